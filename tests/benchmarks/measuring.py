@@ -1,6 +1,7 @@
 """What benchmarks share: the corpora, a timer, tables in Markdown, and a window."""
 
 import os
+import re
 import statistics
 import time
 from contextlib import contextmanager
@@ -17,6 +18,21 @@ def corpus_path(name):
 @cache
 def corpus(name):
     return read_corpus(corpus_path(name))
+
+
+@cache
+def repeated_treebank(count):
+    """One file of ``count`` trees: copies of wsj-sample, indented as it is.
+
+    Each copy has proper nouns of its own, so that the vocabulary grows as in a real corpus.
+    """
+    text = "".join(path.read_text() for path in sorted(corpus_path("wsj-sample").rglob("*.mrg")))
+    trees = re.split(r"^(?=\()", text, flags=re.MULTILINE)[1:]
+    path = Path(os.environ["GI_HOME"]) / f"{count}.mrg"
+    with path.open("w") as out:
+        for copy, first in enumerate(range(0, count, len(trees))):
+            out.write(re.sub(r"(\(NNP [^()\s]+)", rf"\g<1>{copy}", "".join(trees[: count - first])))
+    return path
 
 
 def seconds(work):
