@@ -1,16 +1,84 @@
-"""The one way in which kernels are compiled."""
+"""The one way in which kernels are compiled, and where the results are kept."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+import hashlib
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Any, Self, TypeVar, cast
 
 import numba
+import numpy as np
+
+from engine.places import cache_folder, is_checkout
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A working copy keeps to numba's own rules, or any edit would recompile every kernel.
+_IS_INSTALLED = not is_checkout()
+_SETTING_LOCATOR = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and run without the GIL."""
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # No folder is writable: compile afresh in each process.
+        with _release_locator() if _IS_INSTALLED else nullcontext():
+            return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    except (OSError, RuntimeError):  # No folder is writable: compile afresh in each process.
         return cast(Function, numba.njit(nogil=True)(function))
+
+
+@contextmanager
+def _release_locator() -> Iterator[None]:
+    """The setting is numba's for the whole process, which may have the user's own kernels."""
+    with _SETTING_LOCATOR:
+        before = numba.config.CACHE_LOCATOR_CLASSES
+        numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ReleaseLocator.__name__}"
+        try:
+            yield
+        finally:
+            numba.config.CACHE_LOCATOR_CLASSES = before
+
+
+@cache
+def _release_folder() -> Path:
+    """A folder of the user's, named after everything that goes into a kernel."""
+    digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    return Path(numba.config.CACHE_DIR or cache_folder("kernels"), digest.hexdigest()[:16])
+
+
+class ReleaseLocator:
+    """Tells numba where an installed copy keeps a kernel. The methods are numba's interface.
+
+    numba's own locators look only at the kernel's file, so after an upgrade they would load a
+    kernel with an old callee from another file built in. In a bundle they also depend on the
+    working directory, and on which of the two programs is running.
+    """
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        self._py_file = file  # numba reads this to word a warning.
+        self._line = function.__code__.co_firstlineno
+        self._folder = _release_folder() / function.__module__
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
+        locator = cls(function, file)
+        locator.ensure_cache_path()
+        return locator
+
+    def ensure_cache_path(self) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=self._folder).close()
+
+    def get_cache_path(self) -> str:
+        return str(self._folder)
+
+    def get_source_stamp(self) -> str:
+        return self._folder.parent.name
+
+    def get_disambiguator(self) -> str:
+        return str(self._line)
