@@ -6,15 +6,15 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
+from subprocess import DEVNULL
 
 # Up to this many edges take a few hundredths of a second, less than starting a process does.
 _QUICK_EDGES = 40
 _SECONDS = 4.0
 _ONE_AT_A_TIME = threading.Lock()
-_WORKER = (
-    "import sys, pygraphviz; graph = pygraphviz.AGraph(string=sys.stdin.read()); "
-    "sys.stdout.buffer.write(graph.draw(format='plain', prog=sys.argv[1]))"
-)
+# A bundle's executable is not an interpreter: given this first argument, it calls `serve`.
+WORKER_FLAG = "--graphviz-worker"
 
 
 def plain_layout(dot: str, program: str, edges: int, check: Callable[[], object]) -> str | None:
@@ -22,26 +22,30 @@ def plain_layout(dot: str, program: str, edges: int, check: Callable[[], object]
 
     ``check`` is called while waiting, and may raise to cancel.
     """
-    if edges > _QUICK_EDGES:
-        return _in_a_process(dot, program, check)
     try:
-        import pygraphviz
-
+        if edges > _QUICK_EDGES:
+            return _in_a_process(dot, program, check)
         with _ONE_AT_A_TIME:
-            return str(pygraphviz.AGraph(string=dot).draw(format="plain", prog=program).decode())
+            return _laid_out(dot, program).decode()
     except (ImportError, OSError, ValueError):
         return None
 
 
+def _laid_out(dot: str, program: str) -> bytes:
+    import pygraphviz
+
+    return bytes(pygraphviz.AGraph(string=dot).draw(format="plain", prog=program))
+
+
 def _in_a_process(dot: str, program: str, check: Callable[[], object]) -> str | None:
-    if getattr(sys, "frozen", False):  # A bundle's executable is not an interpreter.
-        return None
-    # -P keeps a file in the user's folder from being imported in place of a library.
-    command, deadline = [sys.executable, "-P", "-c", _WORKER, program], time.monotonic() + _SECONDS
-    with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+") as result:
-        source.write(dot)
-        source.seek(0)
-        process = subprocess.Popen(command, stdin=source, stdout=result, stderr=subprocess.DEVNULL)
+    # -P keeps this file's neighbours from being imported in place of a library.
+    worker = [WORKER_FLAG] if getattr(sys, "frozen", False) else ["-P", __file__]
+    deadline = time.monotonic() + _SECONDS
+    with tempfile.TemporaryDirectory() as folder:
+        graph = Path(folder, "graph")
+        graph.write_bytes(dot.encode())
+        command = [sys.executable, *worker, program, str(graph)]
+        process = subprocess.Popen(command, stdin=DEVNULL, stdout=DEVNULL, stderr=DEVNULL)
         try:
             while process.poll() is None and time.monotonic() < deadline:
                 check()
@@ -49,5 +53,14 @@ def _in_a_process(dot: str, program: str, check: Callable[[], object]) -> str | 
         finally:
             process.kill()
             process.wait()
-        result.seek(0)
-        return result.read() if process.returncode == 0 else None
+        return graph.read_text("utf-8") if process.returncode == 0 else None
+
+
+def serve(program: str, file: str) -> None:
+    """Replace a graph with its layout. A windowed program may have no standard streams."""
+    graph = Path(file)
+    graph.write_bytes(_laid_out(graph.read_text("utf-8"), program))
+
+
+if __name__ == "__main__":
+    serve(*sys.argv[1:])
