@@ -76,8 +76,8 @@ def parse_corpus(model: Automata, corpus: Corpus, trees: Sequence[DependencyTree
     A sentence that the automata reject is parsed by their smoothed copies, and says so.
     """
     records, smoothed, too_long = [], 0, 0
-    for record, tree in zip(words_only(corpus).records(), trees, strict=True):
-        parse = model.parse(tree.tags)
+    parses = model.parse_all([tree.tags for tree in trees])
+    for record, tree, parse in zip(words_only(corpus).records(), trees, parses, strict=True):
         if len(tree.tags) > LONGEST:
             too_long += 1
             _remark(record, "none: too long, so each word hangs on the one before")

@@ -1,7 +1,7 @@
 """How well automata fit unseen samples, and how well they parse."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -77,19 +77,28 @@ def total_fit(model: Automata, samples: Mapping[Key, Sample]) -> Fit:
 
 
 def attachment_of(tree: DependencyTree, heads: tuple[int, ...] | None) -> Attachment:
-    if heads is None:
-        return Attachment(1, 1, len(tree.tags))
-    # Head -1 picks the last item, which is the root's own class.
-    classes = (*tree.tags, None)
-    pairs = list(zip(tree.heads or (), heads, strict=True))
-    right_word = sum([gold == ours for gold, ours in pairs])
-    right_tag = sum([classes[gold] == classes[ours] for gold, ours in pairs])
-    return Attachment(1, 0, len(pairs), right_word, right_tag)
+    return _attachment([tree], [heads])
 
 
-def attachment(model: Automata, trees: Iterable[DependencyTree]) -> Attachment:
-    total = Attachment()
-    for tree in trees:
-        parse = model.parse(tree.tags)
-        total += attachment_of(tree, parse.heads if parse else None)
-    return total
+def attachment(model: Automata, trees: Sequence[DependencyTree]) -> Attachment:
+    parses = model.parse_all([tree.tags for tree in trees])
+    return _attachment(trees, [parse.heads if parse else None for parse in parses])
+
+
+def _attachment(
+    trees: Sequence[DependencyTree], found: Sequence[tuple[int, ...] | None]
+) -> Attachment:
+    tokens = wrong_word = wrong_tag = 0
+    for tree, heads in zip(trees, found, strict=True):
+        tokens += len(tree.tags)
+        if heads is None:
+            wrong_word, wrong_tag = wrong_word + len(tree.tags), wrong_tag + len(tree.tags)
+            continue
+        # Head -1 picks the last item, which is the root's own class.
+        classes = (*tree.tags, None)
+        for gold, ours in zip(tree.heads or (), heads, strict=True):
+            if gold != ours:
+                wrong_word += 1
+                wrong_tag += classes[gold] != classes[ours]
+    unparsed = found.count(None)
+    return Attachment(len(trees), unparsed, tokens, tokens - wrong_word, tokens - wrong_tag)

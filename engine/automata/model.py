@@ -89,4 +89,10 @@ class Automata(Mapping[Key, Automaton]):
 
     def parse(self, tags: Sequence[str]) -> Parse | None:
         """The most probable projective tree over tags without punctuation, if there is any."""
-        return self.in_use._parser.parse(self.known(tags))
+        return self.parse_all([tags])[0]
+
+    def parse_all(self, sentences: Sequence[Sequence[str]]) -> list[Parse | None]:
+        """As ``parse``, for many sentences and on every core."""
+        return self.in_use._parser.parse(
+            [*map(self.known, sentences)] if self.smooth else sentences
+        )

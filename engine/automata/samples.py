@@ -73,12 +73,14 @@ def left_out(excluded: dict[str, int]) -> str:
     return f"left out {', '.join(parts)}" if parts else ""
 
 
-def dependent_bodies(tree: DependencyTree) -> list[Body]:
+def dependent_bodies(
+    tree: DependencyTree, body: Callable[[str, str, Symbols], Body] = Body
+) -> list[Body]:
     """Left and right for each word in turn, each read from the head outwards."""
     tags, bodies = tree.tags, []
     for tag, left, right in zip(tags, *dependents(tree.heads or ()), strict=True):
-        bodies.append(Body(tag, LEFT, tuple([tags[word] for word in left])))
-        bodies.append(Body(tag, RIGHT, tuple([tags[word] for word in right])))
+        bodies.append(body(tag, LEFT, tuple([tags[word] for word in left]) if left else ()))
+        bodies.append(body(tag, RIGHT, tuple([tags[word] for word in right]) if right else ()))
     return bodies
 
 
@@ -100,8 +102,8 @@ def dependent_material(trees: Iterable[DependencyTree]) -> Material:
     every = list(trees)
     usable = [tree for tree in every if not tree.flaw]
     # Equal bodies share one object, which keeps a large corpus small.
-    shared = cache(lambda body: body)
-    bodies = [list(map(shared, dependent_bodies(tree))) for tree in usable]
+    shared = cache(Body)
+    bodies = [dependent_bodies(tree, shared) for tree in usable]
     return Material(usable, bodies, exclusions(every))
 
 

@@ -11,6 +11,7 @@ from engine.automata.learners import Learner, Trainer
 from engine.automata.measures import SCORED_LENGTH, Attachment, Fit, attachment, total_fit
 from engine.automata.model import Automata
 from engine.automata.samples import Material, Sample
+from engine.parallel import workers
 from engine.progress import Report, silent
 
 _PARTS = 5
@@ -75,7 +76,7 @@ class Folds:
     def attachment(self, learner: Learner, progress: Report = silent) -> Attachment:
         total = Attachment()
         for trainer, held_out, _ in () if self._material.phrases else self._enough():
-            short = (tree for tree in held_out.trees if len(tree.tags) <= self.longest)
+            short = [tree for tree in held_out.trees if len(tree.tags) <= self.longest]
             total += attachment(trainer.learn(learner, progress), short)
         return total
 
@@ -92,15 +93,16 @@ class Folds:
         if not self._starts:
             return candidates[len(candidates) // 2]
         merits = []
-        for number, candidate in enumerate(candidates, 1):
-            progress(f"trying alpha {number} of {len(candidates)}")
-            if self._material.phrases:
-                merits.append(-self.fit(replace(candidate, smooth=True), progress).bits)
-            else:
-                merits.append(
-                    self.attachment(replace(candidate, smooth=False), progress).right_word
-                )
+        with workers():
+            for number, candidate in enumerate(candidates, 1):
+                progress(f"trying alpha {number} of {len(candidates)}")
+                merits.append(self._merit(candidate, progress))
         return candidates[_peak(merits)]
+
+    def _merit(self, learner: Learner, progress: Report) -> float:
+        if self._material.phrases:
+            return -self.fit(replace(learner, smooth=True), progress).bits
+        return self.attachment(replace(learner, smooth=False), progress).right_word
 
     def without(self, index: int, learner: Learner) -> Automata | None:
         """Automata that have not seen the corpus's sentence ``index``."""

@@ -29,6 +29,10 @@ class _Child(NamedTuple):
     weight: int
 
 
+def _phrase_over(label: str, edge: str, head: _Child) -> _Child:
+    return _Child(label, True, edge, head.word_class, head.weight)
+
+
 class HeadFinder:
     """Punctuation heads only a phrase with no word, and a trace only a phrase of traces.
 
@@ -44,8 +48,10 @@ class HeadFinder:
         self._fallback = fallback_rules().phrases
         # A treebank repeats a few thousand productions, so each is decided once.
         self._choose = cache(self._chosen)
+        self._turn = cache(self._first_search)
         self._terminal = cache(self._described)
         self._category = cache(category)
+        self._phrase = cache(_phrase_over)
 
     def is_word(self, word: str, tag: str) -> bool:
         """Whether a terminal is not punctuation."""
@@ -70,7 +76,7 @@ class HeadFinder:
             seen = tuple([terminals[~node] if node < 0 else phrases[node] for node in nodes])
             heads.child[phrase] = child = nodes[self._choose(label, seen)]
             heads.word[phrase] = word = ~child if child < 0 else heads.word[child]
-            phrases[phrase] = _Child(label, True, phrase_edges[phrase], *terminals[word][3:])
+            phrases[phrase] = self._phrase(label, phrase_edges[phrase], terminals[word])
         return heads
 
     def governors(self, record: Record) -> list[int]:
@@ -95,13 +101,19 @@ class HeadFinder:
         places = [at for at, child in enumerate(children) if child.weight == heaviest]
         if marked := [at for at in places if children[at].edge in self.rules.edges]:
             return marked[0]
-        names = {at: self._names(children[at]) for at in places}
-        searches = self._searches(label)
-        for from_right, wanted in searches:
-            for at in reversed(places) if from_right else places:
-                if any(matches(name, wanted) for name in names[at]):
-                    return at
-        return places[-1 if searches[-1].from_right else 0]
+        turns = [self._turn(label, children[at]) for at in places]
+        first = min(turns)
+        found = [at for at, turn in zip(places, turns, strict=True) if turn == first]
+        return found[-1 if first[1] else 0]
+
+    def _first_search(self, label: str, child: _Child) -> tuple[int, bool]:
+        """The number and direction of the first search that finds a child. One that none finds
+        comes after them all, in the direction of the last."""
+        names, searches = self._names(child), self._searches(label)
+        for number, (from_right, wanted) in enumerate(searches):
+            if any(matches(name, wanted) for name in names):
+                return number, from_right
+        return len(searches), searches[-1].from_right
 
     def _names(self, child: _Child) -> tuple[str, ...]:
         kind = self.tagset.kind_of(child.label) if child.is_phrase else child.word_class

@@ -68,11 +68,8 @@ def dependency_trees(
         if progress and index % _PROGRESS_STEP == 0:
             progress(f"finding heads in sentence {index + 1:,} of {len(corpus):,}")
         spoken = record.spoken()
-        positions = tuple(
-            position
-            for position, at in enumerate(spoken)
-            if finder.is_word(record.words[at], record.tags[at])
-        )
+        is_word = list(map(finder.is_word, record.words, record.tags))
+        positions = tuple([position for position, at in enumerate(spoken) if is_word[at]])
         kept = [spoken[position] for position in positions]
         words = tuple([record.words[at] for at in kept])
         lemmas = record.word_fields.get("lemma")
