@@ -1,16 +1,93 @@
-"""Map a function over batches on every core, or on whatever executor the caller supplies."""
+"""Map a function over batches on every core, or on whatever executor the caller supplies.
+
+Batches never depend on the number of workers, and results are received in order. So the outcome
+is the same to the last bit wherever the work is done.
+"""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import TypeVar
+from itertools import chain, islice
+from typing import Any, TypeVar
+
+from engine.errors import InputError
+from engine.progress import Report, silent
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
 
-_EXECUTOR: ContextVar[Executor | None] = ContextVar("executor", default=None)
+# For each worker: how many tasks may be unfinished, and how many may be ahead of a slow one.
+_UNFINISHED, _AHEAD = 2, 16
+_POLL_SECONDS = 0.1
+_USUAL_SIZE = 16
+
+
+class WorkersError(InputError):
+    """The workers cannot be reached or used. It is no fault of any one task."""
+
+
+class Pool:
+    """Where tasks go, ``size`` at a time. This one does each on the spot."""
+
+    size = 1
+
+    def submit(self, function: Callable[[Item], Value], item: Item) -> Future[Value]:
+        future: Future[Value] = Future()
+        future.set_result(function(item))
+        return future
+
+    def sharing(self, values: Sequence[object]) -> AbstractContextManager[None]:
+        return nullcontext()
+
+    def watch(self) -> None:
+        """Called while results are awaited. It raises if they will never come."""
+
+    def result(self, future: Future[Value]) -> Value:
+        return future.result()
+
+    def abandon(self, future: Future[Any]) -> None:
+        future.cancel()
+
+
+_ON_THE_SPOT = Pool()
+_POOL: ContextVar[Pool | None] = ContextVar("pool", default=None)
+_IS_ABANDONED: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=lambda: False)
+
+
+class _Flag(threading.Event):
+    """Sent to another process, it is never set."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Flag, ()
+
+
+class _ExecutorPool(Pool):
+    def __init__(self, executor: Executor) -> None:
+        self._executor, self.size = executor, getattr(executor, "_max_workers", _USUAL_SIZE)
+        self._abandoned: dict[Future[Any], _Flag] = {}
+
+    def submit(self, function: Callable[[Item], Value], item: Item) -> Future[Value]:
+        flag = _Flag()
+        future = self._executor.submit(as_task, function, item, flag.is_set)
+        self._abandoned[future] = flag
+        future.add_done_callback(self._abandoned.pop)
+        return future
+
+    def abandon(self, future: Future[Any]) -> None:
+        if not future.cancel() and (flag := self._abandoned.get(future)):
+            flag.set()
 
 
 def core_count() -> int:
@@ -20,48 +97,116 @@ def core_count() -> int:
 
 
 @contextmanager
-def using(executor: Executor) -> Iterator[Executor]:
-    """Within this block and this thread, work goes to ``executor``. It is not shut down."""
-    token = _EXECUTOR.set(executor)
+def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    token = variable.set(value)
     try:
-        yield executor
+        yield
     finally:
-        _EXECUTOR.reset(token)
+        variable.reset(token)
+
+
+def using(executor: Executor | Pool) -> AbstractContextManager[None]:
+    """Within this block and this thread, work goes to ``executor``. It is not shut down."""
+    return _setting(_POOL, executor if isinstance(executor, Pool) else _ExecutorPool(executor))
 
 
 @contextmanager
-def workers() -> Iterator[Executor]:
-    """The executor in use, or else threads that last as long as the block."""
-    with ExitStack() as stack:
-        executor = _EXECUTOR.get()
-        if executor is None:
-            executor = stack.enter_context(ThreadPoolExecutor(core_count()))
-        yield stack.enter_context(using(executor))
+def on_cores(count: int) -> Iterator[None]:
+    """Within this block and this thread, work keeps to so many cores, or at least one."""
+    with ThreadPoolExecutor(max(count, 1)) as pool, using(pool if count > 1 else _ON_THE_SPOT):
+        yield
+
+
+def workers() -> AbstractContextManager[None]:
+    """Unless work has somewhere to go, a thread for each core for as long as the block lasts."""
+    return nullcontext() if _POOL.get() else on_cores(core_count())
+
+
+def sharing(*values: object) -> AbstractContextManager[None]:
+    """Within this block, a cluster's worker gets each value once, however many tasks hold it."""
+    return (_POOL.get() or _ON_THE_SPOT).sharing(values)
+
+
+def as_task(
+    function: Callable[[Item], Value], item: Item, is_abandoned: Callable[[], bool]
+) -> Value:
+    """A task does its own batches one by one, as the other workers have tasks too."""
+    with using(_ON_THE_SPOT), _setting(_IS_ABANDONED, is_abandoned):
+        return function(item)
+
+
+def stop_if_abandoned() -> None:
+    """Ends a task whose result nobody awaits any more."""
+    if _IS_ABANDONED.get()():
+        raise CancelledError
+
+
+class TaskReport:
+    """Progress and cancelling for a long task. Sent to another process, it only cancels."""
+
+    def __init__(self, report: Report = silent) -> None:
+        self._report = report
+
+    def __call__(self, message: str) -> None:
+        stop_if_abandoned()
+        self._report(message)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return TaskReport, ()
 
 
 def mapped(
     function: Callable[[Item], Value],
-    items: Sequence[Item],
+    items: Iterable[Item],
     receive: Callable[[Value], object],
+    report: Report = silent,
 ) -> None:
     """Give ``receive`` each result in the order of the items, whichever is ready first.
 
-    ``function`` must be pure, and it and the items picklable. A single item is done on the spot.
-    If ``receive`` raises, the work that has not begun is dropped.
+    ``function`` must be pure, and it and the items picklable. Items are drawn only a few ahead of
+    the workers, and a single one is done on the spot. If ``receive`` raises, or ``report`` while
+    it waits, the rest of the work is dropped.
 
     >>> sizes = []
     >>> mapped(abs, [-3, 1, -2], sizes.append)
     >>> sizes
     [3, 1, 2]
     """
-    if len(items) == 1:
-        receive(function(items[0]))
-        return
-    with workers() as executor:
-        waiting = [executor.submit(function, item) for item in items][::-1]
+    rest = iter(items)
+    first = list(islice(rest, 2))
+    with workers():
+        pool = _POOL.get()
+        if pool is None or len(first) < 2:
+            pool = _ON_THE_SPOT
         try:
-            while waiting:
-                receive(waiting.pop().result())
-        finally:
-            for future in waiting:
-                future.cancel()
+            _in_order(pool, function, chain(first, rest), receive, report)
+        except BrokenExecutor as error:
+            raise WorkersError(f"The executor has lost a worker: {error}") from error
+
+
+def _in_order(
+    pool: Pool,
+    function: Callable[[Item], Value],
+    items: Iterator[Item],
+    receive: Callable[[Value], object],
+    report: Report,
+) -> None:
+    waiting: deque[Future[Value]] = deque()
+    try:
+        while True:
+            stop_if_abandoned()
+            unfinished = [future for future in waiting if not future.done()]
+            room = min(_UNFINISHED * pool.size - len(unfinished), _AHEAD * pool.size - len(waiting))
+            if waiting and waiting[0].done():
+                receive(pool.result(waiting.popleft()))
+            elif room > 0 and (drawn := list(islice(items, 1))):
+                waiting.append(pool.submit(function, drawn.pop()))
+            elif waiting:
+                wait(unfinished, _POLL_SECONDS, FIRST_COMPLETED)
+                report("")
+                pool.watch()
+            else:
+                return
+    finally:
+        for future in waiting:
+            pool.abandon(future)

@@ -34,3 +34,7 @@ MaxLength = Annotated[
     int | None,
     Option(metavar="N", min=1, help="Only sentences of at most N words, without punctuation."),
 ]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Run on the Dask cluster at tcp://HOST:PORT, if you trust it."),
+]

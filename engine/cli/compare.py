@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from engine.cli import arguments, settings
 from engine.cli.bound import TimeLimit
@@ -23,6 +23,7 @@ _OUTPUT_HELP = "Write the table as .csv or .tex, or the plot as .svg, .pdf or .p
 
 
 def compare(
+    context: Context,
     inputs: arguments.Inputs,
     methods: Annotated[
         list[str] | None,
@@ -55,6 +56,7 @@ def compare(
     seed: settings.Seed = None,
     protocol: settings.Protocol = None,
     time_limit: TimeLimit = 60,
+    scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     format: arguments.Format = None,
     encoding: arguments.Encoding = None,
@@ -63,6 +65,7 @@ def compare(
 ) -> None:
     """Score a grid of methods, chunk kinds, levels and strategies, with baselines and ceilings."""
     from engine.analysis.settings import Settings
+    from engine.cluster import running_on
     from engine.comparing import tables
     from engine.comparing.grid import BASELINES, paper_cells
     from engine.comparing.paper import PAPER_KEY, paper_tables
@@ -81,6 +84,7 @@ def compare(
     for output in outputs or ():
         tables.export_format(output)
     refuse_overwriting(outputs or [], [*inputs, chunk_file])
+    context.with_resource(running_on(scheduler, progress))
     files = Files(format, encoding, tagset, skip_broken)
     corpus = files.read(inputs)
     scope = files.scope_of(corpus, max_length, chunk_file)

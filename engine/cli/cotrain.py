@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import Context, Option
 
 from engine.cli import arguments, settings
 from engine.cli.files import Files, check_output, refuse_overwriting, write
@@ -32,6 +32,7 @@ def _file(help: str) -> Any:
 
 
 def cotrain(
+    context: Context,
     labeled: Annotated[Path, _file("The trees to learn from. Each part may also be a folder.")],
     test: Annotated[Path, _file("The sentences to parse. Any gold trees are only scored against.")],
     output: arguments.Output,
@@ -60,6 +61,7 @@ def cotrain(
     max_length: Annotated[
         int | None, Option(metavar="N", min=1, help="Score only sentences of at most N words.")
     ] = None,
+    scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     to: arguments.To = None,
     format: arguments.Format = None,
@@ -70,6 +72,7 @@ def cotrain(
     """Co-train a lexicalised parser on a few trees and much text, and parse the test part."""
     from functools import partial
 
+    from engine.cluster import running_on
     from engine.dependencies.head_rules import named_rules
     from engine.drawing.cotraining_plot import draw_rounds
     from engine.drawing.plots import picture_format, save_plot
@@ -95,6 +98,7 @@ def cotrain(
     heads = named_rules(head_rules) if head_rules else None
     resumed = LoopState.load(checkpoint) if checkpoint and checkpoint.exists() else None
 
+    context.with_resource(running_on(scheduler, progress))
     files = Files(format, encoding, tagset, skip_broken)
     trees = files.read([labeled])
     read = {

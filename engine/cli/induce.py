@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from engine.cli import arguments, settings
 from engine.cli.files import Files, check_output, refuse_overwriting, write
@@ -12,6 +12,7 @@ from engine.errors import SettingError
 
 
 def induce(
+    context: Context,
     inputs: arguments.Inputs,
     output: arguments.Output,
     method: settings.Method = None,
@@ -31,6 +32,7 @@ def induce(
     save_model: Annotated[
         Path | None, Option(metavar="FILE.npz", help="Save the model that was learned.")
     ] = None,
+    scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     to: arguments.To = None,
     format: arguments.Format = None,
@@ -43,6 +45,7 @@ def induce(
     from engine.analysis.models import read_model, settings_for, write_model
     from engine.analysis.settings import Settings
     from engine.analysis.summary import induction_as_dict, induction_facts
+    from engine.cluster import running_on
 
     chosen = settings.changed_settings(
         *(Settings(), options, chunks, level, chunks_from),
@@ -63,6 +66,7 @@ def induce(
     refuse_overwriting([output, save_model], [*inputs, chunk_file, model])
     if (level or strategy) and not chosen.chunks:
         tell("warning", ["--level and --strategy have no effect without --chunks"])
+    context.with_resource(running_on(scheduler, progress))
     files = Files(format, encoding, tagset, skip_broken)
     corpus = files.read(inputs)
     scope = files.scope_of(corpus, max_length, chunk_file).with_model(saved)

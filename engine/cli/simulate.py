@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from engine.cli import arguments, settings
 from engine.cli.files import Files, refuse_overwriting
@@ -13,6 +13,7 @@ from engine.errors import SettingError
 
 
 def simulate(
+    context: Context,
     inputs: arguments.Inputs,
     output: Annotated[
         Path | None,
@@ -31,6 +32,7 @@ def simulate(
     ] = "NP,VP,PP",
     level: Annotated[str, Option(metavar="N|all", help="Mark chunks down to this level.")] = "all",
     protocol: settings.Protocol = None,
+    scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     format: arguments.Format = None,
     encoding: arguments.Encoding = None,
@@ -38,13 +40,12 @@ def simulate(
     skip_broken: arguments.SkipBroken = False,
 ) -> None:
     """Replay an annotator from gold trees, and show what each round teaches the adaptive method."""
-    from dataclasses import replace
-
     from engine.analysis.scope import Scope
     from engine.analysis.settings import Settings
+    from engine.cluster import running_on
     from engine.drawing.learning_plots import draw_simulation
     from engine.drawing.plots import picture_format, save_plot
-    from engine.review.simulation import ORDERS, averaged, simulated
+    from engine.review.simulation import ORDERS, mean_curves
 
     chosen = settings.changed_settings(
         *(Settings(method="adaptive"), options, chunks, level, None),
@@ -59,13 +60,11 @@ def simulate(
     if output:
         picture_format(output)
         refuse_overwriting([output], inputs)
+    context.with_resource(running_on(scheduler, progress))
     files = Files(format, encoding, tagset, skip_broken)
     scope = Scope(files.read(inputs), max_length)
-    seeded = [replace(chosen, seed=chosen.seed + run) for run in range(runs)]
-    curves = {
-        name: averaged([simulated(scope, each, sentences, name, progress) for each in seeded])
-        for name in (ORDERS if order == "both" else [order])
-    }
+    orders = ORDERS if order == "both" else [order]
+    curves = mean_curves(scope, chosen, sentences, orders, runs, progress)
     measure, titled = f"F1 ({chosen.protocol})", {f"{k} order": v for k, v in curves.items()}
     progress(" ")
     if as_json:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from typing import Any
 
 from engine.analysis.induction import Induction, remarks_on
 from engine.analysis.learning import evidence_in, learned, retagged
@@ -18,6 +17,7 @@ from engine.evaluation.score import Score
 from engine.evaluation.significance import confidence_interval
 from engine.evaluation.unts.bound import unts_bound
 from engine.induction.base import Model
+from engine.parallel import WorkersError
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 from engine.wording import figure
@@ -74,19 +74,6 @@ class Run:
         return f"{self.method}, {self.supervision}" if self.role is Role.METHOD else self.method
 
 
-class LocalReport:
-    """Progress and cancelling for a task on this machine. Sent elsewhere, it falls silent."""
-
-    def __init__(self, report: Report = silent) -> None:
-        self._report = report
-
-    def __call__(self, message: str) -> None:
-        self._report(message)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return LocalReport, ()
-
-
 @dataclass(frozen=True, eq=False)
 class Task:
     """With no ``model``, one is learned. ``seconds`` limits the search for the UNTS ceiling."""
@@ -105,6 +92,8 @@ def perform(task: Task) -> tuple[Run, Model | None]:
     task.report("")
     try:
         return (_ceiling(task), None) if task.role in _CEILINGS else _induced(task)
+    except WorkersError:
+        raise
     except (InputError, SettingError) as error:
         cause = str(error)
     except MemoryError:

@@ -1,8 +1,6 @@
 """Run many cells on every core, learning each model once."""
 
-import threading
 from collections.abc import Mapping, Sequence
-from concurrent.futures import CancelledError
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +10,7 @@ from engine.analysis.settings import Settings
 from engine.arrays import Longs
 from engine.comparing.bounds import require_gold
 from engine.comparing.grid import BASELINES, model_key, plain_settings
-from engine.comparing.runs import LocalReport, Role, Run, Task, perform
+from engine.comparing.runs import Role, Run, Task, perform
 from engine.errors import InputError
 from engine.evaluation.ceilings import against_gold
 from engine.evaluation.comparison import Comparison
@@ -20,7 +18,7 @@ from engine.evaluation.protocols import named_protocol
 from engine.evaluation.significance import Difference, paired_test
 from engine.evaluation.unts.bound import SECONDS
 from engine.induction.base import Model
-from engine.parallel import mapped, workers
+from engine.parallel import TaskReport, mapped, sharing, workers
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
@@ -96,11 +94,7 @@ def studied(
     models: dict[object, Model | None] = {}
     keys = [(role, model_key(settings)) for role, settings in wanted]
 
-    over = threading.Event()
-
     def tell(message: str) -> None:
-        if over.is_set():
-            raise CancelledError
         done = f"{len(runs)} of {len(wanted)} runs done"
         report(f"{done}; {message}" if message else "")
 
@@ -108,7 +102,7 @@ def studied(
         role, settings = wanted[at]
         own = corrections if role is Role.METHOD else NO_CORRECTIONS
         place = scopes[settings.max_length]
-        return Task(role, settings, place, own, models.get(keys[at]), seconds, LocalReport(tell))
+        return Task(role, settings, place, own, models.get(keys[at]), seconds, TaskReport(tell))
 
     def run_all(places: list[int]) -> None:
         waiting = iter(places)
@@ -120,13 +114,11 @@ def studied(
                 models.setdefault(keys[at], outcome[1])
             report(f"{len(runs)} of {len(wanted)} runs done")
 
-        mapped(perform, [task(at) for at in places], receive)
+        with sharing(*models.values()):
+            mapped(perform, [task(at) for at in places], receive, report)
 
-    with workers():
-        try:
-            # First whatever learns a model, and then whatever only parses with one.
-            run_all([at for at, key in enumerate(keys) if keys.index(key) == at])
-            run_all([at for at in range(len(wanted)) if at not in runs])
-        finally:
-            over.set()  # After Ctrl+C, nobody waits for the runs that are under way.
+    with workers(), sharing(*scopes.values(), corrections):
+        # First whatever learns a model, and then whatever only parses with one.
+        run_all([at for at, key in enumerate(keys) if keys.index(key) == at])
+        run_all([at for at in range(len(wanted)) if at not in runs])
     return Study([runs[at] for at in range(len(wanted))], scopes, bool(corrections.annotations))

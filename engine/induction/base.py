@@ -51,6 +51,7 @@ class Model(Protocol):
 
     And ``confidences(text, spans)``: for each span, in word positions, a probability or NaN.
     And ``parse_within(text, chunks)``, if it can itself choose among the trees that fit chunks.
+    And a ``batch_size``, if it is so slow that a few hundred sentences are worth a worker's while.
     """
 
     def parse(self, text: Text) -> Spans:

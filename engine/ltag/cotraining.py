@@ -4,7 +4,6 @@ import hashlib
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ from engine.ltag.parsing import FALLBACKS, parse_corpus
 from engine.ltag.parts import Parts, extracted
 from engine.ltag.search import Found
 from engine.ltag.state import LoopState, Round
+from engine.parallel import sharing
 from engine.progress import Progress, Report, silent
 from engine.wording import counted
 
@@ -104,9 +104,11 @@ class Cotraining:
             )
         state = resumed or self._start
         while len(state.waiting) + len(state.cache):
-            state = self._round(state)
+            parser = self._retrained(state)
+            with sharing(parser):
+                state = self._round(parser, self._scored(parser, state))
             keep(state)
-        rounds = self._scored(state)[1].rounds if self._text else ()
+        rounds = self._scored(self._retrained(state), state).rounds if self._text else ()
         self._report("training on everything")
         parser = self._trained(self.data.analyses.joined(state.added))
         return Trained(parser, rounds, len(self.data.trees), state.added.size, self._remarks(state))
@@ -114,19 +116,21 @@ class Cotraining:
     def _trained(self, analyses: Analyses) -> Parser:
         return Parser(self.data.grammar, analyses, self.data.listed, self.options)
 
-    def _scored(self, state: LoopState) -> tuple[Parser, LoopState]:
+    def _retrained(self, state: LoopState) -> Parser:
         self._report(f"round {len(state.rounds) + 1}, training")
-        parser, gold = self._trained(self._seed_trees.joined(state.added)), self._development
+        return self._trained(self._seed_trees.joined(state.added))
+
+    def _scored(self, parser: Parser, state: LoopState) -> LoopState:
+        gold = self._development
         parsed = parse_corpus(parser, gold, report=lambda _: self._report(""))
         comparison = parsed.compared_with(gold)
         f1 = comparison.score.f1 if comparison else None
         rounds = (*state.rounds, Round(state.added.size, f1))
         self._report(progress_of(rounds))
-        return parser, replace(state, rounds=rounds)
+        return replace(state, rounds=rounds)
 
-    def _round(self, state: LoopState) -> LoopState:
-        number, options = len(state.rounds), self.options
-        parser, state = self._scored(state)
+    def _round(self, parser: Parser, state: LoopState) -> LoopState:
+        number, options = len(state.rounds) - 1, self.options
         if options.growth:
             n = options.first_n + number * options.growth
         else:
@@ -152,7 +156,8 @@ class Cotraining:
         """Steps 4 to 6: parses by their place in the cache, n from each model."""
         sentences = [self._text[at] for at in cache.tolist()]
         verdicts = in_batches(
-            partial(_verdicts, parser),
+            parser,
+            _verdicts,
             sentences,
             lambda done: self._report(f"round {number}, {done:,} of {len(cache):,} in the cache"),
         )
@@ -163,7 +168,7 @@ class Cotraining:
                 wanted = n - len(picked)
                 tried, ranked = ranked[:wanted], ranked[wanted:]
                 chosen = [sentences[at] for at in tried]
-                parses = in_batches(parser.from_n_best, chosen, lambda _: self._report(""))
+                parses = in_batches(parser, Parser.from_n_best, chosen, lambda _: self._report(""))
                 picked |= {at: p.steps for at, p in zip(tried, parses, strict=True) if p}
         parsed = [(at, v.parse) for at, v in enumerate(verdicts) if v.parse and at not in picked]
         parsed.sort(key=lambda pair: -pair[1].score)

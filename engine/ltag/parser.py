@@ -16,7 +16,7 @@ from engine.ltag.grammar import PARENT, TREE, Analyses, Grammar
 from engine.ltag.options import CotrainingOptions
 from engine.ltag.search import Found, Search
 from engine.ltag.supertagger import Supertagger, Tagging
-from engine.parallel import mapped
+from engine.parallel import mapped, sharing
 
 Value = TypeVar("Value")
 LONGEST = 100
@@ -138,7 +138,7 @@ class Parser:
     def parse_all(
         self, sentences: Sequence[Tokens], done: Callable[[int], object], strict: bool = False
     ) -> list[Parse]:
-        return in_batches(partial(self.parse, strict=strict), sentences, done)
+        return in_batches(self, partial(Parser.parse, strict=strict), sentences, done)
 
 
 def _pieces(sentence: Tokens) -> int:
@@ -146,7 +146,8 @@ def _pieces(sentence: Tokens) -> int:
 
 
 def in_batches(
-    work: Callable[[Sequence[Tokens]], list[Value]],
+    parser: Parser,
+    work: Callable[[Parser, Sequence[Tokens]], list[Value]],
     sentences: Sequence[Tokens],
     done: Callable[[int], object],
 ) -> list[Value]:
@@ -157,5 +158,7 @@ def in_batches(
         results.extend(batch)
         done(len(results))
 
-    mapped(work, [sentences[at : at + _BATCH] for at in range(0, len(sentences), _BATCH)], receive)
+    batches = (sentences[at : at + _BATCH] for at in range(0, len(sentences), _BATCH))
+    with sharing(parser):
+        mapped(partial(work, parser), batches, receive)
     return results

@@ -1,6 +1,9 @@
 """An annotator replayed from gold, who corrects the model's chunks a few sentences at a time."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +14,7 @@ from engine.arrays import Array
 from engine.corpus.spans import Spans
 from engine.errors import InputError
 from engine.induction.base import Evidence
+from engine.parallel import TaskReport, mapped, sharing
 from engine.progress import Report, silent
 from engine.review.queue import review_queue
 from engine.review.teaching import Course, Labelled, marked, predicted
@@ -68,6 +72,30 @@ def simulated(
         score = course.gold_f1(model, tested)
         points.append(Point(len(read), int(lengths[read].sum()), edits, score))
     return points
+
+
+def mean_curves(
+    scope: Scope,
+    settings: Settings,
+    sentences: int,
+    orders: Sequence[str],
+    runs: int,
+    report: Report = silent,
+) -> dict[str, list[Point]]:
+    """For each order, the mean of so many runs, whose seeds count up from that of the settings."""
+    seeded = [replace(settings, seed=settings.seed + run) for run in range(runs)]
+    replay = partial(_replayed, scope, sentences, TaskReport(report))
+    curves: list[list[Point]] = []
+    with sharing(scope):
+        mapped(replay, product(orders, seeded), curves.append, report)
+    return {order: averaged(curves[at * runs :][:runs]) for at, order in enumerate(orders)}
+
+
+def _replayed(
+    scope: Scope, sentences: int, report: Report, run: tuple[str, Settings]
+) -> list[Point]:
+    order, settings = run
+    return simulated(scope, settings, sentences, order, report)
 
 
 def averaged(runs: Sequence[Sequence[Point]]) -> list[Point]:

@@ -1,6 +1,7 @@
 """From a model and chunks to whole trees, with the punctuation put back."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,13 @@ from engine.compiled import kernel
 from engine.corpus.spans import Origin, Spans, span_keys
 from engine.corpus.text import Text
 from engine.induction.base import Model
+from engine.parallel import mapped, sharing
 from engine.progress import Report, silent
 from engine.supervision.constraining import constrain
 from engine.supervision.correcting import correct
 from engine.supervision.units import constituents, units
 
-# Between batches the work can be cancelled.
+# The most sentences that a worker takes at once, unless the model has its own ``batch_size``.
 _BATCH = 4000
 
 
@@ -56,25 +58,26 @@ def supervised_trees(
 
     No induced span covers the same content as one that is ``rejected``.
     """
-    if len(text) <= _BATCH:
-        return _trees(model, text, chunks, strategy, rejected)
-    parts = []
-    for first in range(0, len(text), _BATCH):
-        report(f"sentence {first + 1:,} of {len(text):,}")
-        some = np.arange(first, min(first + _BATCH, len(text)))
-        parts.append(
-            _trees(
-                model,
-                text.take(some),
-                chunks.take(some),
-                strategy,
-                rejected and rejected.take(some),
-            )
-        )
+    count = -(-len(text) // getattr(model, "batch_size", _BATCH))
+    if count <= 1:
+        return _trees(model, strategy, (text, chunks, rejected))
+    parts: list[Spans] = []
+
+    def receive(part: Spans) -> None:
+        parts.append(part)
+        report(f"{len(text) * len(parts) // count:,} of {len(text):,} sentences")
+
+    batches = (
+        (text.take(some), chunks.take(some), rejected and rejected.take(some))
+        for some in np.array_split(np.arange(len(text)), count)
+    )
+    with sharing(model, text.vocabulary):
+        mapped(partial(_trees, model, strategy), batches, receive, report)
     return Spans.joined(parts)
 
 
-def _trees(model: Model, text: Text, chunks: Spans, strategy: str, rejected: Spans | None) -> Spans:
+def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None]) -> Spans:
+    text, chunks, rejected = batch
     chunks = _unrejected(text, STRATEGIES[strategy].constituents(text, chunks), rejected)
     content_chunks = text.to_content(chunks)
     if (within := getattr(model, "parse_within", None)) and strategy != "units":

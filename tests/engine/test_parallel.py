@@ -1,9 +1,10 @@
 import threading
-from concurrent.futures import ThreadPoolExecutor
+import time
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import pytest
 
-from engine.parallel import mapped, using, workers
+from engine.parallel import TaskReport, mapped, on_cores, using
 
 
 def test_results_come_in_order_though_the_first_is_last_to_finish():
@@ -24,8 +25,8 @@ def test_a_supplied_executor_is_used_and_left_running():
         with using(executor):
             mapped(lambda _: threading.current_thread().name, [1, 2], names.append)
         assert names == ["supplied_0"] * 2 and executor.submit(abs, -1).result() == 1
-        with workers() as afterwards:
-            assert afterwards is not executor
+        mapped(lambda _: threading.current_thread().name, [1, 2], names.append)
+        assert "supplied_0" not in names[2:]
 
 
 def test_cancelling_drops_the_work_that_has_not_begun():
@@ -44,3 +45,60 @@ def test_cancelling_drops_the_work_that_has_not_begun():
             mapped(work, range(9), cancel)
         cancelled.set()
     assert begun in ([0], [0, 1])
+
+
+def test_cancelling_ends_the_tasks_that_are_under_way():
+    begun, ended = threading.Barrier(3, timeout=30), []
+
+    def work(item):
+        begun.wait()
+        try:
+            for _ in range(3000):
+                TaskReport()("")
+                time.sleep(0.01)
+        except CancelledError:
+            ended.append(item)
+
+    def cancel(_):
+        begun.wait()
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), on_cores(2):
+        mapped(work, [0, 1], print, cancel)
+    assert sorted(ended) == [0, 1]
+
+
+def test_items_are_drawn_only_so_far_ahead_of_a_slow_one():
+    drawn, results, waits, go = [], [], [], threading.Event()
+
+    def report(_):
+        waits.append(len(drawn))
+        if waits.count(32) == 2:
+            go.set()
+
+    items = (drawn.append(item) or item for item in range(200))
+    with on_cores(2):
+        mapped(
+            lambda item: item or go.wait(30), items, lambda _: results.append(len(drawn)), report
+        )
+    assert results[0] == 32 and len(results) == 200
+
+
+def test_a_task_does_its_own_batches_itself():
+    def outer(_):
+        threads = []
+        mapped(lambda _: threading.get_ident(), range(5), threads.append)
+        return set(threads) == {threading.get_ident()}
+
+    results = []
+    with on_cores(2):
+        mapped(outer, range(4), results.append)
+    assert results == [True] * 4
+
+
+@pytest.mark.parametrize("cores", [0, 1])
+def test_one_core_takes_no_other_thread(cores):
+    threads = []
+    with on_cores(cores):
+        mapped(lambda _: threading.get_ident(), range(3), threads.append)
+    assert threads == [threading.get_ident()] * 3

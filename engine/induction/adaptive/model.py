@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -27,6 +27,8 @@ _VERSION = 1
 @dataclass(frozen=True, eq=False)
 class AdaptiveModel:
     """``taught`` counts the annotated sentences that it learned from."""
+
+    batch_size: ClassVar[int] = 250
 
     separators: SeparatorModel
     parser: Parser

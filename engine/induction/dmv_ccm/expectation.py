@@ -1,6 +1,6 @@
 """The E-step: a pure function of one batch of sentences, and the sum over the batches."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from engine.charts.cells import Cells
 from engine.charts.valence import Valence, head_posteriors
 from engine.induction.ccm import Ccm
 from engine.induction.dmv import Dmv
-from engine.parallel import mapped
+from engine.parallel import Item, mapped
 
 
 class Features(NamedTuple):
@@ -73,36 +73,42 @@ def step(
 ) -> tuple[float, Ccm | None, Dmv | None]:
     """The log of the total weight of all trees, and the parameters for the next round."""
     tallies = (ccm.yields, ccm.contexts) if ccm else ()
-    tasks = [
+    tasks = (
         Task(
             batch,
             tuple(t.weights[f.distinct] for t, f in zip(tallies, batch.features, strict=True)),
             dmv.probabilities if dmv else None,
         )
         for batch in batches
-    ]
-    return _summed(tasks, ccm, dmv, tick)
+    )
+    return _summed(expect, tasks, batches, ccm, dmv, tick)
 
 
 def split_start(batches: Sequence[Batch], ccm: Ccm, tick: Callable[[], object]) -> Ccm:
     """The counts of trees that are made by splitting each span at a uniformly random place."""
-    tasks = []
-    for batch in batches:
-        chance = batch.allowed / np.maximum(Cells(batch.offsets).width - 1, 1)
-        ones = tuple(np.ones(len(each.distinct)) for each in batch.features)
-        tasks.append(Task(batch._replace(allowed=chance), ones, None))
-    return _summed(tasks, ccm, None, tick)[1] or ccm
+    return _summed(_expect_splits, batches, batches, ccm, None, tick)[1] or ccm
+
+
+def _expect_splits(batch: Batch) -> Sums:
+    chance = batch.allowed / np.maximum(Cells(batch.offsets).width - 1, 1)
+    ones = tuple(np.ones(len(each.distinct)) for each in batch.features)
+    return expect(Task(batch._replace(allowed=chance), ones, None))
 
 
 def _summed(
-    tasks: Sequence[Task], ccm: Ccm | None, dmv: Dmv | None, tick: Callable[[], object]
+    work: Callable[[Item], Sums],
+    tasks: Iterable[Item],
+    batches: Sequence[Batch],
+    ccm: Ccm | None,
+    dmv: Dmv | None,
+    tick: Callable[[], object],
 ) -> tuple[float, Ccm | None, Dmv | None]:
     log_totals: list[float] = []
     bracketed = [np.zeros(len(each.seen)) for each in ((ccm.yields, ccm.contexts) if ccm else ())]
     counts = Valence.zeros(len(dmv.counts.root) if dmv else 0)
 
     def add(sums: Sums) -> None:
-        features = tasks[len(log_totals)].batch.features
+        features = batches[len(log_totals)].features
         log_totals.append(sums.log_total)
         for total, feature, part in zip(bracketed, features, sums.bracketed, strict=True):
             total[feature.distinct] += part
@@ -110,7 +116,7 @@ def _summed(
             total += part
         tick()
 
-    mapped(expect, tasks, add)
+    mapped(work, tasks, add)
     if ccm:
         yields = replace(ccm.yields, bracketed=bracketed[0])
         ccm = replace(ccm, yields=yields, contexts=replace(ccm.contexts, bracketed=bracketed[1]))

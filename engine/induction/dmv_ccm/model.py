@@ -47,6 +47,7 @@ class History(NamedTuple):
 class EmModel:
     has_ccm: ClassVar[bool] = False
     has_dmv: ClassVar[bool] = False
+    batch_size: ClassVar[int] = 1000
 
     alphabet: Alphabet
     ccm: Ccm | None

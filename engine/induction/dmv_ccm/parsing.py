@@ -14,7 +14,7 @@ from engine.induction.ccm import Ccm
 from engine.induction.dmv import Dmv
 from engine.induction.dmv_ccm.alphabet import Alphabet
 from engine.induction.dmv_ccm.expectation import posteriors
-from engine.parallel import mapped
+from engine.parallel import mapped, sharing
 
 
 def parse(text: Text, alphabet: Alphabet, ccm: Ccm | None, dmv: Dmv | None, limit: int) -> Spans:
@@ -34,7 +34,8 @@ def parse(text: Text, alphabet: Alphabet, ccm: Ccm | None, dmv: Dmv | None, limi
         offsets, rows = gather(tag_offsets, pieces)
         work.append((offsets, tags[rows], stand_ins.take(pieces)))
     found: list[Ints] = []
-    mapped(partial(_best, ccm, dmv), work, found.append)
+    with sharing(ccm, dmv):
+        mapped(partial(_best, ccm, dmv), work, found.append)
 
     pieces = np.concatenate([group[rows[:, 0]] for group, rows in zip(groups, found, strict=True)])
     bounds, word_of = np.concatenate(found)[:, 1:] + tag_offsets[pieces, None], owners(tags_before)

@@ -25,7 +25,7 @@ from engine.induction.dmv_ccm.alphabet import Alphabet
 from engine.induction.dmv_ccm.expectation import Batch, Features, split_start, step
 from engine.induction.dmv_ccm.model import CcmModel, DmvCcmModel, DmvModel, EmModel, History
 from engine.induction.dmv_ccm.options import CcmOptions, DmvOptions, EmOptions
-from engine.parallel import workers
+from engine.parallel import sharing, workers
 from engine.progress import Progress
 from engine.wording import counted
 
@@ -67,7 +67,7 @@ def learn(evidence: Evidence, options: EmOptions) -> EmModel:
 
     ccm = dmv = None
     curve: list[float] = []
-    with workers():
+    with workers(), sharing(*parts):
         if isinstance(options, CcmOptions) and keys is not None:
             ccm = split_start(parts, _counted(parts, keys, size, options), tick)
         if isinstance(options, DmvOptions):

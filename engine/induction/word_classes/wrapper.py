@@ -26,7 +26,9 @@ class OverWordClasses:
         return self.inner.parse(self.classes.applied(text))
 
     def __getattr__(self, name: str) -> Any:
-        """The optional methods of a model, where the inner one has them."""
+        """The optional parts of a model, where the inner one has them."""
+        if name == "batch_size":
+            return getattr(self.inner, name)
         if name not in ("parse_within", "confidences"):
             raise AttributeError(name)
         method = getattr(self.inner, name)

@@ -1,7 +1,5 @@
 import csv
-import pickle
 import threading
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.resources import files
 
@@ -70,20 +68,6 @@ def test_two_methods_are_learned_at_the_same_time(english, add_method, monkeypat
         add_method(name, lambda _: meeting.wait())
     study = studied(Scope(english), Grid(["one", "other"], []).cells(Settings()), references=False)
     assert all(run.score for run in study.runs)
-
-
-def test_tasks_and_results_survive_the_way_to_another_machine(english):
-    class Remote(ThreadPoolExecutor):
-        def submit(self, function, task):
-            function, task = pickle.loads(pickle.dumps((function, task)))
-            return super().submit(lambda: pickle.loads(pickle.dumps(function(task))))
-
-    cells = Grid(["separators"]).cells(Settings())
-    here = studied(Scope(english), cells)
-    with Remote(1) as remote, parallel.using(remote):
-        there = studied(Scope(english), cells, report=lambda _: None)
-    assert tables.grid_table(there) == tables.grid_table(here)
-    assert all(run.score for run in there.runs)
 
 
 def test_a_cell_that_cannot_run_says_why_and_the_rest_go_on(english, add_method, tmp_path):

@@ -99,7 +99,7 @@ def test_with_no_annotation_the_trees_are_the_separators(english):
 
 def test_annotation_improves_and_labels_the_other_sentences(taught):
     others = np.flatnonzero(np.diff(taught.chunks.offsets) == 0)
-    ours, theirs = (each.comparison.score_of(others).f1 for each in (taught, taught.without_chunks))
+    ours, theirs = (each.score_of(others).f1 for each in (taught.comparison, taught.without_chunks))
     assert ours > theirs + 5
     spans = taught.spans.take(others)
     assert {spans.names[label] for label in spans.label} == {*KINDS, "X"}

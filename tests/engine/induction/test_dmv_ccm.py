@@ -225,8 +225,8 @@ class Remote(ThreadPoolExecutor):
 
     def submit(self, *call):
         self.calls += 1
-        function, item = pickle.loads(pickle.dumps(call))
-        return super().submit(lambda: pickle.loads(pickle.dumps(function(item))))
+        function, *given = pickle.loads(pickle.dumps(call))
+        return super().submit(lambda: pickle.loads(pickle.dumps(function(*given))))
 
 
 @each_method

@@ -1,0 +1,165 @@
+"""A Dask cluster as a pool. The scheduler sees only bytes, and so needs no GI Desktop."""
+
+import asyncio
+import math
+import operator
+import pickle
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from importlib import metadata
+from typing import Any
+
+import dask
+import distributed
+
+from engine.cluster.parcels import Parcel, pickled_without
+from engine.cluster.worker import DISTRIBUTION, own_version, perform
+from engine.parallel import Item, Pool, Value, WorkersError
+from engine.progress import Report
+
+# How long a cluster may be without workers, and how long its scheduler may be silent.
+WORKERLESS_SECONDS, SILENT_SECONDS = 15, 60
+_SURVEY_SECONDS = 0.5
+
+
+@dataclass
+class _Shared:
+    """``parcel`` is a Dask future, made on first use. ``holders`` were given a task with it."""
+
+    value: object
+    parcel: Any = None
+    holders: set[str] = field(default_factory=set)
+
+
+class ClusterPool(Pool):
+    """A parcel is the result of a task, and not scattered data, so that Dask can make it again
+    when the worker that held it dies. It does the same for that worker's tasks."""
+
+    def __init__(self, client: Any, report: Report) -> None:
+        if client.status != "running" or client.asynchronous:
+            raise WorkersError("The Dask client must be connected, and not asynchronous.")
+        self._client, self._address, self._report = client, client.scheduler.address, report
+        self._threads: dict[str, int] = {}
+        self._surveyed = -math.inf
+        self._shared: dict[int, _Shared] = {}
+        self._placed: dict[Future[Any], str] = {}
+        self.watch()
+        self._perform = self._uploaded(perform, next(iter(self._threads)))
+
+    @contextmanager
+    def sharing(self, values: Sequence[object]) -> Iterator[None]:
+        new = {id(v): _Shared(v) for v in values if v is not None and id(v) not in self._shared}
+        self._shared |= new
+        try:
+            yield
+        finally:
+            for key in new:
+                del self._shared[key]
+
+    def submit(self, function: Callable[[Item], Value], item: Item) -> Future[Value]:
+        self.watch()
+        task, keys = pickled_without((function, item), self._shared)
+        needed = [self._shared[key] for key in keys]
+        worker = self._worker_for(needed)
+        for shared in needed:
+            shared.holders.add(worker)
+            if shared.parcel is None:
+                shared.parcel = self._uploaded(Parcel(pickle.dumps(shared.value)), worker)
+        parcels = (shared.parcel for shared in needed)
+        sent = self._sent(worker, operator.call, self._perform, own_version(), task, keys, *parcels)
+        future = asyncio.run_coroutine_threadsafe(self._fetch(sent), self._client.loop.asyncio_loop)
+        self._placed[future] = worker
+        return future
+
+    def result(self, future: Future[Value]) -> Value:
+        try:
+            return future.result()
+        except distributed.KilledWorker as error:
+            raise WorkersError(
+                "One worker after another died on the same batch. They may have too little memory."
+            ) from error
+        except Exception as error:
+            self._survey()  # The cause may be a lost scheduler, or a new worker that is unfit.
+            if isinstance(error, CancelledError):
+                raise WorkersError(f"The scheduler at {self._address} dropped the work.") from error
+            raise
+
+    def watch(self) -> None:
+        began, had_workers = time.monotonic(), bool(self._threads)
+        if began - self._surveyed < _SURVEY_SECONDS:
+            return
+        self._survey()
+        while not self._threads:
+            if time.monotonic() - began > WORKERLESS_SECONDS:
+                state = "has lost all its" if had_workers else "has no"
+                raise WorkersError(
+                    f"The scheduler at {self._address} {state} workers, and none came within "
+                    f"{WORKERLESS_SECONDS} seconds. Start one with: dask worker {self._address}"
+                )
+            self._report("waiting for a worker")
+            time.sleep(_SURVEY_SECONDS)
+            self._survey()
+        self.size = sum(self._threads.values())
+
+    def _survey(self) -> None:
+        """Find out which workers there are, and examine the new ones."""
+        client = self._client
+        try:
+            if client.status != "running":
+                raise ConnectionError
+            threads = client.nthreads(callback_timeout=SILENT_SECONDS)
+            new = [worker for worker in threads if worker not in self._threads]
+            ask = partial(client.run, metadata.version, DISTRIBUTION, on_error="return")
+            versions = ask(workers=new) if new else {}
+        except OSError as error:
+            raise WorkersError(f"The scheduler at {self._address} was lost.") from error
+        for worker, version in versions.items():
+            if isinstance(version, OSError):  # It has died since.
+                del threads[worker]
+            elif version != own_version():
+                has = f"GI Desktop {version}" if isinstance(version, str) else "no GI Desktop"
+                raise WorkersError(
+                    f"The worker at {worker} has {has}. Install version {own_version()} for every "
+                    "worker, and start them again."
+                )
+        self._threads, self._surveyed = threads, time.monotonic()
+
+    def _worker_for(self, needed: Sequence[_Shared]) -> str:
+        """One with an idle thread, or else one that has the parcels.
+
+        Left to itself, Dask queues all the tasks that share a parcel where that parcel is.
+        """
+        self._placed = {task: worker for task, worker in self._placed.items() if not task.done()}
+        tasks = Counter(self._placed.values())
+
+        def cost(worker: str) -> tuple[bool, int, float]:
+            load = tasks[worker] / self._threads[worker]
+            return load >= 1, sum(worker not in shared.holders for shared in needed), load
+
+        return min(self._threads, key=cost)
+
+    def _uploaded(self, value: object, worker: str) -> Any:
+        return self._sent(worker, pickle.loads, pickle.dumps(value))
+
+    def _sent(self, worker: str, *call: object) -> Any:
+        try:
+            with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
+                return self._client.submit(
+                    *call, pure=False, workers=[worker], allow_other_workers=True
+                )
+        except Exception:
+            self._survey()
+            raise
+
+    async def _fetch(self, sent: Any) -> Any:
+        try:
+            await sent.exception()  # It waits for the end, and fetches nothing.
+            # The client fetches results together, so cancelling one fetch would break the others.
+            return pickle.loads(await asyncio.shield(sent.result()))
+        finally:
+            sent.release()

@@ -1,0 +1,28 @@
+"""What runs on a Dask worker."""
+
+import pickle
+from functools import cache
+from importlib import metadata
+
+from distributed import get_worker
+
+from engine.cluster.parcels import Parcel, unpickled_with
+from engine.parallel import WorkersError, as_task
+
+DISTRIBUTION = "gi-desktop"
+
+
+@cache
+def own_version() -> str:
+    return metadata.version(DISTRIBUTION)
+
+
+def perform(version: str, task: bytes, keys: list[int], *parcels: Parcel) -> bytes:
+    """``task`` is a function and an item, less the ``parcels``, which it knows by their keys."""
+    # A worker that has only just joined may get a task before it has been examined.
+    if version != own_version():
+        raise WorkersError(f"A worker has GI Desktop {own_version()}, and not {version}.")
+    worker = get_worker()
+    state = worker.state.tasks.get(worker.get_current_task())
+    function, item = unpickled_with(task, dict(zip(keys, parcels, strict=True)))
+    return pickle.dumps(as_task(function, item, lambda: not state or state.state == "cancelled"))

@@ -1,0 +1,100 @@
+"""Each heavy job on one core, on two, and on a Dask cluster of two workers on this machine."""
+
+from contextlib import ExitStack
+from importlib.util import find_spec
+
+import numpy as np
+
+from engine import Settings, induce
+from engine.analysis.scope import Scope
+from engine.cluster import running_on
+from engine.comparing.grid import Grid
+from engine.comparing.study import studied
+from engine.corpus.spans import Spans
+from engine.induction.base import Evidence
+from engine.induction.registry import METHODS
+from engine.ltag.cotraining import Cotraining
+from engine.ltag.options import CotrainingOptions
+from engine.ltag.parts import Parts
+from engine.parallel import on_cores
+from engine.supervision.trees import supervised_trees
+from tests.benchmarks.measuring import corpus, seconds, table
+
+KINDS = ("NP", "VP", "PP")
+PARSED = {
+    **dict.fromkeys(("separators", "unsuparse", "smallest-grammar"), 500_000),
+    **{"unsuparse+": 100_000, "ccm": 30_000, "dmv": 8000, "dmv+ccm": 8000, "adaptive": 4000},
+}
+
+
+def sentences(count):
+    """Those of CRAFT, over again if need be."""
+    text = corpus("craft").text
+    return text.take(np.arange(count) % len(text))
+
+
+def parsing(method):
+    chunks = KINDS if method == "adaptive" else ()
+    settings = Settings(method=method, chunks=chunks, level=None)
+    model = induce(corpus("craft").take(range(0, 30_000, 60)), settings).model
+
+    def prepared(count):
+        text = sentences(count)
+        return lambda: supervised_trees(model, text, Spans.none(count), "correct")
+
+    return f"Parse with {method}", PARSED[method], prepared
+
+
+def learning(name):
+    def prepared(count):
+        method, evidence = METHODS[name], Evidence.of_text(sentences(count))
+        return lambda: method.learn(evidence, method.options())
+
+    return f"Learn {name}", 30_000, prepared
+
+
+def cotraining(count):
+    trees = corpus("wsj-sample")
+    parts = Parts(trees.take(range(count // 2)), trees.take(range(2000, 2000 + count)).text)
+    return Cotraining(parts, CotrainingOptions(rounds=2)).run
+
+
+def grid(count):
+    part = corpus("craft").take(range(count))
+    cells = Grid(["separators", "unsuparse"], strategies=["correct", "constrain"]).cells(Settings())
+    return lambda: studied(Scope(part), cells, references=False)
+
+
+def jobs():
+    yield from map(parsing, PARSED)
+    yield from map(learning, ("ccm", "dmv", "dmv+ccm", "unsuparse+"))
+    yield "Co-train, 2 rounds", 1000, cotraining
+    yield "Grid of 18 runs", 15_000, grid
+
+
+def rows(address):
+    def timed(place, warm_up, work):
+        with place:
+            warm_up()
+            return seconds(work)
+
+    for title, count, prepared in jobs():
+        # A quarter of the job is enough for every worker to load its kernels.
+        job = prepared(count // 4), prepared(count)
+        one, two = timed(on_cores(1), *job), timed(on_cores(2), lambda: None, job[1])
+        far = timed(running_on(address), *job) if address else None
+        yield title, f"{count:,}", one, two, one / two, *((far, one / far) if far else ("n/a",) * 2)
+
+
+def run():
+    with ExitStack() as stack:
+        address = None
+        if find_spec("distributed"):
+            from tests.loopback import Cluster
+
+            address = stack.enter_context(Cluster(2)).address
+        table(
+            "Seconds on one core, on two, and on two Dask workers",
+            ["Job", "Sentences", "One core", "Two cores", "Speed-up", "Dask", "Speed-up"],
+            rows(address),
+        )
