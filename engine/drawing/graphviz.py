@@ -32,6 +32,7 @@ def plain_layout(dot: str, program: str, edges: int, check: Callable[[], object]
 
 
 def _laid_out(dot: str, program: str) -> bytes:
+    # Never before the QApplication exists: the wheel's copy of libxcb would crash Qt on X11.
     import pygraphviz
 
     return bytes(pygraphviz.AGraph(string=dot).draw(format="plain", prog=program))
