@@ -1,10 +1,15 @@
 """The ``gi-desktop`` command."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gi_desktop.main_window import MainWindow
 
 _NO_DISPLAY = (
     "There is no display, so the window cannot open. The same work can be done from the shell: "
@@ -22,23 +27,32 @@ def main() -> None:
     if sys.platform == "linux" and not any(map(os.environ.get, displays)):
         sys.exit(_NO_DISPLAY)
     try:
-        from PySide6.QtGui import QIcon
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         sys.exit(f"Qt cannot start ({error}). docs/install.md lists the libraries that it needs.")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    application = QApplication(sys.argv[:1])
+    window = shown_window()
+    window.opening.start(paths)
+    sys.exit(application.exec())
+
+
+def shown_window() -> "MainWindow":
+    """Sets up the process for the window, and shows it. There must be a QApplication."""
+    gc.disable()  # Importing makes many objects, and no garbage.
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
 
     from engine.places import resource
     from gi_desktop.faults import FaultCatcher
+    from gi_desktop.interpreter import favour_the_window
     from gi_desktop.main_window import MainWindow
 
-    # Python code in a background job should hand the interpreter back to the window quickly.
-    sys.setswitchinterval(0.001)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = QApplication(sys.argv[:1])
-    application.setApplicationName("GI Desktop")
-    application.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
+    favour_the_window()
+    gc.enable()
+    QApplication.setApplicationName("GI Desktop")
+    QApplication.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
     window = MainWindow()
     sys.excepthook = FaultCatcher(window).hook
     window.show()
-    window.opening.start(paths)
-    sys.exit(application.exec())
+    return window

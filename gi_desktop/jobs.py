@@ -21,7 +21,7 @@ class _Job:
     kind: str
     title: str
     work: Callable[[Report], Any]
-    done: Callable[[Any], None]
+    done: Callable[[Any], object]
     failed: Callable[[Exception], None] | None
     cancelled: Callable[[], None] | None
     unwanted: Callable[[Any], object] | None
@@ -65,7 +65,7 @@ class Jobs(QObject):
         kind: str,
         title: str,
         work: Callable[[Report], Any],
-        done: Callable[[Any], None],
+        done: Callable[[Any], object],
         failed: Callable[[Exception], None] | None = None,
         cancelled: Callable[[], None] | None = None,
         unwanted: Callable[[Any], object] | None = None,
@@ -80,6 +80,14 @@ class Jobs(QObject):
         self._newest[kind] = _Job(kind, title, work, done, failed, cancelled, unwanted)
         self._launch(kind)
         self._announce()
+
+    def ends_within(self, kind: str, seconds: float) -> bool:
+        """Wait a moment for a job. Its result is still delivered by the event loop."""
+        if kind not in self._threads:
+            return True
+        thread = self._threads[kind][0]
+        thread.join(seconds)
+        return not thread.is_alive()
 
     def drop(self, kind: str) -> None:
         """Stop a job whose result is no longer wanted."""

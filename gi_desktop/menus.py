@@ -1,21 +1,20 @@
 """The menu bar. Every command is here, so that all are reachable from the keyboard."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from gi_desktop.commands.opening import SAMPLES, title_of
-from gi_desktop.dialogs.messages import inform, present
 from gi_desktop.dialogs.score_details import show_score_details
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
+from gi_desktop.messages import inform, present
+from gi_desktop.preferences import Preferences
 from gi_desktop.widgets import menu_text
-
-if TYPE_CHECKING:
-    from gi_desktop.main_window import MainWindow
+from gi_desktop.workspace import Workspace
 
 
 def _plain(title: str) -> str:
@@ -25,16 +24,15 @@ def _plain(title: str) -> str:
 class Menus:
     """``actions`` finds each item by its title, without the & and the ellipsis."""
 
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
+    def __init__(self, window: Workspace, reset_layout: Callable[[], None]) -> None:
+        self._window, self._reset_layout = window, reset_layout
+        self._switches: list[QAction] = []
         self.actions: dict[str, QAction] = {}
         self._need_corpus: list[QAction] = []
         bar = window.menuBar()
-        self.file = bar.addMenu("&File")
-        self._file(self.file)
+        self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
-        self.view = bar.addMenu("&View")
-        self._view(self.view)
+        self._view(bar.addMenu("&View"))
         self._corpus(bar.addMenu("&Corpus"))
         self.tools = bar.addMenu("&Tools")
         self._tools(self.tools)
@@ -58,16 +56,17 @@ class Menus:
             self._need_corpus.append(action)
         return action
 
-    def switch(
+    def _switch(
         self, menu: QMenu, title: str, key: str, act: Callable[[bool], None], *keys: str
     ) -> QAction:
         """A check mark that is remembered between runs."""
-        preferences = self._window.preferences
+        preferences = Preferences()
         action = self.add(menu, title, lambda: None, *keys)
         action.setCheckable(True)
         action.toggled.connect(act)
         action.setChecked(preferences.flag(key))
         action.toggled.connect(partial(preferences.set, key))
+        self._switches.append(action)
         return action
 
     def _enable(self) -> None:
@@ -91,6 +90,7 @@ class Menus:
         self.add(menu, "Save the project &as…", window.saving.save_as, "Ctrl+Shift+S")
         self.add(menu, "&Import annotations…", window.importing.choose)
         self.add(menu, "&Export…", window.exporting.choose, "Ctrl+E")
+        self.add(menu, "Make a figu&re…", window.trees_tab.trees.make_figure, "Ctrl+Shift+E")
         self.add(menu, "Save the mode&l…", window.models.save)
         self.add(menu, "Appl&y a saved model…", window.models.apply)
         menu.addSeparator()
@@ -98,7 +98,7 @@ class Menus:
 
     def _list_recent(self) -> None:
         self.recent.clear()
-        for paths in self._window.preferences.recent():
+        for paths in Preferences().recent():
             action = self.recent.addAction(menu_text(f"{title_of(paths)}  ({paths[0].parent})"))
             action.triggered.connect(lambda _=False, paths=paths: self._window.opening.open(paths))
         if self.recent.isEmpty():
@@ -115,7 +115,22 @@ class Menus:
             self.actions.update((_plain(action.text()), action) for action in group)
 
     def _tools(self, menu: QMenu) -> None:
+        raw_text, chunkers = self._window.raw_text, self._window.chunkers
         self.add(menu, "Compare &annotators…", self._window.importing.compare)
+        menu.addSeparator()
+        self.add(menu, "&Paste text…", raw_text.paste, "Ctrl+Shift+V", needs_corpus=False)
+        self.add(menu, "&Tag this text…", raw_text.tag_open_text)
+        self.add(menu, "Save the ta&gger…", raw_text.save_tagger, needs_corpus=False)
+        menu = menu.addMenu("&Chunkers")
+        self.add(menu, "Chunk with &rules", partial(chunkers.choose, "rules"))
+        self.add(menu, "Chunk with a &CRF…", partial(chunkers.choose, "crf"))
+        self.add(menu, "Chunk with the German &PCFG…", partial(chunkers.choose, "pcfg"))
+        menu.addSeparator()
+        self.add(menu, "&Edit the chunk rules…", partial(chunkers.edit_grammar, "rules"))
+        self.add(menu, "Edit the German &grammar…", partial(chunkers.edit_grammar, "pcfg"))
+        menu.addSeparator()
+        self.add(menu, "Chunker &details…", chunkers.show_details)
+        self.add(menu, "&Save the chunker…", chunkers.save)
 
     def _view(self, menu: QMenu) -> None:
         window, tab = self._window, self._window.trees_tab
@@ -128,10 +143,41 @@ class Menus:
         self.add(menu, "Zoom &out", tab.zoom_out.click, "Ctrl+-")
         self.add(menu, "&Fit the trees", tab.fit.click, "Ctrl+0")
         menu.addSeparator()
-        stack = self.switch(menu, "&Stack the trees", "stacked", tab.stacked.setChecked, "Ctrl+L")
+        self._view_switches(menu)
+        menu.addSeparator()
+        self.add(menu, "Collapse what &matches", tab.trees.collapse_matched, "Ctrl+M")
+        self.add(menu, "E&xpand all phrases", tab.trees.expand_all, "Ctrl+Shift+M")
+        menu.addSeparator()
+        self.add(menu, "Se&arch the sentences", window.sentences.search.focus, "Ctrl+F")
+        menu.addSeparator()
+        self.add(menu, "&Reset the layout", self._reset_view, needs_corpus=False)
+
+    def _view_switches(self, menu: QMenu) -> None:
+        tab, switch = self._window.trees_tab, partial(self._switch, menu)
+
+        def show(**shown: bool) -> None:
+            for trees in (tab.trees, self._window.errors_tab.trees):
+                trees.detail = replace(trees.detail, **shown)
+                trees.redraw()
+
+        def keep_as_they_are(on: bool) -> None:
+            for trees in (tab.trees, self._window.errors_tab.trees):
+                trees.adapts = not on
+                trees.redraw()
+
+        stack = switch("&Stack the trees", "stacked", tab.stacked.setChecked, "Ctrl+L")
         tab.stacked.toggled.connect(stack.setChecked)
-        self.switch(menu, "Show &traces", "traces", tab.show_traces)
-        self.switch(menu, "&Hide suggested chunks", "no_suggestions", tab.chunks.hide_suggestions)
+        switch("Show &traces", "traces", lambda on: show(traces=on))
+        switch("&Hide suggested chunks", "no_suggestions", tab.chunks.hide_suggestions)
+        switch("Show &edge labels", "edges", lambda on: show(edges=on))
+        switch("Hide function ta&gs", "no_functions", lambda on: show(function_tags=not on))
+        switch("Hide p&unctuation", "no_punctuation", lambda on: show(punctuation=not on))
+        switch("&Keep long sentences as they are", "no_adapting", keep_as_they_are)
+
+    def _reset_view(self) -> None:
+        for action in self._switches:
+            action.setChecked(False)
+        self._reset_layout()
 
     def _corpus(self, menu: QMenu) -> None:
         window = self._window

@@ -1,8 +1,9 @@
-"""What the window remembers between runs."""
+"""What the window remembers between runs. Whatever is damaged reads as if it were not set."""
 
 import json
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings
 
@@ -13,6 +14,8 @@ _RECENT_LIMIT = 10
 
 
 class Preferences:
+    """All instances share one store."""
+
     def __init__(self) -> None:
         self._store = QSettings(str(user_folder("preferences.ini")), QSettings.Format.IniFormat)
         if not self._store.contains("version"):
@@ -20,26 +23,45 @@ class Preferences:
 
     def recent(self) -> list[list[Path]]:
         """What was opened lately, the newest first. One entry may be several files."""
-        try:
-            return [list(map(Path, entry)) for entry in json.loads(self.text("recent"))]
-        except (ValueError, TypeError):
-            return []
+        entries = (entry for entry in self._list("recent") if entry and _all_are(str, entry))
+        return [list(map(Path, entry)) for entry in entries]
 
     def remember(self, paths: Sequence[Path]) -> None:
         entry = [path.absolute() for path in paths]
         entries = [entry, *(other for other in self.recent() if other != entry)][:_RECENT_LIMIT]
-        self.set("recent", json.dumps([list(map(str, entry)) for entry in entries]))
+        self.set("recent", [list(map(str, entry)) for entry in entries])
 
-    def text(self, key: str, default: str = "") -> str:
-        return str(self._store.value(key, default))
+    def text(self, key: str) -> str:
+        return str(self._store.value(key, ""))
 
     def flag(self, key: str) -> bool:
         return self.text(key).lower() == "true"
+
+    def numbers(self, key: str, count: int, allowed: range) -> list[int] | None:
+        values = self._list(key)
+        fits = len(values) == count and _all_are(int, values) and all(n in allowed for n in values)
+        return values if fits else None
 
     def state(self, key: str) -> QByteArray:
         value = self._store.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 
-    def set(self, key: str, value: str | bool | QByteArray) -> None:
-        self._store.setValue(key, value)
+    def set(self, key: str, value: str | bool | list[Any] | QByteArray) -> None:
+        self._store.setValue(key, json.dumps(value) if isinstance(value, list) else value)
         self._store.sync()
+
+    def forget(self, group: str) -> None:
+        """Every key that starts with the group's name and a slash."""
+        self._store.remove(group)
+        self._store.sync()
+
+    def _list(self, key: str) -> list[Any]:
+        try:
+            value = json.loads(self.text(key))
+        except (ValueError, RecursionError):
+            return []
+        return value if isinstance(value, list) else []
+
+
+def _all_are(kind: type, values: object) -> bool:
+    return isinstance(values, list) and all(type(value) is kind for value in values)

@@ -1,10 +1,8 @@
 """The state of the work in one window. Views listen to it and never to each other."""
 
-import gc
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -27,17 +25,11 @@ from engine.project.project import Project
 from engine.project.unnamed import put_away
 from engine.supervision.corrections import Corrections
 from gi_desktop.jobs import Jobs, Report
+from gi_desktop.rehearsal import rehearse
 
 _ANALYSIS = "analysis"
 # The current tree is painted before the job competes for the interpreter.
 _HEAD_START_SECONDS = 0.04
-
-
-@cache
-def _prepare() -> None:
-    warm_up()
-    # The compiler leaves so many objects that each full collection would stall the window.
-    gc.freeze()
 
 
 @dataclass(frozen=True)
@@ -214,7 +206,7 @@ class Session(QObject):
 
         def work(report: Report) -> Result:
             time.sleep(_HEAD_START_SECONDS)
-            _prepare()
+            warm_up()
             report("")
             if project and not saved:
                 try:
@@ -223,7 +215,9 @@ class Session(QObject):
                     self.saving_failed.emit(error)
             if state.parses:
                 return parser_result(state.scope, state.settings, state.parses)
-            return induced_result(state.scope, state.settings, state.corrections, report)
+            result = induced_result(state.scope, state.settings, state.corrections, report)
+            rehearse(result, state.corrections)
+            return result
 
         self.jobs.start(_ANALYSIS, "Parsing", work, self._arrived, cancelled=self._go_back)
 

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -28,16 +28,6 @@ def tip(text: str) -> str:
 
 def menu_text(text: str) -> str:
     return text.replace("&", "&&")
-
-
-def is_dark(palette: QPalette) -> bool:
-    return palette.base().color().lightness() < 128
-
-
-def blended(front: QColor, back: QColor, share: float) -> QColor:
-    pairs = zip(front.getRgb()[:3], back.getRgb()[:3], strict=True)  # type: ignore[index]
-    red, green, blue = (round(ours * share + theirs * (1 - share)) for ours, theirs in pairs)
-    return QColor(red, green, blue)
 
 
 def label(text: str = "", *, wrap: bool = False, bold: bool = False) -> QLabel:

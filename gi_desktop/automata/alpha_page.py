@@ -1,7 +1,6 @@
 """The chosen automaton's perplexity, missed samples and size against alpha."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Signal
 
@@ -28,7 +27,7 @@ class AlphaPage(Page):
         self._curve: Curve | None = None
         self.plot = PlotView("Perplexity, missed samples and states against alpha", self.jobs)
         self.plot.clicked.connect(self._clicked)
-        self.export = button("Export…", lambda: self.plot.export(Path.cwd() / "alpha.svg"))
+        self.export = button("Export…", lambda: self.plot.export("alpha"))
         footer = row((label(_HELP, wrap=True), 1), self.export)
         self.setLayout(column((self.plot, 1), footer, margin=6))
 

@@ -11,12 +11,10 @@ from engine.dependencies.treebank import DependencyTree
 from engine.drawing.arcs import Arc, lay_out_arcs, word_centres
 from engine.evaluation.matching import Mark
 from engine.wording import shortened
-from gi_desktop.views.plot import paint_hint
+from gi_desktop.views.painting import CENTRED, faint_ink, paint_hint
 from gi_desktop.views.tree_painter import mark_pen
-from gi_desktop.widgets import blended
 
 _LEVEL, _MARGIN = 15, 8
-_CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextDontClip)
 
 
 class ArcRow(NamedTuple):
@@ -54,7 +52,7 @@ class ArcView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         palette, line, top = self.palette(), self.fontMetrics().height(), _MARGIN
-        faint = blended(palette.text().color(), palette.base().color(), 0.68)
+        faint = faint_ink(palette)
         bold = self.font()
         bold.setBold(True)
         with QPainter(self) as painter:
@@ -73,7 +71,7 @@ class ArcView(QWidget):
                     for number, ink in enumerate((palette.text().color(), faint)):
                         painter.setPen(ink)
                         place = QRectF(arc.end, foot + number * line + 2, 0.1, line)
-                        painter.drawText(place, _CENTRED, self._words[arc.dependent][number])
+                        painter.drawText(place, CENTRED, self._words[arc.dependent][number])
 
     def _paint_arc(self, painter: QPainter, arc: Arc, pen: QPen, foot: float) -> None:
         height = foot - _LEVEL * arc.level - 4

@@ -6,8 +6,9 @@ from engine.automata.automaton import LEFT, RIGHT, SIDES
 from engine.automata.frames import HEADINGS, Frame, frames_as_csv, verb_frames
 from engine.formats.staging import stage_text
 from engine.wording import counted
-from gi_desktop.automata.page import Focus, Page, export
+from gi_desktop.automata.page import Focus, Page
 from gi_desktop.automata.study import Study
+from gi_desktop.files import save_in_a_job
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import Choice, button, caption, column, label, row
 
@@ -69,4 +70,6 @@ class FramesPage(Page):
     def _export(self) -> None:
         text = frames_as_csv(self._frames)
         formats = {".csv": "CSV"}
-        export(self, self.jobs, "verb frames", formats, lambda p: stage_text(p, text).commit())
+        save_in_a_job(
+            self, self.jobs, "verb frames", formats, lambda p: stage_text(p, text).commit()
+        )

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QCheckBox
 from engine.automata.grammar import GRAMMAR_FORMATS, Rule, grammar_writer, pcw_rules, rules_of
 from engine.formats.staging import stage_text
 from engine.wording import counted
-from gi_desktop.automata.page import Focus, Page, export
+from gi_desktop.automata.page import Focus, Page
 from gi_desktop.automata.study import Study
+from gi_desktop.files import save_in_a_job
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
@@ -57,7 +58,7 @@ class GrammarPage(Page):
             def save(path: Path) -> None:
                 stage_text(path, grammar_writer(path)(study.learned[0].model)).commit()
 
-            export(self, self.jobs, "grammar", GRAMMAR_FORMATS, save)
+            save_in_a_job(self, self.jobs, "grammar", GRAMMAR_FORMATS, save)
 
 
 def _rule_row(rule: Rule) -> tuple[object, ...]:

@@ -9,10 +9,8 @@ from engine.automata.automaton import Path, Step
 from engine.automata.excerpt import Ends
 from engine.drawing.graph_geometry import RADIUS, GraphLayout, Route
 from engine.drawing.graph_labels import FONT, LINE, label_lines, label_size, line_width, share
-from gi_desktop.views.plot import theme_of
-from gi_desktop.widgets import blended
+from gi_desktop.views.painting import CENTRED, blended, theme_of
 
-_CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextDontClip)
 # Below this zoom, text would be specks.
 _TEXT_ZOOM = 0.35
 
@@ -165,4 +163,4 @@ class GraphPainter:
         self._font.setBold(bold)
         painter.setFont(self._font)
         painter.setPen(ink)
-        painter.drawText(_box(at, 2, LINE), _CENTRED, text)
+        painter.drawText(_box(at, 2, LINE), CENTRED, text)

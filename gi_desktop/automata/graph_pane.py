@@ -15,8 +15,9 @@ from engine.drawing.graph_geometry import GraphLayout
 from engine.drawing.graph_layout import READABLE, lay_out_graph, readable_layout
 from engine.wording import counted, shortened
 from gi_desktop.automata.graph_view import GraphView
-from gi_desktop.automata.page import Focus, export
+from gi_desktop.automata.page import Focus
 from gi_desktop.automata.study import Learned
+from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Report
 from gi_desktop.widgets import ElidedLabel, button, caption, column, label, row, tip
 
@@ -183,4 +184,6 @@ class GraphPane(QWidget):
 
     def _export(self) -> None:
         if graph := self.view.graph:
-            export(self, self._jobs, title_of(self._key), GRAPH_FORMATS, partial(save_graph, graph))
+            save_in_a_job(
+                self, self._jobs, title_of(self._key), GRAPH_FORMATS, partial(save_graph, graph)
+            )

@@ -9,7 +9,7 @@ from engine.automata.excerpt import Ends
 from engine.automata.explanations import about_arrow, about_state
 from engine.drawing.graph_geometry import GraphLayout
 from gi_desktop.automata.graph_painter import GraphPainter, qt_point
-from gi_desktop.views.plot import paint_hint
+from gi_desktop.views.painting import paint_hint
 from gi_desktop.widgets import tip
 
 _LARGEST_FIT, _STEP = 1.4, 1.25

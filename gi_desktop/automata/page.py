@@ -1,8 +1,6 @@
 """What the tab's pages share."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -11,8 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.automata.automaton import LEFT, Key
 from gi_desktop.automata.study import Study
-from gi_desktop.dialogs.messages import choose_target, show_failure
-from gi_desktop.jobs import Jobs, Report
+from gi_desktop.jobs import Report
 from gi_desktop.session import Session
 
 
@@ -34,20 +31,6 @@ class Focus(QObject):
     def list_sentences(self, title: str, study: Study, rows: Sequence[int]) -> None:
         if study is self.study:
             self.session.show_only(title, study.data.indices[list(rows)])
-
-
-def export(
-    parent: QWidget, jobs: Jobs, name: str, formats: Mapping[str, str], save: Callable[[Path], Any]
-) -> None:
-    """Ask for a file, and save to it in a job."""
-
-    def start(path: Path) -> None:
-        failed = partial(show_failure, parent, "The export failed.")
-        jobs.start(f"export {path}", "Exporting", lambda _: save(path), lambda _: None, failed)
-
-    kinds = [(title, extension) for extension, title in formats.items()]
-    stem = "".join(letter if letter.isalnum() else "-" for letter in name)
-    choose_target(parent, f"Export the {name}", Path.cwd() / f"{stem}{kinds[0][1]}", kinds, start)
 
 
 class Page(QWidget):

@@ -11,12 +11,12 @@ from gi_desktop.automata.controls import AutomatonPicker, LearningControls
 from gi_desktop.automata.frames_page import FramesPage
 from gi_desktop.automata.grammar_page import GrammarPage
 from gi_desktop.automata.graph_page import GraphPage
-from gi_desktop.automata.head_rules_dialog import HeadRulesDialog
 from gi_desktop.automata.page import Focus
 from gi_desktop.automata.parse_page import ParsePage
 from gi_desktop.automata.scores_page import ScoresPage
 from gi_desktop.automata.study import Data, Request, Source, Study, Supplied, studied
-from gi_desktop.dialogs.messages import present
+from gi_desktop.dialogs.rules import HeadRulesDialog
+from gi_desktop.messages import present
 from gi_desktop.session import Session
 from gi_desktop.widgets import button, column, label, panel, row
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
@@ -18,13 +17,13 @@ from engine.supervision.candidates import own_candidates
 from engine.supervision.units import gives_base_chunks
 from engine.tagging.tagger import tagged_share
 from engine.wording import counted, figure
-from gi_desktop.chunking.command import Commands
 from gi_desktop.chunking.details import ChunkerDetails
 from gi_desktop.chunking.grammar_editor import GrammarEditor
 from gi_desktop.chunking.training import Request, TrainingDialog
-from gi_desktop.commands.opening import Opening, problems_in_brief
-from gi_desktop.dialogs.messages import inform, present, show_failure
+from gi_desktop.commands.opening import problems_in_brief
+from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Report
+from gi_desktop.messages import inform, present, show_failure
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
 
@@ -36,13 +35,11 @@ _TAKEN_LITERALLY = "These are base chunks, which “How: Units” usually suits 
 _Made = tuple[Chunker, Corpus, list[str], str]
 
 
-class Chunkers(Commands):
+class Chunkers:
     """An edited grammar is kept in the project, as the fact "rules grammar" or "pcfg grammar"."""
 
-    def __init__(
-        self, window: QWidget, session: Session, opening: Opening, notices: Notices
-    ) -> None:
-        super().__init__(window, session, opening, notices)
+    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+        self._window, self._session, self._notices = window, session, notices
         self._latest: tuple[str, Chunker] | None = None
         self._source: Corpus | None = None
         self._scores: ChunkScores | None = None
@@ -57,8 +54,7 @@ class Chunkers(Commands):
         text = state.corpus.text
         if chunker != "rules":
             edit = partial(self.edit_grammar, chunker)
-            folder = self._opening.folder
-            present(TrainingDialog(self._window, state, chunker, folder, self.run, edit))
+            present(TrainingDialog(self._window, state, chunker, self.run, edit))
         elif self._grammar(chunker) or shipped_rules(text.tagset) or not tagged_share(text):
             self.run(Request(Order(chunker), ""))
         else:
@@ -75,8 +71,8 @@ class Chunkers(Commands):
                 self.run(Request(Order(chunker), ""))
 
         if self._session.state:
-            grammar, folder = self._grammar(chunker), self._opening.folder
-            editor = GrammarEditor(self._window, self._session, chunker, grammar, folder, use)
+            grammar = self._grammar(chunker)
+            editor = GrammarEditor(self._window, self._session, chunker, grammar, use)
             if chunker in self._drafts:
                 editor.source.setPlainText(self._drafts[chunker])
             editor.finished.connect(lambda: self._drafts.update({chunker: editor.grammar}))
@@ -114,8 +110,9 @@ class Chunkers(Commands):
             inform(self._window, "There is no chunker to save.", "Choose one under “From” first.")
             return
         name, chunker = self._latest
-        extension = ".rules" if name == "rules" else ".npz"
-        self._offer_to_save("chunker", Path(f"{name}-chunker{extension}"), chunker.save)
+        kinds = {".rules" if name == "rules" else ".npz": "Chunker"}
+        jobs, saved = self._session.jobs, partial(self._notices.post, "export")
+        save_in_a_job(self._window, jobs, "chunker", kinds, chunker.save, saved, f"{name} chunker")
 
     def _grammar(self, chunker: str) -> str | None:
         project = self._session.project

@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QSplitter, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
 from engine.chunking.german.chunker import shipped_grammar
 from engine.chunking.making import read_grammar_file
@@ -17,8 +17,10 @@ from engine.errors import InputError, Problem
 from engine.formats.staging import stage_text
 from engine.wording import counted
 from gi_desktop.chunking.source_edit import ChunkHighlighter, SourceEdit
-from gi_desktop.dialogs.messages import choose_existing, choose_target, show_failure
+from gi_desktop.files import choose_existing, choose_target
+from gi_desktop.messages import show_failure
 from gi_desktop.session import Session
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.widgets import Part, button, caption, column, label, panel, row
 
 _JOB, _PAUSE_MILLISECONDS, _MISTAKES_SHOWN = "grammar preview", 250, 3
@@ -42,13 +44,12 @@ class GrammarEditor(QDialog):
         session: Session,
         chunker: str,
         grammar: str | None,
-        folder: Path,
         use: Callable[[str], None],
     ) -> None:
         super().__init__(parent)
         assert session.state
         self.setWindowTitle(_TITLES[chunker])
-        self._jobs, self._chunker, self._folder = session.jobs, chunker, folder
+        self._jobs, self._chunker = session.jobs, chunker
         corpus, count = session.state.corpus, _SENTENCES[chunker]
         indices = (np.arange(min(count, len(corpus))) + (session.current or 0)) % len(corpus)
         self._numbers = (indices + 1).tolist()
@@ -86,12 +87,9 @@ class GrammarEditor(QDialog):
         return self.source.toPlainText()
 
     def _lay_out(self, footer: Part) -> None:
-        halves = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        halves.addWidget(panel(column(caption("&Grammar", self.source), (self.source, 1))))
-        halves.addWidget(
-            panel(column(caption("&Preview", self.chunks), (self.chunks, 1), self.summary))
-        )
-        halves.setSizes([600, 500])
+        source = column(caption("&Grammar", self.source), (self.source, 1))
+        chunks = column(caption("&Preview", self.chunks), (self.chunks, 1), self.summary)
+        halves = Splitter("grammar editor", (600, 500), panel(source), panel(chunks))
         help = label(_HELP[self._chunker], wrap=True)
         self.setLayout(column((halves, 1), self.message, help, footer, margin=12))
         self.resize(1120, 640)
@@ -134,7 +132,7 @@ class GrammarEditor(QDialog):
             except InputError as error:
                 show_failure(self, f"{paths[0].name} cannot be opened.", error)
 
-        choose_existing(self, "Open a grammar", self._folder, chosen)
+        choose_existing(self, "Open a grammar", chosen)
 
     def _save(self) -> None:
         def chosen(path: Path) -> None:
@@ -143,8 +141,9 @@ class GrammarEditor(QDialog):
             except InputError as error:
                 show_failure(self, "The grammar was not saved.", error)
 
-        kind = (_TITLES[self._chunker], f".{self._chunker}")
-        choose_target(self, "Save the grammar", self._folder / f"grammar{kind[1]}", [kind], chosen)
+        extension = f".{self._chunker}"
+        kinds = {extension: _TITLES[self._chunker]}
+        choose_target(self, "Save the grammar", f"grammar{extension}", kinds, chosen)
 
 
 def _in_brief(problems: Sequence[Problem]) -> str:

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QGroupBox, QPushButton, QRadioButton
 
 from gi_desktop.commands.opening import title_of
-from gi_desktop.dialogs.messages import choose_existing
+from gi_desktop.files import choose_existing
 from gi_desktop.widgets import ElidedLabel, button, menu_text, tip
 
 FILES, SAVED = "files", "saved"
@@ -27,9 +27,8 @@ class Option(NamedTuple):
 class Options(QGroupBox):
     changed = Signal()
 
-    def __init__(self, title: str, options: Iterable[Option], folder: Path) -> None:
+    def __init__(self, title: str, options: Iterable[Option]) -> None:
         super().__init__(title)
-        self._folder = folder
         self._paths: dict[str, list[Path]] = {}
         self._names: dict[str, ElidedLabel] = {}
         self.radios: dict[str, QRadioButton] = {}
@@ -72,4 +71,4 @@ class Options(QGroupBox):
 
         modes = QFileDialog.FileMode
         mode = modes.ExistingFiles if key == FILES else modes.ExistingFile
-        choose_existing(self, self.radios[key].accessibleName(), self._folder, chosen, mode)
+        choose_existing(self, self.radios[key].accessibleName(), chosen, mode)

@@ -2,27 +2,26 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.corpus.builder import joined
 from engine.corpus.corpus import Corpus
+from engine.corpus.joining import joined
 from engine.corpus.layers import with_tags, words_only
-from engine.errors import InputError
 from engine.places import resource
 from engine.project.project import Project
 from engine.tagging.tagger import Tagger, corpus_from_text, tagged_share
 from engine.wording import shortened
-from gi_desktop.chunking.command import Commands
 from gi_desktop.chunking.options import FILES, SAVED, Option
 from gi_desktop.chunking.text_dialog import TextDialog
 from gi_desktop.chunking.training import reading
 from gi_desktop.commands.opening import SAMPLES, Opening, problems_in_brief, title_of
-from gi_desktop.dialogs.messages import inform, present, show_failure
+from gi_desktop.editing.bulk import change_in_bulk
+from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Report
+from gi_desktop.messages import inform, present, show_failure
 from gi_desktop.session import Opened, Session
 from gi_desktop.views.notices import Notices
 
@@ -32,11 +31,12 @@ _ROUGH = "A few dozen model-labelled sentences. Expect many wrong tags."
 _Learning = Callable[[Report], Tagger]
 
 
-class RawText(Commands):
+class RawText:
     def __init__(
         self, window: QWidget, session: Session, opening: Opening, notices: Notices
     ) -> None:
-        super().__init__(window, session, opening, notices)
+        self._window, self._session = window, session
+        self._opening, self._notices = opening, notices
         self._earlier: tuple[str, Project] | None = None
         self._latest: tuple[str, Tagger] | None = None
         self._awaited: tuple[Opened, Callable[[], None]] | None = None
@@ -59,7 +59,8 @@ class RawText(Commands):
             advice = "One is trained by Tools > Paste text and Tools > Tag this text."
             inform(self._window, "There is no tagger to save.", advice)
             return
-        self._offer_to_save("tagger", Path("tagger.npz"), self._latest[1].save)
+        save, saved = self._latest[1].save, partial(self._notices.post, "export")
+        save_in_a_job(self._window, self._session.jobs, "tagger", {".npz": "Tagger"}, save, saved)
 
     def _dialog(self, pasting: bool) -> TextDialog:
         options = []
@@ -76,7 +77,7 @@ class RawText(Commands):
             Option(SAVED, "A saved tagger", "From Tools > Save the tagger."),
             *(Option(name, f"The {name.capitalize()} sample (rough)", _ROUGH) for name in SAMPLES),
         ]
-        dialog = TextDialog(self._window, pasting, options, self._opening.folder, _OPEN)
+        dialog = TextDialog(self._window, pasting, options, _OPEN)
         present(dialog)
         return dialog
 
@@ -129,12 +130,10 @@ class RawText(Commands):
                     for annotator, corrections in old.history.by_annotator.items()
                     for at, annotation in corrections.annotations.items()
                 }
-                try:
-                    project.history.record("Carry over the corrections", changes)
-                except InputError as error:
-                    heading = f"Your corrections are still in {opened.title}, but not here."
-                    show_failure(self._window, heading, error)
-                self._session.edited()
+                record = partial(project.history.record, "Carry over the corrections", changes)
+                heading = f"Your corrections are still in {opened.title}, but not here."
+                failed = partial(show_failure, self._window, heading)
+                change_in_bulk(self._window, self._session, record, failed=failed)
 
         title = f"{opened.title.removesuffix(', tagged')}, tagged"
         self._start(dialog, title, lambda tagger, at: tagger.tagged(old.corpus, at), carry_over)
@@ -171,7 +170,7 @@ class RawText(Commands):
                 f"The tags are automatic, learned from {self._latest[0]}, and some will be wrong."
             )
             self._notices.post(_TOPIC, text)
-            QTimer.singleShot(0, self, awaited[1])
+            QTimer.singleShot(0, self._window, awaited[1])
         elif tagged_share(project.corpus.text):
             self._earlier = opened.title, project
         else:

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
 
-from gi_desktop.widgets import blended
+from gi_desktop.views.painting import blended
 
 _MISTAKE = QColor("#d55e00")
 

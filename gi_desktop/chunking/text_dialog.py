@@ -1,7 +1,6 @@
 """Ask for text to paste, or about the open text, and for what its tagger should learn from."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
@@ -17,7 +16,7 @@ _TAGGING = (
 
 class TextDialog(QDialog):
     def __init__(
-        self, parent: QWidget, pasting: bool, options: Sequence[Option], folder: Path, open_key: str
+        self, parent: QWidget, pasting: bool, options: Sequence[Option], open_key: str
     ) -> None:
         """``open_key`` names the option that stands for the open corpus."""
         super().__init__(parent)
@@ -26,7 +25,7 @@ class TextDialog(QDialog):
         self.text = QPlainTextEdit(tabChangesFocus=True)
         self.text.setAccessibleName("Text")
         self.text.setPlaceholderText("Paste or type your text here.")
-        self.options = Options("Learn the tags from", options, folder)
+        self.options = Options("Learn the tags from", options)
         self.together = QCheckBox("&Induce the grammar from the open corpus's sentences too")
         self.together.setChecked(True)
         self.together.setToolTip(tip("A few sentences are too little to induce a grammar from."))

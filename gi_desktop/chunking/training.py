@@ -75,7 +75,6 @@ class TrainingDialog(QDialog):
         parent: QWidget,
         state: State,
         chunker: str,
-        folder: Path,
         run: Callable[[Request], None],
         edit_grammar: Callable[[], None],
     ) -> None:
@@ -83,7 +82,7 @@ class TrainingDialog(QDialog):
         self.setWindowTitle(TITLES[chunker])
         self._state, self._chunker = state, chunker
         self._done = int(state.corrections.with_status(Status.DONE, len(state.corpus)).sum())
-        self.options = Options("Learn from", _options(chunker, self._done), folder)
+        self.options = Options("Learn from", _options(chunker, self._done))
         self.strategy = Choice("Training strategy", _STRATEGIES)
         self.strategy.show_value(Training().strategy)
         self.rounds = QSpinBox(minimum=1, maximum=50, value=Training().iterations)

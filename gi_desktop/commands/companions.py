@@ -12,19 +12,18 @@ from engine.errors import InputError
 from engine.formats.reading import read_companion
 from engine.supervision.candidates import candidates_from
 from engine.supervision.units import strategy_for
-from gi_desktop.commands.opening import Opening, problems_in_brief
-from gi_desktop.dialogs.messages import choose_existing, show_failure
+from gi_desktop.commands.opening import problems_in_brief
+from gi_desktop.files import choose_existing
 from gi_desktop.jobs import Report
+from gi_desktop.messages import show_failure
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
 
 
 class Companions:
-    def __init__(
-        self, window: QWidget, session: Session, opening: Opening, notices: Notices
-    ) -> None:
+    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
         self._window, self._session = window, session
-        self._opening, self._notices = opening, notices
+        self._notices = notices
 
     def choose_chunk_file(self) -> None:
         def check(source: Corpus, corpus: Corpus) -> None:
@@ -67,4 +66,4 @@ class Companions:
             failed = partial(show_failure, self._window, f"{paths[0].name} cannot be used.")
             self._session.jobs.start("open", "Opening", partial(work, paths[0]), done, failed)
 
-        choose_existing(self._window, title, self._opening.folder, start)
+        choose_existing(self._window, title, start)

@@ -8,24 +8,19 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.formats.registry import WRITABLE
 from engine.project.export import Request, StagedExport, stage_export
-from gi_desktop.commands.opening import Opening
 from gi_desktop.dialogs.export import ExportDialog
-from gi_desktop.dialogs.messages import ask, choose_target, present, show_failure
+from gi_desktop.files import choose_target
+from gi_desktop.messages import ask, present, show_failure
+from gi_desktop.sentences.listing import SentenceList
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
-from gi_desktop.views.sentence_list import SentenceList
 
 
 class Exporting:
     def __init__(
-        self,
-        window: QWidget,
-        session: Session,
-        opening: Opening,
-        notices: Notices,
-        sentences: SentenceList,
+        self, window: QWidget, session: Session, notices: Notices, sentences: SentenceList
     ) -> None:
-        self._window, self._session, self._opening = window, session, opening
+        self._window, self._session = window, session
         self._notices, self._sentences = notices, sentences
 
     def choose(self) -> None:
@@ -49,8 +44,9 @@ class Exporting:
             name = None if path.suffix.lower() in usual - {extension} else format.name
             self._export(Request(path, layer, name, indices, evaluated))
 
-        suggestion = self._opening.folder / f"{layer}{extension}"
-        choose_target(self._window, "Export", suggestion, [(format.title, extension)], chosen)
+        choose_target(
+            self._window, "Export", f"{layer}{extension}", {extension: format.title}, chosen
+        )
 
     def _export(self, request: Request) -> None:
         if project := self._session.project:

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton
 from engine.project.importing import Imported, annotations_in
 from engine.project.project import Project
 from engine.wording import counted
-from gi_desktop.commands.opening import Opening, problems_in_brief
-from gi_desktop.dialogs.messages import choose_existing, inform, present, show_failure
+from gi_desktop.commands.opening import problems_in_brief
 from gi_desktop.editing.annotators import AnnotatorsDialog
 from gi_desktop.editing.edits import Edits
+from gi_desktop.files import choose_existing
+from gi_desktop.messages import inform, present, show_failure
 from gi_desktop.session import Session
 from gi_desktop.widgets import column, label, row
 
@@ -43,20 +44,22 @@ class ImportDialog(QDialog):
 
 
 class Importing:
-    def __init__(self, window: QWidget, session: Session, opening: Opening, edits: Edits) -> None:
-        self._window, self._session, self._opening, self._edits = window, session, opening, edits
+    def __init__(self, window: QWidget, session: Session, edits: Edits) -> None:
+        self._window, self._session, self._edits = window, session, edits
 
     def choose(self) -> None:
-        choose_existing(
-            self._window, "Import a project or chunk file", self._opening.folder, self._read
-        )
+        choose_existing(self._window, "Import a project or chunk file", self._read)
 
     def compare(self, annotator: str = "") -> None:
         project = self._session.project
         if project and project.annotators:
             present(
                 AnnotatorsDialog(
-                    self._window, project, self._edits, annotator or project.annotators[0]
+                    self._window,
+                    project,
+                    self._session.jobs,
+                    self._edits,
+                    annotator or project.annotators[0],
                 )
             )
         else:
@@ -79,8 +82,10 @@ class Importing:
 
         def take_in() -> None:
             name = dialog.name.text().strip() if dialog.theirs.isChecked() else None
-            if self._edits.guarded(lambda: project.take_in(imported, name)) and name:
-                self.compare(name)
+            self._edits.in_bulk(
+                lambda: project.take_in(imported, name),
+                lambda _: self.compare(name) if name else None,
+            )
 
         dialog.accepted.connect(take_in)
         present(dialog)

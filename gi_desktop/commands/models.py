@@ -7,18 +7,16 @@ from PySide6.QtWidgets import QWidget
 
 from engine.analysis.models import read_model, write_model
 from engine.induction.saved import EXTENSION, SavedModel
-from gi_desktop.commands.opening import Opening
-from gi_desktop.dialogs.messages import choose_existing, choose_target, inform, show_failure
+from gi_desktop.files import choose_existing, save_in_a_job
+from gi_desktop.messages import inform, show_failure
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
 
 
 class Models:
-    def __init__(
-        self, window: QWidget, session: Session, opening: Opening, notices: Notices
-    ) -> None:
+    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
         self._window, self._session = window, session
-        self._opening, self._notices = opening, notices
+        self._notices = notices
         session.state_changed.connect(self._show_use)
 
     def save(self) -> None:
@@ -26,18 +24,15 @@ class Models:
         if result is None or (induction := result.induction) is None:
             inform(self._window, "There is no model to save.", "Choose a method first.")
             return
-
-        def chosen(path: Path) -> None:
-            self._session.jobs.start(
-                f"export to {path}",
-                "Saving the model",
-                lambda _: write_model(induction, path),
-                lambda _: self._notices.post("export", f"Saved the model as {path}"),
-                partial(show_failure, self._window, "The model could not be saved."),
-            )
-
-        suggestion = self._opening.folder / f"{induction.settings.method}{EXTENSION}"
-        choose_target(self._window, "Save the model", suggestion, [("Model", EXTENSION)], chosen)
+        save_in_a_job(
+            self._window,
+            self._session.jobs,
+            "model",
+            {EXTENSION: "Model"},
+            partial(write_model, induction),
+            partial(self._notices.post, "export"),
+            induction.settings.method,
+        )
 
     def apply(self) -> None:
         if (state := self._session.state) is None:
@@ -54,7 +49,7 @@ class Models:
                 "open", "Opening", partial(work, paths[0]), self._session.use_model, failed
             )
 
-        choose_existing(self._window, "Apply a saved model", self._opening.folder, chosen)
+        choose_existing(self._window, "Apply a saved model", chosen)
 
     def _show_use(self) -> None:
         saved = self._session.state.scope.saved_model if self._session.state else None

@@ -18,9 +18,10 @@ from engine.project.unnamed import Unsaved, is_unnamed, keep_unnamed, put_away, 
 from engine.wording import counted
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
-from gi_desktop.dialogs.messages import ask, choose_existing, inform, present, show_failure
 from gi_desktop.dialogs.recovery import RecoveryDialog
+from gi_desktop.files import choose_existing
 from gi_desktop.jobs import Report
+from gi_desktop.messages import ask, inform, present, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Opened, Session
 from gi_desktop.views.notices import Notices
@@ -36,17 +37,9 @@ def title_of(paths: Sequence[Path]) -> str:
 
 
 class Opening:
-    def __init__(
-        self, window: QWidget, session: Session, preferences: Preferences, notices: Notices
-    ) -> None:
+    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
         self._window, self._session = window, session
-        self._preferences, self._notices = preferences, notices
-
-    @property
-    def folder(self) -> Path:
-        """Where file dialogs start."""
-        recent = self._preferences.recent()
-        return recent[0][0].parent if recent else Path.home()
+        self._preferences, self._notices = Preferences(), notices
 
     def start(self, paths: Sequence[Path]) -> None:
         """What was named on the command line, or else what was open last, or else the sample."""
@@ -72,11 +65,11 @@ class Opening:
 
     def choose_files(self) -> None:
         mode = QFileDialog.FileMode.ExistingFiles
-        choose_existing(self._window, "Open a corpus", self.folder, self.open, mode)
+        choose_existing(self._window, "Open a corpus", self.open, mode)
 
     def choose_folder(self) -> None:
         mode = QFileDialog.FileMode.Directory
-        choose_existing(self._window, "Open a folder", self.folder, self.open, mode)
+        choose_existing(self._window, "Open a folder", self.open, mode)
 
     def get_corpus(self) -> None:
         dialog = GetCorpusDialog(self._window)

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from engine.errors import InputError
 from engine.project.schema import EXTENSION
 from engine.project.unnamed import is_unnamed, name_project
-from gi_desktop.commands.opening import Opening
-from gi_desktop.dialogs.messages import ask, choose_target, show_failure
+from gi_desktop.files import choose_target
+from gi_desktop.messages import ask, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
@@ -18,16 +18,10 @@ from gi_desktop.views.notices import Notices
 
 class Saving:
     def __init__(
-        self,
-        window: QWidget,
-        session: Session,
-        opening: Opening,
-        preferences: Preferences,
-        notices: Notices,
-        renamed: Callable[[], None],
+        self, window: QWidget, session: Session, notices: Notices, renamed: Callable[[], None]
     ) -> None:
-        self._window, self._session, self._opening = window, session, opening
-        self._preferences, self._notices, self._renamed = preferences, notices, renamed
+        self._window, self._session = window, session
+        self._notices, self._renamed = notices, renamed
         self._asking = False
         session.saving_failed.connect(self._failed)
 
@@ -41,16 +35,15 @@ class Saving:
     def save_as(self) -> None:
         opened = self._session.opened
         stem = Path(opened.title.split(" (")[0]).stem if opened else "project"
-        kinds = [("GI Desktop project", EXTENSION)]
-        suggestion = self._opening.folder / f"{stem}{EXTENSION}"
-        choose_target(self._window, "Save the project as", suggestion, kinds, self._name)
+        kinds = {EXTENSION: "GI Desktop project"}
+        choose_target(self._window, "Save the project as", f"{stem}{EXTENSION}", kinds, self._name)
 
     def _name(self, path: Path) -> None:
         if (project := self._session.project) is None:
             return
 
         def done(_: object) -> None:
-            self._preferences.remember([path])
+            Preferences().remember([path])
             self._notices.post("saving", "")
             self._renamed()
 

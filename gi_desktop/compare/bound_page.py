@@ -19,10 +19,10 @@ from engine.evaluation.unts.bound import SECONDS, has_bound, unts_bound
 from engine.evaluation.unts.exploring import Explorer
 from engine.evaluation.unts.strings import WIDEST_CONTEXT, Alphabet
 from gi_desktop.compare.conflicts_page import ConflictsPage
-from gi_desktop.compare.hinted import Hinted
 from gi_desktop.compare.pair_view import PairView
 from gi_desktop.jobs import Report
 from gi_desktop.session import Session
+from gi_desktop.views.hinted import Hinted
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, label, row, tip
 
 _JOB = "bound"

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHeaderView, QSplitter
+from PySide6.QtWidgets import QHeaderView
 
 from engine.analysis.scope import Scope
 from engine.arrays import Longs
@@ -12,9 +11,10 @@ from engine.comparing.bounds import COMPONENT_HEADINGS, component_table
 from engine.drawing.conflict_plot import draw_conflicts, node_places
 from engine.evaluation.unts.exploring import Explorer, Neighbourhood
 from engine.wording import counted, shortened
-from gi_desktop.compare.hinted import Hinted
 from gi_desktop.session import Session
+from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.plot import PlotView
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, panel, row
 
@@ -45,18 +45,13 @@ class ConflictsPage(Hinted):
             partial(self._list, "occurs", Explorer.sentences_with),
             "List the sentences that have this string",
         )
-        tables = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        tables = Splitter("components", (1000, 1000), self.components, self.strings, vertical=True)
         for table in (self.components, self.strings):
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-            tables.addWidget(table)
         graph = column(
             (self.plot, 1), label(_KEY, wrap=True), row((self.about, 1), self.clashes, self.uses)
         )
-        halves = QSplitter(childrenCollapsible=False)
-        halves.addWidget(tables)
-        halves.addWidget(panel(graph))
-        halves.setSizes([380, 560])
-        self.hold(row(halves))
+        self.hold(row(Splitter("conflicts", (380, 560), tables, panel(graph))))
         self.components.selectionModel().selectionChanged.connect(self._show_component)
         self.strings.selectionModel().selectionChanged.connect(self._show_string)
         self.plot.clicked.connect(self._clicked)
@@ -91,7 +86,7 @@ class ConflictsPage(Hinted):
             [names[string] for string in self._strings],
         )
         self.strings.horizontalHeader().setStretchLastSection(False)
-        self.strings.setColumnWidth(3, self.strings.horizontalHeader().sectionSizeHint(3))
+        self.strings.columns.fit(3, self.strings.horizontalHeader().sectionSizeHint(3))
         self.strings.select_row(0)
 
     def _show_string(self) -> None:

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QComboBox
 from engine.comparing.runs import Run
 from engine.comparing.study import Duel, Study
 from engine.wording import figure
-from gi_desktop.compare.hinted import Hinted
 from gi_desktop.compare.pair_view import PairView
 from gi_desktop.session import Session
+from gi_desktop.views.hinted import Hinted
 from gi_desktop.widgets import Choice, button, column, label, row, tip
 
 _JOB = "two runs"

@@ -31,7 +31,7 @@ class PairView(QWidget):
         super().__init__()
         self._session = session
         self._shown: tuple[Scope, Comparison | None, Comparison] | None = None
-        self.trees, legend = LinkedTrees("Gold", right), Legend()
+        self.trees, legend = LinkedTrees(f"gold beside {right}", "Gold", right), Legend()
         legend.show_for(True, set())
         fit = button("Fit", self.trees.fit, "Show the whole of both trees")
         self.setLayout(column((self.trees, 1), row((legend, 1), *extras, fit)))

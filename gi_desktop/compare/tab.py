@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtGui import QShowEvent
@@ -20,10 +19,11 @@ from engine.supervision.corrections import NO_CORRECTIONS
 from gi_desktop.compare.bound_page import BoundPage
 from gi_desktop.compare.controls import GridControls
 from gi_desktop.compare.duel_page import DuelPage
-from gi_desktop.compare.hinted import Hinted
 from gi_desktop.compare.table_pages import GridPage, PaperPage
-from gi_desktop.dialogs.messages import choose_target, show_failure
+from gi_desktop.files import save_in_a_job
+from gi_desktop.messages import show_failure
 from gi_desktop.session import Session, State
+from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.plot import PlotView
 from gi_desktop.widgets import button, column, label, panel, row, tip
 
@@ -185,15 +185,5 @@ class CompareTab(QWidget):
         sheets = paper_tables(study) if is_paper else [tables.grid_table(study)]
         groups = [tables.TABLE_FORMATS, PICTURE_FORMATS]
         groups = groups[::-1] if self.pages.currentWidget() is self.plot else groups
-        kinds = [(title, extension) for group in groups for extension, title in group.items()]
-
-        def save(path: Path) -> None:
-            self._session.jobs.start(
-                f"export {path}",
-                "Exporting",
-                lambda _: tables.export(study, sheets, path),
-                lambda _: None,
-                partial(show_failure, self, "The export failed."),
-            )
-
-        choose_target(self, "Export the comparison", Path.cwd() / "comparison", kinds, save)
+        save = partial(tables.export, study, sheets)
+        save_in_a_job(self, self._session.jobs, "comparison", {**groups[0], **groups[1]}, save)

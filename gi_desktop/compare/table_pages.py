@@ -8,7 +8,7 @@ from engine.comparing.runs import Run
 from engine.comparing.study import Study
 from engine.comparing.tables import HEADINGS, KEY, grid_table
 from engine.wording import counted
-from gi_desktop.compare.hinted import Hinted
+from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 

@@ -1,6 +1,5 @@
 """Choose the parts to learn from."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -11,7 +10,7 @@ from engine.ltag.parts import FEWEST_TREES
 from engine.supervision.annotation import Status
 from engine.wording import shortened
 from gi_desktop.cotraining.work import Request, Source
-from gi_desktop.dialogs.messages import choose_existing
+from gi_desktop.files import choose_existing
 from gi_desktop.session import State
 from gi_desktop.widgets import Choice, caption, row, tip
 
@@ -41,11 +40,10 @@ class PartChoice(Choice):
 
     changed = Signal()
 
-    def __init__(self, name: str, items: list[Item], folder: Callable[[], Path]) -> None:
+    def __init__(self, name: str, items: list[Item]) -> None:
         super().__init__(name, chosen=self._chosen)
         self.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(12)
-        self._folder = folder
         self.part: Source | Path | None = None
         self.list_sources(items, items[0][0] if items else None)
 
@@ -59,8 +57,9 @@ class PartChoice(Choice):
     def _chosen(self, value: object) -> None:
         if isinstance(value, QFileDialog.FileMode):
             self.show_value(self.part)
-            title, folder = self.accessibleName(), self._folder()
-            choose_existing(self, title, folder, lambda paths: self._chosen(paths[0]), value)
+            choose_existing(
+                self, self.accessibleName(), lambda paths: self._chosen(paths[0]), value
+            )
         else:
             self.list_sources(self._items, value)
             self.changed.emit()
@@ -69,12 +68,12 @@ class PartChoice(Choice):
 class PartControls(QWidget):
     changed = Signal()
 
-    def __init__(self, folder: Callable[[], Path]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.options, self.seed = CotrainingOptions(), 0
-        self.labelled = PartChoice("Labelled trees", [], folder)
-        self.unlabelled = PartChoice("Unlabelled text", [*_UNLABELLED], folder)
-        self.dictionary = PartChoice("Gold tree dictionary", [*_DICTIONARY], folder)
+        self.labelled = PartChoice("Labelled trees", [])
+        self.unlabelled = PartChoice("Unlabelled text", [*_UNLABELLED])
+        self.dictionary = PartChoice("Gold tree dictionary", [*_DICTIONARY])
         self.first = QSpinBox(minimum=1)
         self.first.setAccessibleName("Number of gold trees")
         self.first.setToolTip(tip("How many trees to learn from. The others are scored."))

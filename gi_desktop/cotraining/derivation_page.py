@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QScrollArea, QSplitter, QWidget
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from engine.drawing.derivations import Diagram, derivation_tree, describe_step, elementary_trees
 from engine.ltag.derivations import Derivation
 from engine.ltag.trees import ADJUNCTION, SISTER, SUBSTITUTION
-from gi_desktop.views.plot import theme_of
-from gi_desktop.widgets import ElidedLabel, blended, column, label, panel, row
+from gi_desktop.views.painting import blended, theme_of
+from gi_desktop.views.remembering import Splitter
+from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
 _LINES = {
     SUBSTITUTION: Qt.PenStyle.DashLine,
@@ -96,16 +97,16 @@ class DerivationPage(QWidget):
         self.elementary = DiagramView("Elementary trees")
         self.derivation = DiagramView("Derivation tree")
         self.detail = ElidedLabel()
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves = []
         for view, text in ((self.elementary, _TREES_KEY), (self.derivation, _DERIVATION_KEY)):
             key = ElidedLabel(Qt.AlignmentFlag.AlignRight)
             key.show_text(text)
             heading = row(label(view.accessibleName(), bold=True), (key, 1), margin=4)
             layout = column(heading, (view.area, 1))
             layout.setSpacing(0)
-            splitter.addWidget(panel(layout))
+            halves.append(panel(layout))
             view.word_chosen.connect(self._choose)
-        splitter.setSizes([1000, 1000])
+        splitter = Splitter("derivation", (1000, 1000), *halves, vertical=True)
         self.setLayout(column((splitter, 1), row(self.detail, margin=3)))
 
     def show_derivation(self, steps: Derivation) -> None:

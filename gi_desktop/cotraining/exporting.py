@@ -2,28 +2,29 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
 
 from engine.corpus.corpus import Corpus
 from engine.errors import InputError
 from engine.formats.staging import StagedFile
 from engine.formats.writing import stage_corpus
-from gi_desktop.dialogs.messages import ask, choose_target, show_failure
+from gi_desktop.files import choose_target
+from gi_desktop.jobs import Jobs
+from gi_desktop.messages import ask, show_failure
+from gi_desktop.views.notices import Notices
 
-if TYPE_CHECKING:
-    from gi_desktop.main_window import MainWindow
-
-_KINDS = [
-    ("Brackets", ".mrg"),
-    ("TIGER XML", ".xml"),
-    ("NEGRA export", ".export"),
-    ("Discontinuous brackets", ".discbracket"),
-    ("CoNLL chunks", ".conll"),
-]
+_KINDS = {
+    ".mrg": "Brackets",
+    ".xml": "TIGER XML",
+    ".export": "NEGRA export",
+    ".discbracket": "Discontinuous brackets",
+    ".conll": "CoNLL chunks",
+}
 
 
-def export_parses(window: "MainWindow", trees: Corpus) -> None:
-    failed = partial(show_failure, window, "The export failed.")
+def export_parses(parent: QWidget, jobs: Jobs, notices: Notices, trees: Corpus) -> None:
+    failed = partial(show_failure, parent, "The export failed.")
 
     def commit(staged: StagedFile) -> None:
         try:
@@ -31,20 +32,20 @@ def export_parses(window: "MainWindow", trees: Corpus) -> None:
         except InputError as error:
             failed(error)
         else:
-            window.notices.post("export", f"Exported the parses to {staged.target}")
+            notices.post("export", f"Exported the parses to {staged.target}")
 
     def confirm(staged: StagedFile) -> None:
         if staged.losses:
             answers = {"Export anyway": partial(commit, staged)}
             losses = "\n".join(staged.losses)
-            ask(window, "This format cannot keep everything.", losses, answers, staged.discard)
+            ask(parent, "This format cannot keep everything.", losses, answers, staged.discard)
         else:
             commit(staged)
 
     def stage(path: Path) -> None:
         work = partial(stage_corpus, trees, path, None)
-        window.session.jobs.start(
+        jobs.start(
             f"export to {path}", "Exporting", work, confirm, failed, unwanted=StagedFile.discard
         )
 
-    choose_target(window, "Export the parses", window.opening.folder / "parses.mrg", _KINDS, stage)
+    choose_target(parent, "Export the parses", "parses.mrg", _KINDS, stage)

@@ -12,7 +12,7 @@ from gi_desktop.widgets import button, column, row
 class ParsesPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.trees, self.legend = LinkedTrees("Gold", "Parser"), Legend()
+        self.trees, self.legend = LinkedTrees("parses", "Gold", "Parser"), Legend()
         fit = button("Fit", self.trees.fit, "Show the whole tree. Ctrl and the wheel zoom.")
         layout = column((self.trees, 1), row((self.legend, 1), fit, margin=3))
         layout.setSpacing(0)

@@ -2,10 +2,8 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -13,20 +11,19 @@ from engine.drawing.cotraining_plot import draw_rounds
 from engine.ltag.options import CotrainingOptions
 from engine.ltag.state import Round
 from engine.wording import counted
-from gi_desktop.automata.head_rules_dialog import HeadRulesDialog
-from gi_desktop.compare.hinted import Hinted
 from gi_desktop.cotraining.controls import PartControls
 from gi_desktop.cotraining.derivation_page import DerivationPage
-from gi_desktop.cotraining.dialogs import ArgumentRulesDialog, CotrainingOptionsDialog
 from gi_desktop.cotraining.exporting import export_parses
+from gi_desktop.cotraining.options import CotrainingOptionsDialog
 from gi_desktop.cotraining.parses_page import ParsesPage
 from gi_desktop.cotraining.study import Study
-from gi_desktop.dialogs.messages import present
+from gi_desktop.dialogs.rules import ArgumentRulesDialog, HeadRulesDialog
+from gi_desktop.messages import present
+from gi_desktop.session import Session
+from gi_desktop.views.hinted import Hinted
+from gi_desktop.views.notices import Notices
 from gi_desktop.views.plot import PlotView
 from gi_desktop.widgets import button, column, label, row
-
-if TYPE_CHECKING:
-    from gi_desktop.main_window import MainWindow
 
 _NOTHING_OPEN = "Open the text that you want parsed with File > Open."
 _UNTRAINED = (
@@ -38,13 +35,15 @@ _NO_ROUNDS = "The baseline has no rounds. Choose some unlabelled text to get a c
 
 
 class CotrainingTab(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    parses_used = Signal()
+
+    def __init__(self, session: Session, notices: Notices) -> None:
         super().__init__()
-        self._window, self._session = window, window.session
+        self._session, self._notices = session, notices
         self._is_new_corpus, self._awaits_parses = True, False
         self._plotted: Sequence[Round] | None = None
         self.study = Study(self._session, self)
-        self.controls = PartControls(lambda: window.opening.folder)
+        self.controls = PartControls()
         self.train = button("Train", self._train_or_stop)
         self.options = button("Options…", self._choose_options, "The loop, the models and the seed")
         self.head_rules = button("Head rules…", partial(self._edit, HeadRulesDialog))
@@ -56,7 +55,7 @@ class CotrainingTab(QWidget):
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.parses, self.derivation = ParsesPage(), DerivationPage()
         self.curve = PlotView("Development score by round", self._session.jobs)
-        self.export_curve = button("Export the curve…", self._export_curve)
+        self.export_curve = button("Export the curve…", lambda: self.curve.export("co-training"))
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Co-training views")
         self.hinted = [Hinted(), Hinted(), Hinted()]
@@ -190,11 +189,8 @@ class CotrainingTab(QWidget):
     def _use(self) -> None:
         if outcome := self.study.outcome:
             self._session.use_parses(outcome.parsed.trees)
-            self._window.tabs.setCurrentWidget(self._window.trees_tab)
+            self.parses_used.emit()
 
     def _export(self) -> None:
         if outcome := self.study.outcome:
-            export_parses(self._window, outcome.parsed.trees)
-
-    def _export_curve(self) -> None:
-        self.curve.export(Path(self._window.opening.folder, "co-training.svg"))
+            export_parses(self, self._session.jobs, self._notices, outcome.parsed.trees)

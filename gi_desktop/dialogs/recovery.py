@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.project.unnamed import Unsaved, discard
-from gi_desktop.dialogs.messages import ask
+from gi_desktop.messages import ask
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 

@@ -13,7 +13,7 @@ from engine.analysis.summary import (
     label_table,
     length_table,
 )
-from gi_desktop.dialogs.messages import inform, present
+from gi_desktop.messages import inform, present
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 from engine.corpus.labels import KINDS
 from engine.errors import InputError
 from engine.supervision.annotation import Status
-from gi_desktop.dialogs.messages import present
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.panel import ChunkPanel
 from gi_desktop.editing.similar import SimilarDialog
+from gi_desktop.messages import present
+from gi_desktop.sentences.listing import SentenceList
 from gi_desktop.session import Session
-from gi_desktop.views.sentence_list import SentenceList
 from gi_desktop.views.tree_pair import LinkedTrees
 from gi_desktop.widgets import menu_text, tip
 

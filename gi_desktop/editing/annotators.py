@@ -1,5 +1,8 @@
 """Compare two annotators, and settle their disagreements side by side."""
 
+from functools import partial
+from typing import NamedTuple
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
@@ -13,19 +16,48 @@ from engine.wording import counted, figure, shortened
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.strip import ChunkStrip
 from gi_desktop.editing.strip_layout import StripContent
+from gi_desktop.jobs import Jobs, Report
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import Choice, button, column, label, row
 
+_JOB = "annotators"
 _KEY = (
     "Chunks that both have are grey. Your decision becomes your own annotation, and can be undone."
 )
 
 
+class _Compared(NamedTuple):
+    summary: str
+    unsettled: list[int]
+    rows: list[tuple[int, str]]
+    only_theirs: Imported
+
+
+def _compared(project: Project, names: list[str], report: Report) -> _Compared:
+    found, mine, others = project.agreement(*names), project.corrections, set(names) - {ME}
+    report("")
+    unsettled = [at for at in found.differing if not others <= set(mine[at].settled)]
+    summary = (
+        f"Span F1 {figure(found.f1, 1)}, kappa {figure(found.kappa)}, on "
+        f"{counted(found.sentences, 'sentence')} that both annotated. "
+        f"{len(found.differing):,} differ, {len(unsettled):,} still to settle."
+    )
+    rows = [(at + 1, shortened(str(project.corpus[at]), 120)) for at in unsettled]
+    theirs = project.history.by_annotator[names[1]].annotations.items()
+    lacking = {
+        at: said for at, said in theirs if said.all_chunks and not mine[at].says_what_the_chunks_are
+    }
+    return _Compared(summary, unsettled, rows, Imported(lacking, 0))
+
+
 class AnnotatorsDialog(QDialog):
-    def __init__(self, parent: QWidget, project: Project, edits: Edits, annotator: str) -> None:
+    def __init__(
+        self, parent: QWidget, project: Project, jobs: Jobs, edits: Edits, annotator: str
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Annotators")
-        self._project, self._edits = project, edits
+        self._project, self._jobs, self._edits = project, jobs, edits
+        self._only_theirs = Imported({}, 0)
         self._open: list[int] = []
         self._disputed: list[Chunk] = []
         people = [(ME, "You", ""), *((name, name, "") for name in project.annotators)]
@@ -70,6 +102,9 @@ class AnnotatorsDialog(QDialog):
         )
         self.setLayout(column(*parts, margin=12))
         self.resize(1000, 560)
+        self.adopt.hide()
+        self.finished.connect(lambda: jobs.drop(_JOB))
+        self.agreement.setText("Comparing…")
         self._compare()
         self.table.setFocus()
 
@@ -89,36 +124,23 @@ class AnnotatorsDialog(QDialog):
             else self._project.history.annotation(self._names[side], sentence).all_chunks
         )
 
-    def _only_theirs(self) -> list[int]:
-        theirs, mine = self._project.history.by_annotator[self._names[1]], self._project.corrections
-        return [
-            at
-            for at, said in theirs.annotations.items()
-            if said.all_chunks and not mine[at].says_what_the_chunks_are
-        ]
-
     def _compare(self) -> None:
-        project, others = self._project, set(self._names) - {ME}
-        found = project.agreement(*self._names)
-        place = next(iter(self.table.selected_rows()), 0)
-        self._open = []
+        place, names = next(iter(self.table.selected_rows()), 0), self._names
         self.table.clearSelection()
-        self._open = [
-            at for at in found.differing if not others <= set(project.corrections[at].settled)
-        ]
-        self.agreement.setText(
-            f"Span F1 {figure(found.f1, 1)}, kappa {figure(found.kappa)}, on "
-            f"{counted(found.sentences, 'sentence')} that both annotated. "
-            f"{len(found.differing):,} differ, {len(self._open):,} still to settle."
-        )
-        self.table.show_rows(
-            [(at + 1, shortened(str(project.corpus[at]), 120)) for at in self._open]
-        )
+        self._show_sentence()
+        work = partial(_compared, self._project, names)
+        self._jobs.start(_JOB, "Comparing annotators", work, partial(self._show, place))
+
+    def _show(self, place: int, found: _Compared) -> None:
+        self.table.clearSelection()
+        self._open, self._only_theirs = found.unsettled, found.only_theirs
+        self.agreement.setText(found.summary)
+        self.table.show_rows(found.rows)
         if self._open:
             self.table.select_row(min(place, len(self._open) - 1))
-        self.adopt.setText(f"&Take {counted(len(self._only_theirs()), 'sentence')} that you lack")
-        self.adopt.setVisible(bool(self._only_theirs()))
-        self._show_sentence()
+        lacking = len(found.only_theirs.annotations)
+        self.adopt.setText(f"&Take {counted(lacking, 'sentence')} that you lack")
+        self.adopt.setVisible(lacking > 0)
 
     def _show_sentence(self) -> None:
         chunks = [self._chunks(0), self._chunks(1)]
@@ -167,7 +189,5 @@ class AnnotatorsDialog(QDialog):
             self._compare()
 
     def _adopt(self) -> None:
-        theirs = self._project.history.by_annotator[self._names[1]]
-        imported = Imported({at: theirs[at] for at in self._only_theirs()}, 0)
-        self._edits.guarded(lambda: self._project.take_in(imported, None))
-        self._compare()
+        take_in = partial(self._project.take_in, self._only_theirs, None)
+        self._edits.in_bulk(take_in, lambda _: self._compare())

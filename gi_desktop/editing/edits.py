@@ -13,10 +13,11 @@ from engine.project.editor import EditError, Editor
 from engine.project.history import Step
 from engine.supervision.annotation import Status
 from engine.wording import counted
-from gi_desktop.dialogs.messages import ask
+from gi_desktop.editing.bulk import Value, change_in_bulk
 from gi_desktop.editing.panel import ChunkPanel
+from gi_desktop.messages import ask
+from gi_desktop.sentences.listing import SentenceList
 from gi_desktop.session import Session
-from gi_desktop.views.sentence_list import SentenceList
 
 Change = Callable[[Editor, bool], None]
 
@@ -45,6 +46,9 @@ class Edits:
             return False
         self._session.edited()
         return True
+
+    def in_bulk(self, change: Callable[[], Value], then: Callable[[Value], object]) -> None:
+        change_in_bulk(self._window, self._session, change, then)
 
     def _apply(self, change: Change, then_select: tuple[int, int] | None = None) -> bool:
         editor = self._session.editor
@@ -206,15 +210,14 @@ class Edits:
 
     def undo(self) -> None:
         if project := self._session.project:
-            self._replay("Undone", project.undo)
+            self.in_bulk(project.undo, partial(self._replayed, "Undone"))
 
     def redo(self) -> None:
         if project := self._session.project:
-            self._replay("Redone", project.redo)
+            self.in_bulk(project.redo, partial(self._replayed, "Redone"))
 
-    def _replay(self, verb: str, replay: Callable[[], Step | None]) -> None:
-        steps: list[Step | None] = []
-        if self.guarded(lambda: steps.append(replay())) and (step := steps[0]):
+    def _replayed(self, verb: str, step: Step | None) -> None:
+        if step:
             result = self._session.result
             elsewhere = self._session.current not in step.sentences
             if elsewhere and result and result.scope.row_of(step.sentences[0]) is not None:

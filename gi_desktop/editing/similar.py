@@ -9,8 +9,8 @@ from engine.project.editor import EditError, Editor
 from engine.project.similar import Place
 from engine.supervision.annotation import Status, cross
 from engine.wording import counted, shortened
-from gi_desktop.dialogs.messages import inform
 from gi_desktop.editing.edits import Edits
+from gi_desktop.messages import inform
 from gi_desktop.session import Session
 from gi_desktop.widgets import Choice, button, caption, column, label, row
 
@@ -128,20 +128,23 @@ class SimilarDialog(QDialog):
         self._count()
 
     def _apply(self) -> None:
-        refusals: list[str] = []
+        project, change, places = self._project, self._change, self._ticked()
+        window = self.parentWidget()
 
-        def change_all() -> None:
-            with self._project.one_step("Apply to similar"):
-                for place in self._ticked():
+        def change_all() -> list[str]:
+            refusals = []
+            with project.one_step("Apply to similar"):
+                for place in places:
                     try:
-                        self._change(self._project.edit(place.sentence), place)
+                        change(project.edit(place.sentence), place)
                     except EditError as error:
                         refusals.append(f"Sentence {place.sentence + 1}: {error}")
+            return refusals
+
+        def tell(refusals: list[str]) -> None:
+            if refusals and window:
+                heading = f"{counted(len(refusals), 'place')} could not be changed."
+                inform(window, heading, "\n".join(refusals))
 
         self.accept()
-        if self._edits.guarded(change_all) and refusals and (parent := self.parentWidget()):
-            inform(
-                parent,
-                f"{counted(len(refusals), 'place')} could not be changed.",
-                "\n".join(refusals),
-            )
+        self._edits.in_bulk(change_all, tell)

@@ -7,8 +7,8 @@ from engine.corpus.record import Chunk
 from engine.corpus.spans import Origin
 from engine.evaluation.matching import Mark
 from gi_desktop.editing.strip_layout import StripContent, StripLayout
-from gi_desktop.views.tree_painter import CENTRED, mark_pen, paint_badge
-from gi_desktop.widgets import blended, is_dark
+from gi_desktop.views.painting import CENTRED, blended, is_dark
+from gi_desktop.views.tree_painter import mark_pen, paint_badge
 
 _OWN_COLOURS = {False: QColor("#00785a"), True: QColor("#3fd0a4")}
 _IN_HAND_COLOURS = {False: QColor("#9a5b00"), True: QColor("#f0b030")}

@@ -29,7 +29,7 @@ _NOTES = {
 }
 
 
-class Opened(NamedTuple):
+class Listing(NamedTuple):
     """Sentences of the whole corpus to list, with what to highlight and which to show first."""
 
     title: str
@@ -41,7 +41,7 @@ class Opened(NamedTuple):
 class Page(NamedTuple):
     summary: str
     rows: Sequence[Sequence[str | float | None]]
-    open: Callable[[int], Opened]
+    open: Callable[[int], Listing]
 
 
 def table_page(result: Result, errors: Errors, table: Table) -> Page:
@@ -54,21 +54,21 @@ def table_page(result: Result, errors: Errors, table: Table) -> Page:
     return Page(summary, [row.cells for row in rows], partial(_opened, result, errors, table, rows))
 
 
-def _opened(result: Result, errors: Errors, table: Table, rows: list[Row], at: int) -> Opened:
+def _opened(result: Result, errors: Errors, table: Table, rows: list[Row], at: int) -> Listing:
     row, scope = rows[at], result.scope
     indices = scope.indices if result.induction else np.arange(len(scope.whole))
     name = {"Kinds": "", "Labels": "Missed " if len(row.gold) else ""}.get(
         table.title, f"{table.title} "
     )
     hits = error_hits(errors, row, indices)
-    return Opened(f"{name}{row.cells[0]}", indices[errors.sentences_of(row)], hits)
+    return Listing(f"{name}{row.cells[0]}", indices[errors.sentences_of(row)], hits)
 
 
 def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page:
     """Two rows for the better and the worse as a whole, then the greatest changes of each."""
     whole = result.scope.whole
     found = changes(before.sentences, now.sentences, len(whole))
-    groups = [Opened("Got better", found.better), Opened("Got worse", found.worse)]
+    groups = [Listing("Got better", found.better), Listing("Got worse", found.worse)]
     rows: list[Sequence[str | float | None]] = []
     for title, sentences, *_ in groups:
         old, new = (float(f1[sentences].mean()) if len(sentences) else None for f1 in found[2:4])

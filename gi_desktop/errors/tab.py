@@ -7,19 +7,26 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabBar, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from engine.drawing.latex_text import latex_table
-from engine.errors import InputError
 from engine.evaluation.error_tables import TABLES, Errors
 from engine.formats.spreadsheet import as_csv
 from engine.formats.staging import stage_text
-from gi_desktop.dialogs.messages import choose_target, show_failure
 from gi_desktop.errors.history import History
-from gi_desktop.errors.pages import CHANGE_HEADINGS, CHANGES, Opened, Page, changes_page, table_page
-from gi_desktop.figures.current import CurrentTrees, last_folder
-from gi_desktop.search.found import Found
+from gi_desktop.errors.pages import (
+    CHANGE_HEADINGS,
+    CHANGES,
+    Listing,
+    Page,
+    changes_page,
+    table_page,
+)
+from gi_desktop.figures.current import CurrentTrees
+from gi_desktop.files import save_in_a_job
+from gi_desktop.sentences.found import Found
 from gi_desktop.session import Session
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, panel, row
 
@@ -58,14 +65,12 @@ class ErrorsTab(QWidget):
             table.clicked.connect(self._open_selected)
             table.row_chosen.connect(self._open_selected)
         self.export = button("Export…", self._choose_file, "Save this table as CSV or LaTeX")
-        self.trees = CurrentTrees(session)
+        self.trees = CurrentTrees("trees of errors", session)
         figure = button("Figure…", self.trees.make_figure, "Save or copy these trees for a paper")
         lower = column((self.trees, 1), row((self.trees.legend, 1), figure, margin=3))
         lower.setSpacing(0)
         self._lower = panel(lower)
-        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self._splitter.addWidget(self._stack)
-        self._splitter.addWidget(self._lower)
+        self._splitter = Splitter("errors", (160, 400), self._stack, self._lower, vertical=True)
         self._splitter.setStretchFactor(1, 1)
         self._lower.hide()
         top = row((self.bar, 1), self.export, margin=3)
@@ -142,10 +147,10 @@ class ErrorsTab(QWidget):
         if page and rows:
             self._session.jobs.start(_OPENING, "Listing", lambda _: page.open(rows[0]), self._open)
 
-    def _open(self, opened: Opened) -> None:
+    def _open(self, opened: Listing) -> None:
         if self._lower.isHidden():
             self._lower.show()
-            self._splitter.setSizes([160, max(self._splitter.height() - 160, 160)])
+            self._splitter.restore()
         self._session.show_only(Found(opened.title, opened.hits), np.asarray(opened.sentences))
         if opened.first is not None:
             self._session.select(opened.first)
@@ -158,19 +163,12 @@ class ErrorsTab(QWidget):
 
     def _choose_file(self) -> None:
         if page := self._pages.get(self.title):
-            kinds, save = (
-                [("CSV", ".csv"), ("LaTeX", ".tex")],
-                partial(self._save, self.title, page),
-            )
-            choose_target(
-                self, "Export the table", last_folder(self._session) / "errors", kinds, save
-            )
+            kinds, save = {".csv": "CSV", ".tex": "LaTeX"}, partial(_save, self.title, page)
+            save_in_a_job(self, self._session.jobs, "table", kinds, save, name="errors")
 
-    def _save(self, title: str, page: Page, path: Path) -> None:
-        try:
-            if path.suffix.lower() == ".tex":
-                stage_text(path, latex_table(title, _HEADINGS[title], page.rows)).commit()
-            else:
-                stage_text(path, as_csv(_HEADINGS[title], page.rows), "utf-8-sig").commit()
-        except InputError as error:
-            show_failure(self, "The export failed.", error)
+
+def _save(title: str, page: Page, path: Path) -> None:
+    if path.suffix.lower() == ".tex":
+        stage_text(path, latex_table(title, _HEADINGS[title], page.rows)).commit()
+    else:
+        stage_text(path, as_csv(_HEADINGS[title], page.rows), "utf-8-sig").commit()

@@ -1,14 +1,11 @@
 """The current sentence's trees, with its score and whatever the list was narrowed by."""
 
-from pathlib import Path
-
 from PySide6.QtGui import QAction
 
-from engine.places import resource
 from engine.wording import figure
-from gi_desktop.dialogs.messages import present
 from gi_desktop.figures.dialog import FigureDialog
-from gi_desktop.search.found import hits_shown
+from gi_desktop.messages import present
+from gi_desktop.sentences.found import hits_shown
 from gi_desktop.session import Session
 from gi_desktop.views.legend import Legend
 from gi_desktop.views.tree_pair import LinkedTrees
@@ -16,18 +13,11 @@ from gi_desktop.views.tree_pair import LinkedTrees
 _NOTHING_OPEN = "Open a treebank or tagged text with File > Open, or drop it here."
 
 
-def last_folder(session: Session) -> Path:
-    """Where to offer to save: beside the user's corpus, but not among the samples."""
-    paths = session.opened.paths if session.opened else ()
-    is_theirs = paths and paths[0].parent != resource("samples")
-    return paths[0].parent if is_theirs else Path.home()
-
-
 class CurrentTrees(LinkedTrees):
     """The owner places ``legend``, and calls ``show_current``."""
 
-    def __init__(self, session: Session) -> None:
-        super().__init__("Gold", "Induced")
+    def __init__(self, name: str, session: Session) -> None:
+        super().__init__(name, "Gold", "Induced")
         self._session = session
         self.legend = Legend()
         self.figure_action = QAction("Make a &figure…", self)
@@ -62,8 +52,8 @@ class CurrentTrees(LinkedTrees):
         shown = ((self.left, session.pair.gold), (self.right, session.pair.test))
         trees = {pane.title.text(): tree for pane, tree in shown if tree}
         if trees and session.current is not None:
-            name = Path(f"sentence-{session.current + 1}")
-            present(FigureDialog(self, session.jobs, trees, last_folder(session) / name))
+            name = f"sentence-{session.current + 1}"
+            present(FigureDialog(self, session.jobs, trees, name))
 
     def _what_to_do(self) -> tuple[str, str]:
         session = self._session

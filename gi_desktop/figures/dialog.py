@@ -11,13 +11,14 @@ from PySide6.QtSvgWidgets import QSvgWidget
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QScrollArea
 from shiboken6 import isValid
 
-from engine.analysis.pair import MarkedTree
 from engine.drawing.figure import Figure
 from engine.drawing.figure_files import FIGURE_FORMATS, rendered, save_figure
+from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail
 from engine.drawing.svg import as_svg
-from gi_desktop.dialogs.messages import choose_target, show_failure
+from gi_desktop.files import choose_target
 from gi_desktop.jobs import Jobs
+from gi_desktop.messages import show_failure
 from gi_desktop.views.tree_pair import LinkedTrees
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, row
 
@@ -35,11 +36,11 @@ class FigureDialog(QDialog):
     """It starts from what ``shown`` shows, collapsed phrases included."""
 
     def __init__(
-        self, shown: LinkedTrees, jobs: Jobs, trees: Mapping[str, MarkedTree], suggestion: Path
+        self, shown: LinkedTrees, jobs: Jobs, trees: Mapping[str, MarkedTree], name: str
     ) -> None:
         super().__init__(shown.window())
         self.setWindowTitle("Figure")
-        self._shown, self._jobs, self._trees, self._suggestion = shown, jobs, trees, suggestion
+        self._shown, self._jobs, self._trees, self._name = shown, jobs, trees, name
         choices = [((title,), title, "") for title in trees]
         both = [(tuple(trees), "Both", "")] if len(trees) > 1 else []
         self.which = Choice("Trees", both + choices, lambda _: self._preview())
@@ -106,10 +107,8 @@ class FigureDialog(QDialog):
         self._fit()
 
     def _choose_file(self) -> None:
-        first = self.format.value
-        extensions = sorted(FIGURE_FORMATS, key=lambda extension: extension != first)
-        kinds = [(FIGURE_FORMATS[extension], extension) for extension in extensions]
-        choose_target(self, "Save the figure", self._suggestion, kinds, self._save)
+        kinds = {self.format.value: FIGURE_FORMATS[self.format.value], **FIGURE_FORMATS}
+        choose_target(self, "Save the figure", self._name, kinds, self._save)
 
     def _save(self, path: Path) -> None:
         figure, say = self.figure(), partial(self._say, f"Saved {path}")

@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QWidget
 
 from engine.induction.smallest_grammar.model import SmallestGrammar
 from engine.wording import counted, shortened
-from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
@@ -18,7 +17,7 @@ _NONE = "No sequence of {0} repeats often enough to pay for a rule. Open more se
 
 
 class SmallestGrammarPage(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self._model: SmallestGrammar | None = None
         self.summary, self.explanation = label(bold=True, wrap=True), label(wrap=True)

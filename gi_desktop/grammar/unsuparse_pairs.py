@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QWidget
 
 from engine.induction.unsuparse.merging import BORDER, MergingModel, TagPair
 from engine.wording import counted
-from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
@@ -21,7 +20,7 @@ _NONE = "No two words stand side by side. Open longer sentences, or raise the le
 
 
 class UnsuParsePairs(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.summary, self.explanation = label(bold=True), label(wrap=True)
         self.table = TextTable("Pairs of neighbouring tags", _HEADINGS)

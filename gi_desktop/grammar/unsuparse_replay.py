@@ -6,11 +6,11 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSlider, QWidget
 
-from engine.analysis.pair import MarkedTree
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_trees
 from engine.corpus.spans import Spans
 from engine.corpus.text import Text
+from engine.drawing.marked import MarkedTree
 from engine.induction.unsuparse.model import RuleModel
 from engine.induction.word_classes import OverWordClasses
 from engine.supervision.trees import supervised_trees
@@ -39,7 +39,7 @@ class Replay(QWidget):
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setPageStep(1)
         self.slider.valueChanged.connect(self._moved)
-        self.trees = LinkedTrees("Unused", "Replayed")
+        self.trees = LinkedTrees("replay", "Unused", "Replayed")
         self.trees.left.widget.hide()
         self.step = self.trees.right.summary
         fit = button("Fit", self.trees.fit, "Show the whole tree")

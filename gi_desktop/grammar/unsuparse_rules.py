@@ -1,30 +1,28 @@
 """The rules of unsuParse+ in order, over a replay of the current sentence."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
 
 from engine.induction.unsuparse.model import RuleModel
 from engine.induction.unsuparse.rules import Rule
 from engine.wording import counted
 from gi_desktop.grammar.unsuparse_replay import Replay
 from gi_desktop.session import Session
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
 _HEADINGS = ("#", "Rule", "Significance", "Head", "Count", "Examples")
 
 
-class UnsuParseRules(QSplitter):
+class UnsuParseRules(Splitter):
     def __init__(self, session: Session) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        super().__init__("rules over replay", (1000, 1150), vertical=True)
         self._model: RuleModel | None = None
         self.summary, self.ending = label(bold=True), ElidedLabel(Qt.AlignmentFlag.AlignRight)
         self.table = TextTable("Rules in the order of learning", _HEADINGS)
         self.replay = Replay(session)
         top = row(self.summary, (self.ending, 1))
-        self.addWidget(panel(column(top, (self.table, 1), self.table.detail, margin=10)))
-        self.addWidget(self.replay)
-        self.setSizes([1000, 1150])
+        self.hold(panel(column(top, (self.table, 1), self.table.detail, margin=10)), self.replay)
         self.table.selectionModel().selectionChanged.connect(self._replay_to_selection)
         self.replay.reached.connect(self._select)
         self._following = False

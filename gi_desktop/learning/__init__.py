@@ -1,6 +1,7 @@
 """What the window shows of the adaptive method."""
 
 from gi_desktop.learning.grammar_page import AdaptiveGrammar
+from gi_desktop.learning.news import News
 from gi_desktop.learning.tab import LearningTab
 
-__all__ = ["AdaptiveGrammar", "LearningTab"]
+__all__ = ["AdaptiveGrammar", "LearningTab", "News"]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from engine.induction.adaptive import AdaptiveModel
 from engine.review.rules import Rule, rules_in
 from engine.wording import counted
+from gi_desktop.jobs import Report
 from gi_desktop.learning.pane import wording
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
@@ -15,6 +16,8 @@ _UNTAUGHT = (
     "The trees are those of the Separators method. Correct the chunks of a few sentences and mark "
     "them done, or switch on chunks from a file, and the phrases that it learns are listed here."
 )
+_JOB = "adaptive grammar"
+_Listing = tuple[list[Rule], list[tuple[object, ...]]]
 _HEADINGS = ("Phrase", "Made of", "Annotated", "Found", "Example")
 
 
@@ -23,6 +26,7 @@ class AdaptiveGrammar(QWidget):
         super().__init__()
         self._session = session
         self._rules: list[Rule] = []
+        self._indices = np.zeros(0, np.int64)
         self.summary, self.explanation = label(bold=True, wrap=True), label(wrap=True)
         self.table = TextTable("Phrases by what they are made of", _HEADINGS)
         self.table.row_chosen.connect(self._list)
@@ -30,7 +34,7 @@ class AdaptiveGrammar(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._enable)
         parts = self.summary, self.explanation, (self.table, 1), row(None, self.listing)
         self.setLayout(column(*parts, margin=10))
-        session.corpus_changed.connect(lambda: session.jobs.drop("adaptive grammar"))
+        session.corpus_changed.connect(lambda: session.jobs.drop(_JOB))
 
     def show_model(self, model: AdaptiveModel) -> None:
         parser, result = model.parser, self._session.result
@@ -48,28 +52,22 @@ class AdaptiveGrammar(QWidget):
         )
         counts = "Each shape of phrase is counted where it was annotated and where it was found."
         self.explanation.setText(f"{counts} {how}" if model.taught else _UNTAUGHT)
-        self._show([])
+        self._show(([], []))
         if result and (induction := result.induction):
-            self._session.jobs.start(
-                "adaptive grammar", "Counting phrases", lambda r: rules_in(induction, r), self._show
-            )
+            text, self._indices = result.scope.corpus.text, result.scope.indices
 
-    def _show(self, rules: list[Rule]) -> None:
-        result = self._session.result
-        self._rules = rules if result else []
-        self.table.show_rows(
-            [
-                (
-                    r.label,
-                    r.body,
-                    r.annotated,
-                    r.found,
-                    wording(result.scope.corpus.text, *r.example),
-                )
-                for r in self._rules
-                if result
-            ]
-        )
+            def work(report: Report) -> _Listing:
+                rules = rules_in(induction, report)
+                return rules, [
+                    (r.label, r.body, r.annotated, r.found, wording(text, *r.example))
+                    for r in rules
+                ]
+
+            self._session.jobs.start(_JOB, "Counting phrases", work, self._show)
+
+    def _show(self, listing: _Listing) -> None:
+        self._rules, rows = listing
+        self.table.show_rows(rows)
         self._enable()
 
     def _enable(self) -> None:
@@ -79,7 +77,7 @@ class AdaptiveGrammar(QWidget):
         self._list(self.table.selected_rows()[0])
 
     def _list(self, at: int) -> None:
-        if result := self._session.result:
-            rule = self._rules[at]
-            rows = np.unique(rule.sentences)
-            self._session.show_only(f"{rule.label} → {rule.body}", result.scope.indices[rows])
+        rule = self._rules[at]
+        self._session.show_only(
+            f"{rule.label} → {rule.body}", self._indices[np.unique(rule.sentences)]
+        )

@@ -1,7 +1,6 @@
 """Notices about learning: what corrections have changed, and what they could."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.result import Result
 from engine.arrays import Longs
@@ -12,9 +11,9 @@ from engine.review.teaching import Course, is_adaptive
 from engine.supervision.corrections import Corrections
 from engine.wording import counted, figure
 from gi_desktop.jobs import Report
-
-if TYPE_CHECKING:
-    from gi_desktop.main_window import MainWindow
+from gi_desktop.preferences import Preferences
+from gi_desktop.session import Session
+from gi_desktop.views.notices import Notices
 
 _JOB, _OFFERED = "learning news", "offered_adaptive"
 _ENOUGH_TO_OFFER = 3
@@ -22,15 +21,19 @@ _ENOUGH_TO_OFFER = 3
 _MOST_WATCHED = 2000
 
 
-class News:
-    def __init__(self, window: "MainWindow", open_tab: Callable[[], None]) -> None:
-        self._window, self._session, self._open_tab = window, window.session, open_tab
+class News(QObject):
+    contradictions_asked = Signal()
+    trees_asked = Signal()
+
+    def __init__(self, session: Session, notices: Notices, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session, self._notices = session, notices
         self._last: tuple[Result, Corrections] | None = None
         self._changed: Longs | None = None
         self._session.result_changed.connect(self._follow)
 
     def _follow(self) -> None:
-        session, post = self._session, self._window.notices.post
+        session, post = self._session, self._notices.post
         result, state = session.result, session.state
         session.jobs.drop(_JOB)
         if not (result and state and result.induction and is_adaptive(result.induction.model)):
@@ -60,25 +63,25 @@ class News:
             post("learned", text, {"Show them": self._show} if "changed" in text else {})
             places = counted(contradictions, "place")
             text = f"Your annotation contradicts itself in {places}." if contradictions else ""
-            post("contradictions", text, {"Look": self._open_tab})
+            post("contradictions", text, {"Look": self.contradictions_asked.emit})
 
         session.jobs.start(_JOB, "Comparing trees", work, arrived)
 
     def _show(self) -> None:
         self._session.show_only("changed by the last corrections", self._changed)
-        self._window.go_to_strip()
+        self.trees_asked.emit()
 
     def _offer(self) -> None:
-        state, window = self._session.state, self._window
+        state = self._session.state
         if self._session.result is None or state is None:
-            window.notices.post("adaptive", "")
+            self._notices.post("adaptive", "")
             return
-        if state.parses or window.preferences.flag(_OFFERED):
+        if state.parses or Preferences().flag(_OFFERED):
             return
         said = state.corrections.annotations.values()
         if sum(bool(each.chunks or each.rejected) for each in said) >= _ENOUGH_TO_OFFER:
-            window.preferences.set(_OFFERED, True)
-            window.notices.post(
+            Preferences().set(_OFFERED, True)
+            self._notices.post(
                 "adaptive",
                 "With this method, a correction helps only its own sentence. The Adaptive method "
                 "would learn from your corrections, and improve the other sentences too.",

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
@@ -15,28 +15,25 @@ from engine.review import contradictions
 from engine.review.curve import FEWEST_DONE, Curve, learning_curve
 from engine.review.doubts import FEWEST_SENTENCES, Doubt, doubts_in
 from engine.review.teaching import Course
-from gi_desktop.learning.news import News
 from gi_desktop.learning.pane import WAITING, Pane, Place, wording
 from gi_desktop.learning.queue_pane import QueuePane
+from gi_desktop.session import Session
 from gi_desktop.views.plot import PlotView
 from gi_desktop.widgets import ElidedLabel, button, column, label, panel, row
-
-if TYPE_CHECKING:
-    from gi_desktop.main_window import MainWindow
 
 _JOB, _LISTED, _CURVE_HEIGHT = "learning", 500, 250
 _NOTHING_OPEN = "Open a corpus, and correct the chunks of a few sentences."
 
 
 class LearningTab(QWidget):
-    """It works only while it is on screen. It also owns the notices about learning."""
+    """It works only while it is on screen. ``words_asked`` gives some of the current sentence."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    words_asked = Signal(int, int)
+
+    def __init__(self, session: Session) -> None:
         super().__init__()
-        self._window = window
-        self._session = session = window.session
+        self._session = session
         self._shown: Result | None = None
-        self._news = News(window, lambda: window.tabs.setCurrentWidget(self))
         self.adopt = button("Use the Adaptive method", lambda: session.use_method(METHOD.name))
         other = "The method in use does not learn from corrections. This is what Adaptive would do."
         self.banner = panel(row((label(other, wrap=True), 1), self.adopt))
@@ -46,7 +43,7 @@ class LearningTab(QWidget):
         self.curve, self.basis = PlotView("Learning curve", session.jobs), ElidedLabel()
         # The status bar can grow while a job runs. A plot that followed it would redraw for ever.
         self.curve.setFixedHeight(_CURVE_HEIGHT)
-        self.export = button("Export…", lambda: self.curve.export(Path("learning-curve.svg")))
+        self.export = button("Export…", lambda: self.curve.export("learning curve"))
         heading = row(label("Learning curve", bold=True), None, self.export)
         curve = panel(column(heading, (self.curve, 1), self.basis))
         grid = QGridLayout()
@@ -70,8 +67,7 @@ class LearningTab(QWidget):
 
     def _go(self, place: Place) -> None:
         self._session.select(place[0])
-        self._window.go_to_strip()
-        self._window.trees_tab.chunks.strip.select(*place[1:])
+        self.words_asked.emit(*place[1:])
 
     def _say(self, hint: str) -> None:
         for pane in (self.queue, self.doubts, self.contradictions):

@@ -7,12 +7,14 @@ from PySide6.QtWidgets import QWidget
 from engine.corpus.spans import Origin
 from engine.drawing.styles import STYLES
 from engine.evaluation.matching import Mark
+from gi_desktop.views.painting import CENTRED
 from gi_desktop.views.tree_painter import found_colour, mark_pen, paint_badge
 from gi_desktop.widgets import tip
 
 _MARKS = (Mark.MATCHED, Mark.MISSING, Mark.EXTRA, Mark.CROSSING, Mark.UNSCORED)
 _ORIGINS = {Origin.SUPPLIED: "supplied chunk", Origin.MANUAL: "your chunk"}
-_SAMPLE = 22
+_SAMPLE, _GAP, _BETWEEN = 22, 5, 10
+_SMALLEST_SCALE = 0.4
 
 
 class Legend(QWidget):
@@ -31,24 +33,40 @@ class Legend(QWidget):
         self.update()
 
     def sizeHint(self) -> QSize:
-        return QSize(200, self.fontMetrics().height() + 8)
+        """Always room for two lines, so that the trees above do not move when it needs them."""
+        return QSize(200, 2 * self.fontMetrics().height())
+
+    def places(self) -> tuple[float, list[QRectF]]:
+        """A scale, and each entry's box at that scale. It wraps, and only then shrinks."""
+        metrics, scale = self.fontMetrics(), 1.0
+        widths = [_SAMPLE + _GAP + metrics.horizontalAdvance(title) for _, title in self._entries]
+        while True:
+            boxes, x, y = [], _BETWEEN, 0
+            for width in widths:
+                if x > _BETWEEN and x + width > self.width() / scale:
+                    x, y = _BETWEEN, y + metrics.height()
+                boxes.append(QRectF(x, y, width, metrics.height()))
+                x += width + _BETWEEN
+            spare = self.height() / scale - y - metrics.height()
+            if spare >= 0 or scale < _SMALLEST_SCALE:
+                return scale, [box.translated(0, spare / 2) for box in boxes]
+            scale *= 0.95
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        metrics, middle, x = self.fontMetrics(), self.height() / 2, 8.0
+        palette, (scale, boxes) = self.palette(), self.places()
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            ink = self.palette().windowText().color()
-            for sample, title in self._entries:
+            painter.scale(scale, scale)
+            ink = palette.windowText().color()
+            for (sample, title), box in zip(self._entries, boxes, strict=True):
+                x, middle = box.left(), box.center().y()
                 if isinstance(sample, Mark):
-                    painter.setPen(mark_pen(sample, self.palette()))
+                    painter.setPen(mark_pen(sample, palette))
                     painter.drawLine(QPointF(x, middle), QPointF(x + _SAMPLE, middle))
                 elif sample is None:
-                    painter.fillRect(
-                        QRectF(x, middle - 2, _SAMPLE, 4), found_colour(self.palette())
-                    )
+                    painter.fillRect(QRectF(x, middle - 2, _SAMPLE, 4), found_colour(palette))
                 else:
                     frame = QRectF(x + 4, middle - 6, _SAMPLE - 4, 12)
-                    paint_badge(painter, frame, sample, ink, self.palette())
+                    paint_badge(painter, frame, sample, ink, palette)
                 painter.setPen(ink)
-                painter.drawText(QPointF(x + _SAMPLE + 5, middle + metrics.capHeight() / 2), title)
-                x += _SAMPLE + 16 + metrics.horizontalAdvance(title)
+                painter.drawText(box.adjusted(_SAMPLE + _GAP, 0, 0, 0), CENTRED, title)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from gi_desktop.widgets import blended, button, column, label, row
+from gi_desktop.views.painting import blended
+from gi_desktop.widgets import button, column, label, row
 
 _TINT = QColor("#e69f00")
 

@@ -1,35 +1,19 @@
 """A matplotlib figure that follows the window's theme and is rendered off the UI thread."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.drawing.plots import DARK, LIGHT, PICTURE_FORMATS, Draw, Theme, save_plot, styled
-from gi_desktop.dialogs.messages import choose_target, show_failure
+from engine.drawing.plots import PICTURE_FORMATS, Draw, Theme, save_plot, styled
+from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Jobs
-from gi_desktop.widgets import blended, is_dark
+from gi_desktop.views.painting import paint_hint, theme_of
 
 _DPI = 96
 _REDRAWN_ON = (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.PaletteChange)
-
-
-def theme_of(palette: QPalette) -> Theme:
-    theme = DARK if is_dark(palette) else LIGHT
-    return theme._replace(
-        background=palette.base().color().name(), text=palette.text().color().name()
-    )
-
-
-def paint_hint(painter: QPainter, widget: QWidget, hint: str) -> None:
-    """What an empty pane says."""
-    palette = widget.palette()
-    painter.setPen(blended(palette.text().color(), palette.base().color(), 0.68))
-    flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
-    painter.drawText(widget.rect().adjusted(30, 0, -30, 0), flags, hint)
 
 
 def _rendered(draw: Draw, theme: Theme, size: QSize, ratio: float) -> tuple[Any, QImage]:
@@ -76,22 +60,13 @@ class PlotView(QWidget):
         self._render()
         self.update()
 
-    def export(self, suggestion: Path) -> None:
+    def export(self, name: str) -> None:
         """Ask for a file, and save the plot there on white."""
-
-        def save(draw: Draw, path: Path) -> None:
-            inches = self.width() / _DPI, self.height() / _DPI
-            self._jobs.start(
-                f"{self._kind} export",
-                "Exporting",
-                lambda _: save_plot(draw, path, inches),
-                lambda _: None,
-                lambda error: show_failure(self, "The export failed.", error),
-            )
-
         if self._draw:
-            kinds = [(title, extension) for extension, title in PICTURE_FORMATS.items()]
-            choose_target(self, "Export the plot", suggestion, kinds, partial(save, self._draw))
+            save = partial(
+                save_plot, self._draw, inches=(self.width() / _DPI, self.height() / _DPI)
+            )
+            save_in_a_job(self, self._jobs, "plot", PICTURE_FORMATS, save, name=name)
 
     def point_of(self, axes: int, x: float, y: float) -> QPoint:
         """Where a point of the data is in the widget."""

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from engine.analysis.result import Result
 from engine.evaluation.protocols import PROTOCOLS
 from engine.wording import counted, figure
-from gi_desktop.grammar.live_curve import LiveCurve
 from gi_desktop.session import Session
+from gi_desktop.views.live_curve import LiveCurve
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, label, panel, row
 
 # Most jobs end sooner, and a bar that flashed for each would distract.

@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtWidgets import QTableView
 
 from engine.wording import as_cell
+from gi_desktop.views.remembering import Columns
 from gi_desktop.widgets import label, plain_table, tip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -14,6 +15,10 @@ Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+# Qt asks for seven roles of every cell at each repaint, and plain numbers compare fastest.
+DISPLAY, ALIGNMENT, TOOL_TIP = map(
+    int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
+)
 _WIDEST_COLUMN = 320
 
 
@@ -34,9 +39,9 @@ class _Rows(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
-        if role == Role.TextAlignmentRole:
+        if role == ALIGNMENT:
             return LEFT if not self.rows or isinstance(self.rows[0][section], str) else RIGHT
-        if role != Role.DisplayRole:
+        if role != DISPLAY:
             return None
         return (
             self._spaced(self.headings[section], self.rows[0], section)
@@ -51,13 +56,15 @@ class _Rows(QAbstractTableModel):
         return f"  {text}" if crowded else text
 
     def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (DISPLAY, ALIGNMENT, TOOL_TIP):
+            return None
         row = self.order[index.row()]
         value = self.rows[row][index.column()]
-        if role == Role.DisplayRole:
+        if role == DISPLAY:
             return self._spaced(as_cell(value, 1), self.rows[row], index.column())
-        if role == Role.TextAlignmentRole:
+        if role == ALIGNMENT:
             return LEFT if isinstance(value, str) else RIGHT
-        return tip(self.helps[row]) if role == Role.ToolTipRole and self.helps else None
+        return tip(self.helps[row]) if role == TOOL_TIP and self.helps else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[bool, bool, Any]:
@@ -89,7 +96,8 @@ class TextTable(QTableView):
         self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setResizeContentsPrecision(60)
-        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.columns = Columns(self)
         self.setSortingEnabled(True)
         self.activated.connect(lambda index: self.row_chosen.emit(self._rows.order[index.row()]))
         self.selectionModel().currentRowChanged.connect(self._show_detail)
@@ -102,7 +110,7 @@ class TextTable(QTableView):
         header.setStretchLastSection(ends_in_text)
         for column in range(len(self._rows.headings) - ends_in_text):
             width = max(self.sizeHintForColumn(column) + 14, header.sectionSizeHint(column))
-            self.setColumnWidth(column, min(width, _WIDEST_COLUMN))
+            self.columns.fit(column, min(width, _WIDEST_COLUMN))
         self.verticalScrollBar().setValue(scrolled)
         self.detail.setText(helps[self._rows.order[0]] if helps else "")
 

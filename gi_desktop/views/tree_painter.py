@@ -12,10 +12,9 @@ from engine.drawing.layout import LINE, Box, Layout, Measure, Role
 from engine.drawing.outline import Outline
 from engine.drawing.styles import STYLES
 from engine.evaluation.matching import Mark
-from gi_desktop.widgets import blended, is_dark
+from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
 
 _PIXEL_SIZES = {Role.WORD: 14, Role.TAG: 11, Role.LABEL: 13}
-CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextDontClip)
 _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
 
 
@@ -162,14 +161,14 @@ class TreePainter:
         name = self.tree.found.get(phrase)
         if note := f"={name}" if name else box.height == LINE and self.confidence_of(phrase):
             painter.setFont(self._fonts[Role.TAG])
-            painter.setPen(_faint(palette))
+            painter.setPen(faint_ink(palette))
             offset = QPointF(4, 4) if name else QPointF(-2, 9)
             painter.drawText(frame.topRight() + offset, note)
 
     def _paint_words(
         self, painter: QPainter, palette: QPalette, visible: QRectF, lit: Collection[int]
     ) -> None:
-        faint = _faint(palette)
+        faint = faint_ink(palette)
         for terminal, run in enumerate(self.outline.terminals):
             frame, words = self._terminal_frame(terminal), self.tree.words_of(run)
             if not frame.intersects(visible):
@@ -196,7 +195,3 @@ def found_colour(palette: QPalette) -> QColor:
 
 def _glow(palette: QPalette) -> QColor:
     return blended(_HIGHLIGHT, palette.base().color(), 0.28 if is_dark(palette) else 0.55)
-
-
-def _faint(palette: QPalette) -> QColor:
-    return blended(palette.text().color(), palette.base().color(), 0.68)

@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, Qt
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QMenu, QScrollBar, QSplitter
+from PySide6.QtWidgets import QMenu, QScrollBar
 
-from engine.analysis.pair import MarkedTree
 from engine.drawing.layout import Branches, Layout, is_right_to_left
+from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail, Outline, lined_up, outline_of
-from gi_desktop.figures.arranging import MARGIN, Arrangement, best_arrangement, fitting_zoom
-from gi_desktop.figures.collapsing import Collapsed
+from gi_desktop.views.arranging import MARGIN, Arrangement, best_arrangement, fitting_zoom
+from gi_desktop.views.collapsing import Collapsed
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.tree_painter import TreeFonts, TreePainter
 from gi_desktop.views.tree_view import TreeView
 from gi_desktop.widgets import ElidedLabel, column, label, panel, row
@@ -31,15 +32,15 @@ class TreePane:
         self.widget = panel(layout)
 
 
-class LinkedTrees(QSplitter):
+class LinkedTrees(Splitter):
     """Until the user zooms, each sentence is fitted, though never made too small to read.
 
     While it ``adapts``, a long sentence's trees are stacked, and then given square branches.
     ``menu_actions`` join the menu of the right mouse button.
     """
 
-    def __init__(self, left: str, right: str) -> None:
-        super().__init__(childrenCollapsible=False)
+    def __init__(self, name: str, left: str, right: str) -> None:
+        super().__init__(name, (1000, 1000))
         self.left, self.right = TreePane(left), TreePane(right)
         self.zoom = 1.0
         self.detail, self.always_stacked, self.adapts = Detail(), False, True
@@ -55,7 +56,6 @@ class LinkedTrees(QSplitter):
         self._layouts: dict[Branches, list[Layout]] = {}
         self._fonts = TreeFonts(self.font())
         for pane, other in ((self.left, self.right), (self.right, self.left)):
-            self.addWidget(pane.widget)
             view = pane.view
             view.hovered.connect(self.light)
             view.zoom_asked.connect(partial(self._zoom_at, view))
@@ -64,7 +64,7 @@ class LinkedTrees(QSplitter):
             view.installEventFilter(self)
             for bar in (TreeView.horizontalScrollBar, TreeView.verticalScrollBar):
                 bar(view).valueChanged.connect(partial(self._follow, bar(other.view)))
-        self.setSizes([1000, 1000])
+        self.hold(self.left.widget, self.right.widget)
 
     @property
     def _views(self) -> list[TreeView]:
@@ -169,7 +169,7 @@ class LinkedTrees(QSplitter):
             self.setSizes([heading + round(room * height / sum(heights)) for height in heights])
         elif was_stacked:
             self.setOrientation(Qt.Orientation.Horizontal)
-            self.setSizes([1000, 1000])
+            self.restore()
         self._apply_zoom()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -191,9 +191,9 @@ class LinkedTrees(QSplitter):
         self._apply_zoom(_SMALLEST)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize:
+        if event.type() == QEvent.Type.Resize and isinstance(watched, TreeView):
             self._apply_zoom()
-        return False
+        return watched is self.handle(1) and super().eventFilter(watched, event)
 
     def _apply_zoom(self, smallest: float = _SMALLEST_READABLE) -> None:
         fitting = [

@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView
 from engine.corpus.spans import Origin
 from engine.drawing.styles import STYLES
 from engine.wording import shortened
+from gi_desktop.views.painting import paint_hint
 from gi_desktop.views.tree_painter import TreePainter
-from gi_desktop.widgets import blended, tip
+from gi_desktop.widgets import tip
 
 _ORIGINS = {Origin.SUPPLIED: "It was supplied as a chunk.", Origin.MANUAL: "It is your own chunk."}
 
@@ -90,10 +91,7 @@ class TreeView(QGraphicsView):
         super().paintEvent(event)
         if self.painter is None:
             with QPainter(self.viewport()) as painter:
-                palette = self.palette()
-                painter.setPen(blended(palette.text().color(), palette.base().color(), 0.68))
-                flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
-                painter.drawText(self.viewport().rect().adjusted(30, 0, -30, 0), flags, self.hint)
+                paint_hint(painter, self.viewport(), self.hint)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)

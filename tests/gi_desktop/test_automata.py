@@ -4,11 +4,10 @@ import nltk
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialogButtonBox
 
 from engine.automata.automaton import Automaton, Move
 from gi_desktop.automata import AutomataTab
-from gi_desktop.automata.head_rules_dialog import HeadRulesDialog
+from gi_desktop.dialogs.rules import HeadRulesDialog
 from tests.gi_desktop.driver import LEFT, cells
 
 TREES = [
@@ -115,7 +114,7 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
 def test_head_rules_can_be_edited(user, tab):
     tab.controls.head_rules.trigger()
     dialog = user.dialog(HeadRulesDialog)
-    save = dialog.buttons.button(QDialogButtonBox.StandardButton.Save)
+    save = dialog.save
     dialog.text.setPlainText('[phrases]\nNP = ["up DT"]')
     user.click(save)
     assert "'up'" in dialog.problem.text()

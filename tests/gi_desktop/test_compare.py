@@ -74,6 +74,23 @@ def test_a_grid_is_run_plotted_and_exported(user, tab, tmp_path):
     assert tab.stale.isVisible()
 
 
+def test_my_edits_reach_the_methods_but_not_the_baselines(user, tab):
+    assert not tab.corrected.isVisible()
+    user.click(tab.run)
+    before = cells(tab.grid.table, 4)
+    for at in range(40):
+        user.session.project.edit(at).add_chunk(1, 3, "NP")
+    user.session.edited()
+    user.click(tab.run)
+    assert cells(tab.grid.table, 4) == before and not tab.stale.isVisible()
+    user.click(tab.corrected)
+    assert tab.stale.isVisible()
+    user.click(tab.run)
+    after = cells(tab.grid.table, 4)
+    assert before[0] != after[0] == f"{user.session.result.comparison.score.f1:.1f}"
+    assert after[-5:] == before[-5:] and not tab.stale.isVisible()
+
+
 def test_two_runs_open_side_by_side(user, tab):
     user.click(tab.run)
     table, duel = tab.grid.table, tab.duel

@@ -9,7 +9,8 @@ from engine.corpus.spans import Origin
 from engine.ltag.cotraining import Cotraining
 from engine.ltag.rules import argument_rules_for
 from engine.places import resource
-from gi_desktop.cotraining.dialogs import ArgumentRulesDialog, CotrainingOptionsDialog
+from gi_desktop.cotraining.options import CotrainingOptionsDialog
+from gi_desktop.dialogs.rules import ArgumentRulesDialog
 from tests.generated import labelled_spans
 from tests.gi_desktop.driver import LEFT
 

@@ -26,7 +26,7 @@ from gi_desktop.dialogs.recovery import RecoveryDialog
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.editing.annotators import AnnotatorsDialog
 from gi_desktop.editing.similar import SimilarDialog
-from gi_desktop.models.sentences import NUMBER, SENTENCE, STATUS
+from gi_desktop.sentences.model import NUMBER, SENTENCE, STATUS
 from tests.gi_desktop.driver import LEFT, cells
 
 TEXT = """the/DT old/JJ cat/NN sat/VBD on/IN the/DT mat/NN ./.

@@ -8,7 +8,7 @@ from engine.analysis.attachment import attachment_in
 from engine.automata.automaton import Automaton, Move
 from engine.automata.model import Automata
 from engine.progress import Progress
-from gi_desktop.grammar.live_curve import LiveCurve
+from gi_desktop.views.live_curve import LiveCurve
 from tests.gi_desktop.driver import cells
 
 

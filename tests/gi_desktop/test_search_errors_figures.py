@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine import read_corpus
 from gi_desktop.figures.dialog import FigureDialog
-from gi_desktop.search import box
+from gi_desktop.sentences import search_box as box
 from tests.gi_desktop.driver import LEFT, cells
 
 
@@ -168,3 +168,15 @@ def test_a_long_right_branching_sentence_fits_the_window(user, saved):
     assert trees.zoom >= 0.66
     for view in (trees.left.view, trees.right.view):
         assert all(view.viewport().rect().contains(view.point_of(node)) for node in (0, ~0, ~26))
+
+
+def test_the_search_box_empties_when_another_filter_takes_its_place(user):
+    user.open_sample()
+    field = user.window.sentences.search.field
+    user.type(field, "NP < PP")
+    user.click_tab("Errors")
+    user.click_cell(user.window.errors_tab.tables["Kinds"], 0)
+    assert not field.text() and user.session.only[0] != "NP < PP"
+    user.type(field, "NP < PP")
+    user.type(field, "NP < (PP")
+    assert field.text() == "NP < (PP" and user.session.only is None

@@ -16,7 +16,7 @@ from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.score_details import ScoreDetailsDialog
 from gi_desktop.dialogs.tagset import TagsetDialog
-from gi_desktop.models.sentences import F1, LENGTH, NUMBER
+from gi_desktop.sentences.model import F1, LENGTH, NUMBER
 from tests.gi_desktop.driver import CTRL, LEFT, NONE, cells
 
 SAMPLE = resource("samples", "english.mrg")

@@ -10,7 +10,7 @@ from engine.arrays import Array, Longs
 from engine.supervision.annotation import Status
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 from engine.wording import shortened
-from gi_desktop.views.text_table import LEFT, RIGHT, ROOT, Index, Role
+from gi_desktop.views.text_table import ALIGNMENT, DISPLAY, LEFT, RIGHT, ROOT, TOOL_TIP, Index, Role
 from gi_desktop.widgets import tip
 
 NUMBER, STATUS, SENTENCE, LENGTH, F1 = range(5)
@@ -23,6 +23,8 @@ _HELP = (
     "The number of words, without punctuation",
     "A dash means that the sentence has no bracket to score",
 )
+_ROLES = frozenset({DISPLAY, ALIGNMENT, TOOL_TIP, int(Role.AccessibleTextRole)})
+_LAST = np.iinfo(np.uint16).max
 
 
 class SentenceModel(QAbstractTableModel):
@@ -42,12 +44,8 @@ class SentenceModel(QAbstractTableModel):
         changed = self._changed_rows(result, corrections) if not moved else []
         if moved:
             self.beginResetModel()
-        self._result, self._corrections, self._wanted, self._rows = (
-            result,
-            corrections,
-            wanted,
-            rows,
-        )
+        self._result, self._corrections = result, corrections
+        self._wanted, self._rows = wanted, rows
         if moved:
             self.endResetModel()
         elif changed:
@@ -72,17 +70,10 @@ class SentenceModel(QAbstractTableModel):
     def _ordered(self, result: Result | None, corrections: Corrections, wanted: Array) -> Longs:
         if result is None:
             return np.zeros(0, np.int64)
-        (column, order), scope = self._sorting, result.scope
-        keys: Array = np.arange(len(wanted))
-        if column == STATUS:
-            flags = [corrections.with_status(status, len(scope.whole)) for status in Status]
-            keys = -np.argmax(flags, axis=0)[scope.indices[wanted]]
-        elif column in (LENGTH, F1):
-            keys = (result.f1 if column == F1 else scope.corpus.text.content.lengths)[wanted]
-        # NaN sorts last in both directions, so unscored sentences never head the list.
-        return wanted[
-            np.argsort(keys if order == Qt.SortOrder.AscendingOrder else -keys, kind="stable")
-        ]
+        column, descending = self._sorting[0], self._sorting[1] == Qt.SortOrder.DescendingOrder
+        if (keys := _sort_keys(column, result, corrections)) is None:
+            return wanted[::-1] if descending else wanted
+        return wanted[_order_of(keys[wanted], descending)]
 
     def sentence_at(self, row: int) -> int:
         """The index in the whole corpus."""
@@ -103,27 +94,27 @@ class SentenceModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
-        if role == Role.TextAlignmentRole:
+        if role == ALIGNMENT:
             return LEFT
-        if role == Role.ToolTipRole:
+        if role == TOOL_TIP:
             return _HELP[section]
-        return _HEADINGS[section] if role == Role.DisplayRole else None
+        return _HEADINGS[section] if role == DISPLAY else None
 
     def data(self, index: Index, role: int = 0) -> Any:
         if role not in _ROLES or self._result is None:
             return None
         column = index.column()
-        if role == _ALIGNMENT:
+        if role == ALIGNMENT:
             return LEFT if column in (SENTENCE, STATUS) else RIGHT
         scope, row = self._result.scope, int(self._rows[index.row()])
         said = self._corrections[int(scope.indices[row])]
-        if role == _TOOL_TIP:
+        if role == TOOL_TIP:
             sentence = scope.corpus[row]
             place = f"{sentence.file}, line {sentence.line}"
             return tip(f"{shortened(str(sentence), 600)}\n{place}\n{said.status} {said.note}")
         if column == STATUS:
             return (
-                SIGNS[said.status] + "*" * bool(said.note) if role == _DISPLAY else str(said.status)
+                SIGNS[said.status] + "*" * bool(said.note) if role == DISPLAY else str(said.status)
             )
         if column == SENTENCE:
             return shortened(str(scope.corpus[row]), 80)
@@ -133,8 +124,24 @@ class SentenceModel(QAbstractTableModel):
         return str(lengths[row] if column == LENGTH else scope.indices[row] + 1)
 
 
-# Qt asks for seven roles of every cell at each repaint, and plain numbers compare fastest.
-_DISPLAY, _ALIGNMENT, _TOOL_TIP = map(
-    int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
-)
-_ROLES = frozenset({_DISPLAY, _ALIGNMENT, _TOOL_TIP, int(Role.AccessibleTextRole)})
+def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array | None:
+    """For each sentence of the scope; NaN where it has none."""
+    scope = result.scope
+    if column == F1:
+        return result.f1 * 100
+    if column == LENGTH:
+        return scope.corpus.text.content.lengths
+    if column != STATUS:
+        return None
+    keys = np.zeros(len(scope.whole), np.int8)
+    for rank, status in enumerate(reversed(Status)):
+        keys[corrections.with_status(status, len(keys))] = rank
+    return keys[scope.indices]
+
+
+def _order_of(keys: Array, descending: bool) -> Array:
+    """Stable. NaN is last in both directions, so unscored sentences never head the list."""
+    keys = np.minimum(keys.astype(np.float32), _LAST - 1)
+    # NumPy sorts 16-bit numbers by radix, ten times as fast as any others.
+    ranks = np.fmin(_LAST - 1 - keys if descending else keys, _LAST).round().astype(np.uint16)
+    return np.argsort(ranks, kind="stable")

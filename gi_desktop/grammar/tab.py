@@ -36,9 +36,9 @@ class GrammarTab(QTabWidget):
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.pages: dict[type, Any] = {
             SeparatorModel: SeparatorGrammar(session),
-            MergingModel: UnsuParsePairs(session),
+            MergingModel: UnsuParsePairs(),
             RuleModel: UnsuParseRules(session),
-            SmallestGrammar: SmallestGrammarPage(session),
+            SmallestGrammar: SmallestGrammarPage(),
             AdaptiveModel: AdaptiveGrammar(session),
             **em_pages(session),
         }

@@ -1,10 +1,9 @@
 """Messages and questions. They never block the event loop, and show all text as plain text."""
 
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
 from engine.errors import InputError, SettingError
 from gi_desktop.faults import show_fault
@@ -62,35 +61,3 @@ def ask(
         lambda: next((then for b, then in buttons.items() if b is box.clickedButton()), refused)()
     )
     present(box)
-
-
-def choose_existing(
-    parent: QWidget,
-    title: str,
-    folder: Path,
-    chosen: Callable[[list[Path]], object],
-    mode: QFileDialog.FileMode = QFileDialog.FileMode.ExistingFile,
-) -> None:
-    dialog = QFileDialog(parent, title, str(folder))
-    dialog.setFileMode(mode)
-    dialog.accepted.connect(lambda: chosen([Path(name) for name in dialog.selectedFiles()]))
-    present(dialog)
-
-
-def choose_target(
-    parent: QWidget,
-    title: str,
-    suggestion: Path,
-    kinds: Sequence[tuple[str, str]],
-    chosen: Callable[[Path], object],
-) -> None:
-    """``kinds`` are (title, extension). A name with no extension gets that of the chosen kind."""
-    extensions = {f"{name} (*{extension})": extension for name, extension in kinds}
-    dialog = QFileDialog(parent, title, str(suggestion.parent))
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setNameFilters(list(extensions))
-    dialog.setDefaultSuffix(kinds[0][1])
-    dialog.selectFile(suggestion.name)
-    dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(extensions[name]))
-    dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
-    present(dialog)

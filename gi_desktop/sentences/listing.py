@@ -5,14 +5,16 @@ from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QProgressBar, QSpinBox, QTableView, QWidget
 
 from engine.analysis.pair import layers_of
+from engine.analysis.scope import Scope
 from engine.arrays import Array
 from engine.supervision.annotation import Status
-from engine.supervision.corrections import NO_CORRECTIONS
+from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 from engine.wording import figure
-from gi_desktop.models.sentences import F1, LENGTH, NUMBER, SENTENCE, SIGNS, STATUS, SentenceModel
-from gi_desktop.search.box import SearchBox
-from gi_desktop.search.found import MatchInContext
+from gi_desktop.sentences.found import MatchInContext
+from gi_desktop.sentences.model import F1, LENGTH, NUMBER, SENTENCE, SIGNS, STATUS, SentenceModel
+from gi_desktop.sentences.search_box import SearchBox
 from gi_desktop.session import Session
+from gi_desktop.views.remembering import Columns
 from gi_desktop.widgets import (
     Choice,
     ElidedLabel,
@@ -24,6 +26,17 @@ from gi_desktop.widgets import (
     row,
     tip,
 )
+
+
+def _count(corrections: Corrections, status: Status, scope: Scope | None) -> int:
+    if scope is None or not corrections.annotations:
+        return 0
+    return int(np.count_nonzero(corrections.with_status(status, len(scope.whole))[scope.indices]))
+
+
+class _Table(QTableView):
+    def keyboardSearch(self, search: str) -> None:
+        """Qt would read every sentence for one that starts with a typed letter."""
 
 
 class SentenceList(QWidget):
@@ -53,7 +66,7 @@ class SentenceList(QWidget):
         self.progress_bar.setAccessibleName("Sentences done")
         self.progress = ElidedLabel()
         self.model = SentenceModel(self)
-        self.table = QTableView()
+        self.table = _Table()
         plain_table(self.table, "Sentences")
         self.table.setModel(self.model)
         self.context = MatchInContext(session, self.model, self)
@@ -61,7 +74,7 @@ class SentenceList(QWidget):
         header = self.table.horizontalHeader()
         header.setMinimumSectionSize(16)
         header.setSectionResizeMode(SENTENCE, QHeaderView.ResizeMode.Stretch)
-        header.setSortIndicator(NUMBER, Qt.SortOrder.AscendingOrder)
+        self._columns = Columns(self.table, NUMBER)
         self.table.setSortingEnabled(True)
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         length, status = caption("&Words up to", self.max_length), caption("&Show", self.status)
@@ -135,13 +148,11 @@ class SentenceList(QWidget):
             f"{self.model.rowCount():,}: {session.only[0]}" if session.only else ""
         )
         scope = session.result.scope if session.result else None
-        total = len(scope.indices) if scope else 0
-        done, edited, flagged = (
-            int(corrections.with_status(status, len(scope.whole))[scope.indices].sum())
-            if scope
-            else 0
-            for status in (Status.DONE, Status.EDITED, Status.FLAGGED)
+        total, statuses = (
+            len(scope.indices) if scope else 0,
+            (Status.DONE, Status.EDITED, Status.FLAGGED),
         )
+        done, edited, flagged = (_count(corrections, status, scope) for status in statuses)
         self.progress_bar.setRange(0, max(total, 1))
         self.progress_bar.setValue(done)
         self.progress.show_text(
@@ -178,7 +189,7 @@ class SentenceList(QWidget):
             F1: "100",
         }
         for section, text in widest.items():
-            self.table.setColumnWidth(section, self.fontMetrics().horizontalAdvance(text) + 20)
+            self._columns.fit(section, self.fontMetrics().horizontalAdvance(text) + 20)
 
     def _row_chosen(self, index: QModelIndex) -> None:
         if index.isValid():

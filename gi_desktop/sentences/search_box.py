@@ -16,7 +16,7 @@ from engine.search.pattern import PatternError
 from engine.search.query import EXAMPLES, Query, read_query
 from engine.wording import counted
 from gi_desktop.jobs import Report
-from gi_desktop.search.found import Found
+from gi_desktop.sentences.found import Found
 from gi_desktop.session import Session
 from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
 
@@ -56,7 +56,7 @@ class SearchBox(QWidget):
         self.stop = button("Stop", self._stop, "Cancel the search")
         self._report = panel(row((self.message, 1), self.stop))
         self.setLayout(column(row((self.field, 1), self.layer, self.examples), self._report))
-        self.layout().setContentsMargins(4, 4, 4, 0)  # type: ignore[union-attr]
+        self.setContentsMargins(4, 4, 4, 0)
         self.field.returnPressed.connect(self.search)
         self.field.textChanged.connect(lambda text: None if text else self.search())
         session.corpus_changed.connect(self._start_afresh)
@@ -75,6 +75,7 @@ class SearchBox(QWidget):
     def search(self) -> None:
         session = self._session
         session.jobs.drop(_JOB)
+        self.field.setModified(False)
         if not self.field.text().strip():
             self._say("")
             if self._is_shown:
@@ -119,8 +120,9 @@ class SearchBox(QWidget):
 
     def _failed(self, error: Exception) -> None:
         if self._is_shown:
-            self._found = None
+            self.field.setModified(True)  # The pattern stays, to be corrected.
             self._session.show_only("", None)
+            self.field.setModified(False)
         if isinstance(error, PatternError):
             self._say(error.summary)
             self.field.setSelection(min(error.position, len(self.field.text()) - 1), 1)
@@ -164,3 +166,6 @@ class SearchBox(QWidget):
             self._found = None
             self._session.jobs.drop(_JOB)
             self._say("")
+            # The pattern no longer says what is listed. One that is being typed is left alone.
+            if not self.field.isModified():
+                self.field.clear()

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from gi_desktop.session import Session
-from gi_desktop.views.plot import theme_of
+from gi_desktop.views.painting import theme_of
 from gi_desktop.widgets import label, row
 
 

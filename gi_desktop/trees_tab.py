@@ -1,20 +1,16 @@
 """The Trees tab: the current sentence's gold and induced trees, over its chunks."""
 
-from dataclasses import replace
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
-
 from gi_desktop.editing.panel import ChunkPanel
 from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.session import Session
+from gi_desktop.views.remembering import Splitter
 from gi_desktop.widgets import button, column, panel, row
 
 
-class TreesTab(QSplitter):
+class TreesTab(Splitter):
     def __init__(self, session: Session) -> None:
-        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self.trees = CurrentTrees(session)
+        super().__init__("trees over chunks", (460, 160), vertical=True)
+        self.trees = CurrentTrees("trees", session)
         self.legend = self.trees.legend
         self.zoom_out = button("−", lambda: self.trees.zoom_by(0.8), "Zoom out (Ctrl+−)")
         self.zoom_in = button("+", lambda: self.trees.zoom_by(1.25), "Zoom in (Ctrl++)")
@@ -34,10 +30,8 @@ class TreesTab(QSplitter):
         layout = column((self.trees, 1), footer)
         layout.setSpacing(0)
         self.chunks = ChunkPanel(session)
-        self.addWidget(panel(layout))
-        self.addWidget(self.chunks)
+        self.hold(panel(layout), self.chunks)
         self.setStretchFactor(0, 1)
-        self.setSizes([460, 160])
         session.sentence_changed.connect(self._show)
         session.filter_changed.connect(self._show)
         self._show()
@@ -49,14 +43,3 @@ class TreesTab(QSplitter):
     def _stack(self, stacked: bool) -> None:
         self.trees.always_stacked = stacked
         self.trees.redraw()
-
-    def adapt(self, adapts: bool) -> None:
-        self.trees.adapts = adapts
-        self.trees.redraw()
-
-    def show_detail(self, **shown: bool) -> None:
-        self.trees.detail = replace(self.trees.detail, **shown)
-        self.trees.redraw()
-
-    def show_traces(self, shown: bool) -> None:
-        self.show_detail(traces=shown)

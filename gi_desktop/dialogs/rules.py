@@ -1,0 +1,70 @@
+"""Edit the head rules or the argument rules of the corpus's tagset."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from engine.corpus.tagset import Tagset
+from engine.dependencies.head_rules import own_rules_path, rules_from_text, shipped_rules
+from engine.formats.staging import stage_text
+from engine.ltag.rules import (
+    argument_rules_from_text,
+    own_argument_rules_path,
+    shipped_argument_rules,
+)
+from gi_desktop.dialogs.form import Form
+from gi_desktop.widgets import column, label
+
+_ABOUT_HEADS = (
+    "These rules pick the head child of each phrase; dependency files do not need them. A label "
+    "lists searches, which are tried in turn. “left A B” takes the leftmost A, or failing that the "
+    "leftmost B. “left-any A B” takes the leftmost child that is either. “right” and “right-any” "
+    "start from the other end. edge:SB names a child by its edge label."
+)
+_ABOUT_ARGUMENTS = (
+    "An argument gets a slot in its head's elementary tree; anything else is an adjunct. A "
+    "function tag or edge label decides first. Then, in a phrase listed under first_after_head, "
+    "the child after the head is an argument. Last, [arguments] lists the labels that are "
+    "arguments under each parent. The rules apply when you next train."
+)
+
+
+class _RulesDialog(Form):
+    """The user's rules are kept in the file ``own``, if they differ from those shipped."""
+
+    def _edit(
+        self, title: str, help: str, own: Path, shipped: str, check: Callable[[str, str], object]
+    ) -> None:
+        def keep() -> None:
+            check(text := self.text.toPlainText(), "")
+            if text == shipped:
+                own.unlink(missing_ok=True)
+            else:
+                own.parent.mkdir(parents=True, exist_ok=True)
+                stage_text(own, text).commit()
+
+        self.text = QPlainTextEdit(tabChangesFocus=True)
+        self.text.setAccessibleName(title)
+        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text.setPlainText(own.read_text("utf-8-sig", "replace") if own.is_file() else shipped)
+        content = column(label(help, wrap=True), (self.text, 1))
+        self.arrange(title, content, keep, lambda: self.text.setPlainText(shipped))
+        self.resize(860, 560)
+
+
+class HeadRulesDialog(_RulesDialog):
+    def __init__(self, parent: QWidget, tagset: Tagset) -> None:
+        super().__init__(parent)
+        own, shipped = own_rules_path(tagset), shipped_rules(tagset).source
+        self._edit("Head rules", _ABOUT_HEADS, own, shipped, rules_from_text)
+
+
+class ArgumentRulesDialog(_RulesDialog):
+    def __init__(self, parent: QWidget, tagset: Tagset) -> None:
+        super().__init__(parent)
+        own, shipped = own_argument_rules_path(tagset), shipped_argument_rules(tagset).source
+        self._edit(
+            "Argument and adjunct rules", _ABOUT_ARGUMENTS, own, shipped, argument_rules_from_text
+        )

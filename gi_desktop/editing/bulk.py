@@ -1,0 +1,60 @@
+"""Changes that may touch thousands of sentences. They are made and saved off the UI thread."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import TypeVar
+
+from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QWidget
+
+from engine.errors import InputError
+from gi_desktop.messages import present
+from gi_desktop.session import Session
+from gi_desktop.widgets import column, label
+
+Value = TypeVar("Value")
+_UNNOTICED_SECONDS = 0.04
+_NUMBERS = count()
+
+
+class SavingDialog(QDialog):
+    """It keeps other edits away until this one is saved, so the user cannot close it."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("GI Desktop")
+        bar = QProgressBar(minimum=0, maximum=0, textVisible=False)
+        bar.setAccessibleName("Working")
+        self.setLayout(column(label("Saving the changes…"), bar, margin=16))
+        self.setMinimumWidth(280)
+
+    def reject(self) -> None:
+        pass
+
+
+def change_in_bulk(
+    window: QWidget,
+    session: Session,
+    change: Callable[[], Value],
+    then: Callable[[Value], object] = lambda _: None,
+    failed: Callable[[Exception], object] | None = None,
+) -> None:
+    """``change`` must not touch widgets. If it cannot be saved, ``then`` is not called."""
+    kind, dialog = f"change {next(_NUMBERS)}", None
+
+    def ended(_: object = None) -> None:
+        if dialog:
+            dialog.accept()
+        session.edited()
+
+    def done(value: Value) -> None:
+        ended()
+        then(value)
+
+    def refused(error: Exception) -> None:
+        ended()
+        usual = session.saving_failed if isinstance(error, InputError) else session.jobs.failed
+        (failed or usual.emit)(error)
+
+    session.jobs.start(kind, "Saving", lambda _: change(), done, refused, unwanted=ended)
+    if not session.jobs.ends_within(kind, _UNNOTICED_SECONDS):
+        present(dialog := SavingDialog(QApplication.activeModalWidget() or window))

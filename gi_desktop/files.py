@@ -1,0 +1,87 @@
+"""Ask for files to read or write, starting in the folder that was last used for that."""
+
+import os
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from gi_desktop.jobs import Jobs
+from gi_desktop.messages import present, show_failure
+from gi_desktop.preferences import Preferences
+
+_READ, _WRITTEN = "folders/read", "folders/written"
+
+
+def _last_folder(*keys: str) -> str:
+    """Or else that of the latest corpus, or the user's home."""
+    preferences = Preferences()
+    latest = [str(paths[0].parent) for paths in preferences.recent()[:1]]
+    return next(filter(os.path.isdir, [*map(preferences.text, keys), *latest]), str(Path.home()))
+
+
+def choose_existing(
+    parent: QWidget,
+    title: str,
+    chosen: Callable[[list[Path]], object],
+    mode: QFileDialog.FileMode = QFileDialog.FileMode.ExistingFile,
+) -> None:
+    def accepted() -> None:
+        paths = [Path(name) for name in dialog.selectedFiles()]
+        Preferences().set(_READ, str(paths[0].parent))
+        chosen(paths)
+
+    dialog = QFileDialog(parent, title, _last_folder(_READ))
+    dialog.setFileMode(mode)
+    dialog.accepted.connect(accepted)
+    present(dialog)
+
+
+def choose_target(
+    parent: QWidget,
+    title: str,
+    name: str,
+    kinds: Mapping[str, str],
+    chosen: Callable[[Path], object],
+) -> None:
+    """``kinds`` are titles by extension. A name with no extension gets that of the chosen kind."""
+
+    def accepted() -> None:
+        path = Path(dialog.selectedFiles()[0])
+        Preferences().set(_WRITTEN, str(path.parent))
+        chosen(path)
+
+    extensions = {f"{kind} (*{extension})": extension for extension, kind in kinds.items()}
+    dialog = QFileDialog(parent, title, _last_folder(_WRITTEN, _READ))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(extensions))
+    dialog.setDefaultSuffix(next(iter(kinds)))
+    dialog.selectFile(name)
+    dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(extensions[kind]))
+    dialog.accepted.connect(accepted)
+    present(dialog)
+
+
+def save_in_a_job(
+    parent: QWidget,
+    jobs: Jobs,
+    what: str,
+    kinds: Mapping[str, str],
+    save: Callable[[Path], object],
+    saved: Callable[[str], object] = lambda _: None,
+    name: str = "",
+) -> None:
+    """Ask where to save ``what``, such as "plot". ``saved`` gets a sentence that says so."""
+
+    def start(path: Path) -> None:
+        jobs.start(
+            f"export to {path}",
+            f"Saving the {what}",
+            lambda _: save(path),
+            lambda _: saved(f"Saved the {what} as {path}"),
+            partial(show_failure, parent, f"The {what} could not be saved."),
+        )
+
+    stem = "".join(letter if letter.isalnum() else "-" for letter in name or what)
+    choose_target(parent, f"Save the {what}", stem, kinds, start)

@@ -1,0 +1,1 @@
+"""The list of sentences, and the search box over it."""

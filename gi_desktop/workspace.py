@@ -1,0 +1,138 @@
+"""The window's views and commands, placed and connected."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMainWindow, QTabWidget
+
+from engine.project.unnamed import is_unnamed
+from gi_desktop.automata import AutomataTab
+from gi_desktop.chunking.chunkers import Chunkers
+from gi_desktop.chunking.raw_text import RawText
+from gi_desktop.commands.companions import Companions
+from gi_desktop.commands.exporting import Exporting
+from gi_desktop.commands.importing import Importing
+from gi_desktop.commands.models import Models
+from gi_desktop.commands.opening import Opening
+from gi_desktop.commands.saving import Saving
+from gi_desktop.compare import CompareTab
+from gi_desktop.cotraining import CotrainingTab
+from gi_desktop.dialogs.options import OptionsDialog
+from gi_desktop.dialogs.tagset import TagsetDialog
+from gi_desktop.editing.actions import EditActions
+from gi_desktop.errors import ErrorsTab
+from gi_desktop.grammar.tab import GrammarTab
+from gi_desktop.learning import LearningTab, News
+from gi_desktop.messages import present, show_failure
+from gi_desktop.sentences.listing import SentenceList
+from gi_desktop.session import Session
+from gi_desktop.trees_tab import TreesTab
+from gi_desktop.views.controls import Controls
+from gi_desktop.views.notices import Notices
+from gi_desktop.views.remembering import Splitter
+from gi_desktop.views.status import StatusBar
+from gi_desktop.widgets import column, panel, tip
+
+
+class Workspace(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowTitle("GI Desktop")
+        self.session = Session(self)
+        self._add_views()
+        self._add_commands()
+        self._connect()
+
+    def _add_views(self) -> None:
+        session = self.session
+        self.notices, self.controls, self.status = Notices(), Controls(session), StatusBar(session)
+        self.sentences = SentenceList(session)
+        self.trees_tab = TreesTab(session)
+        self.errors_tab = ErrorsTab(session)
+        self.grammar_tab = GrammarTab(session)
+        self.automata_tab = AutomataTab(session)
+        self.compare_tab = CompareTab(session)
+        self.learning_tab = LearningTab(session)
+        self.cotraining_tab = CotrainingTab(session, self.notices)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.setAccessibleName("Views")
+        for title, tab in {
+            "Trees": self.trees_tab,
+            "Errors": self.errors_tab,
+            "Grammar": self.grammar_tab,
+            "Automata": self.automata_tab,
+            "Compare": self.compare_tab,
+            "Learning": self.learning_tab,
+            "Co-training": self.cotraining_tab,
+        }.items():
+            self.tabs.addTab(tab, title)
+        self.splitter = Splitter("list beside tabs", (320, 960), self.sentences, self.tabs)
+        self.splitter.setStretchFactor(1, 1)
+        layout = column(self.notices, (self.splitter, 1))
+        layout.setSpacing(0)
+        self.setCentralWidget(panel(layout))
+        self.addToolBar(self.controls)
+        self.setStatusBar(self.status)
+
+    def _add_commands(self) -> None:
+        session, notices, trees = self.session, self.notices, self.trees_tab
+        self.opening = Opening(self, session, notices)
+        self.editing = EditActions(self, session, trees.chunks, trees.trees, self.sentences)
+        self.companions = Companions(self, session, notices)
+        self.importing = Importing(self, session, self.editing.edits)
+        self.exporting = Exporting(self, session, notices, self.sentences)
+        self.saving = Saving(self, session, notices, self._show_title)
+        self.models = Models(self, session, notices)
+        self.chunkers = Chunkers(self, session, notices)
+        self.raw_text = RawText(self, session, self.opening, notices)
+
+    def _connect(self) -> None:
+        session, news = self.session, News(self.session, self.notices, self)
+        self.controls.options_asked.connect(lambda: present(OptionsDialog(self, session)))
+        self.controls.chunk_file_asked.connect(self.companions.choose_chunk_file)
+        self.controls.chunker_asked.connect(self.chunkers.choose)
+        self.controls.parses_asked.connect(self.companions.choose_parses)
+        news.contradictions_asked.connect(lambda: self.tabs.setCurrentWidget(self.learning_tab))
+        news.trees_asked.connect(self.go_to_strip)
+        self.learning_tab.words_asked.connect(self._go_to_words)
+        self.cotraining_tab.parses_used.connect(self.go_to_strip)
+        session.corpus_changed.connect(self._show_title)
+        session.corpus_changed.connect(self.trees_tab.chunks.strip.setFocus)
+        session.corrections_changed.connect(self._show_title)
+        session.result_changed.connect(self._show_remarks)
+        session.jobs.failed.connect(partial(show_failure, self, "That did not work."))
+
+    def show_tagset(self) -> None:
+        if self.session.state:
+            present(TagsetDialog(self, self.session, self.session.state.corpus))
+
+    def go_to_strip(self) -> None:
+        self.tabs.setCurrentWidget(self.trees_tab)
+        self.trees_tab.chunks.strip.setFocus()
+
+    def _go_to_words(self, start: int, end: int) -> None:
+        self.go_to_strip()
+        self.trees_tab.chunks.strip.select(start, end)
+
+    def _show_title(self) -> None:
+        project, opened = self.session.project, self.session.opened
+        if project is None or opened is None:
+            return
+        named = project.path is not None and not is_unnamed(project)
+        self.setWindowTitle(
+            f"{project.path.name if project.path and named else opened.title} – GI Desktop"
+        )
+        if named:
+            state, help = "saved", f"Every edit is saved as you make it, in {project.path}"
+        elif project.path:
+            state = "kept, unnamed" if project.corrections.annotations else ""
+            help = "Your edits are safe. File > Save the project gives them a name and a place."
+        else:
+            state, help = "NOT SAVED", "Use File > Save the project."
+        self.status.saved.setText(state)
+        self.status.saved.setToolTip(tip(help))
+
+    def _show_remarks(self) -> None:
+        result = self.session.result
+        text = " ".join(result.remarks) if result else ""
+        about_tags = "tagset" in text
+        self.notices.post("remarks", text, {"Tagset…": self.show_tagset} if about_tags else {})
