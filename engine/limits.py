@@ -1,6 +1,7 @@
 """Limits on input, set far above real corpora so that only a wrong file meets them."""
 
-FILE_BYTES = 1 << 30
+FILE_BYTES = 1 << 32
+# What must be in memory at once: an archive's content, a pipe's, or text that is not UTF-8.
 UNPACKED_BYTES = 1 << 30
 # Spans are packed into 16 bits a boundary, so this must stay under 65,536.
 SENTENCE_WORDS = 20_000

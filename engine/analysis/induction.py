@@ -1,15 +1,15 @@
 """Induce trees for a corpus, and score them where it has gold."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from engine.analysis.learning import evidence_in, learned, retagged
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.arrays import Array
-from engine.caching import cached
+from engine.arrays import Array, batches
+from engine.caching import Memo, cached
 from engine.corpus.builder import corpus_of
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_every_word_tagged, with_tags, with_trees
@@ -18,8 +18,10 @@ from engine.evaluation.comparison import Comparison, compare
 from engine.evaluation.pairing import in_order
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.score import Score
+from engine.evaluation.tally import Tally
 from engine.induction.base import Evidence, Model
 from engine.induction.word_classes import OverWordClasses
+from engine.memory import release_freed
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 from engine.supervision.trees import supervised_trees
@@ -42,6 +44,7 @@ class Induction:
     rejected: Spans
     plain_model: Callable[[], Model]
     report: Report = silent
+    baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
 
     @cached
     def spans(self) -> Spans:
@@ -57,7 +60,9 @@ class Induction:
             words = with_every_word_tagged(
                 words, classes.applied(words.text) if classes else words.text
             )
-        return with_trees(words, self.spans)
+        spans = self.spans
+        release_freed(len(words))
+        return with_trees(words, spans)
 
     @cached
     def comparison(self) -> Comparison | None:
@@ -87,9 +92,25 @@ class Induction:
         return self.comparison.score_on_rest if self.comparison else None
 
     @cached
-    def without_chunks(self) -> "Induction":
-        nothing = Spans.none(len(self.corpus))
-        return replace(self, model=self.plain_model(), chunks=nothing, rejected=nothing)
+    def without_chunks(self) -> Tally:
+        """How the method scores with no chunks. No toggle or chunk edit changes that."""
+        model, settings = self.plain_model(), self.settings
+        # The value holds the model, so that its id is not given to another.
+        key = (id(model), self.tagged, settings.protocol, settings.strategy)
+        return self.baselines.get(key, lambda: (model, self._tally_of(model)))[1]
+
+    def _tally_of(self, model: Model) -> Tally:
+        """Only the counts are kept, since a second treebank would double the memory."""
+        protocol, counts = named_protocol(self.settings.protocol), []
+        for batch in batches(len(self.corpus)):
+            gold, text = self.corpus.take(batch), self.tagged.text.take(batch)
+            nothing = Spans.none(len(batch))
+            spans = supervised_trees(
+                model, text, nothing, self.settings.strategy, None, self.report
+            )
+            pairing = in_order(gold, with_trees(gold, spans), protocol)
+            counts.append(compare(gold, pairing, protocol).counts)
+        return Tally(protocol, np.concatenate(counts), self.corpus.has_tree)
 
     @property
     def score_without_chunks(self) -> Score | None:
@@ -117,6 +138,7 @@ def induce_in(
         evidence.rejected,
         lambda: learned(scope, settings, Evidence.of_text(evidence.text, settings.seed, report)),
         report,
+        scope.baselines,
     )
 
 

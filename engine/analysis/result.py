@@ -15,6 +15,7 @@ from engine.evaluation.comparison import Comparison
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.score import Score
 from engine.evaluation.scoring import compare_corpora
+from engine.memory import release_freed
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
@@ -71,22 +72,23 @@ def induced_result(
         induction = induce_in(scope, settings, corrections, report)
     except (InputError, SettingError) as error:
         return Result(scope, settings, undefined, obstacle=str(error))
-    _ = induction.spans
+    # What needs much room for a moment comes before the trees, which keep theirs.
+    _ = scope.candidates
+    release_freed(len(scope.whole))
+    _ = induction.trees
     report("")
     comparison = induction.comparison
-    _ = (
-        scope.candidates,
-        induction.trees,
-        comparison and (comparison.score_on_rest, comparison.exclusions),
-    )
+    _ = comparison and (comparison.score_on_rest, comparison.exclusions)
     report("")
+    without_chunks = induction.score_without_chunks
+    release_freed(len(scope.whole))
     return Result(
         scope,
         settings,
         comparison.sentence_f1 if comparison else undefined,
         induction,
         comparison,
-        induction.score_without_chunks,
+        without_chunks,
         remarks_on(scope, induction),
     )
 

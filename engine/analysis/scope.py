@@ -9,6 +9,7 @@ from engine.arrays import Array, Longs
 from engine.caching import Memo, cached
 from engine.corpus.corpus import Corpus
 from engine.corpus.spans import Spans
+from engine.evaluation.tally import Tally
 from engine.induction.base import Model
 from engine.induction.saved import SavedModel
 from engine.induction.word_classes import WordClasses
@@ -33,6 +34,7 @@ class Scope:
     retagged: Memo[Corpus] = field(default_factory=lambda: Memo(1))
     word_classes: Memo[WordClasses] = field(default_factory=lambda: Memo(1))
     offered: Memo[Candidates] = field(default_factory=lambda: Memo(1))
+    baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
 
     def within(self, max_length: int | None) -> "Scope":
         if max_length == self.max_length:

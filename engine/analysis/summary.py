@@ -108,7 +108,8 @@ def induction_facts(induction: Induction) -> Facts:
             ("Score", "none, as the input has no gold trees"),
         ]
     facts = comparison_facts(comparison)
-    if induction.is_supervised and (plain := induction.without_chunks.comparison):
+    if induction.is_supervised:
+        plain = induction.without_chunks
         facts += [
             ("Handed over", f"{figure(comparison.handed_over)}% of the gold brackets"),
             ("On the rest", str(comparison.score_on_rest)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine import limits
 from engine.arrays import offsets_from
-from engine.corpus.corpus import TABLES, Corpus
+from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk, Record
 from engine.corpus.reshaping import BrokenSentence, in_preorder
 from engine.corpus.table import Strings, Table
@@ -126,21 +126,3 @@ def corpus_of(records: Iterable[Record], file: str = "") -> Corpus:
     for record in records:
         builder.add(record)
     return builder.finished()
-
-
-def joined(corpora: Sequence[Corpus]) -> Corpus:
-    """One corpus after another, with all their sources, problems and notes."""
-    if len(corpora) <= 1:
-        return corpora[0] if corpora else corpus_of([])
-    strings = Strings()
-    renumberings = [strings.column(corpus.strings) for corpus in corpora]
-    sentences, terminals, phrases, chunks, links = (
-        Table.join([getattr(corpus, name) for corpus in corpora], renumberings) for name in TABLES
-    )
-    return Corpus(
-        strings.listed(),
-        *(sentences, terminals, phrases, chunks, links),
-        sources=tuple(source for corpus in corpora for source in corpus.sources),
-        problems=tuple(problem for corpus in corpora for problem in corpus.problems),
-        notes=tuple(note for corpus in corpora for note in corpus.notes),
-    )

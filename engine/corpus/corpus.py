@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, offsets_from
+from engine.arrays import Array, Flags, Ints, Longs, flags_before
 from engine.caching import cached
 from engine.corpus.extents import Extents, measure_extents
 from engine.corpus.record import Chunk, Link, Record
@@ -87,9 +87,19 @@ class Corpus:
     def has_chunks(self) -> Flags:
         return self.sentences.numbers["chunked"]
 
+    @cached
+    def word_offsets(self) -> Longs:
+        return flags_before(~self.terminals.numbers["empty"], self.terminals.offsets)
+
+    @cached
+    def spoken_tags(self) -> Ints:
+        """Kept, so that every treebank made from these words shares one array."""
+        return self.spoken("tag")
+
     def spoken(self, column: str) -> Ints:
         """A text column of the terminals, without the empty elements."""
-        return self.terminals.texts[column][~self.terminals.numbers["empty"]]
+        values, empty = self.terminals.texts[column], self.terminals.numbers["empty"]
+        return values[~empty] if empty.any() else values
 
     def distinct(self, column: Ints) -> list[int]:
         present = np.zeros(len(self.strings), np.bool_)
@@ -111,8 +121,7 @@ class Corpus:
         for word in self.distinct(words[by_word]):
             marks[word] = has_no_letter_or_digit(self.strings[word])
         punctuation |= by_word & marks[words]
-        offsets = offsets_from(~self.terminals.numbers["empty"])[self.terminals.offsets]
-        return Text(offsets, words, dense, punctuation, self.strings, names, tagset)
+        return Text(self.word_offsets, words, dense, punctuation, self.strings, names, tagset)
 
     @cached
     def extents(self) -> Extents:

@@ -20,10 +20,14 @@ class Extents:
     attach all punctuation to the root.
     """
 
-    sentence: Ints
+    offsets: Longs
     start: Ints
     end: Ints
     continuous: Flags
+
+    @property
+    def sentence(self) -> Ints:
+        return owners(self.offsets)
 
     @property
     def usable(self) -> Flags:
@@ -41,7 +45,7 @@ def measure_extents(terminals: Table, phrases: Table, punctuation: Flags) -> Ext
         phrases.offsets,
         phrases.numbers["parent"],
     )
-    return Extents(owners(phrases.offsets), start, end, continuous)
+    return Extents(phrases.offsets, start, end, continuous)
 
 
 @kernel

@@ -24,15 +24,21 @@ def words_only(corpus: Corpus) -> Corpus:
         numbers = {name: column[:0] for name, column in table.numbers.items()}
         return Table(nothing, numbers, {"label": table.texts["label"][:0]})
 
-    def plain(table: Table, **numbers: Ints) -> Table:
-        texts = {name: c for name, c in table.texts.items() if name not in _STRUCTURAL_FIELDS}
-        return Table(table.offsets, {**table.numbers, **numbers}, texts)
-
-    terminals = corpus.terminals.where(~corpus.terminals.numbers["empty"])
+    sentences = corpus.sentences
+    fields = {name: c for name, c in sentences.texts.items() if name not in _STRUCTURAL_FIELDS}
+    unchunked = {**sentences.numbers, "chunked": np.zeros(len(corpus), bool)}
+    text, count = corpus.text, len(corpus.text.words)
+    shared = {"word": text.words, "tag": corpus.spoken_tags}
+    texts = {
+        name: shared[name] if name in shared else corpus.spoken(name)
+        for name in corpus.terminals.texts
+        if name not in _STRUCTURAL_FIELDS
+    }
+    numbers = {"parent": np.full(count, -1, np.int32), "empty": np.zeros(count, np.bool_)}
     return Corpus(
         corpus.strings,
-        plain(corpus.sentences, chunked=np.zeros(len(corpus), bool)),
-        plain(terminals, parent=np.full(len(terminals), -1, np.int32)),
+        Table(sentences.offsets, unchunked, fields),
+        Table(text.offsets, numbers, texts),
         emptied(corpus.phrases),
         emptied(corpus.chunks),
         emptied(corpus.links),
@@ -76,12 +82,15 @@ def with_trees(corpus: Corpus, spans: Spans) -> Corpus:
     strings = Strings(corpus.strings)
     labels = strings.column(spans.names)[spans.label]
     parents = _innermost(bare.terminals.offsets, spans.offsets, spans.start, spans.end)
-    return replace(
+    trees = replace(
         bare,
         strings=strings.listed(),
         terminals=replace(bare.terminals, numbers={**bare.terminals.numbers, "parent": parents}),
         phrases=Table(spans.offsets, {"parent": spans.parents()}, {"label": labels}),
     )
+    # The words are the same, so this need not be worked out and held twice.
+    vars(trees).update(text=corpus.text)
+    return trees
 
 
 def with_chunks(corpus: Corpus, spans: Spans, annotated: Flags | None = None) -> Corpus:

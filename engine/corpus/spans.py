@@ -6,7 +6,17 @@ from enum import IntEnum
 
 import numpy as np
 
-from engine.arrays import Array, Bytes, Flags, Ints, Longs, gather, offsets_from, owners
+from engine.arrays import (
+    Array,
+    Bytes,
+    Flags,
+    Ints,
+    Longs,
+    flags_before,
+    gather,
+    offsets_from,
+    owners,
+)
 from engine.caching import cached
 from engine.compiled import kernel
 from engine.corpus.labels import INDUCED_LABEL
@@ -128,7 +138,7 @@ class Spans:
         return self._with_rows(*gather(self.offsets, sentences))
 
     def where(self, keep: Flags) -> "Spans":
-        return self._with_rows(offsets_from(keep)[self.offsets], keep)
+        return self._with_rows(flags_before(keep, self.offsets), keep)
 
     def _with_rows(self, offsets: Longs, rows: Array) -> "Spans":
         columns = (self.start[rows], self.end[rows], self.label[rows], self.origin[rows])

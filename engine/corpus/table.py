@@ -1,11 +1,11 @@
 """Columns with any number of rows for each sentence, and the strings that they refer to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, gather, offsets_from
+from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather
 
 
 class Strings:
@@ -46,7 +46,7 @@ class Table:
         return self._with_rows(*gather(self.offsets, sentences))
 
     def where(self, keep: Flags) -> "Table":
-        return self._with_rows(offsets_from(keep)[self.offsets], keep)
+        return self._with_rows(flags_before(keep, self.offsets), keep)
 
     def _with_rows(self, offsets: Longs, rows: Array) -> "Table":
         return Table(
@@ -54,22 +54,3 @@ class Table:
             {name: column[rows] for name, column in self.numbers.items()},
             {name: column[rows] for name, column in self.texts.items()},
         )
-
-    @staticmethod
-    def join(tables: Sequence["Table"], renumberings: Sequence[Ints]) -> "Table":
-        """One table after another, each with its string numbers translated."""
-        numbers = {
-            name: np.concatenate([table.numbers[name] for table in tables])
-            for name in tables[0].numbers
-        }
-        texts = {
-            name: np.concatenate(
-                [
-                    new[table.texts[name]] if name in table.texts else np.zeros(len(table), "i4")
-                    for table, new in zip(tables, renumberings, strict=True)
-                ]
-            )
-            for name in dict.fromkeys(name for table in tables for name in table.texts)
-        }
-        counts = np.concatenate([np.diff(table.offsets) for table in tables])
-        return Table(offsets_from(counts), numbers, texts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, gather, offsets_from
+from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather, offsets_from
 from engine.caching import cached
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
@@ -52,7 +52,7 @@ class Text:
     @cached
     def content(self) -> "Text":
         """The same sentences without punctuation."""
-        return self._with_rows(self._content_before[self.offsets], ~self.punctuation)
+        return self._with_rows(flags_before(~self.punctuation, self.offsets), ~self.punctuation)
 
     def _with_rows(self, offsets: Longs, rows: Array) -> "Text":
         return replace(
@@ -64,17 +64,16 @@ class Text:
         )
 
     @cached
-    def _content_before(self) -> Longs:
-        return offsets_from(~self.punctuation)
+    def _content_before(self) -> Ints:
+        return offsets_from(~self.punctuation).astype(np.int32)
 
     def content_bounds(self, spans: Spans) -> tuple[Ints, Ints]:
         """Each span's start and end in content positions. They are equal for pure punctuation."""
         first = self.offsets[spans.sentence]
         before = self._content_before
-        return (
-            (before[first + spans.start] - before[first]).astype(np.int32),
-            (before[first + spans.end] - before[first]).astype(np.int32),
-        )
+        return before[first + spans.start] - before[first], before[first + spans.end] - before[
+            first
+        ]
 
     def to_content(self, spans: Spans) -> Spans:
         """The spans in content positions, less those that hold only punctuation."""

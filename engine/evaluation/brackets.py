@@ -35,29 +35,34 @@ class Brackets:
 
 def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Strings) -> Brackets:
     """``text`` says which words are left out. ``identities`` is shared by gold and test."""
-    if np.array_equal(text.punctuation, corpus.text.punctuation):
-        extents = corpus.extents
-    else:
-        extents = measure_extents(corpus.terminals, corpus.phrases, text.punctuation)
-    before, first = offsets_from(~text.punctuation), text.offsets[extents.sentence]
+    extents = measure_extents(corpus.terminals, corpus.phrases, text.punctuation)
+    sentence = extents.sentence
+    before, first = offsets_from(~text.punctuation), text.offsets[sentence]
     start = (before[first + extents.start] - before[first]).astype(np.int32)
     end = (before[first + extents.end] - before[first]).astype(np.int32)
     width, continuous = end - start, extents.continuous
-    label, names = corpus.labels_of(corpus.phrases)
-    if not (protocol.parameters and protocol.parameters.whole_labels):
-        names = [category(name) for name in names]
-    whole = (width == text.content.lengths[extents.sentence]) & (width > 1) & continuous
+    label, names = labels_under(protocol, corpus)
+    whole = (width == text.content.lengths[sentence]) & (width > 1) & continuous
     identity = np.zeros(len(label), np.int32)
     if parameters := protocol.parameters:
-        names = [parameters.equal_labels.get(name, name) for name in names]
         scored = (width > 0) & _counts_in_evalb(corpus, label, names, parameters)
         if parameters.labelled:
             identity = identities.column(names)[label]
         _tell_yields_apart(corpus, text, scored & ~continuous, identity, identities)
     else:
         scored = (width > 1) & continuous & ~whole
-    columns = (extents.sentence, start, end, identity, scored, whole, continuous, label, names)
+    columns = (sentence, start, end, identity, scored, whole, continuous, label, names)
     return Brackets(corpus.phrases.offsets, *columns)
+
+
+def labels_under(protocol: Protocol, corpus: Corpus) -> tuple[Ints, list[str]]:
+    """Each phrase's label as a number, and the names as the protocol reads them."""
+    label, names = corpus.labels_of(corpus.phrases)
+    parameters = protocol.parameters
+    if not (parameters and parameters.whole_labels):
+        names = [category(name) for name in names]
+    equal = parameters.equal_labels if parameters else {}
+    return label, [equal.get(name, name) for name in names]
 
 
 def _counts_in_evalb(corpus: Corpus, label: Ints, names: list[str], rules: Parameters) -> Flags:

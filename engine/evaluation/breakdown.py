@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Flags
-from engine.evaluation.brackets import Brackets
+from engine.corpus.corpus import Corpus
+from engine.evaluation.brackets import labels_under
 from engine.evaluation.comparison import Comparison
-from engine.evaluation.matching import Mark, Side
+from engine.evaluation.matching import Mark, Outcomes
+from engine.evaluation.protocols import Protocol
 from engine.evaluation.score import Score, percent
 
 WHOLE_SENTENCE = "(whole sentence)"
@@ -46,11 +48,15 @@ class LengthScore:
         return f"{self.shortest} to {self.longest}" if self.shortest else f"up to {self.longest}"
 
 
-def _tallies(brackets: Brackets, side: Side) -> tuple[Counter[str], Counter[str]]:
+def _tallies(
+    protocol: Protocol, corpus: Corpus, side: Outcomes
+) -> tuple[Counter[str], Counter[str]]:
+    labels, names = labels_under(protocol, corpus)
+
     def tally(rows: Flags) -> Counter[str]:
         counts: Counter[str] = Counter()
-        for label, count in enumerate(np.bincount(brackets.label[rows]).tolist()):
-            counts[brackets.names[label]] += count
+        for label, count in enumerate(np.bincount(labels[rows]).tolist()):
+            counts[names[label]] += count
         return +counts
 
     return tally(side.counted), tally(side.counted & (side.marks == Mark.MATCHED))
@@ -58,8 +64,10 @@ def _tallies(brackets: Brackets, side: Side) -> tuple[Counter[str], Counter[str]
 
 def by_label(comparison: Comparison) -> list[LabelScore]:
     """The commonest first. Where spans are a set, a span goes by its outermost label."""
-    gold, gold_matched = _tallies(comparison.gold_brackets, comparison.gold_side)
-    test, test_matched = _tallies(comparison.test_brackets, comparison.test_side)
+    gold, gold_matched = _tallies(comparison.protocol, comparison.gold, comparison.gold_side)
+    test, test_matched = _tallies(
+        comparison.protocol, comparison.pairing.test, comparison.test_side
+    )
     if whole := comparison.score.gold - gold.total():
         for counts in (gold, gold_matched, test, test_matched):
             counts[WHOLE_SENTENCE] = whole

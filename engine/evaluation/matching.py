@@ -7,10 +7,13 @@ import numpy as np
 
 from engine.arrays import Bytes, Flags, Ints, Longs
 from engine.compiled import kernel
+from engine.corpus.corpus import Corpus
 from engine.corpus.spans import crosses, span_keys
 from engine.evaluation.brackets import Brackets
 
-MATCHED, GOLD, TEST, CROSSING, GIVEN, HANDED_OVER = range(6)
+# LEFT_OUT counts the discontinuous gold phrases that the protocol does not score.
+COLUMNS = 7
+MATCHED, GOLD, TEST, CROSSING, GIVEN, HANDED_OVER, LEFT_OUT = range(COLUMNS)
 
 
 class Mark(IntEnum):
@@ -23,11 +26,26 @@ class Mark(IntEnum):
     CROSSING = 4
 
 
+class Outcomes(NamedTuple):
+    """The ``Mark`` of each phrase of a corpus.
+
+    Where brackets are a set, all phrases over the same words are marked, and the first is counted.
+    """
+
+    offsets: Longs
+    marks: Bytes
+    counted: Flags
+
+    @staticmethod
+    def blank(corpus: Corpus) -> "Outcomes":
+        size = len(corpus.phrases)
+        return Outcomes(corpus.phrases.offsets, np.zeros(size, np.uint8), np.zeros(size, np.bool_))
+
+
 class Side(NamedTuple):
     """The arrays of one side, as the kernel takes them. It fills in the last two.
 
     Brackets match when their keys are equal; -1 is not scored.
-    Where brackets are a set, all phrases over the same words are marked, and the first is counted.
     """
 
     offsets: Longs
@@ -64,17 +82,18 @@ def _prepare(side: Side, sentence: int, mark: int, as_set: bool) -> int:
 
 
 @kernel
-def match(gold: Side, test: Side, partner: Longs, given: Flags, as_set: bool) -> Ints:
-    """The counts of each gold sentence, in the columns MATCHED to HANDED_OVER."""
+def match(gold: Side, test: Side, given: Flags, as_set: bool) -> Ints:
+    """The counts of each gold sentence, in the columns MATCHED to LEFT_OUT."""
     gold_offsets, gold_start, gold_end, gold_key, gold_continuous, gold_marks, _ = gold
     offsets, start, end, key, continuous, marks, counted = test
-    counts = np.zeros((len(partner), 6), np.int32)
-    for sentence, other in enumerate(partner):
-        if other < 0:
-            continue
+    counts = np.zeros((len(offsets) - 1, COLUMNS), np.int32)
+    for sentence in range(len(counts)):
+        for row in range(gold_offsets[sentence], gold_offsets[sentence + 1]):
+            if gold_key[row] < 0 and not gold_continuous[row] and gold_end[row] > gold_start[row]:
+                counts[sentence, LEFT_OUT] += 1
         counts[sentence, GOLD] = _prepare(gold, sentence, Mark.MISSING.value, as_set)
-        counts[sentence, TEST] = _prepare(test, other, Mark.EXTRA.value, as_set)
-        for row in range(offsets[other], offsets[other + 1]):
+        counts[sentence, TEST] = _prepare(test, sentence, Mark.EXTRA.value, as_set)
+        for row in range(offsets[sentence], offsets[sentence + 1]):
             if key[row] < 0:
                 continue
             found = crossed = False

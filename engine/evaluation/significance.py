@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array, Flags, Floats
-from engine.evaluation.comparison import Comparison
 from engine.evaluation.matching import GOLD, MATCHED, TEST
+from engine.evaluation.tally import Tally
 
 RESAMPLES = 2000
 _BATCH = 100
@@ -29,11 +29,11 @@ class Difference:
         )
 
 
-def _terms(comparison: Comparison, sentences: Flags) -> Floats:
+def _terms(tally: Tally, sentences: Flags) -> Floats:
     """Each sentence's share of the numerator and denominator of F1, which is a ratio of sums."""
-    counts = comparison.counts[sentences].astype(np.float64)
+    counts = tally.counts[sentences].astype(np.float64)
     found, brackets = 200 * counts[:, MATCHED], counts[:, GOLD] + counts[:, TEST]
-    if comparison.protocol.averages_sentences:
+    if tally.protocol.averages_sentences:
         return np.column_stack([found / np.maximum(brackets, 1), brackets > 0])
     return np.column_stack([found, brackets])
 
@@ -53,16 +53,16 @@ def _resampled_sums(terms: Floats, random: np.random.Generator) -> Floats:
     return np.concatenate(list(draws))
 
 
-def confidence_interval(comparison: Comparison, seed: int = 0) -> tuple[float, float] | None:
+def confidence_interval(tally: Tally, seed: int = 0) -> tuple[float, float] | None:
     """The 95% percentile bootstrap interval of F1."""
-    if comparison.score.f1 is None:
+    if tally.score.f1 is None:
         return None
-    sums = _resampled_sums(_terms(comparison, comparison.scored), np.random.default_rng(seed))
+    sums = _resampled_sums(_terms(tally, tally.scored), np.random.default_rng(seed))
     low, high = np.percentile(_f1(sums[sums[:, 1] > 0]), [2.5, 97.5])
     return float(low), float(high)
 
 
-def paired_test(one: Comparison, other: Comparison, seed: int = 0) -> Difference | None:
+def paired_test(one: Tally, other: Tally, seed: int = 0) -> Difference | None:
     """Two runs on the same gold corpus: a paired bootstrap interval, and a two-sided p-value
     by approximate randomisation, which swaps the runs' results in each sentence at random."""
     both = one.scored & other.scored

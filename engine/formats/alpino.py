@@ -10,7 +10,13 @@ from engine.corpus.reshaping import BrokenSentence, with_terminals
 from engine.formats.base import Format
 from engine.formats.conversions import under_one_root
 from engine.formats.heads import is_number
-from engine.formats.xml_pieces import add_elements, as_columns, field_name, sentence_elements
+from engine.formats.xml_pieces import (
+    add_elements,
+    as_columns,
+    field_name,
+    is_in_comment,
+    sentence_elements,
+)
 
 _STRUCTURAL = ("begin", "end", "index", "word", "cat")
 _RENAMED = {"rel": "edge", "postag": "morph", "pos": "alpino_pos"}
@@ -87,4 +93,4 @@ def read(text: str, file: str) -> Corpus:
     return builder.finished()
 
 
-FORMAT = Format("alpino", "Alpino XML", recognise, read)
+FORMAT = Format("alpino", "Alpino XML", recognise, read, is_in_comment=is_in_comment)

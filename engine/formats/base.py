@@ -51,6 +51,9 @@ class Format:
     ``holds`` names what ``write`` keeps; the user is told about the rest. The names are "tree",
     "chunks", "tags", "empty" and "links", and fields as "word:lemma", "phrase:edge" or
     "sentence:id", with "word:*" for all. ``version_for`` picks the version to write a corpus in.
+
+    ``is_in_comment`` tells whether some text stops within a comment of several lines.
+    ``write_quickly`` gives the text that ``write`` would for some sentences, or else None.
     """
 
     name: str
@@ -61,3 +64,5 @@ class Format:
     extensions: tuple[str, ...] = ()
     holds: tuple[str, ...] = ()
     version_for: "Callable[[Corpus], Format] | None" = None
+    is_in_comment: Callable[[str], bool] = lambda text: False
+    write_quickly: Callable[[Corpus], str | None] | None = None

@@ -49,10 +49,21 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> Decoded:
         data = data.rstrip(b"\x00\x1a")
         _refuse_binary(data, file)
     decoded = Decoded(_strictly(data, file, encoding), encoding) if encoding else _sniff(data, file)
-    text = decoded.text.replace("\ufeff", "")
+    return decoded._replace(text=normalised(decoded.text))
+
+
+def is_plain_utf8(data: bytes) -> bool:
+    """Whether ``decode`` would have nothing to guess, strip or refuse."""
+    if b"\0" in data or b"\x1a" in data or _CONTROL.search(data, 0, _SAMPLE_BYTES):
+        return False
+    return data.isascii() or _is_utf8(data)
+
+
+def normalised(text: str) -> str:
+    text = text.replace("\ufeff", "")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return decoded._replace(text=text)
+    return text
 
 
 def _line_at(data: bytes, position: int) -> int:

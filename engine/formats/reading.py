@@ -1,21 +1,25 @@
 """Open files, folders and archives as one corpus."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
-from engine.corpus.builder import joined
 from engine.corpus.corpus import Corpus, Source
+from engine.corpus.joining import joined
 from engine.corpus.profiles import known_profiles, named_profile
 from engine.corpus.tagset import Tagset
 from engine.corpus.tagset_detection import REQUIRED_SHARE, covered_share, tag_counts
 from engine.errors import InputError, Problem
 from engine.formats.base import Format
-from engine.formats.decoding import checked_encoding, decode
+from engine.formats.blocks import decoded_blocks, is_utf8_file
+from engine.formats.decoding import checked_encoding
+from engine.formats.pieces import read_pieces
 from engine.formats.registry import named_format, recognised_format
 from engine.formats.sources import RawFile, Sources
+from engine.progress import Report, silent
 
 PathName = str | PathLike[str]
 
@@ -32,27 +36,29 @@ def read_corpus(
 
     Format, encoding and tagset are detected unless they are given. What cannot be read is listed
     in ``Corpus.problems``; ``InputError`` is raised only when no sentence could be read at all.
-    ``progress`` is called with each file's name, and may raise to stop.
+    ``progress`` is called with the name of the file being read, and may raise to stop.
     """
     given = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(p) for p in paths]
     chosen_format = named_format(format) if format else None
     chosen_tagset = named_profile(tagset) if isinstance(tagset, str) else tagset
     if encoding:
         checked_encoding(encoding)
-    sources = Sources()
-    parts: list[Corpus] = []
-    for path in given:
-        found = []
+    sources, report = Sources(), progress or silent
+
+    def parts(path: Path) -> Iterator[Corpus]:
         for file in sources.files(path):
-            if progress:
-                progress(file.name)
+            report(file.name)
             try:
-                found.append(_read_file(file, chosen_format, encoding))
-                sources.problems.extend(found[-1].problems)
+                part = _read_file(file, chosen_format, encoding, report)
             except InputError as error:
                 sources.problems.extend(error.problems)
-        parts.extend(_without_stray_prose(found, sources.notes))
-    corpus = joined(parts)
+            else:
+                sources.problems.extend(part.problems)
+                yield part
+
+    corpus = joined(
+        part for path in given for part in _without_stray_prose(parts(path), sources.notes)
+    )
     problems = tuple(sources.problems)
     if not len(corpus):
         nothing = [Problem(str(path), None, "there is no corpus file here") for path in given]
@@ -73,11 +79,9 @@ def read_companion(
 
     What the user said of the first file's format and encoding is tried, but need not fit this one.
     """
-    if encoding:
-        with suppress(InputError):
-            # A file that we wrote is UTF-8, whatever its source was.
-            if {s.encoding for s in read_corpus(path).sources} == {"utf-8"}:
-                encoding = None
+    # A file that we wrote is UTF-8, whatever its source was.
+    if encoding and all(map(is_utf8_file, Sources().files(path))):
+        encoding = None
     if format:
         with suppress(InputError):
             corpus = read_corpus(path, format=format, encoding=encoding, tagset=tagset)
@@ -86,32 +90,51 @@ def read_companion(
     return read_corpus(path, encoding=encoding, tagset=tagset)
 
 
-def _read_file(file: RawFile, format: Format | None, encoding: str | None) -> Corpus:
-    text, encoding, note = decode(file.data, file.name, encoding)
-    if not text or text.isspace():
+def _read_file(
+    file: RawFile, format: Format | None, encoding: str | None, report: Report
+) -> Corpus:
+    blocks, encoding, note = decoded_blocks(file, encoding)
+    start = ""
+    for block in blocks:
+        if not (start := start + block).isspace():
+            break
+    if not start or start.isspace():
         raise InputError(Problem(file.name, 1, "the file is empty"))
-    format = format or recognised_format(text)
+    format = format or recognised_format(start)
     if format is None:
         cause = "this is in no format that can be read; if you know the format, name it (--format)"
         raise InputError(Problem(file.name, 1, cause))
-    corpus = format.read(text, file.name)
+    corpus = joined(
+        _counted(read_pieces(chain([start], blocks), format, file.name), file.name, report)
+    )
     if not len(corpus) and not corpus.problems:
         raise InputError(Problem(file.name, 1, f"no sentence was found, reading as {format.title}"))
     dialect = corpus.sources[0].format if corpus.sources else format.name
-    return replace(
-        corpus,
-        sources=(Source(file.name, dialect, encoding),),
-        notes=(note, *corpus.notes) if note else corpus.notes,
-    )
+    # Each piece repeats a note on the whole file.
+    notes = tuple(dict.fromkeys((note, *corpus.notes) if note else corpus.notes))
+    return replace(corpus, sources=(Source(file.name, dialect, encoding),), notes=notes)
 
 
-def _without_stray_prose(parts: list[Corpus], notes: list[Problem]) -> list[Corpus]:
+def _counted(pieces: Iterator[Corpus], file: str, report: Report) -> Iterator[Corpus]:
+    count = 0
+    for piece in pieces:
+        if count:
+            report(f"{file}, sentence {count:,}")
+        count += len(piece)
+        yield piece
+
+
+def _without_stray_prose(parts: Iterator[Corpus], notes: list[Problem]) -> Iterator[Corpus]:
     """Among annotated files, a file of plain text is somebody's notes."""
-    annotated = [part for part in parts if part.sources[0].format != "text"]
-    if not annotated:
-        return parts
+    prose, annotated = [], False
     for part in parts:
         if part.sources[0].format == "text":
-            message = "passed over, as it is plain text among annotated files"
-            notes.append(Problem(part.sources[0].file, None, message))
-    return annotated
+            prose.append(part)
+        else:
+            annotated = True
+            yield part
+    if annotated:
+        message = "passed over, as it is plain text among annotated files"
+        notes += (Problem(part.sources[0].file, None, message) for part in prose)
+    else:
+        yield from prose

@@ -6,6 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -27,11 +28,31 @@ _UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 
 @dataclass(frozen=True)
 class RawFile:
-    """``named`` is false for a file that was only found in a folder or archive."""
+    """``content`` is the bytes, or the place of a regular file that has not been read yet."""
 
     name: str
-    data: bytes
-    named: bool
+    content: bytes | Path
+
+    @property
+    def size(self) -> int:
+        return len(self.content) if isinstance(self.content, bytes) else self.content.stat().st_size
+
+    @contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
+        content = self.content
+        try:
+            with (
+                io.BytesIO(content) if isinstance(content, bytes) else content.open("rb") as stream
+            ):
+                yield stream
+        except OSError as error:
+            raise InputError(Problem(self.name, None, _cause(error))) from error
+
+    def whole(self) -> bytes:
+        if self.size > limits.UNPACKED_BYTES:
+            raise _too_large(self.name, limits.UNPACKED_BYTES, " for anything but UTF-8 text")
+        with self.opened() as stream:
+            return stream.read()
 
 
 class Sources:
@@ -63,7 +84,7 @@ class Sources:
             with archive.open("rb") as stream:
                 yield from self._zip(str(archive), stream, 0, path.relative_to(archive).parts)
         else:
-            yield from self._file(path, named=True)
+            yield from self._file(path)
 
     def _folder(self, folder: Path, seen: set[Path]) -> Iterator[RawFile]:
         for path in sorted(folder.iterdir()):
@@ -72,7 +93,7 @@ class Sources:
                     seen.add(path.resolve())
                     yield from self._guarded(str(path), partial(self._folder, path, seen))
             elif self._is_wanted(str(path), path.name) and (path.is_file() or path.is_symlink()):
-                yield from self._guarded(str(path), partial(self._file, path, named=False))
+                yield from self._guarded(str(path), partial(self._file, path))
 
     def _is_wanted(self, name: str, last_part: str) -> bool:
         if _is_hidden(last_part):
@@ -82,28 +103,32 @@ class Sources:
             return False
         return True
 
-    def _file(self, path: Path, named: bool) -> Iterator[RawFile]:
-        # A pipe or device reports no size, so the read is bounded too.
-        data = b""
-        if path.stat().st_size <= limits.FILE_BYTES:
+    def _file(self, path: Path) -> Iterator[RawFile]:
+        file = RawFile(str(path), path)
+        if not path.is_file():
+            # A pipe or device reports no size and can be read only once.
             with path.open("rb") as stream:
-                data = _at_most(stream, limits.FILE_BYTES)
-        if max(len(data), path.stat().st_size) > limits.FILE_BYTES:
-            cause = f"the file is over the limit on file size, {limits.FILE_BYTES >> 20:,} MB"
-            raise InputError(Problem(str(path), None, cause))
-        yield from self._contents(RawFile(str(path), data, named), 0)
+                file = RawFile(file.name, _at_most(stream, limits.UNPACKED_BYTES))
+        limit = limits.FILE_BYTES if path.is_file() else limits.UNPACKED_BYTES
+        if file.size > limit:
+            raise _too_large(file.name, limit)
+        yield from self._contents(file, 0)
 
     def _contents(self, file: RawFile, nesting: int) -> Iterator[RawFile]:
-        if not file.data.startswith((_GZIP_MARK, _ZIP_MARK)):
+        with file.opened() as stream:
+            start = stream.read(len(_ZIP_MARK))
+        if not start.startswith((_GZIP_MARK, _ZIP_MARK)):
             yield file
         elif nesting >= _NESTING_LIMIT:
             cause = f"archives are nested deeper than the limit of {_NESTING_LIMIT}"
             raise InputError(Problem(file.name, None, cause))
-        elif file.data.startswith(_ZIP_MARK):
-            yield from self._zip(file.name, io.BytesIO(file.data), nesting, ())
+        elif start == _ZIP_MARK:
+            with file.opened() as stream:
+                yield from self._zip(file.name, stream, nesting, ())
         else:
-            data = self._unpack(file.name, gzip.GzipFile(fileobj=io.BytesIO(file.data)))
-            yield from self._contents(RawFile(file.name, data, file.named), nesting + 1)
+            with file.opened() as stream:
+                data = self._unpack(file.name, gzip.GzipFile(fileobj=stream))
+            yield from self._contents(RawFile(file.name, data), nesting + 1)
 
     def _zip(
         self, name: str, stream: IO[bytes], nesting: int, inside: tuple[str, ...]
@@ -133,7 +158,7 @@ class Sources:
     ) -> Iterator[RawFile]:
         with archive.open(member) as stream:
             data = self._unpack(name, stream)
-        yield from self._contents(RawFile(name, data, False), nesting + 1)
+        yield from self._contents(RawFile(name, data), nesting + 1)
 
     def _unpack(self, name: str, stream: IO[bytes] | gzip.GzipFile) -> bytes:
         data = _at_most(stream, limits.UNPACKED_BYTES - self._unpacked)
@@ -154,6 +179,11 @@ def _at_most(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes:
     while buffer.tell() <= limit and (block := stream.read(_BLOCK)):
         buffer.write(block)
     return buffer.getvalue()
+
+
+def _too_large(name: str, limit: int, which: str = "") -> InputError:
+    cause = f"the file is over the limit on file size{which}, {limit >> 20:,} MB"
+    return InputError(Problem(name, None, cause))
 
 
 def _is_hidden(name: str) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -16,5 +17,5 @@ def _cell(value: object) -> object:
 def as_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Text that would be taken for a formula gets a leading apostrophe. Save it as utf-8-sig."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(_cell, row) for row in (headings, *rows))
+    csv.writer(text).writerows(map(_cell, row) for row in chain([headings], rows))
     return text.getvalue()

@@ -12,7 +12,13 @@ from engine.formats.base import Format
 from engine.formats.columns import present
 from engine.formats.conversions import phrase_field, under_one_root, word_field
 from engine.formats.tiger_writer import ABSENT, write
-from engine.formats.xml_pieces import add_elements, as_columns, field_name, sentence_elements
+from engine.formats.xml_pieces import (
+    add_elements,
+    as_columns,
+    field_name,
+    is_in_comment,
+    sentence_elements,
+)
 
 _MARKS = re.compile(r"<(terminals|nonterminals|graph\s+root|edgelabel|feature\s+name)\b|TigerXML")
 _EXTERNAL = re.compile(r"<subcorpus\s[^<>]*external=")
@@ -108,4 +114,5 @@ FORMAT = Format(
     write,
     (".xml", ".tiger"),
     ("tree", "tags", "empty", "links", "word:*", "phrase:*", "sentence:*"),
+    is_in_comment=is_in_comment,
 )

@@ -2,21 +2,21 @@
 
 import gzip
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 
-from engine.arrays import Array, offsets_from
-from engine.corpus.alignment import comparable
+from engine.arrays import Array, batches, flags_before
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Record
-from engine.corpus.table import Strings
-from engine.errors import InputError, Problem
 from engine.formats.base import FIXED_COLUMNS, Format, Losses
-from engine.formats.registry import output_format, recognised_format
+from engine.formats.checking import is_packed, read_back
+from engine.formats.registry import output_format
 from engine.formats.staging import StagedFile
+from engine.progress import Report, silent
 from engine.wording import counted
 
 _PROGRESS_STEP = 2000
@@ -59,75 +59,48 @@ def write_corpus(
 
 
 def stage_corpus(
-    corpus: Corpus,
-    path: Path,
-    format_name: str | None = None,
-    progress: Callable[[str], None] | None = None,
+    corpus: Corpus, path: Path, format_name: str | None = None, report: Report = silent
 ) -> StagedFile:
     """Write beside the target and read the result back. The target changes only on ``commit``."""
     format = output_format(path, format_name)
     if format.version_for:
         format = format.version_for(corpus)
-    assert format.write is not None
-    losses = Losses()
-
-    def records() -> Iterator[Record]:
-        for index in range(len(corpus)):
-            if progress and index % _PROGRESS_STEP == 0:
-                progress(f"sentence {index + 1:,} of {len(corpus):,}")
-            losses.sentence = index + 1
-            yield corpus.record(index)
-
-    packed = path.suffix.lower() == ".gz"
-    staged = StagedFile(path)
+    staged, losses = StagedFile(path), Losses()
     with staged.writing() as stream:
-        target = gzip.GzipFile("", "wb", fileobj=stream, mtime=0) if packed else stream
+        target = gzip.GzipFile("", "wb", fileobj=stream, mtime=0) if is_packed(path) else stream
         with io.TextIOWrapper(target, "utf-8", newline="\n") as text:
-            format.write(records(), text, losses)
+            _write(corpus, format, text, losses, report)
     with staged.guarded():
-        data = staged.temporary.read_bytes()
-        written = (gzip.decompress(data) if packed else data).decode()
-        del data
-        warnings = _verify(corpus, written, format, path)
+        warnings = read_back(corpus, staged.temporary, path, format, report)
     staged.losses = _dropped(corpus, format) + losses.messages() + warnings
     return staged
 
 
-def _same_words(corpus: Corpus, reread: Corpus) -> bool:
-    strings = Strings()
+def _write(corpus: Corpus, format: Format, out: TextIO, losses: Losses, report: Report) -> None:
+    assert format.write is not None
 
-    def words(of: Corpus) -> tuple[Array, Array]:
-        spoken = ~of.terminals.numbers["empty"]
-        numbers = strings.column(map(comparable, of.strings))
-        return offsets_from(spoken)[of.terminals.offsets], numbers[of.spoken("word")]
+    def records(indices: Iterable[int]) -> Iterator[Record]:
+        for index in indices:
+            if index % _PROGRESS_STEP == 0:
+                report(f"sentence {index + 1:,} of {len(corpus):,}")
+            losses.sentence = index + 1
+            yield corpus.record(index)
 
-    return not reread.problems and all(map(np.array_equal, words(corpus), words(reread)))
-
-
-def _verify(corpus: Corpus, written: str, format: Format, path: Path) -> list[str]:
-    """Read the text as a later opening would. Warns if that needs to be told the format."""
-    detected = recognised_format(written)
-    if detected and _same_words(corpus, detected.read(written, str(path))):
-        return []
-    reread = format.read(written, str(path))
-    if _same_words(corpus, reread):
-        return [f"The file's format is hard to detect: open it with --format {format.name}."]
-    changed = (
-        ours.index
-        for ours, theirs in zip(corpus, reread, strict=False)
-        if list(map(comparable, ours.words)) != list(map(comparable, theirs.words))
-    )
-    number = next(changed, min(len(reread), len(corpus) - 1)) + 1
-    cause = (
-        f"nothing was written, because sentence {number} would not read back with the same words "
-        f"as {format.title}; choose another format"
-    )
-    raise InputError(Problem(str(path), None, cause))
+    # For a few sentences, loading a kernel would cost more than it saves.
+    if not format.write_quickly or len(corpus) < _PROGRESS_STEP:
+        format.write(records(range(len(corpus))), out, losses)
+        return
+    for batch in batches(len(corpus)):
+        report(f"sentence {batch[0] + 1:,} of {len(corpus):,}")
+        if (text := format.write_quickly(corpus.take(batch))) is not None:
+            out.write(text)
+        else:
+            format.write(records(batch.tolist()), out, losses)
 
 
 def _dropped(corpus: Corpus, format: Format) -> list[str]:
     def sentences_with(flags: Array, offsets: Array) -> int:
-        return int(np.count_nonzero(np.diff(offsets_from(flags)[offsets])))
+        return int(np.count_nonzero(np.diff(flags_before(flags, offsets))))
 
     terminals = corpus.terminals
     present = {

@@ -28,6 +28,10 @@ def as_columns(nodes: list[dict[str, str]]) -> dict[str, list[str]]:
     return {field_name(name): [node.get(name, "") for node in nodes] for name in names}
 
 
+def is_in_comment(text: str) -> bool:
+    return text.rfind("<!--") > text.rfind("-->")
+
+
 def _without_comments(text: str) -> str:
     end = text.rfind("-->") + 3
     if end < 3:

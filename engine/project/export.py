@@ -139,7 +139,8 @@ def _induced(project: Frozen, indices: Array, report: Report) -> Induction:
 
 
 def _stored_layer(project: Frozen, layer: str, indices: Array) -> Corpus:
-    corpus = project.scope.whole.take(indices)
+    whole = project.scope.whole
+    corpus = whole if np.array_equal(indices, np.arange(len(whole))) else whole.take(indices)
     if layer == "gold":
         return corpus
     corrections, settings = project.corrections.take(indices), project.settings

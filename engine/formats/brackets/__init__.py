@@ -5,7 +5,7 @@ ends, ``columns`` builds the trees, and ``dialects`` decides what their leaves m
 """
 
 from engine.formats.base import Format
-from engine.formats.brackets import reader, writer
+from engine.formats.brackets import quick_writer, reader, writer
 
 PENN = Format(
     "brackets",
@@ -15,6 +15,7 @@ PENN = Format(
     writer.write_penn,
     (".mrg", ".ptb", ".penn", ".tree", ".trees", ".brackets", ".prd", ".gld", ".tst", ".txt"),
     ("tree", "tags", "empty"),
+    write_quickly=quick_writer.quick_penn,
 )
 # The reader tells these dialects apart by itself. Naming one overrides it.
 PSD = Format(

@@ -113,6 +113,7 @@ class Frames:
             (kind[start + 1 : end] == OPEN)
             & (kind[start + 2 : end + 1] == kind[start + 1])
             & (kind[start : end - 1] == CLOSE)
+            & (self._indent[start + 1 : end] == NOT_FIRST)
         )
         return start + 1 + int(found[0]) if len(found) else end
 
@@ -154,7 +155,7 @@ class Frames:
     def _fault(self, start: int, end: int, cause: str) -> None:
         self.ids.pop(len(self.trees), None)
         first, last = int(self._tokens.line_of(start)), int(self._tokens.line_of(end - 1))
-        extent = "on this line" if first == last else f"from here to line {last}"
+        extent = "on this line" if first == last else f"of {last - first + 1} lines from here"
         self.faults.append((first, f"unbalanced brackets: the tree {extent} {cause}"))
 
 

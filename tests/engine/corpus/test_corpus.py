@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, SettingError, Tree, corpus_from_trees, sample_corpus
-from engine.corpus.builder import corpus_of, joined
+from engine.corpus.builder import corpus_of
+from engine.corpus.joining import joined
 from engine.corpus.profiles import named_profile, profile_as_text, profile_from_text, save_profile
 from engine.corpus.record import Chunk, Link, Record
 from engine.corpus.reshaping import made_continuous

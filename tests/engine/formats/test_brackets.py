@@ -155,3 +155,10 @@ def test_no_text_makes_the_reader_fail_in_any_other_way(saved, text):
         assert error.problems[0].line
     else:
         assert all(sentence.words and str(sentence.tree) for sentence in corpus)
+
+
+def test_a_stray_opening_bracket_on_its_own_line_starts_no_tree(read):
+    good = "(\n  (S\n  (NN cat)\n  (VBD sat)))\n"
+    corpus = read(good + "(\n  (S\n  (DT that)\n  (\n  (NN nest))\n  (VBD fell))\n" + good)
+    assert [sentence.words for sentence in corpus] == [("cat", "sat")] * 2
+    assert [problem.line for problem in corpus.problems] == [5]

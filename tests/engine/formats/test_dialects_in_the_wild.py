@@ -33,7 +33,7 @@ def test_what_we_write_opens_again_with_no_help(public, tmp_path, name, format):
 
 
 def test_a_file_that_would_be_taken_for_another_format_says_so(read, tmp_path, monkeypatch):
-    monkeypatch.setattr("engine.formats.writing.recognised_format", lambda _: FORMATS["text"])
+    monkeypatch.setattr("engine.formats.checking.recognised_format", lambda _: FORMATS["text"])
     assert "--format brackets" in write_corpus(read("(S (NN a))"), tmp_path / "a.mrg")[0]
 
 

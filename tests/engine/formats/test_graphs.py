@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from engine import InputError, read_corpus, write_corpus
-from engine.corpus.builder import joined
+from engine.corpus.joining import joined
 
 RAIN = """<s id="s{0}"><graph root="s{0}_500"><terminals>
 <t id="s{0}_1" word="Es" pos="PPER" lemma="es" morph="3.Sg"><secedge label="OA" idref="s{0}_500"/></t>

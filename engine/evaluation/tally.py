@@ -1,0 +1,65 @@
+"""Each sentence's bracket counts, and the scores that follow from them alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Array, Flags, Floats, Ints
+from engine.caching import cached
+from engine.evaluation.matching import GIVEN, GOLD, HANDED_OVER, LEFT_OUT, MATCHED, TEST
+from engine.evaluation.protocols import Protocol
+from engine.evaluation.score import Score, percent
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """``counts`` has a row for each gold sentence, of zeros where that was not ``scored``."""
+
+    protocol: Protocol
+    counts: Ints
+    scored: Flags
+
+    @cached
+    def score(self) -> Score:
+        return self.score_of(self.scored)
+
+    def score_of(self, sentences: Array | list[int]) -> Score:
+        return self._summed(self.counts[sentences][:, [MATCHED, GOLD, TEST]])
+
+    @cached
+    def handed_over(self) -> float | None:
+        """The share of gold brackets that supervision supplied, in percent."""
+        return percent(int(self.counts[:, HANDED_OVER].sum()), int(self.counts[:, GOLD].sum()))
+
+    @cached
+    def score_on_rest(self) -> Score:
+        """The score once every supplied bracket is taken out of both trees."""
+        counts = self.counts[self.scored]
+        return self._summed(
+            counts[:, [MATCHED, GOLD, TEST]] - counts[:, [HANDED_OVER, HANDED_OVER, GIVEN]]
+        )
+
+    def _summed(self, counts: Array) -> Score:
+        total = Score.of(self.protocol.name, *counts.sum(axis=0))
+        if not self.protocol.averages_sentences:
+            return total
+        matched, gold, test = counts.T
+        means = _mean(matched, test), _mean(matched, gold), _mean(2 * matched, gold + test)
+        return Score(total.protocol, *means, total.matched, total.gold, total.test)
+
+    @cached
+    def sentence_f1(self) -> Floats:
+        """NaN for a sentence that was not scored, or has no bracket in either tree."""
+        brackets = self.counts[:, GOLD] + self.counts[:, TEST]
+        f1 = np.full(len(brackets), np.nan)
+        np.divide(200.0 * self.counts[:, MATCHED], brackets, f1, where=brackets > 0)
+        return f1
+
+    @property
+    def discontinuous_left_out(self) -> int:
+        return int(self.counts[:, LEFT_OUT].sum())
+
+
+def _mean(parts: Array, wholes: Array) -> float | None:
+    defined = wholes > 0
+    return percent(float((parts[defined] / wholes[defined]).sum()), int(defined.sum()))

@@ -1,0 +1,83 @@
+"""Read a large file of any format a piece at a time.
+
+A piece may stop in the middle of a sentence. So its last lines are given up, and the next piece
+starts again at the *seam*: the line of the last sentence that was kept. Every piece gets the file's
+header, which is whatever stands above the first sentence. A seam is used only if what follows
+it reads the same from there.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.corpus.corpus import TABLES, Corpus
+from engine.errors import Problem
+from engine.formats.base import Format
+from engine.formats.registry import FORMATS
+
+# One line in so many is given up. It is far more than a sentence, or than a fault can spoil.
+_MARGIN = 32
+
+
+def read_pieces(blocks: Iterator[str], format: Format, file: str) -> Iterator[Corpus]:
+    """Corpora that together are the file. A single block is read in one go."""
+    text, header = next(blocks, ""), None
+    given = shift = least = 0
+    for block in blocks:
+        # Where no seam is found, waiting for twice the text keeps the time linear.
+        if len(text) >= least and not format.is_in_comment(text):
+            least, corpus = 2 * len(text), format.read(text, file)
+            if found := _seam(corpus, text, given):
+                seam, reach = found
+                above = _first_lines(text, _lines(corpus)[0] - 1) if header is None else header
+                rest, first = above + _from_line(text, seam), above.count("\n") + 1
+                dialect = FORMATS[corpus.sources[0].format] if corpus.sources else format
+                if _below(dialect.read(rest, file), first, reach) == _below(corpus, seam, reach):
+                    yield _between(corpus, given, seam, shift)
+                    text, header, format = rest, above, dialect
+                    given, shift, least = first, shift + seam - first, 0
+        text += block
+    corpus = format.read(text, file)
+    yield corpus if header is None else _between(corpus, given, text.count("\n") + 1, shift)
+
+
+def _lines(corpus: Corpus) -> Ints:
+    return corpus.sentences.numbers["line"]
+
+
+def _seam(corpus: Corpus, text: str, given: int) -> tuple[int, int] | None:
+    """A line where a sentence starts, and how far down a whole one does, short of the margin."""
+    count, starts = text.count("\n"), np.unique(_lines(corpus))
+    starts = starts[(starts > max(given, 1)) & (starts < count - count // _MARGIN)]
+    return (int(starts[-4]), int(starts[-2] - starts[-4])) if len(starts) >= 4 else None
+
+
+def _below(corpus: Corpus, line: int, reach: int) -> object:
+    part = _between(corpus, line, line + reach, -line)
+    return list(part.records()), part.problems
+
+
+def _first_lines(text: str, count: int) -> str:
+    return "".join(f"{line}\n" for line in text.split("\n", count)[:count])
+
+
+def _from_line(text: str, line: int) -> str:
+    return "\n".join(text.rsplit("\n", text.count("\n") + 2 - line)[1:])
+
+
+def _between(corpus: Corpus, after: int, last: int, shift: int) -> Corpus:
+    """What starts on these lines of a piece, with the lines that it has in the file."""
+
+    def moved(problems: tuple[Problem, ...]) -> tuple[Problem, ...]:
+        return tuple(
+            problem if problem.line is None else replace(problem, line=problem.line + shift)
+            for problem in problems
+            if problem.line is None or after < problem.line <= last
+        )
+
+    kept = np.flatnonzero((_lines(corpus) > after) & (_lines(corpus) <= last))
+    tables = {name: getattr(corpus, name).take(kept) for name in TABLES}
+    tables["sentences"].numbers["line"] += shift
+    return replace(corpus, problems=moved(corpus.problems), notes=moved(corpus.notes), **tables)

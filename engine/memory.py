@@ -1,0 +1,19 @@
+"""Give freed memory back to the system."""
+
+import ctypes
+import sys
+from collections.abc import Callable
+from functools import cache
+
+_MANY_SENTENCES = 100_000
+
+
+@cache
+def _trim() -> Callable[[int], int] | None:
+    return getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
+
+
+def release_freed(sentences: int) -> None:
+    """glibc keeps what batches leave behind, which is 200 MB at half a million sentences."""
+    if sentences > _MANY_SENTENCES and (trim := _trim()):
+        trim(0)
