@@ -30,6 +30,8 @@ from gi_desktop.rehearsal import rehearse
 _ANALYSIS = "analysis"
 # The current tree is painted before the job competes for the interpreter.
 _HEAD_START_SECONDS = 0.04
+# With more sentences than this, the totals after an edit are left to the job.
+_MOST_SUMMED_AT_ONCE = 100_000
 
 
 @dataclass(frozen=True)
@@ -174,7 +176,8 @@ class Session(QObject):
             self.state = replace(self.state, corrections=self.project.corrections)
             self._redraw()
             if self.result and self.current is not None:
-                self.result = self.result.rescored(self.current, self.preview)
+                if len(self.result.f1) <= _MOST_SUMMED_AT_ONCE:
+                    self.result = self.result.rescored(self.current, self.preview)
                 self.scores_changed.emit()
             self._analyse(self.state)
         self.corrections_changed.emit()

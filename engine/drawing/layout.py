@@ -1,11 +1,14 @@
 """Place the words and phrases of a tree, for the screen and for figures alike."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Sequence
+from bisect import bisect_left, insort
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from enum import Enum
-from itertools import accumulate, groupby
+from enum import Enum, StrEnum
+from functools import lru_cache
+from itertools import accumulate, groupby, pairwise, repeat
 
+from engine.caching import cached
 from engine.corpus.record import Record
 
 ROW = 38.0
@@ -19,7 +22,7 @@ _AIR = 6.0
 Point = tuple[float, float]
 
 
-class Role(Enum):
+class Role(StrEnum):
     WORD = "word"
     TAG = "tag"
     LABEL = "label"
@@ -64,11 +67,54 @@ class Layout:
     words: list[Box]
     tags: list[Box]
     phrases: dict[int, Box]
-    branches: list[Branch]
-    yields: list[list[int]]
+    children: list[list[int]]
     columns: list[float]
     width: float
     height: float
+    roofs: Collection[int]
+    compact: bool
+
+    @cached
+    def branches(self) -> list[Branch]:
+        """Most layouts are only tried for size, and never need them."""
+        lines = []
+        for phrase, box in self.phrases.items():
+            children = self.children[phrase]
+            below = [self.phrases[child] if child >= 0 else self.tags[~child] for child in children]
+            ends = min(each.x for each in below), max(each.x for each in below)
+            for child, under in zip(children, below, strict=True):
+                if ~child in self.roofs:
+                    points = _roof(box, self.words[~child])
+                elif self.compact:
+                    points = _square(box, under, under.x in ends, child < 0)
+                else:
+                    points = _slanted(box, under, child < 0)
+                lines.append(Branch(phrase, child, points))
+        return lines
+
+
+class Measured:
+    """A tree's shape and the widths of its texts: all that comes before placing it."""
+
+    def __init__(self, record: Record, measure: Measure, compact: bool) -> None:
+        self.record, self.children, self.yields = record, record.children(), yields_of(record)
+        self.gap = _NARROW_GAP if compact else GAP
+        padding = LABEL_PADDING if compact else 2 * LABEL_PADDING
+        self.labels = [width + padding for width in map(measure, record.labels, repeat(Role.LABEL))]
+        self.words = list(map(measure, record.words, repeat(Role.WORD)))
+        self.tags = list(map(measure, record.tags, repeat(Role.TAG)))
+        self.columns = self._columns()
+
+    def _columns(self) -> list[float]:
+        """Each word gets a column. Columns grow until every label fits over its own words."""
+        gap = self.gap
+        columns = [width + gap for width in map(max, self.words, self.tags)]
+        for width, terminals in zip(reversed(self.labels), reversed(self.yields), strict=True):
+            if len(terminals) * gap < width + gap:
+                lacking = width + gap - sum(map(columns.__getitem__, terminals))
+                for terminal in terminals if lacking > 0 else ():
+                    columns[terminal] += lacking / len(terminals)
+        return columns
 
 
 def estimated_width(text: str, role: Role) -> float:
@@ -88,77 +134,66 @@ def estimated_width(text: str, role: Role) -> float:
 
 def is_right_to_left(words: list[str]) -> bool:
     """Whether most words begin with a letter of a right-to-left script."""
-    balance = 0
-    for word in words:
-        directions = (unicodedata.bidirectional(letter) for letter in word)
-        first = next((direction for direction in directions if direction in ("L", "R", "AL")), "")
-        balance += 0 if not first else -1 if first == "L" else 1
-    return balance > 0
+    return sum(map(_direction, words)) > 0
+
+
+@lru_cache(4096)
+def _direction(word: str) -> int:
+    directions = (unicodedata.bidirectional(letter) for letter in word)
+    first = next((direction for direction in directions if direction in ("L", "R", "AL")), "")
+    return 0 if not first else -1 if first == "L" else 1
 
 
 def lay_out(
     record: Record,
     measure: Measure = estimated_width,
-    at_least: Sequence[float] = (),
     *,
     roofs: Collection[int] = (),
     branches: Branches = Branches.SLANTED,
 ) -> Layout:
+    measured = Measured(record, measure, branches is not Branches.SLANTED)
+    return placed(measured, measured.columns, roofs, branches)
+
+
+def placed(
+    measured: Measured, columns: list[float], roofs: Collection[int], branches: Branches
+) -> Layout:
     """Words share a baseline and phrases rise from it. Lines cross only where a phrase has a gap.
 
-    ``at_least`` takes another layout's ``columns``, to put the same words in the same places.
+    ``columns`` may be wider than the tree's own, to put two trees' words in the same places.
     ``roofs`` are terminals that stand under a triangle.
     """
-    children, yields = record.children(), yields_of(record)
+    record, children, yields = measured.record, measured.children, measured.yields
     hidden = int(bool(children) and not record.labels[0] and children[0] == [1])
     compact = branches is not Branches.SLANTED
-    gap, line = (_NARROW_GAP, _LOW_LINE) if compact else (GAP, LINE)
-    padding = LABEL_PADDING if compact else 2 * LABEL_PADDING
-    widths = [measure(label, Role.LABEL) + padding for label in record.labels]
-    words = [Box(word, 0, 0, measure(word, Role.WORD), line) for word in record.words]
-    tags = [Box(tag, 0, 0, measure(tag, Role.TAG), line) for tag in record.tags]
-    columns = _columns(words, tags, widths, yields, gap)
-    if len(at_least) == len(columns):
-        columns = list(map(max, columns, at_least))
+    line = _LOW_LINE if compact else LINE
     edges = list(accumulate(columns, initial=0.0))
-    for word, tag, left, right in zip(words, tags, edges, edges[1:], strict=False):
-        word.x = tag.x = (left + right) / 2
+    middles = [(left + right) / 2 for left, right in pairwise(edges)]
 
     phrases: dict[int, Box] = {}
-    reach = {}
+    reach, has_gaps = {}, False
     for phrase in reversed(range(hidden, len(record.labels))):
-        places = [words[~child].x if child < 0 else phrases[child].x for child in children[phrase]]
-        margin, label = (widths[phrase] + gap) / 2, record.labels[phrase]
-        low, high = edges[yields[phrase][0]] + margin, edges[yields[phrase][-1] + 1] - margin
-        x = _over_own_words((min(places) + max(places)) / 2, margin, yields[phrase], edges)
-        x = min(max(x, low), high)
-        height = _BARE_LINE if compact and not label else line
-        phrases[phrase] = Box(label, x, 0, widths[phrase], height)
-        reach[phrase] = _reach(phrases[phrase], places)
+        label, width, terminals = record.labels[phrase], measured.labels[phrase], yields[phrase]
+        places = [middles[~child] if child < 0 else phrases[child].x for child in children[phrase]]
+        first, last, margin = min(places), max(places), (width + measured.gap) / 2
+        x = (first + last) / 2
+        if terminals[-1] - terminals[0] >= len(terminals):
+            x, has_gaps = _over_own_words(x, margin, terminals, edges), True
+        x = min(max(x, edges[terminals[0]] + margin), edges[terminals[-1] + 1] - margin)
+        phrases[phrase] = Box(label, x, 0, width, _BARE_LINE if compact and not label else line)
+        reach[phrase] = min(x - width / 2, first), max(x + width / 2, last)
     if compact:
         air = _AIR if branches is Branches.SQUARE else 0
-        tag_y = _pile_up(children, phrases, reach, not record.is_continuous(), air) + line / 2
+        tag_y = _pile_up(children, phrases, reach, has_gaps, air) + line / 2
     else:
         tag_y = _assign_rows(children, phrases, reach) * ROW + line / 2
-    for word, tag in zip(words, tags, strict=True):
-        tag.y, word.y = tag_y, tag_y + (line if any(record.tags) or roofs else 0)
+    word_y = tag_y + (line if any(record.tags) or roofs else 0)
+    words = list(map(Box, record.words, middles, repeat(word_y), measured.words, repeat(line)))
+    tags = list(map(Box, record.tags, middles, repeat(tag_y), measured.tags, repeat(line)))
     if is_right_to_left(record.words):
         for box in (*words, *tags, *phrases.values()):
             box.x = edges[-1] - box.x
-
-    lines = []
-    for phrase, box in phrases.items():
-        below = [phrases[child] if child >= 0 else tags[~child] for child in children[phrase]]
-        ends = min(each.x for each in below), max(each.x for each in below)
-        for child, under in zip(children[phrase], below, strict=True):
-            if ~child in roofs:
-                points = _roof(box, words[~child])
-            elif compact:
-                points = _square(box, under, under.x in ends, child < 0)
-            else:
-                points = _slanted(box, under, child < 0)
-            lines.append(Branch(phrase, child, points))
-    return Layout(words, tags, phrases, lines, yields, columns, edges[-1], words[0].y + line)
+    return Layout(words, tags, phrases, children, columns, edges[-1], word_y + line, roofs, compact)
 
 
 def yields_of(record: Record) -> list[list[int]]:
@@ -174,23 +209,8 @@ def yields_of(record: Record) -> list[list[int]]:
     return yields
 
 
-def _columns(
-    words: list[Box], tags: list[Box], widths: list[float], yields: list[list[int]], gap: float
-) -> list[float]:
-    """Each word gets a column. Columns grow until every label fits over its own words."""
-    columns = [max(word.width, tag.width) + gap for word, tag in zip(words, tags, strict=True)]
-    for width, terminals in zip(reversed(widths), reversed(yields), strict=True):
-        if len(terminals) * gap < width + gap:
-            lacking = width + gap - sum(columns[terminal] for terminal in terminals)
-            for terminal in terminals:
-                columns[terminal] += max(lacking, 0) / len(terminals)
-    return columns
-
-
 def _over_own_words(x: float, margin: float, terminals: list[int], edges: list[float]) -> float:
     """Move a label out of its phrase's gaps, where other phrases' branches pass."""
-    if terminals[-1] - terminals[0] < len(terminals):
-        return x
     places = []
     for _, numbered in groupby(enumerate(terminals), lambda pair: pair[1] - pair[0]):
         run = [terminal for _, terminal in numbered]
@@ -199,28 +219,29 @@ def _over_own_words(x: float, margin: float, terminals: list[int], edges: list[f
     return min(places, key=lambda place: abs(place - x))
 
 
-def _reach(box: Box, places: list[float]) -> tuple[float, float]:
-    """How far a label and its branches extend to each side."""
-    return min(box.x - box.width / 2, *places), max(box.x + box.width / 2, *places)
-
-
 def _assign_rows(
     children: list[list[int]], phrases: dict[int, Box], reach: dict[int, Point]
 ) -> int:
     """Put each phrase above its children, and higher where a discontinuous one is in the way."""
+    # In each row, the extents that are taken, from left to right.
     rows: list[list[tuple[float, float]]] = []
     row_of: dict[int, int] = {}
     for phrase in phrases:
         row, (left, right) = max(row_of.get(c, -1) for c in children[phrase]) + 1, reach[phrase]
-        while row < len(rows) and any(start < right and left < end for start, end in rows[row]):
+        while row < len(rows) and _overlaps(rows[row], left, right):
             row += 1
         if row == len(rows):
             rows.append([])
-        rows[row].append((left, right))
+        insort(rows[row], (left, right))
         row_of[phrase] = row
     for phrase, box in phrases.items():
         box.y = (len(rows) - 1 - row_of[phrase]) * ROW + LINE / 2
     return len(rows)
+
+
+def _overlaps(taken: list[tuple[float, float]], left: float, right: float) -> bool:
+    before = bisect_left(taken, (right,))
+    return before > 0 and left < taken[before - 1][1]
 
 
 def _pile_up(
@@ -232,16 +253,16 @@ def _pile_up(
 ) -> float:
     """Put each crossbar just above its children, and clear of any other. Gives the height."""
     tops: dict[int, float] = {}
-    placed: list[tuple[float, float, float, float]] = []
+    crossbars: list[tuple[float, float, float, float]] = []
     for phrase, box in phrases.items():
         left, right = reach[phrase]
         bottom = max(tops.get(child, 2.0) for child in children[phrase]) + 2 * bool(box.text) + air
-        for low, high, start, end in sorted(placed):
+        for low, high, start, end in sorted(crossbars):
             if start < right and left < end and low < bottom + box.height and bottom < high:
                 bottom = high + air
         tops[phrase] = bottom + box.height
         if has_gaps:
-            placed.append((bottom, tops[phrase], left, right))
+            crossbars.append((bottom, tops[phrase], left, right))
     height = max(tops.values(), default=0.0)
     for phrase, box in phrases.items():
         box.y = height - tops[phrase] + box.height / 2

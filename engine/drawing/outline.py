@@ -7,7 +7,7 @@ from engine.caching import cached
 from engine.corpus.labels import INDUCED_LABEL, category
 from engine.corpus.record import Record
 from engine.corpus.reshaping import with_terminals
-from engine.drawing.layout import Branches, Layout, Measure, estimated_width, lay_out
+from engine.drawing.layout import Branches, Layout, Measure, Measured, estimated_width, placed
 from engine.drawing.marked import MarkedTree
 
 _WORDS_UNDER_A_ROOF = 6
@@ -44,24 +44,22 @@ class Outline:
             return self.record
         return replace(self.record, labels=["" if x == INDUCED_LABEL else x for x in labels])
 
-    def laid_out(
-        self, branches: Branches, measure: Measure = estimated_width, at_least: Sequence[float] = ()
-    ) -> Layout:
-        record = self.record if branches is Branches.SLANTED else self.bare
-        return lay_out(record, measure, at_least, roofs=self.roofs, branches=branches)
+    def laid_out(self, branches: Branches, measure: Measure = estimated_width) -> Layout:
+        return lined_up([self], branches, measure)[0]
 
 
 def lined_up(
     outlines: Sequence[Outline], branches: Branches, measure: Measure = estimated_width
 ) -> list[Layout]:
     """Trees that show the same words put them in the same places."""
-    layouts = [outline.laid_out(branches, measure) for outline in outlines]
-    if len(outlines) < 2 or any(o.record.words != outlines[0].record.words for o in outlines):
-        return layouts
-    columns = list(map(max, *(layout.columns for layout in layouts)))
+    compact = branches is not Branches.SLANTED
+    trees = [Measured(each.bare if compact else each.record, measure, compact) for each in outlines]
+    shared = None
+    if len(trees) > 1 and all(tree.record.words == trees[0].record.words for tree in trees):
+        shared = list(map(max, *(tree.columns for tree in trees)))
     return [
-        layout if layout.columns == columns else outline.laid_out(branches, measure, columns)
-        for outline, layout in zip(outlines, layouts, strict=True)
+        placed(tree, shared or tree.columns, outline.roofs, branches)
+        for tree, outline in zip(trees, outlines, strict=True)
     ]
 
 

@@ -141,7 +141,9 @@ class Chunkers:
             self._session.jobs.drop(_CHUNKING)
             self._session.jobs.drop(_SCORING)
             self._source, self._scores = source, None
-            self._is_base = bool(maker_of(source)) or gives_base_chunks(source)
+            self._is_base = bool(maker_of(source)) or (
+                not source.has_tree.any() and gives_base_chunks(source)
+            )
             self._notices.post("training", "")
             if maker_of(source):
                 score = partial(score_chunks, state.corpus, source.chunk_spans)

@@ -107,7 +107,7 @@ class Opening:
         """Start an unnamed project on a corpus that a background job makes."""
 
         def work(report: Report) -> Project:
-            return _kept(Project.create(None, corpus(report), title=opened.title))
+            return _ready(_kept(Project.create(None, corpus(report), title=opened.title)))
 
         done, failed = partial(self._arrived, opened), partial(self._failed, opened)
         self._session.jobs.start("open", "Opening", work, done, failed, unwanted=put_away)
@@ -119,7 +119,7 @@ class Opening:
 
         def work(_: Report) -> Project:
             project = Project.open(path, read_only=as_copy)
-            return _kept(project.detached()) if as_copy else project
+            return _ready(_kept(project.detached()) if as_copy else project)
 
         def done(project: Project) -> None:
             if not is_unnamed(project):
@@ -171,6 +171,13 @@ def _kept(project: Project) -> Project:
     """On the disk if that can be done; the window warns of a project that is only in memory."""
     with suppress(InputError):
         keep_unnamed(project)
+    return project
+
+
+def _ready(project: Project) -> Project:
+    """With what the views ask of a corpus at once, which takes too long on the UI thread."""
+    for corpus in filter(None, (project.corpus, project.scope.chunk_source)):
+        _ = corpus.text.content, corpus.has_tree, corpus.has_chunks
     return project
 
 

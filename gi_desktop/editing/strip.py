@@ -1,6 +1,6 @@
 """The chunk strip: a sentence with its brackets, in which words are selected."""
 
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
@@ -90,6 +90,7 @@ class ChunkStrip(QWidget):
                 selection,
                 self.hasFocus(),
                 self.in_hand,
+                QRectF(event.rect()),
             )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

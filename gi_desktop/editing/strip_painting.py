@@ -30,7 +30,8 @@ def paint_strip(
     palette: QPalette,
     selection: tuple[int, int] | None,
     focused: bool,
-    in_hand: Chunk | None = None,
+    in_hand: Chunk | None,
+    visible: QRectF,
 ) -> None:
     word_font, small = strip_fonts(painter.font())
     text, base = palette.text().color(), palette.base().color()
@@ -38,6 +39,8 @@ def paint_strip(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setFont(small)
     for index, (chunk, origin) in enumerate(content.chunks):
+        if layout.openers[index].top() > visible.bottom():
+            continue
         colour = own if origin is Origin.MANUAL else faint
         pen = QPen(colour, 2 if origin is Origin.MANUAL else 1)
         if chunk == in_hand:
@@ -61,6 +64,8 @@ def paint_strip(
         for band in layout.bands(*selection):
             painter.drawRoundedRect(band.adjusted(0.5, 1.5, -0.5, -1.5), 3, 3)
     for at, box in enumerate(layout.words):
+        if not box.intersects(visible):
+            continue
         painter.setFont(word_font)
         painter.setPen(text)
         painter.drawText(box.adjusted(0, 0, 0, -13), CENTRED, content.words[at])

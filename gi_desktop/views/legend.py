@@ -1,6 +1,6 @@
 """The key to line styles and labels."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
@@ -21,6 +21,8 @@ class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._entries: list[tuple[Mark | Origin | None, str]] = []
+        # Always room for two lines, so that the trees above do not move when it needs them.
+        self.setMinimumSize(200, 2 * self.fontMetrics().height())
 
     def show_for(self, scored: bool, origins: set[Origin], found: bool = False) -> None:
         marks = _MARKS if scored else ()
@@ -31,10 +33,6 @@ class Legend(QWidget):
         self._entries += [(None, "found")] * found
         self.setToolTip(tip("\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks)))
         self.update()
-
-    def sizeHint(self) -> QSize:
-        """Always room for two lines, so that the trees above do not move when it needs them."""
-        return QSize(200, 2 * self.fontMetrics().height())
 
     def places(self) -> tuple[float, list[QRectF]]:
         """A scale, and each entry's box at that scale. It wraps, and only then shrinks."""

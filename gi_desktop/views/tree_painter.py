@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from functools import cache
+from functools import lru_cache
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen
@@ -14,6 +14,7 @@ from engine.drawing.styles import STYLES
 from engine.evaluation.matching import Mark
 from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
 
+_TEXTS_KEPT = 10_000
 _PIXEL_SIZES = {Role.WORD: 14, Role.TAG: 11, Role.LABEL: 13}
 _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
 
@@ -58,7 +59,9 @@ class TreeFonts:
             # Hinted widths would not scale with the zoom.
             each.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         metrics = {role: QFontMetricsF(each) for role, each in self.fonts.items()}
-        self.measure: Measure = cache(lambda text, role: metrics[role].horizontalAdvance(text))
+        self.measure: Measure = lru_cache(_TEXTS_KEPT)(
+            lambda text, role: metrics[role].horizontalAdvance(text)
+        )
 
 
 class TreePainter:
@@ -67,7 +70,6 @@ class TreePainter:
     def __init__(self, outline: Outline, layout: Layout, fonts: TreeFonts) -> None:
         self.outline, self.tree, self.layout = outline, outline.tree, layout
         self._fonts = fonts.fonts
-        self._roofs = [branch for branch in layout.branches if ~branch.child in outline.roofs]
 
     def box_of(self, node: int) -> Box | None:
         if node >= 0:
@@ -94,9 +96,9 @@ class TreePainter:
 
     def triangle_at(self, point: QPointF) -> int | None:
         """The collapsed phrase whose triangle or words are under a point."""
-        for roof in self._roofs:
-            if self._terminal_frame(~roof.child).contains(point):
-                return self.outline.phrases[roof.parent]
+        for roof in self.outline.roofs:
+            if self._terminal_frame(roof).contains(point):
+                return self.outline.phrases[self.outline.record.parents[roof]]
         return None
 
     def words_of(self, node: int) -> frozenset[int]:
@@ -130,7 +132,7 @@ class TreePainter:
                 painter.setPen(pens[self.tree.mark_of(self.outline.phrases[branch.parent])])
                 painter.drawPolyline([QPointF(*point) for point in branch.points])
         for drawn, box in self.layout.phrases.items():
-            if frame_of(box).intersects(visible):
+            if left - box.width < box.x < right + box.width:
                 phrase = self.outline.phrases[drawn]
                 colour = pens[self.tree.mark_of(phrase)].color()
                 colour = colour if self.tree.marks else palette.text().color()
@@ -168,18 +170,18 @@ class TreePainter:
     def _paint_words(
         self, painter: QPainter, palette: QPalette, visible: QRectF, lit: Collection[int]
     ) -> None:
-        faint = faint_ink(palette)
+        faint, left, right = faint_ink(palette), visible.left(), visible.right()
         for terminal, run in enumerate(self.outline.terminals):
-            frame, words = self._terminal_frame(terminal), self.tree.words_of(run)
-            if not frame.intersects(visible):
+            word, tag = self.layout.words[terminal], self.layout.tags[terminal]
+            width = self.layout.columns[terminal]
+            if not left - width < word.x < right + width:
                 continue
+            frame, words = self._terminal_frame(terminal), self.tree.words_of(run)
             if not words.isdisjoint(lit):
                 painter.setPen(Qt.PenStyle.NoPen)
                 painter.setBrush(_glow(palette))
                 painter.drawRoundedRect(frame, 4, 4)
-            word, tag = self.layout.words[terminal], self.layout.tags[terminal]
             if not self.tree.found_words.isdisjoint(run):
-                width = self.layout.columns[terminal]
                 line = QRectF(word.x - width / 2, frame.bottom() + 1, width, 4)
                 painter.fillRect(line, found_colour(palette))
             ink = palette.text().color() if words else faint

@@ -78,7 +78,7 @@ class LinkedTrees(Splitter):
         words = tree.record.words if (tree := right or left) else []
         was_found = [tree and tree.found_words for tree in self._trees]
         if is_new := words != self._words:
-            self._words, self._fonts = words, TreeFonts(self.font())
+            self._words = words
             self._collapsed.clear()
         self._trees, self._hints = (left, right), hints
         self.redraw()

@@ -68,12 +68,12 @@ def test_training_stops_and_resumes(user, tab, monkeypatch):
     rounds, reached, released = [], threading.Event(), threading.Event()
     one_round = Cotraining._round
 
-    def held(loop, state):
+    def held(loop, parser, state):
         rounds.append(len(state.rounds))
         if rounds == [0, 1]:
             reached.set()
             released.wait(60)
-        return one_round(loop, state)
+        return one_round(loop, parser, state)
 
     monkeypatch.setattr(Cotraining, "_round", held)
     QTest.mouseClick(tab.train, LEFT)
