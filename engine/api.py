@@ -22,9 +22,9 @@ from engine.evaluation.score import Score
 from engine.evaluation.scoring import chosen_protocol, compare_corpora
 from engine.formats.reading import read_corpus
 from engine.formats.writing import write_corpus
-from engine.places import resource
 from engine.project.editor import EditError, Editor
 from engine.project.project import Project
+from engine.samples import sample_corpus
 
 __all__ = [
     "Automata",
@@ -52,15 +52,6 @@ __all__ = [
     "score",
     "write_corpus",
 ]
-
-
-def sample_corpus(language: str = "english") -> Corpus:
-    """The model-labelled sample for "english", "german" or "spanish".
-
-    >>> str(sample_corpus()[0])
-    'The old gardener planted yellow tulips along the river .'
-    """
-    return read_corpus(resource("samples", f"{language}.mrg"))
 
 
 def corpus_from_trees(trees: Iterable[Tree | Any]) -> Corpus:

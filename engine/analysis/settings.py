@@ -50,6 +50,8 @@ class Settings:
         for name, value in (("level", self.level), ("maximum length", self.max_length)):
             if value is not None and (not isinstance(value, int) or not 0 < value < EVERY_LEVEL):
                 raise SettingError(f"the {name} must be a whole number from 1 up, within reason")
+        if not isinstance(self.seed, int) or self.seed < 0:
+            raise SettingError("the seed must be a whole number from 0 up")
 
     def method_options(self) -> Any:
         return from_texts(named_method(self.method).options, self.options)

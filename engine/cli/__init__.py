@@ -18,6 +18,7 @@ from engine.cli import (
     info,
     methods,
     project,
+    samples,
     score,
     search,
     simulate,
@@ -34,6 +35,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (
+    samples.samples,
     info.info,
     convert.convert,
     induce.induce,

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from engine.cli import arguments, settings
+from engine.cli.analysing import Parses, analysed
 from engine.cli.files import Files, refuse_overwriting
 from engine.cli.reporting import tell
-from engine.cli.search import Parses, analysed
 from engine.errors import InputError, SettingError
 from engine.wording import counted
 

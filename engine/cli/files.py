@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from engine.cli.reporting import tell
+from engine.cli.reporting import progress, tell
 from engine.errors import Problem, SettingError
 from engine.wording import counted
 
@@ -28,9 +28,8 @@ class Files:
     def read(self, paths: Sequence[Path]) -> "Corpus":
         from engine.formats.reading import read_corpus
 
-        return self._reported(
-            read_corpus(paths, format=self.format, encoding=self.encoding, tagset=self.tagset)
-        )
+        given = {"format": self.format, "encoding": self.encoding, "tagset": self.tagset}
+        return self._reported(read_corpus(paths, **given, progress=progress))
 
     def read_companion(self, path: Path, tagset: "Tagset") -> "Corpus":
         """A second file about the same text. It shares the tagset, but maybe not the format."""
@@ -84,7 +83,7 @@ def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[Path | N
 def write(corpus: "Corpus", output: Path, to: str | None) -> None:
     from engine.formats.writing import stage_corpus
 
-    with stage_corpus(corpus, output, to) as staged:
+    with stage_corpus(corpus, output, to, progress) as staged:
         tell("warning", staged.losses, every=True)
         staged.commit()
     tell("wrote", [f"{counted(len(corpus), 'sentence')} to {output}"])

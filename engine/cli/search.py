@@ -7,22 +7,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from engine.cli import arguments, settings
+from engine.cli.analysing import Parses, analysed
 from engine.cli.files import Files, check_output, write
 from engine.cli.reporting import print_json, progress, tell
-from engine.errors import InputError, SettingError
+from engine.errors import SettingError
 from engine.wording import counted
 
 if TYPE_CHECKING:
-    from engine.analysis.result import Result
-    from engine.analysis.settings import Settings
     from engine.corpus.corpus import Corpus
     from engine.search.hits import Hits
     from engine.search.layers import Layer
 
-Parses = Annotated[
-    Path | None,
-    Option("--test", metavar="FILE", help="A parser's trees, in place of induced ones."),
-]
 _PATTERN_HELP = "A Tregex pattern such as 'NP < PP', or words and tags such as 'the JJ NN'."
 
 
@@ -118,23 +113,6 @@ def search(
         summary = f"{total} in {counted(len(hits.sentences), 'sentence')}, as {query.reading}"
         tell("found", [f"{summary}; they score {score}" if score else summary])
     files.finish()
-
-
-def analysed(
-    files: Files, corpus: "Corpus", chosen: "Settings", chunks_from: str | None, parses: Path | None
-) -> "Result":
-    """Induced trees, or a parser's, set against the corpus."""
-    from engine.analysis.result import induced_result, parser_result
-
-    chunk_file = settings.chunk_file(chunks_from)
-    scope = files.scope_of(corpus, chosen.max_length, chunk_file)
-    if parses:
-        return parser_result(scope, chosen, files.read_companion(parses, corpus.tagset))
-    result = induced_result(scope, chosen, report=progress)
-    if result.obstacle:
-        raise InputError(result.obstacle)
-    tell("note", result.remarks)
-    return result
 
 
 def _described(hits: "Hits", layer: "Layer", whole: "Corpus") -> Iterator[dict[str, Any]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -55,7 +55,15 @@ class Corpus:
     def __len__(self) -> int:
         return len(self.sentences)
 
-    def __getitem__(self, index: int) -> "Sentence":
+    @overload
+    def __getitem__(self, index: int) -> "Sentence": ...
+    @overload
+    def __getitem__(self, index: slice) -> "Corpus": ...
+    def __getitem__(self, index: int | slice) -> "Sentence | Corpus":
+        if isinstance(index, slice):
+            return self.take(range(len(self))[index])
+        if not -len(self) <= index < len(self):
+            raise IndexError(f"there is no sentence {index} among {len(self):,}, counted from 0")
         return Sentence(self, range(len(self))[index])
 
     def __iter__(self) -> Iterator["Sentence"]:
@@ -65,8 +73,11 @@ class Corpus:
         return f"<Corpus of {len(self):,} sentences>"
 
     def take(self, indices: Sequence[int] | Array) -> "Corpus":
-        """A corpus of just these sentences, with the same tagset."""
-        rows = np.asarray(indices, np.int64)
+        """A corpus of just these sentences, with the same tagset. It indexes as NumPy does."""
+        given = np.asarray(indices)
+        rows = given.astype(np.int64, copy=False)
+        if len(given) and (given.dtype.kind not in "iu" or rows.min() < 0):
+            rows = np.arange(len(self))[given]
         tables = [getattr(self, name).take(rows) for name in TABLES]
         return Corpus(self.strings, *tables).with_tagset(self.tagset)
 

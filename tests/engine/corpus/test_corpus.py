@@ -115,3 +115,17 @@ def test_a_faulty_profile_is_named(text):
 def test_an_unknown_profile_lists_the_known():
     with pytest.raises(SettingError, match="penn, eagles, stts, universal"):
         named_profile("klingon")
+
+
+def test_a_corpus_is_indexed_as_lists_and_arrays_are():
+    corpus = corpus_of([Record([word]) for word in "abcd"])
+
+    def words(part):
+        return "".join(map(str, part))
+
+    assert [words(corpus[1:3]), words(corpus[::-2]), words(corpus[9:])] == ["bc", "db", ""]
+    assert words(corpus.take([-1, 0])) == "da"
+    assert words(corpus.take([False, True, False, True])) == "bd"
+    for wrong in (lambda: corpus[4], lambda: corpus.take([4]), lambda: corpus.take([0.5])):
+        with pytest.raises(IndexError):
+            wrong()

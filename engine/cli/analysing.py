@@ -1,0 +1,38 @@
+"""The test trees of a command that shows them: induced ones, or a parser's."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from engine.cli import settings
+from engine.cli.files import Files
+from engine.cli.reporting import progress, tell
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    from engine.analysis.result import Result
+    from engine.analysis.settings import Settings
+    from engine.corpus.corpus import Corpus
+
+Parses = Annotated[
+    Path | None,
+    Option("--test", metavar="FILE", help="A parser's trees, in place of induced ones."),
+]
+
+
+def analysed(
+    files: Files, corpus: "Corpus", chosen: "Settings", chunks_from: str | None, parses: Path | None
+) -> "Result":
+    """Induced trees, or a parser's, set against the corpus."""
+    from engine.analysis.result import induced_result, parser_result
+
+    chunk_file = settings.chunk_file(chunks_from)
+    scope = files.scope_of(corpus, chosen.max_length, chunk_file)
+    if parses:
+        return parser_result(scope, chosen, files.read_companion(parses, corpus.tagset))
+    result = induced_result(scope, chosen, report=progress)
+    if result.obstacle:
+        raise InputError(result.obstacle)
+    tell("note", result.remarks)
+    return result

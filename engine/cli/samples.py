@@ -1,0 +1,17 @@
+"""``gi-engine samples``."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from engine.cli.reporting import tell
+
+
+def samples(
+    folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")],
+) -> None:
+    """Write small files to try things on: three treebanks, tagged text and raw text."""
+    from engine.samples import write_samples
+
+    tell("wrote", write_samples(folder))

@@ -1,0 +1,55 @@
+"""The model-labelled samples, as corpora and as files to practise on."""
+
+import re
+from pathlib import Path
+
+from engine.corpus.corpus import Corpus
+from engine.errors import InputError, Problem, SettingError
+from engine.formats.reading import read_corpus
+from engine.formats.staging import stage_text, write_failure
+from engine.places import resource
+
+LANGUAGES = ("english", "german", "spanish")
+_SPACE_BEFORE_MARK = re.compile(r" (?=[.,;:?!]|'\w|n't\b)")
+
+
+def sample_corpus(language: str = "english") -> Corpus:
+    """The model-labelled sample for "english", "german" or "spanish".
+
+    >>> str(sample_corpus()[0])
+    'The old gardener planted yellow tulips along the river .'
+    """
+    if language not in LANGUAGES:
+        raise SettingError(f"there is no sample {language!r}; choose from {', '.join(LANGUAGES)}")
+    return read_corpus(resource("samples", f"{language}.mrg"))
+
+
+def write_samples(folder: Path) -> list[Path]:
+    """Nothing is written if that would replace a file that has been changed."""
+    texts = {folder / name: text for name, text in _sample_files().items()}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, text in texts.items():
+            if path.exists() and path.read_bytes() != text.encode():
+                cause = "nothing was written, because this file exists; choose another folder"
+                raise InputError(Problem(str(path), None, cause))
+    except OSError as error:
+        raise write_failure(folder, error) from error
+    for path, text in texts.items():
+        stage_text(path, text).commit()
+    return list(texts)
+
+
+def _sample_files() -> dict[str, str]:
+    names = [f"{language}.mrg" for language in LANGUAGES]
+    tagged = (map("{}/{}".format, each.words, each.tags) for each in sample_corpus("german"))
+    raw = (_as_printed(str(sentence)) for sentence in sample_corpus("english"))
+    return {
+        **{name: resource("samples", name).read_text("utf-8") for name in names},
+        "german-tagged.txt": "".join(" ".join(words) + "\n" for words in tagged),
+        "english-raw.txt": "".join(f"{line}\n" for line in raw),
+    }
+
+
+def _as_printed(tokens: str) -> str:
+    return _SPACE_BEFORE_MARK.sub("", tokens.replace("`` ", "“").replace(" ''", "”"))
