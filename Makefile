@@ -5,7 +5,7 @@ BIN := .venv/bin
 # No built-in rules, and no race between apt, pip and the tests.
 .SUFFIXES:
 .NOTPARALLEL:
-.PHONY: help setup run test check benchmark pins
+.PHONY: help setup run test check benchmark pins dist bundle check-wheel check-git check-bundle
 
 help:
 	@echo 'make run        open the window (ARGS=FILE opens a corpus)'
@@ -14,6 +14,9 @@ help:
 	@echo 'make benchmark  measure speed and accuracy (ARGS goes to the benchmarks)'
 	@echo 'make setup      only make .venv'
 	@echo 'make pins       write the versions in .venv to packaging/constraints.txt'
+	@echo 'make dist       build the sdist and the wheel in dist/'
+	@echo 'make bundle     build the bundle that needs no Python in dist/'
+	@echo 'make check-wheel, check-git or check-bundle: install that way elsewhere, and try it'
 
 setup:
 	@sh packaging/python-environment.sh
@@ -39,6 +42,19 @@ benchmark: setup
 	@$(BIN)/python packaging/system_libraries.py benchmark
 	$(BIN)/python -m tests.benchmarks $(ARGS)
 
+dist: setup
+	$(BIN)/python packaging/build_dist.py
+
+bundle: dist
+	@$(BIN)/python packaging/system_libraries.py bundle
+	$(BIN)/python packaging/build_bundle.py
+
+check-wheel: dist
+check-bundle: bundle
+check-wheel check-git check-bundle: setup
+	@$(BIN)/python packaging/system_libraries.py test
+	$(BIN)/python packaging/check_install.py $(@:check-%=%)
+
 pins:
 	$(BIN)/python -m pip list --format=freeze --exclude-editable \
-		--exclude pip --exclude setuptools > packaging/constraints.txt
+		--exclude pip --exclude setuptools --exclude torch > packaging/constraints.txt

@@ -3,6 +3,7 @@
 set -eu
 
 stamp=.venv/installed-from
+kernel_stamp=.venv/kernels-from
 pins=${PINS:-packaging/constraints.txt}
 
 fail() {
@@ -48,11 +49,21 @@ install_project() {
     .venv/bin/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]' "$@"
 }
 
+# numba would go on using a kernel whose callee in another file a pull has changed.
+drop_kernels_of_another_commit() {
+    engine=$(git rev-parse --quiet --verify HEAD:engine 2>/dev/null) || return 0
+    if [ "$(cat "$kernel_stamp" 2>/dev/null)" != "$engine" ]; then
+        find engine -name '*.nb[ic]' -exec rm -f {} +
+        echo "$engine" >"$kernel_stamp"
+    fi
+}
+
 # Contents, not dates, so that switching branches costs nothing. The folder counts too, because
 # the scripts in .venv hold absolute paths and break when the checkout is moved.
 folder=$(pwd -P)
 wanted=$(echo "$folder" && cat pyproject.toml "$pins" | cksum)
 if [ -x .venv/bin/python ] && [ "$(cat "$stamp" 2>/dev/null)" = "$wanted" ]; then
+    drop_kernels_of_another_commit
     exit 0
 fi
 
@@ -67,3 +78,4 @@ install_project --constraint "$pins" ||
     fail "The Python packages could not be installed; pip's reason is above." \
         "If you are online, the pinned versions may not suit this system: see docs/install.md."
 echo "$wanted" >"$stamp"
+drop_kernels_of_another_commit

@@ -1,4 +1,4 @@
-"""See that Linux has what Qt needs: `system_libraries.py run|test|benchmark`.
+"""See that Linux has what Qt needs: `system_libraries.py run|test|benchmark|bundle`.
 
 What is missing is installed if that needs no password, and otherwise named in one install line.
 """
@@ -39,6 +39,9 @@ OFFSCREEN = (
     Need("libfreetype.so.6", "libfreetype6", "freetype2"),
     Need("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
     Need("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
+    # For the Graphviz in the pygraphviz wheel.
+    Need("libXext.so.6", "libxext6", "libxext"),
+    Need("libXrender.so.1", "libxrender1", "libxrender"),
     Need("font", "fonts-dejavu-core", "ttf-dejavu", "dejavu-sans-fonts"),
 )
 X11 = (
@@ -62,6 +65,7 @@ VIRTUAL_DISPLAY = (
     Need("xvfb-run", "xvfb", "xorg-server-xvfb", "xorg-x11-server-Xvfb"),
     Need("xauth", "xauth", "xorg-xauth", "xorg-x11-xauth"),
 )
+BINARY_TOOLS = (Need("objdump", "binutils", "binutils", "binutils"),)
 INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get update && sudo apt-get install",
     "dnf": "sudo dnf install",
@@ -73,6 +77,8 @@ def needs_of(target: str) -> tuple[tuple[Need, ...], tuple[Need, ...]]:
     """Return what a make target cannot do without, and what it would only like."""
     if target == "test":
         return OFFSCREEN, X11 + VIRTUAL_DISPLAY
+    if target == "bundle":
+        return OFFSCREEN + X11 + BINARY_TOOLS, ()
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     if target == "benchmark" or (platform and "xcb" not in platform):
         return OFFSCREEN, ()

@@ -73,6 +73,25 @@ def test_a_moved_checkout_gets_a_new_environment(checkout):
     assert make(checkout.rename(checkout.with_name("moved")), "setup")[1] == first
 
 
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_kernels_are_dropped_when_a_commit_changes_the_engine(checkout):
+    def commit(name):
+        (checkout / name).touch()
+        identity = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+        for command in (["init"], ["add", name], [*identity, "commit", "-m", name]):
+            subprocess.run(["git", *command], cwd=checkout, check=True, capture_output=True)
+        assert make(checkout, "setup")[0].returncode == 0
+
+    kernel = checkout / "engine" / "__pycache__" / "caller.nbi"
+    kernel.parent.mkdir(parents=True)
+    commit("engine/caller.py")
+    kernel.touch()
+    commit("README.md")
+    assert kernel.exists()
+    commit("engine/callee.py")
+    assert not kernel.exists()
+
+
 def test_a_linked_environment_is_never_emptied(checkout):
     make(checkout, "setup")
     other = checkout.with_name("other")

@@ -1,21 +1,16 @@
-import importlib
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
-
-PACKAGING = Path(__file__).parents[2] / "packaging"
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux needs system libraries")
 
 
 @pytest.fixture
-def libraries(monkeypatch):
-    monkeypatch.syspath_prepend(PACKAGING)
+def libraries(script, monkeypatch):
     monkeypatch.delenv("QT_QPA_PLATFORM", raising=False)
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
-    return importlib.import_module("system_libraries")
+    return script("system_libraries")
 
 
 @pytest.fixture
