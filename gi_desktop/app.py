@@ -1,12 +1,13 @@
 """The ``gi-desktop`` command."""
 
 import argparse
-import gc
 import os
 import signal
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from gi_desktop.interpreter import starting_up
 
 if TYPE_CHECKING:
     from gi_desktop.main_window import MainWindow
@@ -39,20 +40,17 @@ def main() -> None:
 
 def shown_window() -> "MainWindow":
     """Sets up the process for the window, and shows it. There must be a QApplication."""
-    gc.disable()  # Importing makes many objects, and no garbage.
-    from PySide6.QtGui import QIcon
-    from PySide6.QtWidgets import QApplication
+    with starting_up():
+        from PySide6.QtGui import QIcon
+        from PySide6.QtWidgets import QApplication
 
-    from engine.places import resource
-    from gi_desktop.faults import FaultCatcher
-    from gi_desktop.interpreter import favour_the_window
-    from gi_desktop.main_window import MainWindow
+        from engine.places import resource
+        from gi_desktop.faults import FaultCatcher
+        from gi_desktop.main_window import MainWindow
 
-    favour_the_window()
-    gc.enable()
-    QApplication.setApplicationName("GI Desktop")
-    QApplication.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
-    window = MainWindow()
+        QApplication.setApplicationName("GI Desktop")
+        QApplication.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
+        window = MainWindow()
     sys.excepthook = FaultCatcher(window).hook
     window.show()
     return window

@@ -1,7 +1,10 @@
-"""Keeps Python itself from stalling the window: its lock, and its garbage collector."""
+"""Keeps Python itself from stalling the window: its imports, lock and garbage collector."""
 
+import builtins
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 # The window asks for the lock hundreds of times to paint once, and may wait this long each time.
@@ -9,14 +12,23 @@ _SWITCH_SECONDS = 0.0002
 _OLDEST_GENERATION = 2
 
 
-def favour_the_window() -> None:
-    """A full collection stops every thread while it visits every object, so none is visited twice.
+@contextmanager
+def starting_up() -> Iterator[None]:
+    """Import and build the window inside this block. The settings that it leaves are for good.
 
+    A full collection stops every thread while it visits every object, so none is visited twice.
     What has been set aside is still freed with its last reference, unless it is part of a cycle.
     """
+    # PySide reads the source of every module that is imported, for a feature that is not used here.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.freeze()
-    gc.callbacks.append(_set_survivors_aside)
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.callbacks.append(_set_survivors_aside)
+        gc.enable()
 
 
 def collect_everything() -> None:

@@ -1,6 +1,7 @@
 """The state of the work in one window. Views listen to it and never to each other."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -27,7 +28,7 @@ from engine.supervision.corrections import Corrections
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.rehearsal import rehearse
 
-_ANALYSIS = "analysis"
+_ANALYSIS, _MATCHING = "analysis", "matching"
 # The current tree is painted before the job competes for the interpreter.
 _HEAD_START_SECONDS = 0.04
 # With more sentences than this, the totals after an edit are left to the job.
@@ -108,6 +109,7 @@ class Session(QObject):
     def open(self, project: Project, opened: Opened) -> bool:
         """Says whether the project that was open before leaves unnamed work to recover."""
         left_behind = self.close()
+        self.jobs.drop(_MATCHING)
         self.project, self.opened = project, opened
         self.result = self._shown = self.only = None
         self.current = project.facts.get("current", project.history.last_edited())
@@ -154,19 +156,35 @@ class Session(QObject):
     def use_chunk_source(
         self, source: Corpus | None, kinds: tuple[str, ...], **changes: Any
     ) -> None:
+        def adopt(state: State, matched: Scope) -> None:
+            scope = replace(state.scope, chunk_source=source, offered=matched.offered)
+            settings = replace(state.settings, chunks=kinds, **changes)
+            self._ask(replace(state, scope=scope, settings=settings))
+
         if self.state:
-            settings = replace(self.settings, chunks=kinds, **changes)
-            self._ask(
-                replace(self.state, scope=self.state.scope.with_source(source), settings=settings)
-            )
+            self._match(self.state.scope.with_source(source), adopt)
 
     def use_tagset(self, tagset: Tagset) -> None:
+        def adopt(state: State, matched: Scope) -> None:
+            scope = matched.within(state.settings.max_length)
+            self._ask(replace(state, scope=scope, parses=retagged(state.parses)))
+
+        def retagged(corpus: Corpus | None) -> Corpus | None:
+            return corpus and corpus.with_tagset(tagset)
+
         if state := self.state:
-            source, parses = (
-                c and c.with_tagset(tagset) for c in (state.chunk_source, state.parses)
-            )
-            scope = Scope(state.corpus.with_tagset(tagset), state.settings.max_length, source)
-            self._ask(replace(state, scope=scope, parses=parses))
+            whole = state.corpus.with_tagset(tagset)
+            self._match(Scope(whole, chunk_source=retagged(state.chunk_source)), adopt)
+
+    def _match(self, scope: Scope, adopt: Callable[[State, Scope], None]) -> None:
+        """The chunk strip asks for a new scope's chunks at once, so they are found beforehand."""
+        self.jobs.start(
+            _MATCHING,
+            "Finding the chunks",
+            lambda _: scope.candidates,
+            lambda _: adopt(self.state, scope) if self.state else None,
+            cancelled=self.state_changed.emit,
+        )
 
     def edited(self) -> None:
         """Follow a change that has been made to the project's annotations."""
@@ -208,7 +226,7 @@ class Session(QObject):
         saved = shown and shown.scope is state.scope and shown.settings == state.settings
 
         def work(report: Report) -> Result:
-            time.sleep(_HEAD_START_SECONDS)
+            time.sleep(_HEAD_START_SECONDS if shown else 0)
             warm_up()
             report("")
             if project and not saved:
@@ -241,7 +259,7 @@ class Session(QObject):
     def _redraw(self) -> None:
         self.preview, self.pair = None, TreePair()
         if self.state and self.result and self.current is not None:
-            # Chunks from a source that the result has not seen would be matched on this thread.
+            # The result can only preview the chunks of its own source.
             known = self.result.scope.chunk_source is self.state.chunk_source
             settings = self.settings if known else self.result.settings
             self.preview = self.result.preview(self.current, settings, self.state.corrections)

@@ -44,6 +44,7 @@ class Chunkers:
         self._source: Corpus | None = None
         self._scores: ChunkScores | None = None
         self._is_base = False
+        self._remark: tuple[Corpus | None, str] = None, ""
         self._drafts: dict[str, str] = {}
         session.corpus_changed.connect(self._start_afresh)
         session.state_changed.connect(self._follow)
@@ -125,12 +126,13 @@ class Chunkers:
         ticked = tuple(kind for kind in self._session.settings.chunks if kind in kinds)
         self._session.use_chunk_source(source, ticked or tuple(kinds), strategy="units")
         unused = "" if kinds else "The chunker found no NP, VP or PP, so the trees are unchanged."
-        self._notices.post("training", f"{remark} {unused}".strip())
+        self._remark = source, f"{remark} {unused}".strip()
 
     def _start_afresh(self) -> None:
         self._session.jobs.drop(_CHUNKING)
         self._session.jobs.drop(_SCORING)
         self._source, self._scores, self._is_base = None, None, False
+        self._remark = None, ""
         self._drafts.clear()
 
     def _follow(self) -> None:
@@ -144,7 +146,8 @@ class Chunkers:
             self._is_base = bool(maker_of(source)) or (
                 not source.has_tree.any() and gives_base_chunks(source)
             )
-            self._notices.post("training", "")
+            made, remark = self._remark
+            self._notices.post("training", remark if made is source else "")
             if maker_of(source):
                 score = partial(score_chunks, state.corpus, source.chunk_spans)
                 self._session.jobs.start(_SCORING, "Scoring the chunks", score, self._scored)

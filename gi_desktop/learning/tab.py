@@ -83,7 +83,9 @@ class LearningTab(QWidget):
             self.queue.stop()
             ready = "Choose a method in the toolbar to see what corrections teach it."
             self._say(result.obstacle or ready if result else _NOTHING_OPEN)
-        elif self.isVisible() and result is not self._shown:
+        elif not self.isVisible():
+            self._shown = None
+        elif result is not self._shown:
             self._shown = result
             self._say(WAITING)
             self.queue.refresh()

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
 
 from engine.analysis.pair import layers_of
 from engine.analysis.result import Result
+from engine.analysis.scope import Scope
+from engine.analysis.settings import Settings
 from engine.errors import SettingError
 from engine.search.finding import find, why_nothing
 from engine.search.hits import Hits
@@ -38,7 +40,8 @@ class SearchBox(QWidget):
         super().__init__()
         self._session = session
         self._found: Found | None = None
-        self._last: tuple[Query, Result] | None = None
+        # Not the result itself, which would stay in memory beside each newer one.
+        self._last: tuple[Query, Scope, Settings] | None = None
         self.field = QLineEdit(placeholderText="Search: DT NN, NP < PP", clearButtonEnabled=True)
         self.field.setAccessibleName("Search")
         self.field.setToolTip(tip(_HELP))
@@ -94,7 +97,8 @@ class SearchBox(QWidget):
         return self._session.only is not None and self._session.only[0] is self._found
 
     def _start(self, query: Query, result: Result, keep_current: bool) -> None:
-        name, session, self._last = self.layer.value, self._session, (query, result)
+        name, session = self.layer.value, self._session
+        self._last = query, result.scope, result.settings
 
         def work(report: Report) -> tuple[Hits, str]:
             layer = layers_of(result).layer(name, query)
@@ -155,10 +159,10 @@ class SearchBox(QWidget):
             self.layer.show_value(GOLD)
         if not (result and self._last and (self._is_shown or self._session.jobs.is_running(_JOB))):
             return
-        query, old = self._last
-        if self.layer.value != GOLD or query.marks or old.scope is not result.scope:
+        query, scope, settings = self._last
+        if self.layer.value != GOLD or query.marks or scope is not result.scope:
             # A sentence stays in the list while the user is correcting it.
-            edited = old.scope is result.scope and old.settings == result.settings
+            edited = scope is result.scope and settings == result.settings
             self._start(query, result, keep_current=edited and self._is_shown)
 
     def _follow_filter(self) -> None:

@@ -88,7 +88,9 @@ def test_cycles_that_were_set_aside_are_freed_in_the_end(monkeypatch):
             self.itself = self
 
     monkeypatch.setattr(interpreter.sys, "setswitchinterval", lambda _: None)
-    interpreter.favour_the_window()
+    monkeypatch.setattr(interpreter.builtins, "__import__", __import__)
+    with interpreter.starting_up():
+        pass
     try:
         cycle = Cycle()
         gc.collect()

@@ -1,0 +1,137 @@
+"""How soon the window starts, how long its event loop ever stands still, and a very long list."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from engine.places import user_folder
+from tests.benchmarks.measuring import corpus_path, repeated_treebank, table
+
+_COMMANDS = Path(sys.executable).parent
+_LIMIT_MILLISECONDS = 100
+# The command runs as it is installed, and is ended as soon as it has painted a tree.
+_UNTIL_PAINTED = """
+import os, runpy, sys
+from gi_desktop import app
+show = app.shown_window
+def shown_window():
+    window = show()
+    from PySide6.QtCore import QTimer
+    view = window.trees_tab.trees.right.view
+    def painted(event, paint=view.paintEvent):
+        paint(event)
+        if view.painter:
+            QTimer.singleShot(0, lambda: os._exit(0))
+    view.paintEvent = painted
+    return window
+app.shown_window = shown_window
+del sys.argv[0]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
+_BARE_WINDOW = """
+import os
+from PySide6.QtWidgets import QApplication, QLabel
+application, window = QApplication([]), QLabel("A bare window")
+window.show()
+application.processEvents()
+os._exit(0)
+"""
+
+
+def launched(*command, timeout=900):
+    """Its seconds and its output. It has preferences and projects of its own."""
+    environment = dict(os.environ)
+    # An installed program has its bytecode, whatever this shell says.
+    if environment.pop("PYTHONDONTWRITEBYTECODE", None):
+        environment["PYTHONPYCACHEPREFIX"] = str(user_folder("bytecode"))
+    with tempfile.TemporaryDirectory() as home:
+        start = time.perf_counter()
+        ended = subprocess.run(
+            [str(part) for part in command],
+            env={**environment, "GI_HOME": home},
+            capture_output=True,
+            text=True,
+            timeout=timeout,
+        )
+        seconds = time.perf_counter() - start
+    if ended.returncode:
+        raise RuntimeError(ended.stderr)
+    return seconds, ended.stdout
+
+
+def starting():
+    def times(*command):
+        """After a first start that is not timed."""
+        return [launched(*command)[0] for _ in range(6)][1:]
+
+    window = sys.executable, "-c", _UNTIL_PAINTED, _COMMANDS / "gi-desktop"
+    bare_window, bare_python = (times(sys.executable, "-c", code) for code in (_BARE_WINDOW, ""))
+    cases = [
+        ("`gi-desktop`, to the sample's trees", times(*window), bare_window, 2),
+        ("`gi-desktop wsj-sample`", times(*window, corpus_path("wsj-sample")), bare_window, 2),
+        ("`gi-engine --help`", times(_COMMANDS / "gi-engine", "--help"), bare_python, 0.3),
+    ]
+    headings = ["Launch", "Median, s", "Slowest, s", "Limit, s", "Bare Qt window or Python, s"]
+    rows = [
+        [name, statistics.median(ours), max(ours), f"{limit:g}", statistics.median(peer)]
+        for name, ours, peer, limit in cases
+    ]
+    table("Starting, five times after the first", headings, rows)
+
+
+def toured(tour, corpus):
+    output = launched(sys.executable, "-m", "tests.benchmarks.window_tours", tour, corpus)[1]
+    return json.loads(output.splitlines()[-1])
+
+
+def stalls():
+    def gaps(corpus, *tours):
+        longest = {}
+        for tour in tours:
+            for step, (_, gap, _) in toured(tour, corpus)["steps"].items():
+                longest[step] = max(longest.get(step, 0), round(1000 * gap))
+        return longest
+
+    wsj = gaps("wsj-sample", "everyday", "methods", "studies", "teaching")
+    craft = gaps("craft", "everyday")
+    rows = [[step, gap, craft.get(step, "")] for step, gap in wsj.items()]
+    headings = ["Action, with its jobs and painting", "wsj-sample, ms", "craft, ms"]
+    table("The longest gap in the event loop", headings, rows)
+    every = [*wsj.values(), *craft.values()]
+    over = sum(gap > _LIMIT_MILLISECONDS for gap in every)
+    print(
+        f"\nThe longest is {max(every)} ms; {over} of {len(every)} exceed {_LIMIT_MILLISECONDS} ms."
+    )
+
+
+def long_lists():
+    def figures(count):
+        found = toured("scale", repeated_treebank(count))
+        return {
+            **{
+                f"A frame when {how}: median, slowest, ms": "{:.1f}, {:.1f}".format(*frames)
+                for how, frames in found["frames"].items()
+            },
+            "Open and induce, s": found["steps"]["Open and induce"][0],
+            **{
+                f"Longest gap, ms: {step}": round(1000 * gap)
+                for step, (_, gap, _) in found["steps"].items()
+            },
+            "Peak memory when open, MB": round(found["steps"]["Open and induce"][2]),
+            "Peak memory after all of these, MB": round(max(s[2] for s in found["steps"].values())),
+        }
+
+    small, large = figures(50_000), figures(500_000)
+    rows = [[name, small[name], large[name]] for name in small]
+    table("The window on a large treebank", ["In the window", "50,000", "500,000"], rows)
+
+
+def run():
+    starting()
+    stalls()
+    long_lists()
