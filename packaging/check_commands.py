@@ -15,6 +15,7 @@ INDUCE = "induce english.mrg -o induced.mrg --chunks NP,VP,PP --json"
 EVERY_COMMAND = (
     "--version",
     "methods",
+    "samples practice",
     "info latin-1.mrg --json",
     "convert english.mrg -o english.xml",
     INDUCE,
@@ -66,8 +67,8 @@ def check_commands(installation: Installation, commands: Sequence[str]) -> None:
         expected = _by_the_checkout(command.split(), ours)
         require(printed == expected, f"gi-engine {command} printed\n{printed}\nand not\n{expected}")
         print(f"ok  gi-engine {command}", flush=True)
-    for expected_file in ours.iterdir():
-        written = theirs / expected_file.name
+    for expected_file in filter(Path.is_file, ours.rglob("*")):
+        written = theirs / expected_file.relative_to(ours)
         require(written.is_file() and written.stat().st_size, f"{written.name} was not written")
         if not any(map(written.match, _UNREPEATABLE)):
             one, other = (_DATE_OR_ID.sub(b"", f.read_bytes()) for f in (written, expected_file))
