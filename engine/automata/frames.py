@@ -1,7 +1,5 @@
 """Verb frames: the dependents that a verb takes significantly more often than other verbs do."""
 
-import csv
-import io
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,6 +10,7 @@ from engine.automata.automaton import LEFT, RIGHT, SIDES
 from engine.corpus.tagset import Tagset, matches
 from engine.dependencies.shapes import dependents
 from engine.dependencies.treebank import DependencyTree
+from engine.formats.spreadsheet import as_csv
 
 FALSE_DISCOVERIES = 0.05
 HEADINGS = ("Verb", "Frame", "Count", "Of", "% of verb", "% of others", "p", "Example")
@@ -95,13 +94,4 @@ def verb_frames(
 
 
 def frames_as_csv(frames: Iterable[Frame]) -> str:
-    def cell(value: object) -> object:
-        # A spreadsheet would run such a cell as a formula.
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")):
-            return f"'{value}"
-        return f"{value:.4g}" if isinstance(value, float) else value
-
-    text = io.StringIO()
-    rows = [map(cell, frame[: len(HEADINGS)]) for frame in frames]
-    csv.writer(text, lineterminator="\n").writerows([HEADINGS, *rows])
-    return text.getvalue()
+    return as_csv(HEADINGS, ((*frame[:6], f"{frame.p:.4g}", frame.example) for frame in frames))

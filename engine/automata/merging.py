@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Longs
-from engine.automata.automaton import Automaton, Symbols, renumbered
+from engine.automata.automaton import Automaton, Move, Symbols
 from engine.compiled import kernel
 
 # The rows of a table. Column i is both state i of the prefix tree and the edge that first led to
@@ -58,14 +58,46 @@ class PrefixTree:
         reds, pairs = np.zeros(size, np.int64), np.zeros((size, 2), np.int64)
         log = np.zeros((5 * size + 1, 3), np.int64)
         kept, divergence = _merge(table, float(threshold), hoeffding, reds, pairs, log)
-        symbol, target, count, following, first, stops, _ = table.tolist()
-        moves: dict[int, dict[str, tuple[int, int]]] = {}
-        for state in reds[:kept].tolist():
-            moves[state], edge = {}, first[state]
-            while edge >= 0:
-                moves[state][self._alphabet[symbol[edge]]] = target[edge], count[edge]
-                edge = following[edge]
-        return Merged(renumbered(moves, stops, 0), divergence)
+        edges, stops = np.zeros((size, 4), np.int64), np.zeros(kept, np.int64)
+        rows: list[dict[str, Move]] = [{} for _ in range(kept)]
+        for source, symbol, target, count in edges[: _listed(table, edges, stops)].tolist():
+            rows[source][self._alphabet[symbol]] = Move(target, count)
+        return Merged(Automaton(rows, stops.tolist()), divergence)
+
+
+@kernel
+def _listed(table: Longs, edges: Longs, stops: Longs) -> int:
+    """Fill in rows of source, symbol, target and count, and give their number.
+
+    States are numbered breadth first from the start, by the busiest edge first.
+    """
+    numbers, queue = np.full(len(edges), -1, np.int64), np.zeros(len(stops), np.int64)
+    numbers[0], known, used = 0, 1, 0
+    for source in range(len(stops)):
+        first, edge = used, table[_FIRST_EDGE, queue[source]]
+        stops[source] = table[_STOPS, queue[source]]
+        while edge >= 0:
+            # An insertion sort. Until it is done, a row's first cell holds its edge.
+            at, used = used, used + 1
+            while at > first and _precedes(table, edge, edges[at - 1, 0]):
+                edges[at, 0], at = edges[at - 1, 0], at - 1
+            edges[at, 0], edge = edge, table[_NEXT_EDGE, edge]
+        for at in range(first, used):
+            edge = edges[at, 0]
+            target = table[_TARGET, edge]
+            if numbers[target] < 0:
+                numbers[target], queue[known] = known, target
+                known += 1
+            edges[at, 0], edges[at, 1] = source, table[_SYMBOL, edge]
+            edges[at, 2], edges[at, 3] = numbers[target], table[_COUNT, edge]
+    return used
+
+
+@kernel
+def _precedes(table: Longs, one: int, other: int) -> bool:
+    if table[_COUNT, one] != table[_COUNT, other]:
+        return bool(table[_COUNT, one] > table[_COUNT, other])
+    return bool(table[_SYMBOL, one] < table[_SYMBOL, other])
 
 
 @kernel

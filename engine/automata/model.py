@@ -73,6 +73,8 @@ class Automata(Mapping[Key, Automaton]):
 
     def known(self, tags: Sequence[str]) -> Symbols:
         """The tags, with any that is new as the unseen tag."""
+        if self.alphabet.issuperset(tags):
+            return tuple(tags)
         return tuple([tag if tag in self.alphabet else UNKNOWN for tag in tags])
 
     def start(self, tag: str, side: str) -> tuple[Key, int] | None:
@@ -93,6 +95,4 @@ class Automata(Mapping[Key, Automaton]):
 
     def parse_all(self, sentences: Sequence[Sequence[str]]) -> list[Parse | None]:
         """As ``parse``, for many sentences and on every core."""
-        return self.in_use._parser.parse(
-            [*map(self.known, sentences)] if self.smooth else sentences
-        )
+        return self.in_use._parser.parse(list(map(self.known, sentences)))

@@ -11,7 +11,8 @@ from engine.automata.learners import Learner, Trainer
 from engine.automata.measures import SCORED_LENGTH, Attachment, Fit, attachment, total_fit
 from engine.automata.model import Automata
 from engine.automata.samples import Material, Sample
-from engine.parallel import workers
+from engine.dependencies.treebank import DependencyTree
+from engine.parallel import mapped, workers
 from engine.progress import Report, silent
 
 _PARTS = 5
@@ -41,8 +42,10 @@ class Curve(NamedTuple):
 
 
 class _Part(NamedTuple):
+    """``short`` trees and ``samples`` are of the sentences that the trainer has not seen."""
+
     trainer: Trainer
-    held_out: Material
+    short: list[DependencyTree]
     samples: dict[Key, Sample]
 
 
@@ -63,7 +66,8 @@ class Folds:
             rows = range(*[*self._starts, len(self._material)][part : part + 2])
             held_out = self._material.where(rows[:_ENOUGH].__contains__)
             trainer = Trainer(self._material.where(lambda row: row not in rows), self._pooled)
-            self._parts[part] = _Part(trainer, held_out, held_out.samples(self._pooled))
+            short = [tree for tree in held_out.trees if len(tree.tags) <= self.longest]
+            self._parts[part] = _Part(trainer, short, held_out.samples(self._pooled))
         return self._parts[part]
 
     def _enough(self) -> Iterator[_Part]:
@@ -74,11 +78,12 @@ class Folds:
         return sum((total_fit(p.trainer.learn(learner, progress), p.samples) for p in parts), Fit())
 
     def attachment(self, learner: Learner, progress: Report = silent) -> Attachment:
-        total = Attachment()
-        for trainer, held_out, _ in () if self._material.phrases else self._enough():
-            short = [tree for tree in held_out.trees if len(tree.tags) <= self.longest]
-            total += attachment(trainer.learn(learner, progress), short)
-        return total
+        parts = () if self._material.phrases else self._enough()
+        # Drawn as they are needed, so that one fold is learned while another is being parsed.
+        trials = ((part.trainer.learn(learner, progress), part.short) for part in parts)
+        found: list[Attachment] = []
+        mapped(_attachment, trials, found.append)
+        return sum(found, Attachment())
 
     def tuned(self, learner: Learner, progress: Report = silent) -> Learner:
         """The setting that attaches most held-out words rightly, unsmoothed, so that smoothing
@@ -127,6 +132,10 @@ class Folds:
         points = {alpha: point(Learner(name, alpha)) for alpha in PLOTTED[name]}
         ngram = point(Learner("ngram", order=learner.order))
         return Curve(Learner(name, order=learner.order), points, ngram)
+
+
+def _attachment(trial: tuple[Automata, list[DependencyTree]]) -> Attachment:
+    return attachment(*trial)
 
 
 def _peak(merits: Sequence[float]) -> int:

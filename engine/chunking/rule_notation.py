@@ -16,6 +16,7 @@ _COUNT = r"\{(?:\d+,?\d*|,\d+)\}"
 _TAGS = rf"((?:[^{{}}]|{_COUNT})*)"
 _OPERATORS = re.compile(rf"(?:[()|?*+^$]|(?<=\(\?)(?:[:=!])|{_COUNT})*")
 _SHAPES = "{…} to chunk, }…{ to strip, …}{… to split or …{}… to merge"
+_ESCAPE_ADVICE = "; \\ before a sign makes it literal"
 _MOST_REPEATS = 200
 
 
@@ -109,7 +110,7 @@ def _check(part: str) -> None:
     for pattern in TAG_PATTERN.findall(part):
         if not pattern:
             raise _Mistake("<> has no tag in it")
-        _compile(pattern, f"<{shortened(pattern, 30)}> is not a tag pattern", "; \\ before a sign")
+        _compile(pattern, f"<{shortened(pattern, 30)}> is not a tag pattern", _ESCAPE_ADVICE)
     _compile(TAG_PATTERN.sub("t", part), "this rule cannot be read")
 
 
@@ -118,4 +119,4 @@ def _compile(pattern: str, complaint: str, advice: str = "") -> None:
         re.compile(pattern)
     except (re.error, RecursionError) as error:
         cause = getattr(error, "msg", "it is nested too deeply")
-        raise _Mistake(f"{complaint} ({cause}){advice and advice + ' makes it literal'}") from error
+        raise _Mistake(f"{complaint} ({cause}){advice}") from error

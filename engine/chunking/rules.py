@@ -94,9 +94,8 @@ class RuleChunker:
                 letter = _FIRST_LETTER + len(text.tag_names) + number
                 items = _grouped(items, self._marked(items, rules), letter)
                 new = items.letters == letter
-                found.append(
-                    np.stack([items.start[new], items.end[new], 0 * items.end[new] + number])
-                )
+                stage = np.full(new.sum(), number)
+                found.append(np.stack([items.start[new], items.end[new], stage]))
         # Reversed, so that of two chunks over the same words the later is the outer.
         start, end, stage = np.concatenate(found[::-1], axis=1)
         names, labels = np.unique(symbols[len(text.tag_names) :], return_inverse=True)

@@ -79,7 +79,7 @@ def _by_kind(text: Text, chunks: Spans) -> Spans:
     ]
     moved = chunks.moved(chunks.start + (_labelled(chunks, *fused) & led), chunks.end)
     heads = chunks.where(_labelled(chunks, *fused) & led)
-    heads = replace(heads, end=heads.start + 1, label=0 * heads.label, names=["PP"])
+    heads = replace(heads, end=heads.start + 1, label=np.zeros_like(heads.label), names=["PP"])
     rest = replace(moved, names=names).where(moved.end > moved.start)
     # A PNC's preposition is no claim to find every preposition.
     return rest.merged(heads) if "PC" in fused else rest

@@ -1,6 +1,5 @@
 """``gi-engine automata``."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -83,7 +82,7 @@ def automata(
     from engine.automata.learners import Learner, alpha_from
     from engine.automata.samples import left_out, material_from
     from engine.automata.summary import run_as_dict, run_facts
-    from engine.corpus.builder import joined
+    from engine.corpus.joining import joined
     from engine.dependencies.head_rules import named_rules, rules_for
     from engine.dependencies.treebank import dependency_trees, has_structure
 
@@ -95,7 +94,9 @@ def automata(
         raise SettingError("-o writes the parses of the test sentences; name them with --test")
     if output and phrases:
         raise SettingError("-o writes dependency parses, and cannot go with --phrases")
-    _check_targets([*train, *(test or [])], output, grammar, graph, plot, frames)
+    _check_extensions(output, grammar, graph, plot)
+    read = [*train, *(test or []), *([Path(head_rules)] if head_rules else [])]
+    refuse_overwriting([output, grammar, graph, plot, frames], read)
     rules = named_rules(head_rules) if head_rules else None
 
     files = Files(format, encoding, tagset, skip_broken)
@@ -132,7 +133,7 @@ def automata(
     if grammar:
         _write_text(grammar, grammar_writer(grammar)(model))
     if frames:
-        _write_text(frames, frames_as_csv(verb_frames(trees, corpus.tagset)))
+        _write_text(frames, frames_as_csv(verb_frames(trees, corpus.tagset)), "utf-8-sig")
     if graph:
         _write_graph(model, key, tag if pooled else "", arrows, graph)
     if plot:
@@ -144,22 +145,19 @@ def automata(
     files.finish()
 
 
-def _check_targets(inputs: list[Path], *targets: Path | None) -> None:
+def _check_extensions(
+    output: Path | None, grammar: Path | None, graph: Path | None, plot: Path | None
+) -> None:
     from engine.automata.grammar import grammar_writer
     from engine.drawing.graph_files import graph_format
     from engine.drawing.plots import picture_format
     from engine.formats.registry import output_format
 
-    def holds_heads(path: Path) -> None:
-        if "word:head" not in output_format(path, None).holds:
-            raise SettingError(f"{path} could not hold dependencies; write a .conllu or .dp file")
-
-    checks: list[Callable[[Path], object]] = [holds_heads, grammar_writer, graph_format]
-    checks += [picture_format, str]
-    for target, check in zip(targets, checks, strict=True):
+    if output and "word:head" not in output_format(output, None).holds:
+        raise SettingError(f"{output} could not hold dependencies; write a .conllu or .dp file")
+    for target, check in ((grammar, grammar_writer), (graph, graph_format), (plot, picture_format)):
         if target:
             check(target)
-    refuse_overwriting(targets, inputs)
 
 
 def _induced(corpus: "Corpus") -> "Corpus":
@@ -186,10 +184,10 @@ def _write_parses(
     write(parsed.corpus, output, None)
 
 
-def _write_text(path: Path, text: str) -> None:
+def _write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
     from engine.formats.staging import stage_text
 
-    stage_text(path, text).commit()
+    stage_text(path, text, encoding).commit()
     tell("wrote", [path])
 
 

@@ -102,8 +102,15 @@ def chunk(
     examples = training_data(train or [], files, corpus)
     source = read_grammar_file(grammar) if grammar else None
     order = Order(
-        *(chunker, examples, model, source, str(grammar or "grammar")),
-        *(training_strategy, iterations, viterbi, seed),
+        chunker,
+        examples,
+        model,
+        grammar=source,
+        grammar_name=str(grammar or "grammar"),
+        strategy=training_strategy,
+        iterations=iterations,
+        viterbi=viterbi,
+        seed=seed,
     )
     made = made_chunker(order, corpus.text, progress)
     if save_model:
@@ -115,6 +122,7 @@ def chunk(
     write(result, output, to)
     if confidences:
         stage_text(confidences, confidence_table(result), "utf-8-sig").commit()
+        tell("wrote", [f"the confidences to {confidences}"])
     _print(result, score_chunks(corpus, result.chunk_spans, progress), as_json)
     files.finish()
 
@@ -135,7 +143,7 @@ def _check(chunker: Kind, given: list[str]) -> None:
 def training_data(paths: list[Path], files: Files, corpus: "Corpus") -> "Corpus | None":
     """The files as one corpus with a tagset of its own. A project gives its done sentences."""
     from engine.chunking.sources import done_sentences
-    from engine.corpus.builder import joined
+    from engine.corpus.joining import joined
     from engine.project.project import Project
     from engine.project.schema import is_project_file
 

@@ -1,7 +1,7 @@
 """A corpus as dependency trees over its words, without punctuation."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -12,6 +12,7 @@ from engine.corpus.tagset import matches
 from engine.dependencies.head_rules import HeadRules
 from engine.dependencies.heads import HeadFinder
 from engine.dependencies.shapes import has_cycle, is_projective, restricted
+from engine.progress import Report, silent
 
 _PROGRESS_STEP = 1000
 
@@ -57,7 +58,7 @@ def dependency_trees(
     corpus: Corpus,
     rules: HeadRules | None = None,
     coordination: bool = True,
-    progress: Callable[[str], None] | None = None,
+    progress: Report = silent,
 ) -> list[DependencyTree]:
     """One for each sentence. Heads that a file gives are used as they are; head rules convert
     phrase structure. Without ``coordination``, a conjunction counts as a flaw."""
@@ -65,7 +66,7 @@ def dependency_trees(
     coordinates = cache(lambda tag: not coordination and matches(tag, finder.rules.coordinators))
     trees = []
     for index, record in enumerate(corpus.records()):
-        if progress and index % _PROGRESS_STEP == 0:
+        if index % _PROGRESS_STEP == 0:
             progress(f"finding heads in sentence {index + 1:,} of {len(corpus):,}")
         spoken = record.spoken()
         is_word = list(map(finder.is_word, record.words, record.tags))

@@ -13,7 +13,7 @@ from engine.arrays import Array, Floats, Ints, Longs
 from engine.compiled import kernel
 
 # Paths and gradients smaller than these are passed over, which makes a large tagset affordable.
-_NO_PATH, _NO_GRADIENT = 1e-10, 1e-3
+_NO_PATH, _NO_MOVE, _NO_GRADIENT = 1e-10, 1e-6, 1e-3
 _LEAST_SCORE = -200.0
 
 
@@ -96,9 +96,8 @@ def learn(
         for word in range(length):
             count = 0
             for label in range(edge):
-                error = (label == truth[first + word]) - forward[word, label] * backward[
-                    word, label
-                ]
+                expected = forward[word, label] * backward[word, label]
+                error = (label == truth[first + word]) - expected
                 errors[label] = error if abs(error) > _NO_GRADIENT else 0.0
                 wrong[count] = label
                 count += abs(error) > _NO_GRADIENT
@@ -108,7 +107,7 @@ def learn(
                 gradient[truth[first + word - 1], truth[first + word]] += 1
                 for before in range(edge):
                     mass = forward[word - 1, before]
-                    for label in range(edge if mass * backward[word - 1, before] > 1e-6 else 0):
+                    for label in range(edge if mass * backward[word - 1, before] > _NO_MOVE else 0):
                         onward = table[word, label] * backward[word, label]
                         gradient[before, label] -= mass * factors[before, label] * onward
             for feature in features[first + word]:

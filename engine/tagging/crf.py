@@ -12,7 +12,7 @@ from engine.progress import Report, silent
 from engine.tagging import chain
 from engine.tagging.features import feature_keys
 
-_BATCH, _DECODED_AT_ONCE = 16, 2000
+_BATCH, _REPORT_EVERY, _DECODED_AT_ONCE = 16, 16, 2000
 # A small corpus is gone through more often, so that it gets at least this many batches.
 _LEAST_STEPS = 60
 
@@ -90,7 +90,7 @@ def train_crf(
     mean_weights, mean_moves, averaged = weights.copy(), np.zeros_like(moves), rounds - rounds // 3
     for number in range(rounds):
         for done, batch in enumerate(np.array_split(random.permutation(len(text)), batches)):
-            if done % _BATCH == 0:
+            if done % _REPORT_EVERY == 0:
                 report(f"round {number + 1} of {rounds}, {(number + done / batches) / rounds:.0%}")
             offsets, words = gather(text.offsets, batch)
             seen = features[words]

@@ -12,6 +12,7 @@ from engine.automata.grammar import pcfg_text, pcw_rules
 from engine.automata.learners import Learner, Trainer
 from engine.automata.measures import attachment_of
 from engine.automata.samples import dependent_material
+from engine.automata.smoothing import UNKNOWN
 from engine.automata.tuning import Folds
 from engine.corpus.profiles import named_profile
 from engine.dependencies.shapes import has_cycle, is_projective
@@ -83,6 +84,19 @@ def test_the_parser_finds_the_best_of_all_projective_trees(learner):
             assert probability(model, tags, parse.heads) == pytest.approx(best, rel=1e-9, abs=0)
     assert parsed > 12
     assert bool(model.parse(["new", "START"])) == learner.smooth
+
+
+@pytest.mark.parametrize("learner", LEARNERS, ids=str)
+def test_parsing_many_sentences_at_once_changes_no_parse(learner):
+    model, many = model_of(learner), [*sentences(9, 30), [], ["new"], TAGS * 101]
+    random.Random(3).shuffle(many)
+    assert model.parse_all(many) == [model.parse(tags) for tags in many]
+    assert model.parse_all([]) == []
+
+
+def test_unsmoothed_automata_that_know_the_unseen_tag_parse_new_tags():
+    material = dependent_material([tree_of([UNKNOWN, "V"], (1, -1))])
+    assert Trainer(material, False).learn(Learner("ngram")).parse(["new", "V"]).heads == (1, -1)
 
 
 @pytest.mark.parametrize("learner", LEARNERS, ids=str)

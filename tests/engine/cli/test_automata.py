@@ -91,3 +91,11 @@ def test_phrases_and_their_files(run, tmp_path):
 def test_wrong_calls(run, arguments, message):
     status, _, err = run("automata", SAMPLE, *arguments.split())
     assert status == 2 and message in err
+
+
+def test_the_head_rules_are_not_overwritten(run, tmp_path):
+    rules, source = tmp_path / "rules.toml", '[phrases]\nVP = ["left VBD"]\n'
+    rules.write_text(source)
+    status, _, err = run("automata", SAMPLE, "--head-rules", rules, "--frames", rules)
+    assert status == 2 and "named twice" in err
+    assert rules.read_text() == source
