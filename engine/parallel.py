@@ -155,6 +155,15 @@ class TaskReport:
         return TaskReport, ()
 
 
+def side_by_side(one: Callable[[], Value], other: Callable[[], Value]) -> tuple[Value, Value]:
+    """On two cores of this machine, for steps that are too short to be worth sending away."""
+    if _POOL.get() is _ON_THE_SPOT or core_count() < 2:
+        return one(), other()
+    with ThreadPoolExecutor(1) as thread:
+        second = thread.submit(other)
+        return one(), second.result()
+
+
 def mapped(
     function: Callable[[Item], Value],
     items: Iterable[Item],

@@ -5,7 +5,7 @@ import re
 import socket
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from importlib.util import find_spec
 from typing import Any
 
@@ -14,7 +14,7 @@ from engine.parallel import WorkersError, using
 from engine.progress import Report, silent
 
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:([\w.-]+)|\[([\da-fA-F:.]+)\]):([0-9]{1,5})")
-_KNOCK_SECONDS, _GREETING_SECONDS = 3, 10
+_KNOCK_SECONDS, GREETING_SECONDS = 3, 10
 
 
 @contextmanager
@@ -34,7 +34,8 @@ def running_on(executor: Executor | str | Any | None, report: Report = silent) -
                 )
             from engine.cluster.pool import ClusterPool
 
-            stack.enter_context(using(ClusterPool(executor, report)))
+            pool = stack.enter_context(closing(ClusterPool(executor, report)))
+            stack.enter_context(using(pool))
         yield
 
 
@@ -49,6 +50,24 @@ def _host_and_port(address: str) -> tuple[str, int]:
     return found[1] or found[2], int(found[3])
 
 
+def _knock(address: str, place: tuple[str, int]) -> None:
+    """Dask would keep trying a closed port, and wait for ever on one that is not its own."""
+    try:
+        connection = socket.create_connection(place, _KNOCK_SECONDS)
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise WorkersError(f"No scheduler answers at {address}: {cause}.") from error
+    with connection, suppress(OSError):
+        connection.settimeout(GREETING_SECONDS)
+        # A scheduler speaks first, and begins with the length of its short greeting.
+        if address.startswith("tls:") or 0 < int.from_bytes(connection.recv(8), "little") < 1 << 16:
+            return
+    raise WorkersError(
+        f"What listens at {address} does not answer like a Dask scheduler. Its port is usually "
+        "8786; 8787 is the dashboard."
+    )
+
+
 @contextmanager
 def _client_of(address: str) -> Iterator[Any]:
     place = _host_and_port(address)
@@ -57,17 +76,12 @@ def _client_of(address: str) -> Iterator[Any]:
             "A scheduler needs Dask, which is not installed. Install GI Desktop with its extra: "
             'pip install "gi-desktop[cluster]".'
         )
-    # Dask itself would go on trying until its time is up.
-    try:
-        socket.create_connection(place, _KNOCK_SECONDS).close()
-    except (OSError, UnicodeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise WorkersError(f"No scheduler answers at {address}: {cause}.") from error
+    _knock(address, place)
     from distributed import Client
 
-    with _quiet("distributed"), _quiet("tornado.application"):
+    with _quiet("distributed"), _quiet("distributed.client"), _quiet("tornado.application"):
         try:
-            client = Client(address, timeout=_GREETING_SECONDS, set_as_default=False)
+            client = Client(address, timeout=GREETING_SECONDS, set_as_default=False)
         except Exception as error:
             raise WorkersError(
                 f"What answers at {address} cannot be used as a Dask scheduler: {error}"

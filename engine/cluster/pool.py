@@ -51,6 +51,9 @@ class ClusterPool(Pool):
         self.watch()
         self._perform = self._uploaded(perform, next(iter(self._threads)))
 
+    def close(self) -> None:
+        self._perform.release()
+
     @contextmanager
     def sharing(self, values: Sequence[object]) -> Iterator[None]:
         new = {id(v): _Shared(v) for v in values if v is not None and id(v) not in self._shared}
@@ -59,7 +62,8 @@ class ClusterPool(Pool):
             yield
         finally:
             for key in new:
-                del self._shared[key]
+                if (parcel := self._shared.pop(key).parcel) is not None:
+                    parcel.release()
 
     def submit(self, function: Callable[[Item], Value], item: Item) -> Future[Value]:
         self.watch()
@@ -150,7 +154,7 @@ class ClusterPool(Pool):
         try:
             with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}):
                 return self._client.submit(
-                    *call, pure=False, workers=[worker], allow_other_workers=True
+                    *call, pure=False, workers=[worker], allow_other_workers=True, fifo_timeout=0
                 )
         except Exception:
             self._survey()
@@ -160,6 +164,14 @@ class ClusterPool(Pool):
         try:
             await sent.exception()  # It waits for the end, and fetches nothing.
             # The client fetches results together, so cancelling one fetch would break the others.
-            return pickle.loads(await asyncio.shield(sent.result()))
+            fetching = asyncio.ensure_future(sent.result())
+            fetching.add_done_callback(_overlook_failure)
+            return pickle.loads(await asyncio.shield(fetching))
         finally:
             sent.release()
+
+
+def _overlook_failure(fetching: asyncio.Future[Any]) -> None:
+    """asyncio logs a traceback for any failure that nobody has asked about."""
+    if not fetching.cancelled():
+        fetching.exception()

@@ -30,7 +30,7 @@ class Role(StrEnum):
     UNTS = "UNTS ceiling"
 
 
-_CEILINGS = {Role.BINARY: "Best binary trees", Role.UNTS: "Best UNTS grammar"}
+CEILINGS = {Role.BINARY: "Best binary trees", Role.UNTS: "Best UNTS grammar"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,11 +57,11 @@ class Run:
 
     @property
     def is_ceiling(self) -> bool:
-        return self.role in _CEILINGS
+        return self.role in CEILINGS
 
     @property
     def method(self) -> str:
-        return _CEILINGS.get(self.role) or method_title(self.settings)
+        return CEILINGS.get(self.role) or method_title(self.settings)
 
     @property
     def supervision(self) -> str:
@@ -91,7 +91,7 @@ def perform(task: Task) -> tuple[Run, Model | None]:
     """The run, and the model if it had to be learned."""
     task.report("")
     try:
-        return (_ceiling(task), None) if task.role in _CEILINGS else _induced(task)
+        return (_ceiling(task), None) if task.role in CEILINGS else _induced(task)
     except WorkersError:
         raise
     except (InputError, SettingError) as error:

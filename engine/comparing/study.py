@@ -10,7 +10,7 @@ from engine.analysis.settings import Settings
 from engine.arrays import Longs
 from engine.comparing.bounds import require_gold
 from engine.comparing.grid import BASELINES, model_key, plain_settings
-from engine.comparing.runs import Role, Run, Task, perform
+from engine.comparing.runs import CEILINGS, Role, Run, Task, perform
 from engine.errors import InputError
 from engine.evaluation.ceilings import against_gold
 from engine.evaluation.comparison import Comparison
@@ -22,8 +22,7 @@ from engine.parallel import TaskReport, mapped, sharing, workers
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
-_CEILINGS = (Role.BINARY, Role.UNTS)
-REFERENCE_RUNS = len(BASELINES) + len(_CEILINGS)
+REFERENCE_RUNS = len(BASELINES) + len(CEILINGS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +88,7 @@ def studied(
     if references:
         base = replace(cells[0], options={})
         wanted += [(Role.BASELINE, plain_settings(base, name)) for name in BASELINES]
-        wanted += [(role, plain_settings(base, base.method)) for role in _CEILINGS]
+        wanted += [(role, plain_settings(base, base.method)) for role in CEILINGS]
     runs: dict[int, Run] = {}
     models: dict[object, Model | None] = {}
     keys = [(role, model_key(settings)) for role, settings in wanted]

@@ -18,8 +18,7 @@ Options = TypeVar("Options")
 # The tags that stand for whole chunks under the constraining strategy. A tag read from a file
 # never holds a line break, so these cannot clash with one.
 PLACEHOLDERS = {"NP": "\nNP", "VP": "\nVP", "PP": "\nPP", None: "\nother"}
-
-
+# As a level of ``Evidence.complete``: however deep the chunks lie.
 EVERY_LEVEL = 1 << 30
 
 

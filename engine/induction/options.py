@@ -58,7 +58,8 @@ class Option:
                 return self.type(text)
         except ValueError:
             pass
-        raise SettingError(f"{self.name} must be a number from {self.low:g} to {self.high:g}")
+        top = "up" if self.high == math.inf else f"to {self.high:.15g}"
+        raise SettingError(f"{self.name} must be a number from {self.low:.15g} {top}")
 
 
 def declared(options: type) -> dict[str, Option]:

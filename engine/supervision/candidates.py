@@ -52,7 +52,7 @@ class Candidates:
         return self.spans.where(wanted[self.spans.label])
 
     def units(self, kinds: Collection[str]) -> Spans:
-        """A chunk file's chunks at every level, with ADJP and ADVP as NPs; a tree's lowest NPs."""
+        """A chunk file's chunks at every level, with ADJPs as NPs; a tree's lowest NPs."""
         wanted = np.isin(self.base_kind, [KINDS.index(kind) for kind in kinds])
         return self.base.where(wanted[self.base.label])
 

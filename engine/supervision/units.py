@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Flags, among, offsets_from
+from engine.arrays import Flags, among
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk
 from engine.corpus.spans import Origin, Spans
-from engine.corpus.tagset import Tagset, matches
+from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
 from engine.induction.base import Model
+from engine.induction.tags import holds, tagged
 from engine.supervision.annotation import cross
 from engine.supervision.constraining import constrain
 
@@ -44,7 +45,7 @@ def gives_base_chunks(corpus: Corpus) -> bool:
     return bool(
         (chunks.end - chunks.start).mean() < _LONGEST_BASE_MEAN
         and (~innermost(chunks)).mean() < _RARE
-        and _holds(text, chunks, text.tagset.nouns)[verbal].sum() <= _RARE * verbal.sum()
+        and holds(text, chunks, text.tagset.nouns)[verbal].sum() <= _RARE * verbal.sum()
     )
 
 
@@ -57,7 +58,7 @@ def strategy_for(source: Corpus, present: str) -> str:
 
 def constituents(text: Text, chunks: Spans) -> Spans:
     """The chunks that go into the tree, in word positions. The user's own all do, unchanged."""
-    bare = _of_kind(chunks, text.tagset, "PP") & ~_holds(text, chunks, text.tagset.nouns)
+    bare = _of_kind(chunks, text.tagset, "PP") & ~holds(text, chunks, text.tagset.nouns)
     automatic = chunks.origin != Origin.MANUAL
     opens = automatic & (bare | _of_kind(chunks, text.tagset, "VP"))
     kept = _with_possessors(text, chunks.where(~opens))
@@ -68,7 +69,7 @@ def units(model: Model, text: Text, chunks: Spans) -> Spans:
     """Parse around the chunks. An automatic chunk stays flat; the user's are parsed inside too."""
     # A pronoun's own tag says more about its place than "noun chunk" does.
     is_word = (chunks.end - chunks.start == 1) & (chunks.origin != Origin.MANUAL)
-    chunks = chunks.where(~is_word | _holds(text.content, chunks, text.tagset.nouns))
+    chunks = chunks.where(~is_word | holds(text.content, chunks, text.tagset.nouns))
     names = [chunk_kind(name, text.tagset) or "NP" * (name in MODIFIERS) for name in chunks.names]
     induced = constrain(model, text, replace(chunks, names=names))
     both = chunks.merged(induced)
@@ -83,17 +84,6 @@ def units(model: Model, text: Text, chunks: Spans) -> Spans:
 
 def _of_kind(chunks: Spans, tagset: Tagset, kind: str) -> Flags:
     return np.array([chunk_kind(name, tagset) == kind for name in chunks.names], bool)[chunks.label]
-
-
-def _tagged(text: Text, tags: tuple[str, ...]) -> Flags:
-    listed: Flags = np.array([matches(name, tags) for name in text.tag_names], bool)
-    return listed.take(text.tags)
-
-
-def _holds(text: Text, chunks: Spans, tags: tuple[str, ...]) -> Flags:
-    before, first = offsets_from(_tagged(text, tags)), text.offsets[chunks.sentence]
-    holds: Flags = before[first + chunks.end] > before[first + chunks.start]
-    return holds
 
 
 def _closed_by_punctuation(text: Text, prepositions: Spans, chunks: Spans) -> Spans:
@@ -112,7 +102,7 @@ def _closed_by_punctuation(text: Text, prepositions: Spans, chunks: Spans) -> Sp
 
 def _with_possessors(text: Text, chunks: Spans) -> Spans:
     """[the cat] ['s bowl] becomes [[the cat 's] bowl]."""
-    marked = _tagged(text, text.tagset.possessives)[text.offsets[chunks.sentence] + chunks.start]
+    marked = tagged(text, text.tagset.possessives)[text.offsets[chunks.sentence] + chunks.start]
     marked &= chunks.origin != Origin.MANUAL
     keep, rows = np.ones(len(marked), bool), []
     for sentence in np.unique(chunks.sentence[marked]).tolist():

@@ -21,10 +21,18 @@ from engine.supervision.trees import supervised_trees
 from tests.benchmarks.measuring import corpus, seconds, table
 
 KINDS = ("NP", "VP", "PP")
+# Sentences enough for a second or two on one core.
 PARSED = {
-    **dict.fromkeys(("separators", "unsuparse", "smallest-grammar"), 500_000),
-    **{"unsuparse+": 100_000, "ccm": 30_000, "dmv": 8000, "dmv+ccm": 8000, "adaptive": 4000},
+    "separators": 400_000,
+    "unsuparse": 200_000,
+    "smallest-grammar": 160_000,
+    "unsuparse+": 64_000,
+    "ccm": 32_000,
+    "dmv": 8000,
+    "dmv+ccm": 8000,
+    "adaptive": 2000,
 }
+LEARNED = {"ccm": 100_000, "dmv": 15_000, "dmv+ccm": 120_000, "unsuparse+": 10_000}
 
 
 def sentences(count):
@@ -50,12 +58,12 @@ def learning(name):
         method, evidence = METHODS[name], Evidence.of_text(sentences(count))
         return lambda: method.learn(evidence, method.options())
 
-    return f"Learn {name}", 30_000, prepared
+    return f"Learn {name}", LEARNED[name], prepared
 
 
 def cotraining(count):
     trees = corpus("wsj-sample")
-    parts = Parts(trees.take(range(count // 2)), trees.take(range(2000, 2000 + count)).text)
+    parts = Parts(trees.take(range(1000)), trees.take(range(2000, 2000 + count)).text)
     return Cotraining(parts, CotrainingOptions(rounds=2)).run
 
 
@@ -67,9 +75,9 @@ def grid(count):
 
 def jobs():
     yield from map(parsing, PARSED)
-    yield from map(learning, ("ccm", "dmv", "dmv+ccm", "unsuparse+"))
-    yield "Co-train, 2 rounds", 1000, cotraining
-    yield "Grid of 18 runs", 15_000, grid
+    yield from map(learning, LEARNED)
+    yield "Co-train, 2 rounds", 400, cotraining
+    yield "Grid of 18 runs", 8000, grid
 
 
 def rows(address):

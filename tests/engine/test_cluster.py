@@ -204,7 +204,7 @@ def test_no_workers_lost_workers_and_a_lost_scheduler(run, monkeypatch):
         next(iter(cluster.workers.values())).join()
         cluster.fill(1)
         with running_on(cluster.address), pytest.raises(InputError, match="was lost"):
-            mapped(time.sleep, [0, PATIENCE], lambda _: cluster.scheduler.kill())
+            mapped(time.sleep, [PATIENCE] * 2, print, lambda _: cluster.scheduler.kill())
 
 
 @pytest.mark.parametrize(
@@ -215,12 +215,16 @@ def test_a_malformed_address_is_a_wrong_call(run, address):
     assert status == 2 and "a host and a port" in err
 
 
-def test_nobody_listening_and_no_dask(run, monkeypatch):
-    with socket.socket() as closed:
-        closed.bind((HOST, 0))
-        command = "compare", SAMPLE, "--scheduler", f"{HOST}:{closed.getsockname()[1]}"
+def test_nobody_listening_a_stranger_listening_and_no_dask(run, monkeypatch):
+    with socket.socket() as port:
+        port.bind((HOST, 0))
+        command = "compare", SAMPLE, "--scheduler", f"{HOST}:{port.getsockname()[1]}"
         status, _, err = run(*command)
         assert status == 1 and "No scheduler answers" in err
+        port.listen()
+        monkeypatch.setattr("engine.cluster.connecting.GREETING_SECONDS", 0.01)
+        status, _, err = run(*command)
+        assert status == 1 and "not answer like a Dask scheduler" in err
         monkeypatch.setitem(sys.modules, "distributed", None)
         status, _, err = run(*command)
         assert status == 1 and "gi-desktop[cluster]" in err

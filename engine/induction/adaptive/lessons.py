@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, offsets_from
+from engine.arrays import Flags, Ints
 from engine.corpus.labels import KINDS
 from engine.corpus.spans import Origin, Spans
 from engine.corpus.text import Text
 from engine.induction.adaptive.facts import Facts, facts_of, label_bits
 from engine.induction.adaptive.sentences import LONGEST, NP, Sentence, Span, sentences_of
-from engine.induction.adaptive.tokens import tagged
 from engine.induction.base import EVERY_LEVEL, Evidence
 from engine.induction.separators.model import SeparatorModel
+from engine.induction.tags import holds
 
 _SHORT, _RARE, _MANY = 3, 0.2, 100
 
@@ -91,7 +91,5 @@ def _are_base_chunks(text: Text, chunks: Spans, origin: Origin) -> bool:
     if (chunks.end - chunks.start).mean() >= _SHORT or (chunks.parents() >= 0).mean() >= _RARE:
         return False
     opens = np.array([text.tagset.kind_of(name) in KINDS[1:] for name in chunks.names], bool)
-    openers = chunks.where(opens[chunks.label])
-    nouns, first = offsets_from(tagged(text, text.tagset.nouns)), text.offsets[openers.sentence]
-    with_nouns = nouns[first + openers.end] > nouns[first + openers.start]
+    with_nouns = holds(text, chunks.where(opens[chunks.label]), text.tagset.nouns)
     return bool(with_nouns.sum() <= _RARE * len(with_nouns))

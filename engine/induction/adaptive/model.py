@@ -17,8 +17,8 @@ from engine.induction.adaptive.features import ROWS
 from engine.induction.adaptive.guesses import Guesser
 from engine.induction.adaptive.parser import UNTAUGHT, Bracket, Parser
 from engine.induction.adaptive.sentences import LONGEST, Sentence, Span, sentences_of
-from engine.induction.base import PLACEHOLDERS
 from engine.induction.separators.model import SeparatorModel
+from engine.induction.tags import is_placeholder
 from engine.wording import counted
 
 _VERSION = 1
@@ -51,9 +51,9 @@ class AdaptiveModel:
     def brackets(self, text: Text, chunks: Spans) -> Iterator[dict[Span, Bracket]]:
         """As ``parse_within``, sentence by sentence and with confidences."""
         # The parser has never seen a chunk standing in for its words.
-        stands_in = np.array([name in PLACEHOLDERS.values() for name in text.tag_names], bool)
+        stands_in = is_placeholder(text)
         for at, (sentence, facts) in enumerate(self.sentences(text, chunks)):
-            if stands_in[text.tags[text.offsets[at] : text.offsets[at + 1]]].any():
+            if stands_in[text.offsets[at] : text.offsets[at + 1]].any():
                 yield dict.fromkeys(Guesser().guesses(sentence, facts), UNTAUGHT)
             else:
                 yield self.parser.brackets(sentence, facts)

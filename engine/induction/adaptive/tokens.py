@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Longs, offsets_from
+from engine.arrays import Array, Longs, offsets_from
 from engine.corpus.tagset import matches
 from engine.corpus.text import Text
 from engine.induction.separators.model import SeparatorModel
@@ -19,10 +19,6 @@ NOUN, VERB = 1, 2
 def code(name: str) -> int:
     """Never one of the small numbers that stand for an edge, a noun or a verb."""
     return zlib.crc32(name.encode(errors="replace")) + 8
-
-
-def tagged(text: Text, tags: tuple[str, ...]) -> Flags:
-    return np.array([matches(name, tags) for name in text.tag_names], bool)[text.tags]
 
 
 def attributes(text: Text, separators: SeparatorModel) -> Longs:

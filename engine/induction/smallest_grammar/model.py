@@ -12,10 +12,9 @@ from engine.caching import cached
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
-from engine.induction.base import PLACEHOLDERS
 from engine.induction.smallest_grammar.parsing import MinimalParser, String, expansions, parted
 from engine.induction.smallest_grammar.repeats import saving
-from engine.induction.unsuparse.stream import (
+from engine.induction.stream import (
     EDGE,
     UNKNOWN,
     Alphabet,
@@ -24,6 +23,7 @@ from engine.induction.unsuparse.stream import (
     spans_at,
     with_edges,
 )
+from engine.induction.tags import is_placeholder
 from engine.wording import counted
 
 
@@ -39,8 +39,7 @@ def terminal_stream(content: Text, alphabet: Alphabet, over_words: bool) -> Ints
     if not over_words:
         return alphabet.stream(content)
     terminals = numbered(content.words, content.vocabulary, alphabet.numbers)
-    chunks = [tag for tag, name in enumerate(content.tag_names) if name in PLACEHOLDERS.values()]
-    terminals[np.isin(content.tags, chunks)] = UNKNOWN
+    terminals[is_placeholder(content)] = UNKNOWN
     return with_edges(terminals, content.offsets)
 
 

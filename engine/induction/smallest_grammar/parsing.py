@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Ints, Longs
 from engine.compiled import kernel
-from engine.induction.unsuparse.stream import EDGE
+from engine.induction.stream import EDGE
 
 String = tuple[int, ...]
 

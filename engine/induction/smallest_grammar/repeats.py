@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Array, Flags, Ints, Longs
 from engine.compiled import kernel
-from engine.induction.unsuparse.stream import EDGE
+from engine.induction.stream import EDGE
 
 # One search serves for every repeat that still saves this share of what the best one saved.
 _SHARE_OF_BEST = 0.8

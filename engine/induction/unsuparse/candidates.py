@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.arrays import Array, Flags, Floats, Longs
 from engine.caching import cached
+from engine.induction.stream import EDGE
 from engine.induction.unsuparse.significance import SMOOTHING, significance
-from engine.induction.unsuparse.stream import EDGE
+from engine.parallel import side_by_side
 
 DEPENDENCY = 0.9
 _DENSE_KEYS = 1 << 20
@@ -42,12 +43,15 @@ class Search:
     phi: float
 
     def best(self, gap: int) -> Candidate:
-        return self.best_ngram(self.best_across_gap(gap) if gap else NOTHING)
+        if not gap:
+            return self.best_ngram()
+        ngram, pair = side_by_side(self.best_ngram, lambda: self.best_across_gap(gap))
+        return ngram if ngram.significance > pair.significance else pair
 
-    def best_ngram(self, best: Candidate = NOTHING) -> Candidate:
+    def best_ngram(self) -> Candidate:
         """An n-gram has the mean significance of its two ends, each paired with all the rest."""
         stream, total, size = self.stream, len(self.stream) - 1, len(self.preference)
-        places = np.flatnonzero(stream != EDGE)
+        places, best = np.flatnonzero(stream != EDGE), NOTHING
         kinds, shorter, length = stream[places], self._frequency[stream], 1
         while len(places):
             goes_on = stream[places + length] != EDGE

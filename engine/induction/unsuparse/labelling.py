@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Floats, Longs
+from engine.induction.stream import EDGE
 from engine.induction.unsuparse.rules import NO_HEAD
-from engine.induction.unsuparse.stream import EDGE
 
 
 class Label(NamedTuple):

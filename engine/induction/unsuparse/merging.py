@@ -13,13 +13,13 @@ from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
 from engine.induction.base import Evidence
 from engine.induction.options import option
+from engine.induction.stream import EDGE, Alphabet, spans_at
 from engine.induction.unsuparse.significance import (
     SMOOTHING,
     neighbours,
     pair_keys,
     split_keys,
 )
-from engine.induction.unsuparse.stream import EDGE, Alphabet, spans_at
 
 BORDER = 1.0
 

@@ -12,9 +12,9 @@ from engine.corpus.labels import INDUCED_LABEL
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
+from engine.induction.stream import RESERVED, Alphabet, phrase_name, spans_at
 from engine.induction.unsuparse.rewriting import items_of, rewritten
 from engine.induction.unsuparse.rules import Rule, Stop
-from engine.induction.unsuparse.stream import RESERVED, Alphabet, phrase_name, spans_at
 from engine.induction.unsuparse.word_pairs import WordPairs
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from engine.arrays import Floats, Ints, Longs
 from engine.caching import cached
 from engine.corpus.text import Text
+from engine.induction.stream import EDGE, RESERVED, numbered, with_edges
 from engine.induction.unsuparse.significance import neighbours, pair_keys, split_keys
-from engine.induction.unsuparse.stream import EDGE, RESERVED, numbered, with_edges
 
 
 @dataclass(frozen=True, eq=False)

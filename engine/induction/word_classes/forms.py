@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, Longs
 from engine.corpus.text import Text
-from engine.induction.base import PLACEHOLDERS
-from engine.induction.unsuparse.stream import EDGE, with_edges
+from engine.induction.stream import EDGE, with_edges
+from engine.induction.tags import is_placeholder
 
 LONGEST_ENDING = 4
 _DIGITS = re.compile(r"\d+")
@@ -35,9 +35,7 @@ def endings(form: str) -> list[str]:
 
 def keeps_its_tag(text: Text) -> Flags:
     """Punctuation, and the stand-ins for whole chunks."""
-    chunks = [tag for tag, name in enumerate(text.tag_names) if name in PLACEHOLDERS.values()]
-    kept: Flags = text.punctuation | np.isin(text.tags, chunks)
-    return kept
+    return text.punctuation | is_placeholder(text)
 
 
 @dataclass(frozen=True, eq=False)

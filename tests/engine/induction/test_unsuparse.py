@@ -13,12 +13,12 @@ from engine.corpus.record import Record
 from engine.corpus.spans import Origin
 from engine.induction.base import Evidence
 from engine.induction.saved import SavedModel
+from engine.induction.stream import Alphabet
 from engine.induction.unsuparse import METHOD, PLUS
 from engine.induction.unsuparse.candidates import Search
 from engine.induction.unsuparse.labelling import label_for
 from engine.induction.unsuparse.model import RuleModel
 from engine.induction.unsuparse.rules import NO_HEAD, Rule, Stop
-from engine.induction.unsuparse.stream import Alphabet
 from engine.induction.unsuparse.word_pairs import WordPairs
 
 SENTENCES = st.lists(st.text("ABCD", min_size=1, max_size=8), min_size=1, max_size=14)
