@@ -2,6 +2,8 @@
 
 import statistics
 import time
+from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -12,8 +14,9 @@ from engine.corpus.labels import KINDS
 from engine.review.simulation import ORDERS, simulated
 from engine.review.teaching import Course
 from tests.benchmarks.measuring import corpus, corpus_path, median_seconds, settle, table, window_on
+from tests.benchmarks.processes import in_processes
 
-SEEDS = range(5)
+SEEDS, SIZES = range(5), (0, 10, 50, 200)
 EVERYTHING = {"method": "adaptive", "chunks": KINDS, "level": None}
 # Each corpus without the part on which settings were chosen.
 REPORTED = {
@@ -32,70 +35,71 @@ def spread(scores):
     return f"{statistics.mean(scores):.1f} ({min(scores):.1f} to {max(scores):.1f})"
 
 
-def taught_row(name):
-    scope = Scope(part(name), 30)
-    scores = {size: [] for size in (0, 10, 50, 200)}
-    for seed in SEEDS:
-        course = Course.of(scope, Settings(seed=seed, **EVERYTHING))
-        order = np.random.default_rng(seed).permutation(len(scope.indices))
-        for size, found in scores.items():
-            found.append(course.gold_f1(course.taught(order[:size]), order[200:]))
-    return [name, len(order) - 200, *map(spread, scores.values())]
+@cache
+def scope_of(name):
+    return Scope(part(name), 30)
+
+
+def taught_scores(name, seed):
+    course = Course.of(scope_of(name), Settings(seed=seed, **EVERYTHING))
+    order = np.random.default_rng(seed).permutation(len(scope_of(name).indices))
+    return [course.gold_f1(course.taught(order[:size]), order[SIZES[-1] :]) for size in SIZES]
 
 
 def accuracy():
-    headings = ["Corpus", "Scored", "0 (separators)", "10", "50", "200"]
-    table("F1 by annotated sentences", headings, map(taught_row, REPORTED))
+    found, rows = in_processes(taught_scores, product(REPORTED, SEEDS)), []
+    for name in REPORTED:
+        by_size = zip(*(found[name, seed] for seed in SEEDS), strict=True)
+        rows.append([name, len(scope_of(name).indices) - SIZES[-1], *map(spread, by_size)])
+    headings = ["Corpus", "Scored", "0 (separators)", *map(str, SIZES[1:])]
+    table("F1 by annotated sentences", headings, rows)
+
+
+def level_one_f1(first, length, seed, method="adaptive"):
+    settings = Settings(method=method, seed=seed, max_length=length, chunks=KINDS)
+    return induce(part("wsj-sample", slice(first, None)), settings).score.f1
 
 
 def level_one():
-    def row(title, rows, length):
-        text, given = part("wsj-sample", rows), {"max_length": length, "chunks": KINDS}
-        ours = [induce(text, Settings(method="adaptive", seed=s, **given)).score.f1 for s in SEEDS]
-        return [title, induce(text, Settings(**given)).score.f1, spread(ours)]
+    sets = list(product((0, 1300), (10, 30)))
+    found, rows = in_processes(level_one_f1, ((*at, s) for at in sets for s in SEEDS)), []
+    for first, length in sets:
+        title = f"WSJ{length}" + f", without the first {first:,}" * bool(first)
+        ours = spread([found[first, length, seed] for seed in SEEDS])
+        rows.append([title, level_one_f1(first, length, 0, "separators"), ours])
+    table("Level-1 chunks on every sentence", ["Corpus", "Separators, correct", "Adaptive"], rows)
 
-    parts = {"": slice(None), ", without the first 1,300": slice(1300, None)}
-    rows = (row(f"WSJ{n}{title}", rows, n) for title, rows in parts.items() for n in (10, 30))
-    table("Level-1 chunks on every sentence", ["", "Separators, correct", "Adaptive"], rows)
+
+def replayed(name, order, seed):
+    return simulated(scope_of(name), Settings(seed=seed, **EVERYTHING), 100, order)
 
 
 def queue():
-    def rows():
-        for name in REPORTED:
-            scope = Scope(part(name), 30)
-            runs = {
-                order: [simulated(scope, Settings(seed=s, **EVERYTHING), 100, order) for s in SEEDS]
-                for order in ORDERS
-            }
-            for at in (5, -1):
-                ours, theirs = (np.array([run[at] for run in runs[order]]) for order in ORDERS)
-                (_, _, edits, f1), (_, words, their_edits, their_f1) = ours.mean(0), theirs.mean(0)
-                wins = f"{(ours[:, 3] > theirs[:, 3]).sum()} of {len(SEEDS)}"
-                yield [name, round(words), f1, their_f1, wins, round(edits), round(their_edits)]
-
+    runs, rows = in_processes(replayed, product(REPORTED, ORDERS, SEEDS)), []
+    for name, at in product(REPORTED, (5, -1)):
+        ours, theirs = (np.array([runs[name, order, s][at] for s in SEEDS]) for order in ORDERS)
+        (_, _, edits, f1), (_, words, their_edits, their_f1) = ours.mean(0), theirs.mean(0)
+        wins = f"{(ours[:, 3] > theirs[:, 3]).sum()} of {len(SEEDS)}"
+        rows.append([name, round(words), f1, their_f1, wins, round(edits), round(their_edits)])
     headings = ["Corpus", "Words", "Queue", "Random", "Queue wins", "Edits, queue", "Edits, random"]
-    table("The review queue against random order, at equal words read", headings, rows())
+    table("The review queue against random order, at equal words read", headings, rows)
+
+
+def speed_row(method):
+    whole, settings = corpus("wsj-sample"), Settings(**EVERYTHING | {"method": method})
+    source = whole.take(np.random.default_rng(0).permutation(len(whole))[:200])
+    taken = median_seconds(lambda: induce_in(Scope(whole, None, source), settings).spans, 3)
+    with window_on(corpus_path("wsj-sample")) as window:
+        window.session.use_method(method)
+        window.session.use_chunk_source(source, KINDS, level=None)
+        settle(window)
+        edits = [1000 * _timed_edit(window, sentence) for sentence in range(0, 3000, 150)]
+    return [method, taken, round(statistics.median(edits)), round(max(edits))]
 
 
 def speed():
-    whole = corpus("wsj-sample")
-    source = whole.take(np.random.default_rng(0).permutation(len(whole))[:200])
-    ours, theirs = (
-        median_seconds(lambda s=s: induce_in(Scope(whole, None, source), s).spans, 3)
-        for s in (Settings(**EVERYTHING), Settings(chunks=KINDS, level=None))
-    )
-    with window_on(corpus_path("wsj-sample")) as window:
-        window.session.use_method("adaptive")
-        window.session.use_chunk_source(source, KINDS, level=None)
-        settle(window)
-        edits = [_timed_edit(window, sentence) for sentence in range(0, 3000, 100)]
-    rows = [
-        [f"Learn from 200 sentences and parse {len(whole):,}", ours],
-        ["Peer: the same with separators", theirs],
-        ["An edit while that runs, saved and repainted: median", f"{statistics.median(edits):.3f}"],
-        ["The slowest of 30", f"{max(edits):.3f}"],
-    ]
-    table("Speed", ["", "Seconds"], rows)
+    headings = ["Method", "Learn and parse, s", "Median edit, ms", "Slowest edit, ms"]
+    table("Learning from 200 sentences", headings, map(speed_row, ("adaptive", "separators")))
 
 
 def _timed_edit(window, sentence):
@@ -108,7 +112,7 @@ def _timed_edit(window, sentence):
     window.trees_tab.repaint()
     taken = time.perf_counter() - start
     # Pauses of different lengths meet both the learning and the parsing.
-    while time.perf_counter() - start < 0.3 + sentence % 400 / 200:
+    while time.perf_counter() - start < 0.3 + sentence % 600 / 300:
         QApplication.processEvents()
         time.sleep(0.005)
     return taken

@@ -6,11 +6,10 @@ from itertools import product
 
 import nltk
 
-from engine import read_corpus
 from engine.automata.experiment import learn_automata, learned, scores_on
 from engine.automata.grammar import pcfg_text
 from engine.automata.learners import Learner
-from engine.automata.samples import material_of
+from engine.drawing.graph_layout import lay_out_graph
 from tests.benchmarks.measuring import (
     corpus,
     corpus_path,
@@ -20,6 +19,7 @@ from tests.benchmarks.measuring import (
     table,
     window_on,
 )
+from tests.benchmarks.wsj_split import dependency_split
 
 LEARNERS = [
     {"name": "ngram", "order": 1},
@@ -52,8 +52,10 @@ def learning():
         def work(learner=learner):
             learn_automata(sample, learner.name, alpha=learner.alpha, coordination=True)
 
-        rows.append([learner.title, median_seconds(work, 3)])
-    table("All 3,914 trees of wsj-sample, finding heads included", ["Learner", "Seconds"], rows)
+        rows.append([learner.title, median_seconds(work)])
+    rows = [[title, taken, taken / rows[0][1]] for title, taken in rows]
+    headings = ["Learner", "Seconds", "Times the n-gram"]
+    table("All 3,914 trees of wsj-sample, finding heads included", headings, rows)
 
 
 def parsing(train, test):
@@ -86,8 +88,9 @@ def drawing():
             QApplication.processEvents()
             pause, last = max(pause, time.perf_counter() - last), time.perf_counter()
             time.sleep(0.001)
-        arrows = len(pane.view.graph.routes)
-        return [name, arrows, f"{1000 * (last - start):,.0f}", f"{1000 * pause:.0f}"]
+        graph = pane.view.graph
+        bare = seconds(lambda: lay_out_graph(graph.excerpt, graph.downwards))
+        return [name, len(graph.routes), *(f"{1000 * s:,.0f}" for s in (last - start, pause, bare))]
 
     with window_on(corpus_path("wsj-sample")) as window:
         tab = window.findChild(AutomataTab)
@@ -103,12 +106,11 @@ def drawing():
         for name, stop in (("Slider further right", 45), ("Slider at its end", 1000)):
             rows.append(timed(name, lambda stop=stop: pane.slider.setValue(stop)))
     headings = ["Step", "Arrows", "Until drawn, ms", "Longest pause of the window, ms"]
-    table("Drawing n-gram automata of wsj-sample", headings, rows)
+    table("Drawing n-gram automata of wsj-sample", [*headings, "One layout alone, ms"], rows)
 
 
 def run():
-    files = sorted(corpus_path("wsj-dependencies").glob("*.dp"))
-    train, test = (material_of(read_corpus(part)) for part in (files[:159], files[159:]))
+    train, test = dependency_split()
     accuracy(train, test)
     learning()
     parsing(train, test)

@@ -1,6 +1,8 @@
 """The rule and CRF chunkers, the tagger, and what automatic chunks do for induction."""
 
+import random
 import tempfile
+from collections import Counter, defaultdict
 from functools import cache
 from pathlib import Path
 from time import process_time
@@ -9,6 +11,7 @@ import numpy as np
 
 from engine import Chunk, Settings, induce, sample_corpus
 from engine.chunking import crf
+from engine.chunking.base_chunks import annotated_chunks
 from engine.chunking.rules import RuleChunker, shipped_rules
 from engine.chunking.scoring import score_chunks
 from engine.chunking.sources import Maker, chunked, crf_from
@@ -36,6 +39,15 @@ def rules_for(text):
     return RuleChunker.from_grammar(shipped_rules(text.tagset))
 
 
+def tag_lists(text):
+    return np.split(np.array(text.tag_names, object)[text.tags], text.offsets[1:-1])
+
+
+def as_spans(count, found):
+    rows = [(at, Chunk(*chunk)) for at, chunks in enumerate(found) for chunk in chunks]
+    return Spans.from_chunks(count, rows, Origin.SUPPLIED)
+
+
 def crfsuite_chunks(train, test):
     """The same features, labels and number of rounds, under CRFsuite's SGD."""
     import pycrfsuite
@@ -58,8 +70,7 @@ def crfsuite_chunks(train, test):
         tagger = pycrfsuite.Tagger()
         tagger.open(str(Path(folder) / "model"))
         found = (chunks_from(tagger.tag(features)) for features in sentences(test.text))
-        rows = [(at, Chunk(*chunk)) for at, chunks in enumerate(found) for chunk in chunks]
-    return Spans.from_chunks(len(test), rows, Origin.SUPPLIED), seconds
+        return as_spans(len(test), found), seconds
 
 
 def crf_accuracy():
@@ -82,6 +93,21 @@ def crf_accuracy():
     table("Confidence", ["Confidence", "Chunks", "Mean, %", "Right, %"], rows)
 
 
+def commonest_chunks(train, test):
+    """The baseline of CoNLL-2000: each tag gets the chunk label that it has most often."""
+    annotated, gold = annotated_chunks(train)
+    counts = defaultdict(Counter)
+    for at, tags in enumerate(tag_lists(annotated.text)):
+        labels = ["O"] * len(tags)
+        for start, end, name in gold.chunks(at):
+            labels[start:end] = [f"B-{name}", *[f"I-{name}"] * (end - start - 1)]
+        for tag, label in zip(tags, labels, strict=True):
+            counts[tag][label] += 1
+    usual = {tag: max(seen, key=seen.get) for tag, seen in counts.items()}
+    found = (chunks_from([usual.get(tag, "O") for tag in tags]) for tags in tag_lists(test.text))
+    return as_spans(len(test), found)
+
+
 def rule_accuracy():
     from nltk import RegexpParser
 
@@ -91,12 +117,14 @@ def rule_accuracy():
         chunker, text = rules_for(gold.text), gold.text
         found, ours = timed(lambda: chunker.chunk(text))  # noqa: B023
         peer = RegexpParser(chunker.source)
-        tags = np.array([tag or "none" for tag in text.tag_names], object)[text.tags]
-        sentences = [[("w", tag) for tag in row] for row in np.split(tags, text.offsets[1:-1])]
+        sentences = [[("w", tag or "none") for tag in row] for row in tag_lists(text)]
         _, theirs = timed(lambda: [peer.parse(sentence) for sentence in sentences])  # noqa: B023
-        scores = score_chunks(gold, found)
-        rows.append((name, scores.by_label["NP"].f1, scores.overall.f1, theirs / ours))
-    table("Rule chunker", ["Corpus", "NP F1", "F1", "Times as fast as NLTK"], rows)
+        baseline = commonest_chunks(corpus(TRAIN) if name == TEST else gold, gold)
+        scores = (score_chunks(gold, chunks) for chunks in (found, baseline))
+        f1s = (f1 for each in scores for f1 in (each.by_label["NP"].f1, each.overall.f1))
+        rows.append((name, *f1s, theirs / ours))
+    headings = ["Corpus", "NP F1", "F1", "Baseline NP F1", "Baseline F1", "Times as fast as NLTK"]
+    table("Rule chunker", headings, rows)
 
 
 def induction():
@@ -116,6 +144,20 @@ def induction():
     table("Separators with automatic chunks", ["Chunks", "Strategy", "WSJ10", "WSJ30"], rows)
 
 
+def perceptron(known, unseen):
+    """The accuracy and training time of NLTK's tagger, with its default five rounds."""
+    from nltk.tag import PerceptronTagger
+
+    def pairs(text):
+        words = np.split(np.array(text.vocabulary, object)[text.words], text.offsets[1:-1])
+        return [list(zip(*each, strict=True)) for each in zip(words, tag_lists(text), strict=True)]
+
+    random.seed(0)
+    tagger, examples = PerceptronTagger(load=False), pairs(known)
+    _, seconds = timed(lambda: tagger.train(examples))
+    return 100 * tagger.accuracy(pairs(unseen)), seconds
+
+
 def tagging():
     rows = []
     for name in ("wsj-sample", "squoia-de", "squoia-es"):
@@ -124,9 +166,11 @@ def tagging():
         known, unseen = whole.take(range(cut)).text, whole.take(range(cut, len(whole)))
         tagger, seconds = timed(lambda: Tagger.trained(known))  # noqa: B023
         right = accuracy(unseen.text, tagger.tagged(unseen).text)
-        rows.append((name, f"{len(known.words):,}", right, seconds))
+        rows.append(
+            (name, f"{len(known.words):,}", right, seconds, *perceptron(known, unseen.text))
+        )
     headings = ["Corpus", "Training words", "Accuracy", "Training, CPU s"]
-    table("Tagger, tested on the last tenth", headings, rows)
+    table("Tagger on the last tenth", [*headings, "NLTK's accuracy", "Its training, CPU s"], rows)
 
 
 def run():

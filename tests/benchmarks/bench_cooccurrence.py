@@ -23,6 +23,8 @@ RUNS = {
     "unsuParse+, `gap=0`": (PLUS, {"gap": 0}, False),
     "unsuParse+ from words alone": (PLUS, {}, True),
     "separators from words alone": (separators.METHOD, {}, True),
+}
+SMALLEST_RUNS = {
     "smallest grammar": (SMALLEST, {}, False),
     "smallest grammar, `minimal_parsing=false`": (SMALLEST, {"minimal_parsing": False}, False),
 }
@@ -44,18 +46,26 @@ def f1(name, text, method, options, from_words, seed=0):
     return replace(short(name), model=method.learn(evidence, options)).score.f1
 
 
-def accuracy():
+def accuracy(heading, runs):
     def both(name, run):
         texts = (short(name).corpus.text, corpus(name).text)
         return " / ".join(f"{f1(name, text, *run):.1f}" for text in texts)
 
     rows = [["right-branching", *(f"{short(name).score.f1:.1f}" for name in SETS.values())]]
-    rows += [[title, *(both(name, run) for name in SETS.values())] for title, run in RUNS.items()]
+    rows += [[title, *(both(name, run) for name in SETS.values())] for title, run in runs.items()]
     title = "F1 under klein-manning, learned from the short sentences / from all"
-    table(title, ["Method", *SETS], rows)
+    table(title, [heading, *SETS], rows)
+
+
+def seeds():
     text = corpus("squoia-de").text
-    seeds = [f1("squoia-de", text, PLUS, {}, True, seed) for seed in range(5)]
-    table("unsuParse+ on German10 from words alone, by seed", list("01234"), [seeds])
+    found = [f1("squoia-de", text, PLUS, {}, True, seed) for seed in range(5)]
+    headings = [*(f"Seed {seed}" for seed in range(5)), "Right-branching"]
+    rows = [[*found, short("squoia-de").score.f1]]
+    table("unsuParse+ on German10 from words alone", headings, rows)
+
+
+def first_rules():
     model = learned(PLUS, corpus("wsj-sample").text)
     rules = [(at, rule) for at, rule in enumerate(model.rules[:20], 1) if rule.is_endocentric]
     rows = [(at, model.written(rule), rule.similarity) for at, rule in rules]
@@ -101,7 +111,10 @@ def speed():
 
 
 def run():
-    accuracy()
+    accuracy("Method", RUNS)
+    seeds()
+    first_rules()
+    accuracy("Grammar", SMALLEST_RUNS)
     texts = [("wsj-sample", 60), *((name, None) for name in (*SETS.values(), "craft"))]
     headings = [
         "Corpus",

@@ -1,14 +1,15 @@
-"""Co-training on the WSJ sample. With the argument ``craft``: at the paper's scale instead."""
+"""Co-training on the WSJ sample, and on CRAFT at the paper's scale."""
 
-import sys
 import time
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from engine import read_corpus
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.scoring import compare_corpora
+from engine.evaluation.significance import paired_test
 from engine.ltag.cotraining import Cotraining
 from engine.ltag.extraction import Extractor
 from engine.ltag.options import CotrainingOptions
@@ -17,47 +18,52 @@ from engine.ltag.parts import Parts
 from tests.benchmarks.measuring import corpus, corpus_path, seconds, table
 from tests.benchmarks.treebank_pcfg import TreebankPcfg
 
-HEADINGS = [
-    "Training",
-    "Gold dictionary",
-    "Lexicon",
-    "Precision",
-    "Recall",
-    "F1",
-    "Fallbacks",
-    "Seconds",
+COLUMNS = ["Gold dictionary", "Lexicon", "Precision", "Recall", "F1", "Gain (95% interval)"]
+COLUMNS += ["Fallbacks", "Seconds"]
+
+
+class Run(NamedTuple):
+    """With no ``training``, the labelled part alone is learned from."""
+
+    training: str | None = None
+    with_dictionary: bool = False
+    lexicon: str = "open"
+
+
+BASELINE, PAPER = Run(), Run("co-training", True)
+WSJ_RUNS = [
+    *(BASELINE, Run(None, True), Run("co-training"), PAPER, Run("self-training")),
+    *(Run(lexicon="closed"), PAPER._replace(lexicon="closed")),
 ]
-
-RUNS = [
-    *(
-        (None, False),
-        ("co-training", True),
-        (None, False, "closed"),
-        ("co-training", True, "closed"),
-    ),
-    *((None, True), ("co-training", False), ("self-training", False)),
-]
+CRAFT_RUNS = [BASELINE, Run(None, True), PAPER]
 
 
-def scores(gold, trees):
-    score = compare_corpora(gold, trees, named_protocol("evalb"), 40).score
-    return score.precision, score.recall, score.f1
+class Experiment:
+    def __init__(self, labelled, unlabelled, test):
+        self.labelled, self.unlabelled, self.test = labelled, unlabelled, test
+        self.parsers, self._baseline = {}, None
 
+    def row(self, run):
+        training, with_dictionary, lexicon = run
+        start, text = time.perf_counter(), self.unlabelled.text if training else None
+        parts = Parts(self.labelled, text, self.unlabelled if with_dictionary else None)
+        options = CotrainingOptions(training or "co-training", lexicon=lexicon)
+        self.parsers[run] = Cotraining(parts, options).run().parser
+        parsed = parse_corpus(self.parsers[run], self.test)
+        taken = round(time.perf_counter() - start)
+        names = training or "labelled only", "yes" if with_dictionary else "no", lexicon
+        return *names, *self.scores(parsed.trees), parsed.fallbacks, taken
 
-def experiment(labelled, unlabelled, test, parsers, training, with_dictionary, lexicon="open"):
-    start = time.perf_counter()
-    text = unlabelled.text if training else None
-    parts = Parts(labelled, text, unlabelled if with_dictionary else None)
-    parser = (
-        Cotraining(parts, CotrainingOptions(training or "co-training", lexicon=lexicon))
-        .run()
-        .parser
-    )
-    parsed = parse_corpus(parser, test)
-    taken = round(time.perf_counter() - start)
-    parsers[training, with_dictionary, lexicon] = parser
-    names = training or "labelled only", "yes" if with_dictionary else "no", lexicon
-    return *names, *scores(test, parsed.trees), parsed.fallbacks, taken
+    def scores(self, trees):
+        """The first trees that are scored are the baseline of all the later ones."""
+        comparison = compare_corpora(self.test, trees, named_protocol("evalb"), 40)
+        score, gain = comparison.score, ""
+        if self._baseline is None:
+            self._baseline = comparison
+        else:
+            found = paired_test(comparison, self._baseline)
+            gain = f"{found.difference:+.2f} ({found.low:+.1f} to {found.high:+.1f})"
+        return score.precision, score.recall, score.f1, gain
 
 
 def round_trip(name):
@@ -67,36 +73,28 @@ def round_trip(name):
     return name, len(trees), restored, len(trees) - restored
 
 
-def run():
-    files = sorted(corpus_path("wsj-sample").glob("*.mrg"))
-    labelled, unlabelled, test = map(read_corpus, (files[:49], files[49:159], files[159:]))
-    pcfg, parsers = TreebankPcfg(labelled), {}
-    one = partial(experiment, labelled, unlabelled, test, parsers)
-
-    def rows():
-        yield from (one(*each) for each in RUNS)
-        yield "treebank PCFG", "no", "", *scores(test, pcfg.parse(test)), "", ""
-
-    sizes = f"{len(labelled)} labelled, {len(unlabelled)} unlabelled, {len(test)} test"
-    table(f"WSJ sample: {sizes}", HEADINGS, rows())
+def on_wsj(labelled, unlabelled, test):
+    experiment, pcfg = Experiment(labelled, unlabelled, test), TreebankPcfg(labelled)
+    rows = list(map(experiment.row, WSJ_RUNS))
+    rows.append(["treebank PCFG", "no", "", *experiment.scores(pcfg.parse(test)), "", ""])
+    table("Co-training on the WSJ sample", ["Training on WSJ", *COLUMNS], rows)
     short = test.take(np.flatnonzero(test.text.within(40)))
-    ours = len(short) / seconds(partial(parse_corpus, parsers["co-training", True, "open"], short))
+    ours = len(short) / seconds(partial(parse_corpus, experiment.parsers[PAPER], short))
     peer = len(short) / seconds(partial(pcfg.parse, short))
     headings = ["Co-trained parser, all cores", "Treebank PCFG, one core", "Ratio"]
     table("Sentences a second, up to 40 words", headings, [(ours, peer, ours / peer)])
-    table(
-        "Extract and recombine", ["Corpus", "Trees", "Restored", "Not"], [round_trip("wsj-sample")]
-    )
 
 
-def run_on_craft():
-    """The paper's number of labelled trees, and as much unlabelled text as is left."""
-    whole = corpus("craft")
-    parts = map(whole.take, np.split(np.arange(len(whole)), [9695, len(whole) - 2000]))
-    one = partial(experiment, *parts, {})
-    runs = ((None, False), ("co-training", True), (None, True))
-    table("CRAFT", HEADINGS, (one(*each) for each in runs))
+def on_craft(labelled, unlabelled, test):
+    rows = map(Experiment(labelled, unlabelled, test).row, CRAFT_RUNS)
+    table("Co-training on CRAFT", ["Training on CRAFT", *COLUMNS], rows)
 
 
-if __name__ == "__main__":
-    run_on_craft() if sys.argv[1:] == ["craft"] else run()
+def run():
+    files = sorted(corpus_path("wsj-sample").glob("*.mrg"))
+    on_wsj(*map(read_corpus, (files[:49], files[49:159], files[159:])))
+    headings = ["Corpus", "Trees", "Restored", "Not"]
+    table("Extract and recombine", headings, [round_trip("wsj-sample")])
+    # The paper's number of labelled trees, and as much unlabelled text as is left.
+    craft = corpus("craft")
+    on_craft(*map(craft.take, np.split(np.arange(len(craft)), [9695, len(craft) - 2000])))

@@ -9,9 +9,9 @@ from engine import Settings, induce
 from engine.analysis.attachment import attachment_in, short_gold_trees
 from engine.charts.brackets import span_posteriors
 from engine.charts.cells import Cells
-from engine.induction import dmv_ccm
+from engine.induction import baselines, dmv_ccm
 from engine.induction.base import Evidence
-from engine.parallel import core_count, using
+from engine.parallel import using
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
 
 METHODS = (dmv_ccm.CCM, dmv_ccm.DMV, dmv_ccm.DMV_CCM)
@@ -79,7 +79,7 @@ def speed():
     weights = np.ones(len(cells))
     python = 30 * seconds(lambda: span_posteriors.py_func(cells.offsets, cells.first, weights))
     for title, taken in (
-        (f"{core_count()} threads", ours),
+        ("every core", ours),
         ("one thread", alone),
         ("the charts alone in plain Python (one round, times 30)", python),
     ):
@@ -98,20 +98,21 @@ def whole_corpus(method):
     f1, peak = work(), tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     model = made[0].model
+    one = text.take(np.flatnonzero(text.content.lengths == 30)[:1])
+    costs = taken, peak >> 20, 1000 * median_seconds(lambda: model.parse(one))
+    if method not in METHODS:
+        return [method.title, f1, "", "", *costs]
     in_pieces = int((text.content.lengths > model.parse_length).sum())
-    one = text.take(np.flatnonzero(text.content.lengths == model.parse_length)[:1])
-    each = 1000 * median_seconds(lambda: model.parse(one))
-    return [method.title, f1, model.history.used, in_pieces, taken, peak >> 20, each]
+    return [method.title, f1, f"{model.history.used:,}", f"{in_pieces:,}", *costs]
 
 
 def run():
     table("F1 under klein-manning", ["Method", *SETS], accuracy())
     short = [title for title, (_, length) in SETS.items() if length == 10]
     table("Words with the right head, %", ["Head", *short], attachment())
-    table("30 CCM iterations on all of WSJ30", ["Run", "Seconds", "Ratio"], speed())
-    baseline = induced("craft", None, method="right").score.f1
+    table("30 CCM iterations on all of WSJ30", ["CCM on", "Seconds", "Ratio"], speed())
     table(
-        f"All of CRAFT, where right-branching scores {baseline:.2f}",
+        "All of CRAFT",
         ["Method", "F1", "Learned from", "In pieces", "Seconds", "Peak MB", "30 words, ms"],
-        map(whole_corpus, METHODS),
+        map(whole_corpus, (baselines.RIGHT, *METHODS)),
     )

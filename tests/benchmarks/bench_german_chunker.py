@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,64 +15,102 @@ from engine.chunking.pcfg.lattice import Lattice
 from engine.chunking.pcfg.model import Model
 from engine.chunking.pcfg.robustness import TOP
 from engine.chunking.pcfg.training import Strategy, Training
+from engine.chunking.rules import RuleChunker
 from tests.benchmarks.german_gold import case_accuracy, development, held_out, scores
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
+from tests.benchmarks.processes import in_processes
 from tests.engine.chunking.pcfg.enumeration import cases, chunk_sets
 
 NAME_RULE = "COMMON.{c}.{g:Masc,Fem,Neut} -> NN.{c}.{g}' NAME [3]"
 TEXTS = ("novelette", "wikipedia")
+FLAT = Training(iterations=3, smoothing=Smoothing(prior=0), flat=True)
+# The baseline knows no case, and calls every chunk nominative.
+PATTERNS = """NC.Nom: {<APPRART|ART|PDAT|PIAT|PIDAT|PPOSAT>?<ADJA|CARD>*<NN|NE><NE>*}
+    {<PPER|PRF|PDS|PIS|PRELS|PWS>}"""
+
+
+class Variant(NamedTuple):
+    """``edit`` is a line of the shipped grammar, and what replaces it."""
+
+    training: Training | None = None
+    edit: tuple[str, str] = ("", "")
+    tagged: bool = True
+
+
+VARIANTS = {
+    "Untrained": Variant(),
+    **{f"Strategy {number}": Variant(Training(number)) for number in Strategy},
+    **{f"Strategy {n}, flat": Variant(replace(FLAT, strategy=n)) for n in Strategy},
+    **{
+        f"Strategy 3, {order} rules": Variant(Training(), ("@robust bigram", f"@robust {order}"))
+        for order in ("unigram", "trigram")
+    },
+    "Untrained, names apart": Variant(edit=(NAME_RULE, "")),
+    "Untrained, no tags": Variant(tagged=False),
+    "Strategy 3, no tags": Variant(Training(), tagged=False),
+}
 
 
 def run():
-    untrained = GermanChunker.from_grammar()
-    texts = [corpus(name).text for name in ("squoia-de", "ud-german-gsd")]
-    chunkers = {"Untrained": untrained}
-    for strategy in Strategy:
-        chunkers[f"Strategy {strategy}"] = untrained.trained(texts, Training(strategy))
-    flat = Training(iterations=3, smoothing=Smoothing(prior=0), flat=True)
-    for strategy in Strategy:
-        chunkers[f"Strategy {strategy}, flat"] = untrained.trained(
-            texts, replace(flat, strategy=strategy)
-        )
-    for order in ("unigram", "trigram"):
-        source = shipped_grammar().replace("@robust bigram", f"@robust {order}")
-        chunkers[f"Strategy 3, {order} rules"] = GermanChunker.from_grammar(source).trained(texts)
-    assert NAME_RULE in shipped_grammar()
-    apart = GermanChunker.from_grammar(shipped_grammar().replace(NAME_RULE, ""))
-    chunkers["Untrained, names apart"] = apart
-    accuracy(chunkers)
+    accuracy()
     decoder_errors()
-    speed(chunkers, texts)
+    speed()
 
 
-def accuracy(chunkers):
-    rows = [[name, *figures(chunker)] for name, chunker in chunkers.items()]
-    for name in ("Untrained", "Strategy 3"):
-        rows.append([f"{name}, no tags", *figures(chunkers[name], without_tags)])
+def training_texts():
+    return [corpus(name).text for name in ("squoia-de", "ud-german-gsd")]
+
+
+def accuracy():
+    found = in_processes(variant_row, ((name,) for name in VARIANTS))
     headings = ["Chunker", "Range", "With case", "Viterbi range", "Viterbi with case"]
-    table("German noun chunks, F1", [*headings, "Unparsed", "Dev. range", "Dev. case"], rows)
+    headings += ["Unparsed", "Dev. range", "Dev. case"]
+    table("German noun chunks, F1", headings, [baseline_row(), *found.values()])
+
+
+def variant_row(name):
+    training, (line, replacement), tagged = VARIANTS[name]
+    assert line in shipped_grammar()
+    chunker = GermanChunker.from_grammar(shipped_grammar().replace(line, replacement))
+    if training:
+        chunker = chunker.trained(training_texts(), training)
+    return [name, *figures(chunker, (lambda text: text) if tagged else without_tags)]
+
+
+def baseline_row():
+    chunk = RuleChunker.from_grammar(PATTERNS).chunk
+    found = listed(chunk(held_out(name)[0]) for name in TEXTS)
+    test = (score.f1 for score in scores(found, held_out_gold()))
+    return ["Baseline: tag patterns", *test, "", "", "", *development_scores(chunk)]
 
 
 def without_tags(text):
     return replace(text, tags=np.zeros_like(text.tags), tag_names=[""])
 
 
-def found_in(texts, chunker, decoder=Decoder.CHUNK_SET):
-    every = (chunker.chunk(text, decoder=decoder) for text in texts)
+def listed(every):
     return [spans.chunks(at) for spans in every for at in range(spans.sentence_count)]
 
 
-def figures(chunker, prepared=lambda text: text):
+def held_out_gold():
+    return [chunks for name in TEXTS for chunks in held_out(name)[1]]
+
+
+def development_scores(chunk):
+    text, gold = development()
+    found = listed([chunk(text)])
+    return scores(found, gold)[0].f1, case_accuracy(found, gold)
+
+
+def figures(chunker, prepared):
     texts = [prepared(held_out(name)[0]) for name in TEXTS]
-    gold = [chunks for name in TEXTS for chunks in held_out(name)[1]]
     for decoder in Decoder:
-        yield from (score.f1 for score in scores(found_in(texts, chunker, decoder), gold))
+        found = listed(chunker.chunk(text, decoder=decoder) for text in texts)
+        yield from (score.f1 for score in scores(found, held_out_gold()))
     whole = (prepared(corpus(f"german-chunks/{name}.chunks.conll").text) for name in TEXTS)
     sentences = (tokens for text in whole for tokens in sentences_of(text))
     yield sum(any(not chunker.model.decode(part) for _, part in parts(s)) for s in sentences)
-    text, gold = development()
-    found = found_in([prepared(text)], chunker)
-    yield from (scores(found, gold)[0].f1, case_accuracy(found, gold))
+    yield from development_scores(lambda text: chunker.chunk(prepared(text)))
 
 
 def decoder_errors(count=1000):
@@ -83,30 +122,32 @@ def decoder_errors(count=1000):
             found = exact[frozenset(model.decode(tokens, decoder).chunks)]
             misses[decoder] += found < max(exact.values()) * (1 - 1e-9)
     table(
-        f"Missing the best chunk set: {count:,} grammars, {contested:,} with a choice of sets",
-        ["Decoder", "Misses", "% of all", "% of those with a choice"],
-        [[name, n, 100 * n / count, 100 * n / contested] for name, n in misses.items()],
+        f"Missing the best chunk set: {count:,} grammars",
+        ["Decoder", "Misses", "% of all", "Cases with a choice", "% of those"],
+        [[name, n, 100 * n / count, contested, 100 * n / contested] for name, n in misses.items()],
     )
 
 
-def speed(chunkers, texts):
-    text = texts[0]
+def speed():
+    texts, untrained, made = training_texts(), GermanChunker.from_grammar(), []
+    text, lexicalised = texts[0], untrained.trained(texts, Training(Strategy.LEXICALISED))
+    training = seconds(lambda: made.append(untrained.trained(texts)))
 
-    def words_a_second(name, text):
-        return f"{len(text.words) / median_seconds(lambda: chunkers[name].chunk(text), 3):,.0f}"
+    def words_a_second(chunker, text):
+        return f"{len(text.words) / median_seconds(lambda: chunker.chunk(text), 1):,.0f}"
 
-    ours, theirs = against_nltk(chunkers["Untrained"].model, text)
-    training = seconds(lambda: chunkers["Untrained"].trained(texts))
+    ours, theirs = against_nltk(untrained.model, text)
     rows = [
-        ["Words a second, tagged", words_a_second("Strategy 3", text)],
-        ["Words a second, no tags", words_a_second("Strategy 3", without_tags(text))],
-        ["Words a second, lexicalised", words_a_second("Strategy 1", text)],
+        ["Words a second, tagged", words_a_second(made[0], text)],
+        ["Words a second, no tags", words_a_second(made[0], without_tags(text))],
+        ["Words a second, lexicalised", words_a_second(lexicalised, text)],
+        ["Words a second, the baseline", words_a_second(RuleChunker.from_grammar(PATTERNS), text)],
         ["Default training, seconds", training],
         ["Viterbi on 10 sentences, ms", 1000 * ours],
         ["NLTK's `ViterbiParser` on the same, ms", f"{1000 * theirs:,.0f}"],
         ["Times as fast as NLTK", f"{theirs / ours:,.0f}"],
     ]
-    table("German chunker speed", ["Measure", "Value"], rows)
+    table("German chunker speed", ["The German chunker", "Speed"], rows)
 
 
 def against_nltk(model, text):

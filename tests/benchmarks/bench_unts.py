@@ -4,7 +4,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
-from engine import Settings
+from engine import Settings, induce
 from engine.analysis.scope import Scope
 from engine.comparing.bounds import bound_as_dict
 from engine.comparing.grid import paper_cells
@@ -16,8 +16,11 @@ from engine.parallel import core_count, using
 from tests.benchmarks.bench_separators import SETS
 from tests.benchmarks.measuring import corpus, median_seconds, table
 
-KEYS = ("nodes", "edges", "weight", "constituents", "bound", "best_f1", "binary_ceiling", "optimal")
-CONTEXTS = ((0, 1), (1, 0), (1, 1), (2, 2))
+COUNTS, SCORES = (
+    ("nodes", "edges", "weight", "constituents"),
+    ("bound", "best_f1", "binary_ceiling"),
+)
+CONTEXTS = ((0, 0), (0, 1), (1, 0), (1, 1), (2, 2))
 
 
 def sentences(name):
@@ -57,20 +60,26 @@ def figures(name):
     treebank = sentences(name)
     found = bound_as_dict(unts_bound(treebank))
     wider = (unts_bound(treebank, alphabet=Alphabet(*context)) for context in CONTEXTS)
-    return [name, *(found[key] for key in KEYS)], [name, *(each.best_score.f1 for each in wider)]
+    row = [name, *(f"{found[key]:,}" for key in COUNTS), *(found[key] for key in SCORES)]
+    row += [induce(treebank, Settings()).score.f1, "yes" if found["optimal"] else "no"]
+    return row, [name, *(each.best_score.f1 for each in wider)]
 
 
 def run():
     plain, wider = zip(*map(figures, SETS), strict=True)
-    headings = ["Strings", "Conflicts", "Weight", "K", "Bound", "Best F1", "Binary", "Optimal"]
-    table("UNTS under induction", ["Corpus", *headings], plain)
-    table("Best F1 of k-l-UNTS", ["Corpus", *(f"{k}-{right}" for k, right in CONTEXTS)], wider)
+    headings = ["Strings", "Conflicts", "Weight", "K", "Bound", "Best F1", "Binary"]
+    table("UNTS under induction", ["Corpus", *headings, "Separators", "Optimal"], plain)
+    table(
+        "Best F1 of k-l-UNTS",
+        ["Best F1 for k-l", *(f"{k}-{right}" for k, right in CONTEXTS)],
+        wider,
+    )
     treebank = sentences("WSJ30")
     assert plain_weight(treebank) == unts_bound(treebank).weight
     ours, peer = (median_seconds(lambda f=f: f(treebank), 3) for f in (unts_bound, plain_weight))
     table(
         "Seconds on WSJ30",
-        ["Bound and best F1", "The paper's recipe, weight alone", "Ratio"],
+        ["Bound and best F1, s", "The paper's recipe, weight alone, s", "Ratio"],
         [[ours, peer, ours / peer]],
     )
 
@@ -81,6 +90,6 @@ def run():
     several, one = (median_seconds(lambda n=n: paper(n), 1) for n in (core_count(), 1))
     table(
         "Seconds for the paper's tables on CRAFT",
-        [f"{core_count()} threads", "1 thread", "Ratio"],
+        ["The paper's tables on every core, s", "On one thread, s", "Ratio"],
         [[several, one, several / one]],
     )
