@@ -191,6 +191,7 @@ class Session(QObject):
         if not (self.state and self.project):
             return
         if self.state.corrections is not self.project.corrections:
+            self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
             self.state = replace(self.state, corrections=self.project.corrections)
             self._redraw()
             if self.result and self.current is not None:

@@ -60,7 +60,7 @@ def launched(*command, timeout=900):
         )
         seconds = time.perf_counter() - start
     if ended.returncode:
-        raise RuntimeError(ended.stderr)
+        raise RuntimeError(f"It ended with status {ended.returncode}.\n{ended.stderr}")
     return seconds, ended.stdout
 
 

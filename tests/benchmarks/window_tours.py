@@ -146,6 +146,7 @@ def figures(user):
             user.click(dialog.save)
             user.name_file(f"figure.{extension}")
         user.click(dialog.copy)
+        user.application.clipboard().clear()  # Qt's offscreen one crashes at exit otherwise.
         dialog.reject()
 
 

@@ -69,7 +69,7 @@ def test_training_stops_and_resumes(user, tab, monkeypatch):
     one_round = Cotraining._round
 
     def held(loop, parser, state):
-        rounds.append(len(state.rounds))
+        rounds.append(len(state.rounds) - 1)
         if rounds == [0, 1]:
             reached.set()
             released.wait(60)
