@@ -20,7 +20,8 @@ from engine.parallel import mapped, sharing
 
 Value = TypeVar("Value")
 LONGEST = 100
-_BATCH = 48
+# Few, as one long sentence can take as long as a hundred others.
+_BATCH = 16
 # How many trees H1 weighs for a word, and how unlikely they may be beside the word's likeliest.
 _USUAL, _WIDE = (20, 1e-3), (36, 1e-6)
 

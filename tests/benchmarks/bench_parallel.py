@@ -76,7 +76,7 @@ def grid(count):
 def jobs():
     yield from map(parsing, PARSED)
     yield from map(learning, LEARNED)
-    yield "Co-train, 2 rounds", 400, cotraining
+    yield "Co-train, 2 rounds", 300, cotraining
     yield "Grid of 18 runs", 8000, grid
 
 
