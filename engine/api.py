@@ -1,6 +1,7 @@
 """The public API: names gathered from every layer, and the functions that span them."""
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from engine.analysis.settings import Settings
 from engine.automata.automaton import Automaton
 from engine.automata.experiment import learn_automata
 from engine.automata.model import Automata
+from engine.cluster import running_on
 from engine.corpus.builder import corpus_of
 from engine.corpus.corpus import Corpus, Sentence
 from engine.corpus.record import Chunk
@@ -69,10 +71,12 @@ def induce(
     *,
     chunks_from: Corpus | None = None,
     model: str | PathLike[str] | None = None,
+    executor: Executor | str | Any | None = None,
 ) -> Induction:
     """Induce trees. Chunks come from the corpus's own trees unless ``chunks_from`` is given.
 
-    With ``model``, a file from ``save_model``, nothing is learned.
+    With ``model``, a file from ``save_model``, nothing is learned. ``executor`` takes the heavy
+    work: a ``concurrent.futures.Executor``, a Dask ``Client`` or a Dask scheduler's address.
 
     >>> result = induce(sample_corpus(), Settings(chunks=("NP",)))
     >>> print(result.trees[0].tree.to_nltk()[0])
@@ -81,7 +85,10 @@ def induce(
     settings = settings or Settings()
     saved = read_model(Path(model)) if model else None
     scope = Scope(corpus, settings.max_length, chunks_from, saved)
-    return induce_in(scope, settings_for(saved, settings) if saved else settings)
+    with running_on(executor):
+        induction = induce_in(scope, settings_for(saved, settings) if saved else settings)
+        _ = induction.spans  # Parse while the executor is there.
+    return induction
 
 
 def save_model(induction: Induction, path: str | PathLike[str]) -> None:

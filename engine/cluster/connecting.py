@@ -73,8 +73,8 @@ def _client_of(address: str) -> Iterator[Any]:
     place = _host_and_port(address)
     if not find_spec("distributed"):
         raise WorkersError(
-            "A scheduler needs Dask, which is not installed. Install GI Desktop with its extra: "
-            'pip install "gi-desktop[cluster]".'
+            "A scheduler needs Dask, which is not installed. It is GI Desktop's extra “cluster”: "
+            "pip install distributed. The bundle cannot have it."
         )
     _knock(address, place)
     from distributed import Client

@@ -63,10 +63,8 @@ class Candidates:
 
 def own_candidates(corpus: Corpus, punctuation: Flags | None = None) -> Candidates:
     """A corpus's own phrases. A sentence that has no tree offers its chunks."""
-    if punctuation is None:
-        extents = corpus.extents
-    else:
-        extents = measure_extents(corpus.terminals, corpus.phrases, punctuation)
+    marks = corpus.text.punctuation if punctuation is None else punctuation
+    extents = measure_extents(corpus.terminals, corpus.phrases, marks)
     chunks = corpus.chunk_spans.where(~corpus.has_tree[corpus.chunk_spans.sentence])
     labels, names = corpus.labels_of(corpus.phrases)
     labels = np.concatenate([labels, chunks.label + len(names)])

@@ -227,7 +227,7 @@ def test_nobody_listening_a_stranger_listening_and_no_dask(run, monkeypatch):
         assert status == 1 and "not answer like a Dask scheduler" in err
         monkeypatch.setitem(sys.modules, "distributed", None)
         status, _, err = run(*command)
-        assert status == 1 and "gi-desktop[cluster]" in err
+        assert status == 1 and "pip install distributed" in err
 
 
 def test_what_is_no_executor_is_refused():

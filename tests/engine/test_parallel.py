@@ -4,6 +4,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 import pytest
 
+import engine
 from engine.parallel import TaskReport, mapped, on_cores, using
 
 
@@ -102,3 +103,17 @@ def test_one_core_takes_no_other_thread(cores):
     with on_cores(cores):
         mapped(lambda _: threading.get_ident(), range(3), threads.append)
     assert threads == [threading.get_ident()] * 3
+
+
+def test_induce_parses_on_the_executor_that_it_is_given():
+    class Counting(ThreadPoolExecutor):
+        tasks = 0
+
+        def submit(self, *call):
+            self.tasks += 1
+            return super().submit(*call)
+
+    corpus = engine.sample_corpus().take(list(range(100)) * 50)
+    with Counting(2) as executor:
+        induction = engine.induce(corpus, executor=executor)
+    assert executor.tasks > 1 and induction.score == engine.induce(corpus).score
