@@ -101,7 +101,6 @@ class EmPage(QWidget):
         self.explanation.setText(explanation)
         kept_to = f" It kept to {counted(history.chunks, 'chunk')}." if history.chunks else ""
         self.training.setText(f"{history}{kept_to}")
-        self.plot.show_plot(partial(draw_likelihood, history.curve), "Drawing the curve…")
         rows: dict[str, Sequence[Sequence[Any]]] = {}
         if model.dmv:
             rows["Heads"] = description.heads(model.dmv, alphabet)
@@ -110,6 +109,8 @@ class EmPage(QWidget):
             rows["Phrases"], rows["Non-phrases"] = sequences
             rows["Contexts"] = description.contexts(model.ccm, alphabet)
         self._show_tables(rows)
+        # The jobs come last, or they would compete with the filling of the tables.
+        self.plot.show_plot(partial(draw_likelihood, history.curve), "Drawing the curve…")
         self._score(model)
 
     def _show_tables(self, rows: dict[str, Sequence[Sequence[Any]]]) -> None:

@@ -103,13 +103,15 @@ class SearchBox(QWidget):
         def work(report: Report) -> tuple[Hits, str]:
             layer = layers_of(result).layer(name, query)
             hits = find(query, layer, report)
-            return hits, "" if hits.count else why_nothing(query, layer)
+            return hits, "" if len(hits.sentences) else why_nothing(query, layer)
 
         def done(outcome: tuple[Hits, str]) -> None:
             hits, reason = outcome
             self._found = Found(query.text, [hits])
-            staying = [session.current] if keep_current and session.current is not None else []
-            session.show_only(self._found, np.union1d(hits.sentences, staying).astype(np.int64))
+            listed = np.asarray(hits.sentences, np.int64)
+            if keep_current and session.current is not None and session.current not in listed:
+                listed = np.insert(listed, listed.searchsorted(session.current), session.current)
+            session.show_only(self._found, listed)
             total = counted(hits.count, "match", "matches") if hits.count else "No match"
             self._say(f"{total} for {query.reading}. {reason}")
 
