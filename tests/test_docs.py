@@ -1,5 +1,7 @@
 import doctest
 import re
+import shlex
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,25 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
+
+
+def commands_in(page):
+    """The lines of a page's ``sh`` blocks. A synopsis is in a ``text`` block."""
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+    assert all(kind for kind, body in blocks if "gi-engine" in body), f"{page}: say sh or text"
+    lines = "".join(body for kind, body in blocks if kind == "sh").replace("\\\n", "").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("gi-engine")]
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if commands_in(page)], ids=lambda page: page.name
+)
+def test_shell_examples_run(page, run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for words in [["samples", "."], *commands_in(page)]:
+        status, _, errors = run(*words)
+        assert status == 0, errors
+        assert all(Path(name).stat().st_size for flag, name in pairwise(words) if flag == "-o")
 
 
 def test_every_public_name_exists_and_is_documented():
