@@ -27,7 +27,12 @@ def batches(count: int) -> Iterator[Longs]:
 def offsets_from(counts: Array | list[int]) -> Longs:
     """Running totals that start at 0. For flags: how many are set before each position."""
     offsets = np.zeros(len(counts) + 1, np.int64)
-    np.cumsum(counts, out=offsets[1:], dtype=np.int64)
+    # In steps, because a sum that changes the type holds the GIL.
+    for first in range(0, len(counts), _BATCH_ROWS):
+        some = offsets[first + 1 : first + 1 + _BATCH_ROWS]
+        np.cumsum(counts[first : first + _BATCH_ROWS], out=some, dtype=np.int64)
+        if first:
+            some += offsets[first]
     return offsets
 
 
@@ -46,16 +51,29 @@ def flags_before(flags: Flags, offsets: Longs) -> Longs:
     return before
 
 
+def repeated(values: Array, offsets: Longs) -> Array:
+    """Each sentence's value, once for each of its rows.
+
+    ``np.repeat`` holds the GIL, which would stop the window if it did a whole corpus in one go.
+    """
+    if len(values) <= BATCH_SENTENCES:
+        return np.repeat(values, np.diff(offsets))
+    rows = np.empty(offsets[-1], values.dtype)
+    for first in range(0, len(values), BATCH_SENTENCES):
+        some, bounds = values[first:][:BATCH_SENTENCES], offsets[first:][: BATCH_SENTENCES + 1]
+        rows[bounds[0] : bounds[-1]] = np.repeat(some, np.diff(bounds))
+    return rows
+
+
 def owners(offsets: Longs) -> Ints:
     """The sentence that each row belongs to."""
-    return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+    return repeated(np.arange(len(offsets) - 1, dtype=np.int32), offsets)
 
 
 def gather(offsets: Longs, sentences: Array) -> tuple[Longs, Longs]:
     """The offsets of a selection of sentences, and the rows that they own."""
-    counts = offsets[sentences + 1] - offsets[sentences]
-    selected = offsets_from(counts)
-    rows = np.repeat(offsets[sentences] - selected[:-1], counts)
+    selected = offsets_from(offsets[sentences + 1] - offsets[sentences])
+    rows = repeated(offsets[sentences] - selected[:-1], selected)
     rows += np.arange(selected[-1])
     return selected, rows
 
@@ -67,6 +85,14 @@ def among(values: Longs, ordered: Longs) -> Flags:
     places = np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)
     found: Flags = ordered[places] == values
     return found
+
+
+def numbered(values: Longs) -> tuple[Longs, Ints]:
+    """The distinct values in order, and each value's place among them. It is for few of them."""
+    steps = range(0, len(values), _BATCH_ROWS)
+    parts = (np.unique(values[first : first + _BATCH_ROWS]) for first in steps)
+    distinct = np.unique(np.concatenate([values[:0], *parts]))
+    return distinct, np.searchsorted(distinct, values).astype(np.int32)
 
 
 def first_of_each(ordered: Array) -> Flags:

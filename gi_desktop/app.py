@@ -49,6 +49,7 @@ def shown_window() -> "MainWindow":
         from gi_desktop.main_window import MainWindow
 
         QApplication.setApplicationName("GI Desktop")
+        QApplication.setDesktopFileName("gi-desktop")
         QApplication.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
         window = MainWindow()
     sys.excepthook = FaultCatcher(window).hook

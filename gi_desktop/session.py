@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,6 +21,7 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.tagset import Tagset
 from engine.errors import InputError
 from engine.induction.saved import SavedModel
+from engine.parallel import core_count, on_cores
 from engine.project.editor import Editor
 from engine.project.project import Project
 from engine.project.unnamed import put_away
@@ -237,7 +238,9 @@ class Session(QObject):
                     self.saving_failed.emit(error)
             if state.parses:
                 return parser_result(state.scope, state.settings, state.parses)
-            result = induced_result(state.scope, state.settings, state.corrections, report)
+            # After an edit the user is likely to make another, and so keeps a core.
+            with on_cores(core_count() - 1) if saved else nullcontext():
+                result = induced_result(state.scope, state.settings, state.corrections, report)
             rehearse(result, state.corrections)
             return result
 

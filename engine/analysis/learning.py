@@ -43,7 +43,7 @@ def evidence_in(
 
 def _check(scope: Scope, settings: Settings) -> None:
     if not len(scope.indices):
-        shortest = int(scope.whole.text.content.lengths.min(initial=1 << 30))
+        shortest = int(scope.whole.text.content_lengths.min(initial=1 << 30))
         raise InputError(
             f"No sentence has at most {counted(scope.max_length or 0, 'word')}; "
             f"the shortest has {shortest}."
@@ -84,14 +84,16 @@ def learned(scope: Scope, settings: Settings, evidence: Evidence) -> Model:
     digest = hashlib.blake2b(repr((list(text.tag_names), list(evidence.chunks.names))).encode())
     chunks = evidence.chunks
     for column in (text.tags, chunks.keys(), chunks.label, chunks.origin, evidence.rejected.keys()):
-        digest.update(column.tobytes() + b"|")
-    digest.update(evidence.complete.tobytes())
+        digest.update(np.ascontiguousarray(column).data)
+        digest.update(b"|")
+    digest.update(evidence.complete.data)
     options = settings.method_options()
     over_classes = method.needs_tags and (settings.word_classes or not text.is_tagged)
 
     def learn() -> Model:
         if not over_classes:
-            return method.learn(evidence, options)
+            # With a text of its own, what the learner derives from it is freed afterwards.
+            return method.learn(replace(evidence, text=replace(text)), options)
         # Classes need all the text that there is, whatever the length filter.
         learn_classes = partial(WordClasses.learn, scope.whole.text, settings.seed, evidence.report)
         classes = scope.word_classes.get(settings.seed, learn_classes)

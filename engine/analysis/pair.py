@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,15 +10,10 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.spans import Origin
 from engine.drawing.marked import MarkedTree
 from engine.evaluation.comparison import Comparison
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.evaluation.score import Score
 from engine.search.hits import Hits
-from engine.search.layers import GOLD, Layers
-
-if TYPE_CHECKING:
-    from engine.analysis.result import Result
-
-__all__ = ["MarkedTree", "TreePair", "compared_pair", "gold_alone", "induced_pair", "layers_of"]
+from engine.search.layers import GOLD
 
 
 @dataclass(frozen=True)
@@ -71,10 +65,3 @@ def induced_pair(induction: Induction, row: int) -> TreePair:
         found = confidences(induction.tagged.text.take(one), induction.spans.take(one))
         test = replace(test, confidences=found.tolist())
     return replace(pair, test=test)
-
-
-def layers_of(result: "Result") -> Layers:
-    """What a result offers to a search."""
-    scope, induction = result.scope, result.induction
-    trees, chunks = (induction.trees, induction.chunks) if induction else (None, None)
-    return Layers(scope.corpus, scope.indices, result.comparison, trees, chunks)

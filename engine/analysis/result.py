@@ -17,6 +17,7 @@ from engine.evaluation.score import Score
 from engine.evaluation.scoring import compare_corpora
 from engine.memory import release_freed
 from engine.progress import Report, silent
+from engine.search.layers import Layers
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
 
@@ -35,6 +36,13 @@ class Result:
     score_without_chunks: Score | None = None
     remarks: list[str] = field(default_factory=list)
     obstacle: str = ""
+
+    @property
+    def layers(self) -> Layers:
+        """What can be searched."""
+        scope, induction = self.scope, self.induction
+        trees, chunks = (induction.trees, induction.chunks) if induction else (None, None)
+        return Layers(scope.corpus, scope.indices, self.comparison, trees, chunks)
 
     def preview(self, index: int, settings: Settings, corrections: Corrections) -> Induction | None:
         """One sentence of the whole corpus, under choices that may be newer than this result."""

@@ -74,7 +74,9 @@ class Scope:
         """The gold or automatic chunks that the settings choose, for sentences of the whole."""
         if not settings.chunks:
             return Spans.none(len(indices))
-        candidates = self.candidates.take(indices)
+        candidates = self.candidates
+        if indices is not self.indices or len(indices) < len(self.whole):
+            candidates = candidates.take(indices)
         if settings.strategy == "units":
             return candidates.units(settings.chunks)
         return candidates.chosen(settings.chunks, settings.level)

@@ -9,11 +9,10 @@ from engine.corpus.tagset_detection import REQUIRED_SHARE
 from engine.corpus.text import Text
 from engine.errors import InputError, Problem
 from engine.tagging.features import plain_tag
-from engine.tagging.tagger import tagged_share
 
 
 def require_tags(text: Text) -> None:
-    if len(text) and not tagged_share(text):
+    if len(text) and not text.tagged_share:
         raise InputError(
             "This chunker needs part-of-speech tags, and the text has none. "
             "Tag it first, with Tools > Tag this text or gi-engine tag."

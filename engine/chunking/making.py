@@ -17,7 +17,6 @@ from engine.corpus.text import Text
 from engine.errors import InputError, Problem
 from engine.formats.decoding import decode
 from engine.progress import Report, silent
-from engine.tagging.tagger import tagged_share
 
 _LARGEST_GRAMMAR = 1 << 22
 
@@ -86,7 +85,7 @@ def _crf(order: Order, text: Text, report: Report) -> CrfChunker:
     if order.examples is None:
         raise InputError("The CRF chunker needs examples to learn from, or a saved model.")
     known = order.examples.text
-    if tagged_share(known):
+    if known.tagged_share:
         require_fit(text, known.tagset, known.tag_names, "The training data has", "")
     return crf_from(order.examples, report, order.seed)
 

@@ -52,7 +52,6 @@ def search(
     """Find nodes by a tree pattern. '@PP{missing}' finds gold PPs that the induced trees miss."""
     import numpy as np
 
-    from engine.analysis.pair import layers_of
     from engine.analysis.settings import Settings
     from engine.search.finding import find, why_nothing
     from engine.search.layers import CHUNKS, GOLD, INDUCED, LAYERS, Layers, usual_layer
@@ -86,7 +85,7 @@ def search(
         indices = np.flatnonzero(corpus.text.within(max_length))
         layers = Layers(corpus.take(indices) if max_length else corpus, indices)
     else:
-        layers = layers_of(analysed(files, corpus, chosen, chunks_from, parses))
+        layers = analysed(files, corpus, chosen, chunks_from, parses).layers
     searched = layers.layer(name, query)
     hits = find(query, searched, progress)
     score = layers.score_of(hits.sentences)

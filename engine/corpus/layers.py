@@ -80,7 +80,7 @@ def with_trees(corpus: Corpus, spans: Spans) -> Corpus:
     """Each sentence under its spans, of which the first must cover it."""
     bare = words_only(corpus)
     strings = Strings(corpus.strings)
-    labels = strings.column(spans.names)[spans.label]
+    labels = _labels(spans, strings)
     parents = _innermost(bare.terminals.offsets, spans.offsets, spans.start, spans.end)
     trees = replace(
         bare,
@@ -97,7 +97,7 @@ def with_chunks(corpus: Corpus, spans: Spans, annotated: Flags | None = None) ->
     """Each sentence with these chunks and no tree. By default all count as annotated."""
     bare = words_only(corpus)
     strings = Strings(corpus.strings)
-    labels = strings.column(spans.names)[spans.label]
+    labels = _labels(spans, strings)
     chunked = np.ones(len(corpus), bool) if annotated is None else annotated
     numbers = {**bare.sentences.numbers, "chunked": chunked}
     return replace(
@@ -106,6 +106,14 @@ def with_chunks(corpus: Corpus, spans: Spans, annotated: Flags | None = None) ->
         sentences=replace(bare.sentences, numbers=numbers),
         chunks=Table(spans.offsets, {"start": spans.start, "end": spans.end}, {"label": labels}),
     )
+
+
+def _labels(spans: Spans, strings: Strings) -> Ints:
+    """One sentence uses few of a corpus's thousands of names."""
+    used, numbers = np.zeros(len(spans.names), np.bool_), np.zeros(len(spans.names), np.int32)
+    used[spans.label] = True
+    numbers[used] = strings.numbers(spans.names[at] for at in np.flatnonzero(used).tolist())
+    return numbers[spans.label]
 
 
 @kernel

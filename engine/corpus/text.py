@@ -35,16 +35,25 @@ class Text:
         return np.diff(self.offsets)
 
     @cached
+    def content_lengths(self) -> Longs:
+        return np.diff(flags_before(~self.punctuation, self.offsets))
+
+    @cached
+    def tagged_share(self) -> float:
+        """The share of words that have a tag."""
+        named = np.array([bool(name) for name in self.tag_names], bool)
+        return np.count_nonzero(named[self.tags]) / max(len(self.tags), 1)
+
+    @property
     def is_tagged(self) -> bool:
         """Whether most words have a tag. A few corrected ones in raw text do not make it so."""
-        named = np.array([bool(name) for name in self.tag_names], bool)
-        return bool(2 * named[self.tags].sum() > len(self.tags))
+        return self.tagged_share > 0.5
 
     def within(self, max_length: int | None) -> Flags:
         """Which sentences have at most so many words, not counting punctuation."""
         if max_length is None:
             return np.ones(len(self), np.bool_)
-        return self.content.lengths <= max_length
+        return self.content_lengths <= max_length
 
     def take(self, sentences: Array) -> "Text":
         return self._with_rows(*gather(self.offsets, sentences))

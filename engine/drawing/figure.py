@@ -7,7 +7,7 @@ from typing import NamedTuple
 from engine.drawing.layout import FONT_SIZES, Box, Branches, Layout, Point, Role, estimated_width
 from engine.drawing.outline import Outline, lined_up
 from engine.drawing.styles import STYLES, Style
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 INK, FAINT = "#000000", "#555555"
 PLAIN = Style("", "", INK, INK, (), 1)

@@ -5,7 +5,7 @@ from engine.drawing.latex_scripts import font_macro, in_scripts, scripts_in
 from engine.drawing.layout import Box, Branches, Layout, is_right_to_left
 from engine.drawing.outline import Outline
 from engine.drawing.styles import STYLES
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 # Branches bend one row down, as on screen, so that none runs through a sister's label.
 _SLANTED = (

@@ -8,7 +8,7 @@ from engine.corpus.record import Record
 from engine.corpus.reshaping import without_empty_elements
 from engine.corpus.spans import Origin
 from engine.drawing.layout import yields_of
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 
 @dataclass(frozen=True)

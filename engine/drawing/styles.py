@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 
 class Style(NamedTuple):

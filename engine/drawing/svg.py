@@ -10,7 +10,7 @@ from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail, outline_of
 from engine.drawing.plots import printable
 from engine.drawing.styles import Style
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 
 def tree_as_svg(record: Record, marks: Sequence[Mark] = ()) -> str:

@@ -42,7 +42,7 @@ def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Stri
     end = (before[first + extents.end] - before[first]).astype(np.int32)
     width, continuous = end - start, extents.continuous
     label, names = labels_under(protocol, corpus)
-    whole = (width == text.content.lengths[sentence]) & (width > 1) & continuous
+    whole = (width == text.content_lengths[sentence]) & (width > 1) & continuous
     identity = np.zeros(len(label), np.int32)
     if parameters := protocol.parameters:
         scored = (width > 0) & _counts_in_evalb(corpus, label, names, parameters)

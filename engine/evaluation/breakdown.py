@@ -9,7 +9,8 @@ from engine.arrays import Flags
 from engine.corpus.corpus import Corpus
 from engine.evaluation.brackets import labels_under
 from engine.evaluation.comparison import Comparison
-from engine.evaluation.matching import Mark, Outcomes
+from engine.evaluation.marks import Mark
+from engine.evaluation.matching import Outcomes
 from engine.evaluation.protocols import Protocol
 from engine.evaluation.score import Score, percent
 
@@ -86,7 +87,7 @@ def by_label(comparison: Comparison) -> list[LabelScore]:
 
 def by_length(comparison: Comparison) -> list[LengthScore]:
     """By words without punctuation. Bands with no sentence are left out."""
-    lengths = comparison.gold.text.content.lengths
+    lengths = comparison.gold.text.content_lengths
     rows = []
     for shortest, longest in _BANDS:
         band = comparison.scored & (lengths >= shortest) & comparison.gold.text.within(longest)

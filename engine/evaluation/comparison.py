@@ -10,12 +10,12 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.table import Strings
 from engine.corpus.text import Text
 from engine.evaluation.brackets import Brackets, brackets_of
+from engine.evaluation.marks import Mark
 from engine.evaluation.matching import (
     COLUMNS,
     GOLD,
     MATCHED,
     TEST,
-    Mark,
     Outcomes,
     Side,
     match,
@@ -108,7 +108,7 @@ def _matched(
     sides = [Side.of(brackets) for brackets in both]
     counts = match(sides[0], sides[1], given, protocol.parameters is None)
     if protocol.counts_whole_sentence:
-        counts[:, [MATCHED, GOLD, TEST]] += (gold[1].content.lengths > 1)[:, None]
+        counts[:, [MATCHED, GOLD, TEST]] += (gold[1].content_lengths > 1)[:, None]
         for side, brackets in zip(sides, both, strict=True):
             side.marks[brackets.whole] = Mark.MATCHED
     return counts, sides

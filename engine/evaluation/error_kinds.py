@@ -9,7 +9,7 @@ from engine.arrays import Array, among
 from engine.corpus.spans import span_keys
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.junctions import Kind, depths, junctions, lowest_inside, places
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 KINDS = {
     Kind.PP_ATTACHMENT: ("PP attachment", "Where a prepositional phrase belongs: the man | in it."),

@@ -13,7 +13,7 @@ from engine.evaluation.brackets import Brackets
 from engine.evaluation.breakdown import WHOLE_SENTENCE, by_label, by_length
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.error_kinds import KINDS, gold_sentences, kinds_of_errors
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.evaluation.score import Score, percent
 from engine.wording import counted, shortened
 
@@ -90,7 +90,7 @@ class Errors:
             Row(
                 (band.title, band.sentences, *_cells(band.score)),
                 sentences=np.flatnonzero(
-                    scored & (text.content.lengths >= band.shortest) & text.within(band.longest)
+                    scored & (text.content_lengths >= band.shortest) & text.within(band.longest)
                 ),
             )
             for band in by_length(self.comparison)

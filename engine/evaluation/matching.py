@@ -1,6 +1,5 @@
 """Match the brackets of each pair of trees. Totals and highlighting both come from the result."""
 
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -10,20 +9,11 @@ from engine.compiled import kernel
 from engine.corpus.corpus import Corpus
 from engine.corpus.spans import crosses, span_keys
 from engine.evaluation.brackets import Brackets
+from engine.evaluation.marks import Mark
 
 # LEFT_OUT counts the discontinuous gold phrases that the protocol does not score.
 COLUMNS = 7
 MATCHED, GOLD, TEST, CROSSING, GIVEN, HANDED_OVER, LEFT_OUT = range(COLUMNS)
-
-
-class Mark(IntEnum):
-    """What became of a phrase. A test bracket that crosses a gold one is CROSSING, not EXTRA."""
-
-    UNSCORED = 0
-    MATCHED = 1
-    MISSING = 2
-    EXTRA = 3
-    CROSSING = 4
 
 
 class Outcomes(NamedTuple):

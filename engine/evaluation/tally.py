@@ -23,8 +23,12 @@ class Tally:
     def score(self) -> Score:
         return self.score_of(self.scored)
 
+    @cached
+    def _scoring_counts(self) -> Ints:
+        return np.ascontiguousarray(self.counts[:, [MATCHED, GOLD, TEST]])
+
     def score_of(self, sentences: Array | list[int]) -> Score:
-        return self._summed(self.counts[sentences][:, [MATCHED, GOLD, TEST]])
+        return self._summed(self._scoring_counts[sentences])
 
     @cached
     def handed_over(self) -> float | None:
@@ -40,7 +44,7 @@ class Tally:
         )
 
     def _summed(self, counts: Array) -> Score:
-        total = Score.of(self.protocol.name, *counts.sum(axis=0))
+        total = Score.of(self.protocol.name, *(column.sum() for column in counts.T))
         if not self.protocol.averages_sentences:
             return total
         matched, gold, test = counts.T

@@ -8,7 +8,7 @@ from engine.errors import Problem
 from engine.formats.decoding import checked_encoding, decode, is_plain_utf8, normalised
 from engine.formats.sources import RawFile
 
-BLOCK_SIZE = 1 << 22
+BLOCK_SIZE = 1 << 21
 
 
 class Blocks(NamedTuple):

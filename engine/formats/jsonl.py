@@ -25,6 +25,8 @@ _OBJECT = re.compile(r'\s*\{\s*"')
 
 
 def recognise(sample: str) -> float:
+    if "{" not in sample:
+        return 0
     if _DOCUMENT.match(sample):
         return 0.3
     lines = [line for line in sample.split("\n") if line.strip()]

@@ -28,7 +28,7 @@ class Branching:
     def parse(self, text: Text) -> Spans:
         offsets = _binary_offsets(text.content)
         sentence = owners(offsets)
-        step, length = np.arange(len(sentence)) - offsets[sentence], text.content.lengths[sentence]
+        step, length = np.arange(len(sentence)) - offsets[sentence], text.content_lengths[sentence]
         if self.rightwards:
             return Spans.of(len(text), sentence, step, length)
         return Spans.of(len(text), sentence, 0 * step, length - step)

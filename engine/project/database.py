@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from engine.formats.staging import StagedFile, stage_bytes
+from engine.formats.staging import StagedFile
 from engine.project import schema
 from engine.project.failures import ProjectError, damaged, explained, read_only
 
@@ -124,9 +124,11 @@ class Database:
         return Database(None, copy)
 
     def stage_copy(self, target: Path) -> StagedFile:
-        with self.reading() as connection:
-            data = connection.serialize()
-        staged = stage_bytes(target, data)
+        staged = StagedFile(target)
+        with staged.writing(), explained(target), closing(_connect(staged.temporary)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")  # A copy that fails is thrown away.
+            with self._turn:
+                self._connection.backup(copy)
         with staged.guarded(), explained(target), closing(_connect(staged.temporary)) as copy:
             if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
                 raise OSError(0, "the copy did not read back whole")

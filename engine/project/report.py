@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis.induction import Induction, remarks_on
-from engine.analysis.pair import MarkedTree, induced_pair
+from engine.analysis.pair import induced_pair
 from engine.analysis.scope import Scope
 from engine.analysis.summary import Facts, induction_facts, label_table, length_table
 from engine.arrays import Array
+from engine.drawing.marked import MarkedTree
 from engine.drawing.styles import STYLES
 from engine.drawing.svg import line_sample, tree_as_svg
 from engine.evaluation.matching import GOLD

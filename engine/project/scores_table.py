@@ -21,7 +21,7 @@ def scores_as_csv(induction: Induction, indices: Array, corrections: Corrections
 
 
 def _rows(induction: Induction, indices: Array, corrections: Corrections) -> Iterator[list[object]]:
-    comparison, lengths = induction.comparison, induction.corpus.text.content.lengths.tolist()
+    comparison, lengths = induction.comparison, induction.corpus.text.content_lengths.tolist()
     for row, sentence in enumerate(induction.corpus):
         said, chunks = corrections[row], induction.chunks.rows(row)
         cells: list[object] = [

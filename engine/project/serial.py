@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
+from numpy.lib.format import header_data_from_array_1_0, write_array_header_1_0
 
 from engine.arrays import Array
 from engine.corpus.corpus import TABLES, Corpus, Source
@@ -19,6 +20,7 @@ from engine.errors import Problem
 from engine.supervision.annotation import BLANK, Annotation, Status
 
 _ABOUT = "about"
+_ROWS_AT_ONCE = 1 << 20
 
 
 def corpus_parts(corpus: Corpus) -> Iterator[tuple[str, bytes]]:
@@ -35,9 +37,15 @@ def corpus_parts(corpus: Corpus) -> Iterator[tuple[str, bytes]]:
         kinds = {"offsets": {"": table.offsets}, "numbers": table.numbers, "texts": table.texts}
         for kind, columns in kinds.items():
             for column, values in columns.items():
-                buffer = io.BytesIO()
-                np.save(buffer, values, allow_pickle=False)
-                yield f"{name}/{kind}/{column}", zlib.compress(buffer.getbuffer(), 1)
+                yield f"{name}/{kind}/{column}", _compressed_npy(values)
+
+
+def _compressed_npy(values: Array) -> bytes:
+    """With no copy of the whole, which would hold the GIL."""
+    values, header, packer = np.ascontiguousarray(values), io.BytesIO(), zlib.compressobj(1)
+    write_array_header_1_0(header, header_data_from_array_1_0(values))
+    blocks = (values[at : at + _ROWS_AT_ONCE].data for at in range(0, len(values), _ROWS_AT_ONCE))
+    return b"".join([*map(packer.compress, (header.getbuffer(), *blocks)), packer.flush()])
 
 
 def corpus_from_parts(parts: Mapping[str, bytes]) -> Corpus:

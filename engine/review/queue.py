@@ -46,11 +46,11 @@ def review_queue(
     A sentence with the same words as an earlier one is left out.
     """
     sample = np.random.default_rng(seed).permutation(len(text))
-    sample = sample[np.isin(sample, waiting) & (text.content.lengths[sample] > 1)][:_MOST_WEIGHED]
+    sample = sample[np.isin(sample, waiting) & (text.content_lengths[sample] > 1)][:_MOST_WEIGHED]
     wordings = (text.words[text.offsets[at] : text.offsets[at + 1]].tobytes() for at in sample)
     sample = np.array(list(dict(zip(wordings, sample.tolist(), strict=True)).values()), np.int64)
     mistakes = expected_mistakes(model, text.take(sample), chunks.take(sample), report)
-    order = np.argsort(-mistakes / (text.content.lengths[sample] + _OVERHEAD), kind="stable")
+    order = np.argsort(-mistakes / (text.content_lengths[sample] + _OVERHEAD), kind="stable")
     return sample[order], mistakes[order]
 
 

@@ -55,7 +55,7 @@ def simulated(
     tested, pool = np.split(shuffled, [min(int(len(shuffled) * _TESTED_SHARE), _MOST_TESTED)])
     course = Course.of(scope, settings, report=report)
     gold = course.evidence
-    lengths, read, edits = gold.text.content.lengths, pool[:0], 0
+    lengths, read, edits = gold.text.content_lengths, pool[:0], 0
     model = course.taught(read)
     points = [Point(0, 0, 0, course.gold_f1(model, tested))]
     for size in _rounds(min(sentences, len(pool))):

@@ -12,7 +12,7 @@ from engine.errors import SettingError
 from engine.evaluation.chunk_layer import chunks_as_trees, has_only_chunks
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.error_tables import Errors, Row
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.evaluation.score import Score
 from engine.search.hits import Hits, hit_table
 from engine.search.query import Query

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.search.pattern import MARKS, Combined, Condition, Description, Node, Related
 from engine.search.relations import CHAINS, NUMBERED, RELATIONS, SYNONYMS
 from engine.search.scanner import QUOTING, Scanner

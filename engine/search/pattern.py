@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from engine.errors import SettingError
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 MARKS = {mark.name.lower(): frozenset({mark}) for mark in Mark} | {
     "wrong": frozenset({Mark.EXTRA, Mark.CROSSING})

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.search.parser import parse
 from engine.search.pattern import Node, PatternError, nodes_in
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, owners
+from engine.arrays import Array, Flags, Ints, Longs, numbered, repeated
 from engine.compiled import kernel
 from engine.corpus.alignment import align
 from engine.corpus.corpus import Corpus
@@ -74,7 +74,7 @@ def own_candidates(corpus: Corpus, punctuation: Flags | None = None) -> Candidat
     chunk_parents = _absolute(chunks.parents(), chunks.offsets, len(phrase_parents))
     above = _count_above(np.concatenate([phrase_parents, chunk_parents]), kinds[labels])
     keep = np.append(extents.usable, np.ones(len(chunks.start), bool)) & (kinds[labels] != _NO_KIND)
-    codes, numbers = np.unique((above[keep] << 24) | labels[keep], return_inverse=True)
+    codes, numbers = numbered((above[keep] << 24) | labels[keep])
     sentence, start, end = (
         np.concatenate([getattr(extents, column), getattr(chunks, column)])[keep]
         for column in ("sentence", "start", "end")
@@ -109,7 +109,7 @@ def _kinds_of(names: list[str], tagset: Tagset) -> Ints:
 
 
 def _absolute(parents: Ints, offsets: Longs, shift: int) -> Longs:
-    return np.where(parents < 0, -1, parents + offsets[owners(offsets)] + shift)
+    return np.where(parents < 0, -1, parents + repeated(offsets[:-1] + shift, offsets))
 
 
 @kernel

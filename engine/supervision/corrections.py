@@ -35,8 +35,11 @@ class Corrections:
     def take(self, sentences: Array) -> "Corrections":
         """Those of some sentences, numbered by their place in the selection."""
         known = self.annotations
-        rows = enumerate(sentences.tolist() if known else ())
-        return Corrections({row: known[at] for row, at in rows if at in known})
+        rows = np.arange(len(sentences) if known else 0)
+        if len(rows) > len(known):
+            rows = rows[np.isin(sentences, list(known))]
+        pairs = zip(rows.tolist(), sentences[rows].tolist(), strict=True)
+        return Corrections({row: known[at] for row, at in pairs if at in known})
 
     def with_status(self, status: Status, sentence_count: int) -> Flags:
         codes = np.zeros(sentence_count, np.uint8)

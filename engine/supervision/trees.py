@@ -85,7 +85,7 @@ def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None])
     else:
         induced = STRATEGIES[strategy].parse(model, text, content_chunks)
     keys, width = induced.keys(), induced.end - induced.start
-    useful = (width > 1) & (width < text.content.lengths[induced.sentence]) & first_of_each(keys)
+    useful = (width > 1) & (width < text.content_lengths[induced.sentence]) & first_of_each(keys)
     useful &= ~among(keys, content_chunks.keys())
     if rejected is not None:
         useful &= ~among(keys, text.to_content(rejected).keys())

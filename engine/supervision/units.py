@@ -92,7 +92,7 @@ def _closed_by_punctuation(text: Text, prepositions: Spans, chunks: Spans) -> Sp
     top = both.where(both.parents() < 0)
     first = text.offsets[top.sentence]
     is_closed = text.punctuation.take(first + top.end, mode="clip")
-    is_closed &= text.content_bounds(top)[1] < text.content.lengths[top.sentence]
+    is_closed &= text.content_bounds(top)[1] < text.content_lengths[top.sentence]
     is_closed &= _of_kind(top, text.tagset, "NP")
     joins = (top.sentence[:-1] == top.sentence[1:]) & (top.end[:-1] == top.start[1:])
     at = np.flatnonzero(among(top.keys(), prepositions.keys())[:-1] & joins & is_closed[1:])

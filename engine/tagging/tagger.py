@@ -33,12 +33,6 @@ _TEMPLATES = (
 )
 
 
-def tagged_share(text: Text) -> float:
-    """The share of words that have a tag."""
-    has_tag = np.array([bool(name) for name in text.tag_names], bool)
-    return float(has_tag[text.tags].mean()) if len(text.tags) else 0.0
-
-
 def corpus_from_text(text: str, name: str = "pasted text") -> Corpus:
     """Running text, split into sentences and words."""
     corpus = plain.read(text.replace("\r\n", "\n").replace("\r", "\n"), name)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.dependencies.treebank import DependencyTree
 from engine.drawing.arcs import Arc, lay_out_arcs, word_centres
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from engine.wording import shortened
 from gi_desktop.views.painting import CENTRED, faint_ink, paint_hint
 from gi_desktop.views.tree_painter import mark_pen

@@ -9,7 +9,7 @@ from engine.automata.learners import Learner
 from engine.automata.measures import attachment_of
 from engine.automata.parser import LONGEST
 from engine.dependencies.treebank import DependencyTree
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from gi_desktop.automata.arc_view import ArcRow, ArcView
 from gi_desktop.automata.page import Focus, Page
 from gi_desktop.automata.study import Data, Study

@@ -15,7 +15,6 @@ from engine.corpus.layers import with_tags
 from engine.errors import InputError
 from engine.supervision.candidates import own_candidates
 from engine.supervision.units import gives_base_chunks
-from engine.tagging.tagger import tagged_share
 from engine.wording import counted, figure
 from gi_desktop.chunking.details import ChunkerDetails
 from gi_desktop.chunking.grammar_editor import GrammarEditor
@@ -56,7 +55,7 @@ class Chunkers:
         if chunker != "rules":
             edit = partial(self.edit_grammar, chunker)
             present(TrainingDialog(self._window, state, chunker, self.run, edit))
-        elif self._grammar(chunker) or shipped_rules(text.tagset) or not tagged_share(text):
+        elif self._grammar(chunker) or shipped_rules(text.tagset) or not text.tagged_share:
             self.run(Request(Order(chunker), ""))
         else:
             self.edit_grammar(chunker)

@@ -12,7 +12,7 @@ from engine.corpus.joining import joined
 from engine.corpus.layers import with_tags, words_only
 from engine.places import resource
 from engine.project.project import Project
-from engine.tagging.tagger import Tagger, corpus_from_text, tagged_share
+from engine.tagging.tagger import Tagger, corpus_from_text
 from engine.wording import shortened
 from gi_desktop.chunking.options import FILES, SAVED, Option
 from gi_desktop.chunking.text_dialog import TextDialog
@@ -171,7 +171,7 @@ class RawText:
             )
             self._notices.post(_TOPIC, text)
             QTimer.singleShot(0, self._window, awaited[1])
-        elif tagged_share(project.corpus.text):
+        elif project.corpus.text.tagged_share:
             self._earlier = opened.title, project
         else:
             text = "Part-of-speech tags would give better trees, and most chunkers need them."

@@ -3,8 +3,9 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.pair import MarkedTree, compared_pair
+from engine.analysis.pair import compared_pair
 from engine.analysis.scope import Scope
+from engine.drawing.marked import MarkedTree
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.score import Score
 from engine.wording import figure

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.analysis.induction import induce_in, induce_some
-from engine.analysis.pair import MarkedTree, TreePair, compared_pair
+from engine.analysis.pair import TreePair, compared_pair
 from engine.arrays import Array, Flags
 from engine.corpus.alignment import align
 from engine.corpus.builder import corpus_of
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_tags
 from engine.corpus.spans import Origin
+from engine.drawing.marked import MarkedTree
 from engine.errors import InputError
 from engine.evaluation.score import Score
 from engine.formats.reading import read_companion

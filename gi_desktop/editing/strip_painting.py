@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen
 
 from engine.corpus.record import Chunk
 from engine.corpus.spans import Origin
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from gi_desktop.editing.strip_layout import StripContent, StripLayout
 from gi_desktop.views.painting import CENTRED, blended, is_dark
 from gi_desktop.views.tree_painter import mark_pen, paint_badge

@@ -4,7 +4,6 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
 from PySide6.QtWidgets import QHeaderView, QProgressBar, QSpinBox, QTableView, QWidget
 
-from engine.analysis.pair import layers_of
 from engine.analysis.scope import Scope
 from engine.arrays import Array
 from engine.supervision.annotation import Status
@@ -165,7 +164,7 @@ class SentenceList(QWidget):
         narrowed = self._session.only is not None or self.status.value is not None
         score = None
         if result and narrowed and len(rows):
-            score = layers_of(result).score_of(result.scope.indices[rows])
+            score = result.layers.score_of(result.scope.indices[rows])
         self._scoring.setVisible(score is not None)
         if score:
             rates = (figure(rate, 1) for rate in (score.precision, score.recall, score.f1))

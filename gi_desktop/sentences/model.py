@@ -120,7 +120,7 @@ class SentenceModel(QAbstractTableModel):
             return shortened(str(scope.corpus[row]), 80)
         if column == F1:
             return "–" if np.isnan(f1 := self._result.f1[row]) else f"{f1:.0f}"
-        lengths = scope.corpus.text.content.lengths
+        lengths = scope.corpus.text.content_lengths
         return str(lengths[row] if column == LENGTH else scope.indices[row] + 1)
 
 
@@ -130,7 +130,7 @@ def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array |
     if column == F1:
         return result.f1 * 100
     if column == LENGTH:
-        return scope.corpus.text.content.lengths
+        return scope.corpus.text.content_lengths
     if column != STATUS:
         return None
     keys = np.zeros(len(scope.whole), np.int8)

@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
 
-from engine.analysis.pair import layers_of
 from engine.analysis.result import Result
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
@@ -101,7 +100,7 @@ class SearchBox(QWidget):
         self._last = query, result.scope, result.settings
 
         def work(report: Report) -> tuple[Hits, str]:
-            layer = layers_of(result).layer(name, query)
+            layer = result.layers.layer(name, query)
             hits = find(query, layer, report)
             return hits, "" if len(hits.sentences) else why_nothing(query, layer)
 

@@ -1,7 +1,7 @@
 """Which phrases of a sentence's two trees the user has collapsed into triangles."""
 
 from engine.drawing.marked import MarkedTree
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 
 
 def _content(tree: MarkedTree, phrase: int) -> frozenset[int]:

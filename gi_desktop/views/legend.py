@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.corpus.spans import Origin
 from engine.drawing.styles import STYLES
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from gi_desktop.views.painting import CENTRED
 from gi_desktop.views.tree_painter import found_colour, mark_pen, paint_badge
 from gi_desktop.widgets import tip

@@ -11,7 +11,7 @@ from engine.corpus.spans import Origin
 from engine.drawing.layout import LINE, Box, Layout, Measure, Role
 from engine.drawing.outline import Outline
 from engine.drawing.styles import STYLES
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
 
 _TEXTS_KEPT = 10_000

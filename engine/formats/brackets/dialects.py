@@ -29,10 +29,8 @@ def flagged(atoms: Sequence[str], column: Ints, test: Callable[[str], object]) -
 
 
 def has_quoted_leaves(sample: str) -> bool:
-    leaves = _LEAF.findall(sample)
-    return 2 * sum(len(leaf) > 1 and leaf.endswith('"') for leaf in leaves) > len(leaves) and (
-        ' "' in sample or '\t"' in sample
-    )
+    leaves = _LEAF.findall(sample) if ' "' in sample or '\t"' in sample else []
+    return 2 * sum(len(leaf) > 1 and leaf.endswith('"') for leaf in leaves) > len(leaves)
 
 
 def _parent_rows(columns: Columns) -> Array:

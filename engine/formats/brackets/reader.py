@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -30,13 +31,14 @@ from engine.formats.brackets.framing import COMMENT, Frames
 from engine.formats.brackets.tokens import Tokens, scan
 from engine.wording import counted, shortened
 
-_SAMPLE_CHARACTERS = 20_000
+_SAMPLE_CHARACTERS, _SAMPLE_LINES = 20_000, 200
 _TREE_START = re.compile(r"\s*(?:[^\s()]+\s+(?=\(\s*[^\s()]*\s*\(\s*[^\s()]+\s))?\(")
 _NESTED = re.compile(r"\(\s*[^\s()]*\s*\(|\)\s*\)")
 
 
 def recognise(sample: str) -> float:
-    lines = [line for line in sample.split("\n") if line.strip() and not COMMENT.match(line)]
+    telling = (line for line in sample.split("\n") if line.strip() and not COMMENT.match(line))
+    lines = list(islice(telling, _SAMPLE_LINES))
     opening = [line for line in lines if _TREE_START.match(line)]
     if not opening:
         return 0

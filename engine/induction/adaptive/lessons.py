@@ -49,7 +49,7 @@ def own(evidence: Evidence) -> Flags:
 def lessons_in(
     evidence: Evidence, labels: tuple[str, ...], separators: SeparatorModel
 ) -> list[Lesson]:
-    text, lengths = evidence.text, evidence.text.content.lengths
+    text, lengths = evidence.text, evidence.text.content_lengths
     rows = np.flatnonzero(annotated(evidence) & (lengths > 0) & (lengths <= LONGEST))
     chunks, rejected = text.to_content(evidence.chunks), text.to_content(evidence.rejected)
     bits, is_own = label_bits(chunks.names, labels, text.tagset), own(evidence)

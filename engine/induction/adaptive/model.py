@@ -70,10 +70,10 @@ class AdaptiveModel:
         starts, ends = text.content_bounds(spans)
         rows = zip(spans.sentence.tolist(), starts.tolist(), ends.tolist(), strict=True)
         values = np.array([found[at].get((i, j), UNTAUGHT).confidence for at, i, j in rows], float)
-        return np.where(ends - starts < text.content.lengths[spans.sentence], values, np.nan)
+        return np.where(ends - starts < text.content_lengths[spans.sentence], values, np.nan)
 
     def remarks(self, text: Text) -> list[str]:
-        long = int((text.content.lengths > LONGEST).sum())
+        long = int((text.content_lengths > LONGEST).sum())
         remark = (
             f"The separators parsed {counted(long, 'sentence')} of more than {LONGEST} words. "
             "The adaptive method does not learn from sentences so long."

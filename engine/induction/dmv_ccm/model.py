@@ -59,7 +59,7 @@ class EmModel:
         return parse(text, self.alphabet, self.ccm, self.dmv, self.parse_length)
 
     def remarks(self, text: Text) -> list[str]:
-        lengths, remarks = text.content.lengths, []
+        lengths, remarks = text.content_lengths, []
         if self.history.used < self.history.offered and (lengths > self.history.length).any():
             remarks.append(str(self.history))
         if too_long := int((lengths > self.parse_length).sum()):

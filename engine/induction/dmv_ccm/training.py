@@ -35,7 +35,7 @@ MOST_LONG_CORRECTED = 200
 
 def training_sentences(evidence: Evidence, options: EmOptions) -> tuple[Longs, int]:
     """The short sentences and longer ones with corrections; and the length that is short."""
-    lengths, chunks = evidence.text.content.lengths, evidence.chunks
+    lengths, chunks = evidence.text.content_lengths, evidence.chunks
     usable = (lengths > 0) & (lengths <= options.longest)
     enough = np.sort(lengths[usable])[: options.train_sentences].max(initial=0)
     short = max(options.train_length, int(enough))

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import owners
+from engine.arrays import batches, owners
 from engine.corpus.tagset import Tagset, matches
 from engine.corpus.text import Text
 from engine.errors import InputError, SettingError
@@ -72,12 +72,14 @@ def _preset(options: SeparatorOptions, tagset: Tagset) -> dict[str, TagClass]:
 
 
 def _bigrams(text: Text, names: list[str]) -> Bigrams:
-    sentence = owners(text.offsets)
-    pairs = text.tags[:-1].astype(np.int64) * len(names) + text.tags[1:]
-    codes, counts = np.unique(pairs[sentence[:-1] == sentence[1:]], return_counts=True)
     bigrams: Bigrams = Counter()
-    for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
-        bigrams[names[code // len(names)], names[code % len(names)]] += count
+    for batch in batches(len(text)):
+        some = text.take(batch)
+        sentence = owners(some.offsets)
+        pairs = some.tags[:-1].astype(np.int64) * len(names) + some.tags[1:]
+        codes, counts = np.unique(pairs[sentence[:-1] == sentence[1:]], return_counts=True)
+        for code, count in zip(codes.tolist(), counts.tolist(), strict=True):
+            bigrams[names[code // len(names)], names[code % len(names)]] += count
     return bigrams
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from engine import score
 from engine.corpus.builder import corpus_of
 from engine.corpus.profiles import named_profile
-from engine.evaluation.matching import Mark
+from engine.evaluation.marks import Mark
 from tests.generated import trees, yields
 
 PENN = named_profile("penn")

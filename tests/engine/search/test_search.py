@@ -8,7 +8,6 @@ from nltk import tgrep
 from nltk.tree import ParentedTree
 
 from engine import Settings, read_corpus
-from engine.analysis.pair import layers_of
 from engine.analysis.result import induced_result, parser_result
 from engine.analysis.scope import Scope
 from engine.corpus.builder import corpus_of
@@ -272,14 +271,14 @@ def test_conditions_on_the_comparison_give_the_scores_counts():
     parses = induced.induction.trees.take(np.arange(len(scope.indices))[::-1])
     answers = []
     for result in (induced, parser_result(scope, chosen, parses)):
-        layers, score = layers_of(result), result.comparison.score
+        layers, score = result.layers, result.comparison.score
         queries = map(read_query, ("__{missing}", "__{wrong}", "__{matched}"))
         hits = [find(query, layers.layer(usual_layer(query), query)) for query in queries]
         counts = [score.gold - score.matched, score.test - score.matched, score.matched]
         assert [each.count for each in hits] == counts
         answers.append(([each.table.tolist() for each in hits], layers.score_of(hits[2].sentences)))
     assert answers[0] == answers[1]
-    query, layers = read_query("NP"), layers_of(induced)
+    query, layers = read_query("NP"), induced.layers
     assert find(query, layers.layer("chunks", query)).count == len(induced.induction.chunks.start)
     for text, _ in EXAMPLES:
         query = read_query(text)
