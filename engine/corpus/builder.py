@@ -8,6 +8,7 @@ import numpy as np
 from engine import limits
 from engine.arrays import offsets_from
 from engine.corpus.corpus import Corpus
+from engine.corpus.node_ids import abbreviated
 from engine.corpus.record import Chunk, Record
 from engine.corpus.reshaping import BrokenSentence, in_preorder
 from engine.corpus.table import Strings, Table
@@ -85,11 +86,15 @@ class CorpusBuilder:
         self._sentences.add(
             [[record.line], [record.chunks is not None]], {**fields, "file": [self.file]}
         )
+        of_words, of_phrases = (
+            abbreviated(each, record.fields.get("id", ""))
+            for each in (record.word_fields, record.phrase_fields)
+        )
         self._terminals.add(
             [record.parents, record.empty],
-            {**record.word_fields, "word": record.words, "tag": record.tags},
+            {**of_words, "word": record.words, "tag": record.tags},
         )
-        self._phrases.add([record.phrase_parents], {**record.phrase_fields, "label": record.labels})
+        self._phrases.add([record.phrase_parents], {**of_phrases, "label": record.labels})
         for table, rows in ((self._chunks, chunks), (self._links, record.links)):
             table.add(
                 [[row[0] for row in rows], [row[1] for row in rows]],

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import Array, Flags, Ints, Longs, flags_before
 from engine.caching import cached
 from engine.corpus.extents import Extents, measure_extents
+from engine.corpus.node_ids import spelled_out
 from engine.corpus.record import Chunk, Link, Record
 from engine.corpus.spans import Origin, Spans
 from engine.corpus.table import Strings, Table
@@ -154,10 +155,10 @@ class Corpus:
 
     def record(self, index: int) -> Record:
         """A sentence as plain lists, which the caller may change."""
-        word_fields = self._texts(self.terminals, index)
-        phrase_fields = self._texts(self.phrases, index)
         fields = {name: values[0] for name, values in self._texts(self.sentences, index).items()}
         fields.pop("file", None)
+        word_fields = spelled_out(self._texts(self.terminals, index), fields.get("id", ""))
+        phrase_fields = spelled_out(self._texts(self.phrases, index), fields.get("id", ""))
         terminals, phrases = self.terminals.rows(index), self.phrases.rows(index)
         chunks = self._labelled_rows(self.chunks, index) if self.has_chunks[index] else None
         return Record(

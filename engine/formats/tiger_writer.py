@@ -18,20 +18,39 @@ _ESCAPES = str.maketrans(
 
 
 class _Ids:
-    """An XML id may stand only once in a file, which corpora that were joined do not respect."""
+    """An XML id may stand only once in a file, which corpora that were joined do not respect.
+
+    Ids are kept as the endings of their stems, so that sentences of one size share a set.
+    """
 
     def __init__(self, losses: Losses) -> None:
-        self._used: set[str] = set()
+        self._endings: dict[str, set[str] | frozenset[str]] = {}
+        self._shared: dict[frozenset[str], frozenset[str]] = {}
         self._losses = losses
 
     def unique(self, given: str, fallback: str) -> str:
-        if given in self._used:
+        if given and self._take(given):
+            return given
+        if given:
             self._losses.add("Ids that would stand twice in the file are replaced", f"“{given}”")
-        name = given if given and given not in self._used else fallback
-        while name in self._used:
-            name += "x"
-        self._used.add(name)
-        return name
+        while not self._take(fallback):
+            fallback += "x"
+        return fallback
+
+    def put_away(self, stem: str) -> None:
+        endings = frozenset(self._endings.get(f"{stem}_", ()))
+        self._endings[f"{stem}_"] = self._shared.setdefault(endings, endings)
+
+    def _take(self, name: str) -> bool:
+        cut = name.rfind("_") + 1
+        stem, ending = name[:cut], name[cut:]
+        endings = self._endings.get(stem, frozenset())
+        if ending in endings:
+            return False
+        if isinstance(endings, frozenset):
+            endings = self._endings[stem] = set(endings)
+        endings.add(ending)
+        return True
 
 
 def _attributes(values: dict[str, str]) -> str:
@@ -58,6 +77,7 @@ def _lines(record: Record, number: int, ids: _Ids, losses: Losses) -> Iterable[s
     }
     for at, given in enumerate(phrase_field(record, "id")):
         node_ids[at] = ids.unique(given, f"{stem}_n{at}")
+    ids.put_away(stem)
     word_edges, phrase_edges = word_field(record, "edge"), phrase_field(record, "edge")
     inside: dict[int, list[str]] = {node: [] for node in node_ids}
 
