@@ -23,7 +23,7 @@ class FramesPage(Page):
         self.verb.setAccessibleName("Find a verb")
         self.verb.setMaximumWidth(200)
         self.verb.textChanged.connect(self._show_rows)
-        self.table = TextTable("Verb frames", [*HEADINGS[:6], "  Example"])
+        self.table = TextTable("Verb frames", [*HEADINGS[:6], "Example"])
         self.table.row_chosen.connect(self._list_sentences)
         self.note = label(wrap=True)
         self.export = button("Export…", self._export, "Save all the frames as CSV.")
@@ -71,5 +71,9 @@ class FramesPage(Page):
         text = frames_as_csv(self._frames)
         formats = {".csv": "CSV"}
         save_in_a_job(
-            self, self.jobs, "verb frames", formats, lambda p: stage_text(p, text).commit()
+            self,
+            self.jobs,
+            "verb frames",
+            formats,
+            lambda p: stage_text(p, text, "utf-8-sig").commit(),
         )

@@ -10,7 +10,7 @@ from engine.wording import counted
 from gi_desktop.automata.page import Focus, Page
 from gi_desktop.automata.study import Study
 from gi_desktop.files import save_in_a_job
-from gi_desktop.views.text_table import TextTable
+from gi_desktop.views.text_table import Formatted, TextTable
 from gi_desktop.widgets import button, column, label, row
 
 _NOTATION = (
@@ -62,4 +62,5 @@ class GrammarPage(Page):
 
 
 def _rule_row(rule: Rule) -> tuple[object, ...]:
-    return f"{rule.kind}-rule", rule.head, " ".join(rule.body) or "ε", f"{rule.probability:.6f}"
+    body = " ".join(rule.body) or "ε"
+    return f"{rule.kind}-rule", rule.head, body, Formatted(rule.probability, ".6f")

@@ -10,10 +10,26 @@ from engine.dependencies.treebank import DependencyTree
 from engine.wording import shortened
 from gi_desktop.automata.graph_pane import GraphPane
 from gi_desktop.automata.page import Focus, Page
-from gi_desktop.automata.study import Study
-from gi_desktop.widgets import caption, column, row, tip
+from gi_desktop.automata.study import Data, Study
+from gi_desktop.widgets import ElidedLabel, caption, column, label, row, tip
 
 _NOTHING = "ε"
+_HOW_TO_READ = (
+    "Follow the arrows from start. Each adds one symbol to the sequence, with its probability."
+)
+
+
+def _in_words(data: Data, key: Key) -> str:
+    """What the automaton is about, and the sequences that it was shown most often."""
+    head, side = key
+    subject = f"The children of {head}, in order"
+    if side != CHILDREN:
+        subject = f"What {head} takes on its {side}, nearest first"
+    shares = (
+        f"{' '.join(symbols) or 'nothing'} {count / data.counts[key]:.0%}"
+        for symbols, count in data.commonest.get(key, ())
+    )
+    return f"{subject}: {', '.join(shares)}"
 
 
 class GraphPage(Page):
@@ -22,6 +38,8 @@ class GraphPage(Page):
         self._tree: DependencyTree | None = None
         self._key: Key = focus.key
         self.panes = [GraphPane(focus, name) for name in ("Automaton", "Automaton to compare with")]
+        self.gist = ElidedLabel()
+        self.gist.setFont(label(bold=True).font())
         self.path = QLineEdit(clearButtonEnabled=True)
         self.path.setAccessibleName("Path")
         self.path.setToolTip(tip(f"Tags with spaces between them. {_NOTHING} is no tag at all."))
@@ -35,7 +53,7 @@ class GraphPage(Page):
         graphs = row(*((pane, 1) for pane in self.panes))
         graphs.setSpacing(10)
         layout = column(
-            (graphs, 1), row(caption("Path", self.path), self.path), self.words, margin=6
+            self.gist, (graphs, 1), row(caption("Path", self.path), self.path), self.words, margin=6
         )
         layout.setSpacing(4)
         self.setLayout(layout)
@@ -54,6 +72,7 @@ class GraphPage(Page):
                 self.path.clear()
                 self._forget_word()
         self._mark_dependents()
+        self.gist.show_text(_in_words(study.data, key), _HOW_TO_READ)
         order = "in order" if key[1] == CHILDREN else f"from the {key[0]} outwards"
         self.path.setPlaceholderText(f"Type tags, {order}, or click a word below")
         if self.is_new(study, key, self.path.text()):

@@ -4,13 +4,13 @@ from PySide6.QtCore import Signal
 
 from engine.automata.automaton import Key
 from engine.automata.samples import left_out
-from engine.wording import counted, figure
+from engine.wording import counted
 from gi_desktop.automata.page import Focus, Page
 from gi_desktop.automata.study import Study
-from gi_desktop.views.text_table import TextTable
+from gi_desktop.views.text_table import Formatted, TextTable
 from gi_desktop.widgets import column, label
 
-_SCORES = ("States", "Edges", "No parse", "%Words", "%POS", "Missed", "  Perplexity")
+_SCORES = ("States", "Edges", "No parse", "%Words", "%POS", "Missed", "Perplexity")
 
 
 class ScoresPage(Page):
@@ -22,7 +22,7 @@ class ScoresPage(Page):
         self.totals = TextTable("Scores of the learners", ("Learner", *_SCORES))
         self.totals.setFixedHeight(4 * self.totals.verticalHeader().defaultSectionSize() - 12)
         self.note = label(wrap=True)
-        headings = ("Head", "Side", "Learner", "Samples", "States", "Edges", "  Alpha")
+        headings = ("Head", "Side", "Learner", "Samples", "States", "Edges", "Alpha")
         self.sizes = TextTable("Sizes of the automata", headings)
         self.sizes.row_chosen.connect(self._chosen)
         hint = label("Double-click an automaton to see its graph.")
@@ -33,12 +33,14 @@ class ScoresPage(Page):
             return
         data, totals, sizes, self._keys = study.data, [], [], []
         for title, model, _, fit, attached in study.learned:
-            fitting = (fit.missed, figure(fit.perplexity)) if fit else (None, "n/a")
+            perplexity = fit and fit.perplexity and Formatted(fit.perplexity, ".2f")
+            fitting = fit and fit.missed, perplexity
             parsed = attached and attached.sentences and attached
             parsing = (parsed.unparsed, parsed.words, parsed.pos) if parsed else (None,) * 3
             totals.append((title, model.states, model.edges, *parsing, *fitting))
-            for (head, side), automaton in model.items():
-                alpha = f"{model.alphas[head, side]:.2g}" if model.alphas else ""
+            commonest_first = sorted(model.items(), key=lambda item: -data.counts[item[0]])
+            for (head, side), automaton in commonest_first:
+                alpha = Formatted(model.alphas[head, side], ".2g") if model.alphas else None
                 keys = [key for key in data.counts if key[1] == side and head in ("", key[0])]
                 samples = sum(data.counts[key] for key in keys)
                 size = automaton.states, automaton.edges
@@ -54,6 +56,7 @@ class ScoresPage(Page):
         parts = [
             f"Learned from {counted(len(data.material), 'sentence')}{excluded and '; '}{excluded}.",
             "Scores are on held-out fifths of them, which also tune an automatic alpha.",
+            "Missed counts the sequences that are rejected, and lower perplexity is a better fit.",
         ]
         if not data.source.phrases:
             parts.append(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arrays import Longs
-from engine.automata.automaton import POOLED, Automaton, Key
+from engine.automata.automaton import POOLED, Automaton, Key, Symbols
 from engine.automata.learners import Learner, Trainer
 from engine.automata.measures import Attachment, Fit
 from engine.automata.model import Automata
@@ -18,6 +18,8 @@ from engine.corpus.corpus import Corpus
 from engine.dependencies.head_rules import rules_for
 from engine.dependencies.treebank import DependencyTree, dependency_trees
 from engine.progress import Report
+
+_COMMONEST_KEPT = 6
 
 
 class Source(NamedTuple):
@@ -59,6 +61,7 @@ class Data:
     material: Material
     counts: Counter[Key]
     busiest: Key
+    commonest: dict[Key, list[tuple[Symbols, int]]]
     _folds: dict[bool, Folds] = field(default_factory=dict)
     _learned: dict[Learner, Learned] = field(default_factory=dict)
 
@@ -110,10 +113,13 @@ def studied(request: Request, indices: Longs, data: Data | None, progress: Repor
         trees = dependency_trees(corpus, rules, coordination, progress)
         material = material_from(corpus, trees, source.phrases)
         material.require_sentences()
-        counts, symbols = Counter[Key](), Counter[Key]()
+        counts, symbols, commonest = Counter[Key](), Counter[Key](), {}
         for key, sample in material.samples(pooled=False).items():
             counts[key] = sum(sample.values())
             symbols[key] = sum(len(body) * count for body, count in sample.items())
+            commonest[key] = Counter(sample).most_common(_COMMONEST_KEPT)
         busiest = symbols.most_common(1)[0][0]
-        data = Data(corpus, indices, source, coordination, trees, material, counts, busiest)
+        data = Data(
+            corpus, indices, source, coordination, trees, material, counts, busiest, commonest
+        )
     return Study(request, data, [data.learned(choice, progress) for choice in choices])

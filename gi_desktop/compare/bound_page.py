@@ -27,8 +27,8 @@ from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, lab
 
 _JOB = "bound"
 _INTRODUCTION = (
-    "In a UNTS grammar, a string of symbols is a phrase wherever it occurs, or nowhere. "
-    "This is how close to gold any such grammar can come."
+    "In an unambiguous non-terminally separated (UNTS) grammar, a string of symbols is a phrase "
+    "wherever it occurs, or nowhere. This is how close to gold any such grammar can come."
 )
 _CONTEXT_HELP = "k-l-UNTS: each symbol carries this many neighbours from its {}."
 _LIMIT_HELP = "After this long the solver stops, with a bound that still holds."
@@ -106,8 +106,7 @@ class BoundPage(QWidget):
             *(caption("on the right", self.right), self.right),
             *(caption("Time limit", self.seconds), self.seconds, None, self.again),
         )
-        introduction = ElidedLabel()
-        introduction.show_text(_INTRODUCTION)
+        introduction = label(_INTRODUCTION, wrap=True)
         self.setLayout(column(introduction, controls, (self.body, 1), margin=6))
         for box in (self.left, self.right, self.seconds):
             box.valueChanged.connect(self._refresh)

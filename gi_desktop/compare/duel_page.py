@@ -2,9 +2,11 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox
 
+from engine.analysis.scope import Scope
 from engine.comparing.runs import Run
 from engine.comparing.study import Duel, Study
 from engine.wording import figure
@@ -115,11 +117,21 @@ class DuelPage(Hinted):
         self._duel, is_gold = duel, self.left.value is None
         self.verdict.setText(str(duel.other.score) if is_gold else _verdict(duel))
         self.view.trees.left.title.setText("Gold" if is_gold else "Left")
+        self._go_within(duel.scope)
         self.view.show_runs(duel.scope, None if is_gold else duel.one, duel.other)
         for side, (each, name) in enumerate(zip(self.wins, ("Left", "Right"), strict=True)):
             each.setText(f"{name} wins {len(duel.wins(side)):,}")
             each.setEnabled(len(duel.wins(side)) > 0)
             each.setVisible(not is_gold)
+
+    def _go_within(self, scope: Scope) -> None:
+        """The runs may have a length limit of their own, which the current sentence is over."""
+        session = self._session
+        if self.isVisible() and session.current is not None and session.state:
+            listed = session.only[1] if session.only else session.state.scope.indices
+            if scope.row_of(session.current) is None:
+                compared = listed[np.isin(listed, scope.indices, kind="table")]
+                session.select(int(compared[0]) if len(compared) else session.current)
 
     def _list(self, side: int) -> None:
         if self._duel:

@@ -7,18 +7,11 @@ from engine.analysis.pair import compared_pair
 from engine.analysis.scope import Scope
 from engine.drawing.marked import MarkedTree
 from engine.evaluation.comparison import Comparison
-from engine.evaluation.score import Score
-from engine.wording import figure
+from gi_desktop.figures.dialog import figure_button
 from gi_desktop.session import Session
 from gi_desktop.views.legend import Legend
 from gi_desktop.views.tree_pair import LinkedTrees
 from gi_desktop.widgets import button, column, row
-
-
-def _summary(score: Score | None) -> str:
-    if score is None or score.f1 is None:
-        return "nothing to score" if score else ""
-    return f"F1 {figure(score.f1, 1)}, {score.matched} of {score.gold} found"
 
 
 def _visible(tree: MarkedTree | None) -> MarkedTree | None:
@@ -35,7 +28,8 @@ class PairView(QWidget):
         self.trees, legend = LinkedTrees(f"gold beside {right}", "Gold", right), Legend()
         legend.show_for(True, set())
         fit = button("Fit", self.trees.fit, "Show the whole of both trees")
-        self.setLayout(column((self.trees, 1), row((legend, 1), *extras, fit)))
+        self.figure = figure_button(self.trees, session)
+        self.setLayout(column((self.trees, 1), row((legend, 1), *extras, self.figure, fit)))
         session.sentence_changed.connect(self._show)
 
     def show_runs(self, scope: Scope, left: Comparison | None, right: Comparison) -> None:
@@ -49,6 +43,7 @@ class PairView(QWidget):
 
     def _say(self, hint: str) -> None:
         self.trees.show_trees(None, None, (hint, hint))
+        self.figure.setEnabled(False)
         for pane in (self.trees.left, self.trees.right):
             pane.summary.show_text("")
 
@@ -68,6 +63,7 @@ class PairView(QWidget):
         hint = "This sentence has no gold tree, so it was not compared."
         tree = first.test if first else second.gold
         self.trees.show_trees(_visible(tree), _visible(second.test), (hint, hint))
-        number = f"sentence {current + 1:,}"
-        self.trees.left.summary.show_text(_summary(first.score) if first else number)
-        self.trees.right.summary.show_text(_summary(second.score))
+        self.figure.setEnabled(bool(self.trees.titled_trees))
+        number = "" if first else f"sentence {current + 1:,}"
+        self.trees.left.show_score(first.score if first else None, number)
+        self.trees.right.show_score(second.score)

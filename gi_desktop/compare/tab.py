@@ -35,10 +35,14 @@ _NO_GOLD = (
     "Open a treebank of the same language, even a small one. Or try each method under Method, and "
     "judge its trees in the Trees tab."
 )
-_START = "Choose methods, chunks, levels and strategies above, and press Compare."
+_START = (
+    "Which method is best on this treebank, and what do chunks add?\n\n"
+    "Tick methods, chunks, levels and strategies in the four menus above, and press Compare."
+)
 _START_PAPER = (
-    "“Run the paper's tables” tries the current method as the chunk paper does: with each kind "
-    "of chunk, at two levels, by both strategies, on sentences of up to 10 and 30 words."
+    "“Run the paper's tables” tries the current method as in Santamaría and Araujo's paper on "
+    "chunk supervision: with each kind of chunk, at two levels, by both strategies, on sentences "
+    "of up to 10 and 30 words."
 )
 _OUT_OF_DATE = "The settings have changed since this was worked out. Run it again to renew it."
 

@@ -4,18 +4,27 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QHeaderView
 
 from engine.comparing.paper import PAPER_HEADINGS, PAPER_KEY, paper_tables
-from engine.comparing.runs import Run
+from engine.comparing.runs import Role, Run
 from engine.comparing.study import Study
 from engine.comparing.tables import HEADINGS, KEY, grid_table
-from engine.wording import counted
+from engine.wording import counted, figure
 from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
+_RATES = "P: precision. R: recall. "
 _PAIR_HELP = (
     "Select two rows with Ctrl+click to see their trees and test the difference. "
     "One row opens beside gold."
 )
+
+
+def _highest(runs: list[Run]) -> str:
+    scored = [run for run in runs if run.role is Role.METHOD and run.f1 is not None]
+    if len(scored) < 2:
+        return ""
+    best = max(scored, key=lambda run: run.f1 or 0)
+    return f"Highest F1: {figure(best.f1, 1)}, by {best.title}"
 
 
 class GridPage(Hinted):
@@ -24,13 +33,15 @@ class GridPage(Hinted):
     def __init__(self) -> None:
         super().__init__()
         self._runs: list[Run] = []
-        self.title = ElidedLabel()
+        self.title, self.best = ElidedLabel(), label(wrap=True, bold=True)
         self.table = TextTable("Runs", (*HEADINGS, "Note"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.pair = button("Open side by side", self._choose, _PAIR_HELP)
-        header = row((self.title, 1), self.pair)
+        header = row((column(self.best, self.title), 1), self.pair)
         self.hold(
-            column(header, (self.table, 1), self.table.detail, label(KEY, wrap=True), margin=6)
+            column(
+                header, (self.table, 1), self.table.detail, label(_RATES + KEY, wrap=True), margin=6
+            )
         )
         self.table.row_chosen.connect(self._choose)
         self.table.selectionModel().selectionChanged.connect(self._enable)
@@ -40,6 +51,8 @@ class GridPage(Hinted):
         failed = sum(run.score is None for run in runs)
         warning = f"{counted(failed, 'run')} failed: see Note. " if failed else ""
         self.title.show_text(warning + table.title)
+        self.best.setText(_highest(runs))
+        self.best.setVisible(bool(self.best.text()))
         rows = [(*cells, run.note) for cells, run in zip(table.rows, runs, strict=True)]
         self.table.show_rows(rows, [run.note or _PAIR_HELP for run in runs])
         self._runs = runs

@@ -2,19 +2,21 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.wording import figure
 from gi_desktop.cotraining.work import Shown
+from gi_desktop.figures.dialog import figure_button
+from gi_desktop.session import Session
 from gi_desktop.views.legend import Legend
 from gi_desktop.views.tree_pair import LinkedTrees
 from gi_desktop.widgets import button, column, row
 
 
 class ParsesPage(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.trees, self.legend = LinkedTrees("parses", "Gold", "Parser"), Legend()
         fit = button("Fit", self.trees.fit, "Show the whole tree. Ctrl and the wheel zoom.")
-        layout = column((self.trees, 1), row((self.legend, 1), fit, margin=3))
+        self.figure = figure_button(self.trees, session)
+        layout = column((self.trees, 1), row((self.legend, 1), self.figure, fit, margin=3))
         layout.setSpacing(0)
         self.setLayout(layout)
 
@@ -24,11 +26,8 @@ class ParsesPage(QWidget):
         hints = "This sentence has no gold tree.", ""
         self.trees.show_trees(gold and gold.without_empty_elements(), test, hints)
         self.legend.show_for(bool(score), set(test.origins if test else ()))
-        facts = []
-        if score:
-            facts.append(f"F1 {figure(score.f1, 1)} (evalb), {score.matched} of {score.gold} found")
-        if is_labelled:
-            facts.append("learned from this tree")
-        if shown.fallback:
-            facts.append(f"fallback: {shown.fallback}")
-        self.trees.right.summary.show_text("; ".join(facts))
+        self.trees.right.show_score(
+            score,
+            "learned from this tree" if is_labelled else "",
+            f"fallback: {shown.fallback}" if shown.fallback else "",
+        )

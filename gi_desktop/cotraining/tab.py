@@ -31,6 +31,13 @@ _UNTRAINED = (
     "Choose the labelled trees above, and press Train. They can be gold trees, a treebank in "
     "another file, or the sentences that you have corrected and marked as done."
 )
+_STOPPED = "There are no parses until training has finished. Press Resume."
+_CURVE_KEY = (
+    "Each round is scored on a few labelled trees that are held back, so small rises and falls "
+    "mean little."
+)
+_HEAD_HELP = "Which child is the head of each kind of phrase"
+_ARGUMENT_HELP = "Which children are arguments, and which are adjuncts"
 _NO_ROUNDS = "The baseline has no rounds. Choose some unlabelled text to get a curve."
 
 
@@ -46,23 +53,26 @@ class CotrainingTab(QWidget):
         self.controls = PartControls()
         self.train = button("Train", self._train_or_stop)
         self.options = button("Options…", self._choose_options, "The loop, the models and the seed")
-        self.head_rules = button("Head rules…", partial(self._edit, HeadRulesDialog))
-        self.rules = button("Argument rules…", partial(self._edit, ArgumentRulesDialog))
+        self.head_rules = button("Head rules…", partial(self._edit, HeadRulesDialog), _HEAD_HELP)
+        self.rules = button(
+            "Argument rules…", partial(self._edit, ArgumentRulesDialog), _ARGUMENT_HELP
+        )
         self.reparse = button("Parse", self.study.parse_again, "Parse the corpus after all")
         self.use = button("Show in Trees", self._use, "Show these parses instead of induced trees")
         self.export = button("Export parses…", self._export, "Write the parses as a treebank")
         self.summary = label(wrap=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.parses, self.derivation = ParsesPage(), DerivationPage()
+        self.parses, self.derivation = ParsesPage(session), DerivationPage()
         self.curve = PlotView("Development score by round", self._session.jobs)
         self.export_curve = button("Export the curve…", lambda: self.curve.export("co-training"))
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Co-training views")
         self.hinted = [Hinted(), Hinted(), Hinted()]
+        key = label(_CURVE_KEY, wrap=True)
         contents = {
             "Parses": column(self.parses),
             "Derivation": column(self.derivation),
-            "Curve": column((self.curve, 1), row(None, self.export_curve, margin=3)),
+            "Curve": column((self.curve, 1), row((key, 1), self.export_curve, margin=6)),
         }
         for page, (title, content) in zip(self.hinted, contents.items(), strict=True):
             page.hold(content)
@@ -112,11 +122,11 @@ class CotrainingTab(QWidget):
         self.reparse.setVisible(study.parsing_stopped)
         self.summary.setText(self._status(kept))
         self.summary.setVisible(bool(self.summary.text()))
-        self._show_pages()
+        self._show_pages(kept)
 
-    def _show_pages(self) -> None:
+    def _show_pages(self, kept: int) -> None:
         study, state, index = self.study, self._session.state, self._session.current
-        hint = _UNTRAINED if state else _NOTHING_OPEN
+        hint = _STOPPED if kept else _UNTRAINED if state else _NOTHING_OPEN
         if study.is_training:
             hint = "Training… You can work in the other tabs meanwhile."
         if state and study.learned and study.shown and index is not None:
@@ -141,8 +151,10 @@ class CotrainingTab(QWidget):
 
     def _status(self, kept: int) -> str:
         study = self.study
-        if study.obstacle or study.is_training:
+        if study.obstacle:
             return study.obstacle
+        if study.is_training:
+            return self._progress()
         if kept:
             return f"Stopped after {counted(kept, 'round')}. Resume goes on from there."
         if study.learned is None:
@@ -163,8 +175,18 @@ class CotrainingTab(QWidget):
                     f"{outcome.score} on the {counted(outcome.scored, 'other sentence')}"
                     f"{given if outcome.handed_over else ''}."
                 )
-            facts += outcome.parsed.remarks() or ["No fallbacks."]
+            facts += outcome.parsed.remarks() or ["Every sentence got a full parse."]
         return " ".join([*facts, *trained.remarks, *study.learned.cautions])
+
+    def _progress(self) -> str:
+        request = self.controls.request()
+        if request.unlabelled is None:
+            return ""
+        rounds = counted(request.options.rounds, "round")
+        return (
+            f"Training takes up to {rounds} and a last pass over the remaining text, which can be "
+            "some minutes. Stop keeps the rounds so far."
+        )
 
     def _train_or_stop(self) -> None:
         self._awaits_parses = False

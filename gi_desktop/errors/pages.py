@@ -19,13 +19,21 @@ CHANGES = "What did this change?"
 CHANGE_HEADINGS = ("Sentence", "F1 before", "F1 now", "Change", "Words")
 _LISTED = 500
 _NOTES = {
-    "Kinds": "Each error is named by what gold joins where the trees part. Crossing brackets "
-    "contradict gold; extra ones only add to it.",
+    "Kinds": "Errors are sorted by the construction at the word boundary, marked |, where the "
+    "trees disagree. Crossing brackets contradict gold; extra ones only add to it.",
     "Labels": "How many gold phrases of each label were found.",
     "Sentence length": "Words are counted without punctuation.",
     "Span length": "By the number of words in a bracket, without punctuation.",
     "Missed": "The tags of the gold phrases that were missed most often.",
     "Wrong": "The tags of the phrases that were wrongly proposed most often.",
+}
+_CAPTIONS = {
+    "Kinds": "Errors by construction",
+    "Labels": "Recall by gold label",
+    "Sentence length": "Scores by sentence length",
+    "Span length": "Scores by span length",
+    "Missed": "Tag sequences most often missed",
+    "Wrong": "Tag sequences most often wrongly proposed",
 }
 
 
@@ -42,16 +50,18 @@ class Page(NamedTuple):
     summary: str
     rows: Sequence[Sequence[str | float | None]]
     open: Callable[[int], Listing]
+    caption: str
 
 
 def table_page(result: Result, errors: Errors, table: Table) -> Page:
     rows, score = table.rows(errors), errors.comparison.score
-    summary = (
+    totals = (
         f"{score.gold - score.matched:,} of {score.gold:,} gold brackets are missed, and "
-        f"{score.test - score.matched:,} of {score.test:,} proposed are wrong ({score.protocol}). "
-        f"{_NOTES[table.title]} Click a row to see its sentences."
+        f"{score.test - score.matched:,} of {score.test:,} proposed are wrong ({score.protocol})."
     )
-    return Page(summary, [row.cells for row in rows], partial(_opened, result, errors, table, rows))
+    summary = f"{totals} {_NOTES[table.title]} Click a row to see its sentences."
+    opened = partial(_opened, result, errors, table, rows)
+    return Page(summary, [row.cells for row in rows], opened, f"{_CAPTIONS[table.title]}. {totals}")
 
 
 def _opened(result: Result, errors: Errors, table: Table, rows: list[Row], at: int) -> Listing:
@@ -73,9 +83,8 @@ def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page
     for title, sentences, *_ in groups:
         old, new = (float(f1[sentences].mean()) if len(sentences) else None for f1 in found[2:4])
         gain = None if old is None or new is None else new - old
-        rows.append(
-            (title, old, new, gain, f"All {counted(len(sentences), 'sentence')}, on average")
-        )
+        about = f"The average of {counted(len(sentences), 'sentence')}"
+        rows.append((title, old, new, gain, about if len(sentences) else "No sentence"))
     # Better and worse take turns, so that the first screen shows both.
     ranked = sorted(
         (rank, side, index)
@@ -93,4 +102,4 @@ def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page
         f"{counted(len(found.better), 'sentence')} got better, {len(found.worse):,} got worse and "
         f"{found.unchanged:,} scored the same."
     )
-    return Page(summary, rows, opened.__getitem__)
+    return Page(summary, rows, opened.__getitem__, summary.replace("→", "to"))

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from engine.drawing.latex_text import latex_table
 from engine.evaluation.error_tables import TABLES, Errors
-from engine.formats.spreadsheet import as_csv
-from engine.formats.staging import stage_text
+from gi_desktop.errors.exporting import save_page
 from gi_desktop.errors.history import History
 from gi_desktop.errors.pages import (
     CHANGE_HEADINGS,
@@ -23,6 +21,7 @@ from gi_desktop.errors.pages import (
     table_page,
 )
 from gi_desktop.figures.current import CurrentTrees
+from gi_desktop.figures.dialog import figure_button
 from gi_desktop.files import save_in_a_job
 from gi_desktop.sentences.found import Found
 from gi_desktop.session import Session
@@ -42,6 +41,15 @@ _NO_CHANGE = (
 )
 
 
+class _Chosen(NamedTuple):
+    """The row whose sentences are listed: its page as it was then, and its first cell."""
+
+    page: Page
+    table: str
+    name: object
+    found: Found
+
+
 class ErrorsTab(QWidget):
     """While it is hidden it only remembers scores."""
 
@@ -50,6 +58,7 @@ class ErrorsTab(QWidget):
         self._session, self.history = session, History(session)
         self._pages: dict[str, Page] = {}
         self._errors: Errors | None = None
+        self._chosen: _Chosen | None = None
         self.bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
         self.bar.setAccessibleName("Error tables")
         self.summary, self.hint = label(wrap=True), label(wrap=True)
@@ -66,7 +75,7 @@ class ErrorsTab(QWidget):
             table.row_chosen.connect(self._open_selected)
         self.export = button("Export…", self._choose_file, "Save this table as CSV or LaTeX")
         self.trees = CurrentTrees("trees of errors", session)
-        figure = button("Figure…", self.trees.make_figure, "Save or copy these trees for a paper")
+        figure = figure_button(self.trees, session)
         lower = column((self.trees, 1), row((self.trees.legend, 1), figure, margin=3))
         lower.setSpacing(0)
         self._lower = panel(lower)
@@ -102,6 +111,7 @@ class ErrorsTab(QWidget):
         if page := self._pages.get(title):
             self.tables[title].show_rows(page.rows)
             self._reveal(self.tables[title], page.summary)
+            self._follow(page)
             if not page.rows:
                 self._say("There is nothing to list: no bracket of this kind is scored wrong.")
         elif isinstance(work := self._work(title), str):
@@ -142,16 +152,42 @@ class ErrorsTab(QWidget):
         self.summary.setText(summary)
         self.export.setEnabled(widget is not self.hint)
 
+    def _follow(self, page: Page) -> None:
+        """The listed row stays selected, and its sentences are those of the present trees."""
+        chosen, only = self._chosen, self._session.only
+        if not (chosen and only and only[0] is chosen.found and chosen.table == self.title):
+            return
+        names = [cells[0] for cells in page.rows]
+        if chosen.name not in names:
+            self._session.show_only("", None)
+            return
+        self.tables[self.title].select_row(names.index(chosen.name))
+        if page is not chosen.page:
+            self._list_selected(stay=True)
+
     def _open_selected(self) -> None:
+        self._list_selected(stay=False)
+
+    def _list_selected(self, stay: bool) -> None:
         page, rows = self._pages.get(self.title), self.tables[self.title].selected_rows()
         if page and rows:
-            self._session.jobs.start(_OPENING, "Listing", lambda _: page.open(rows[0]), self._open)
 
-    def _open(self, opened: Listing) -> None:
+            def work(_: object) -> Listing:
+                opened = page.open(rows[0])
+                return opened._replace(first=None) if stay else opened
+
+            arrived = partial(self._open, page, self.title, page.rows[rows[0]][0])
+            self._session.jobs.start(_OPENING, "Listing", work, arrived)
+
+    def _open(self, page: Page, table: str, name: object, opened: Listing) -> None:
+        if not len(opened.sentences):
+            self._session.show_only("", None)
+            return
         if self._lower.isHidden():
             self._lower.show()
             self._splitter.restore()
-        self._session.show_only(Found(opened.title, opened.hits), np.asarray(opened.sentences))
+        self._chosen = _Chosen(page, table, name, Found(opened.title, opened.hits))
+        self._session.show_only(self._chosen.found, np.asarray(opened.sentences))
         if opened.first is not None:
             self._session.select(opened.first)
 
@@ -163,12 +199,8 @@ class ErrorsTab(QWidget):
 
     def _choose_file(self) -> None:
         if page := self._pages.get(self.title):
-            kinds, save = {".csv": "CSV", ".tex": "LaTeX"}, partial(_save, self.title, page)
+            kinds, save = (
+                {".csv": "CSV", ".tex": "LaTeX"},
+                partial(save_page, _HEADINGS[self.title], page),
+            )
             save_in_a_job(self, self._session.jobs, "table", kinds, save, name="errors")
-
-
-def _save(title: str, page: Page, path: Path) -> None:
-    if path.suffix.lower() == ".tex":
-        stage_text(path, latex_table(title, _HEADINGS[title], page.rows)).commit()
-    else:
-        stage_text(path, as_csv(_HEADINGS[title], page.rows), "utf-8-sig").commit()

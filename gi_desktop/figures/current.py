@@ -2,9 +2,7 @@
 
 from PySide6.QtGui import QAction
 
-from engine.wording import figure
-from gi_desktop.figures.dialog import FigureDialog
-from gi_desktop.messages import present
+from gi_desktop.figures.dialog import offer_figure
 from gi_desktop.sentences.found import hits_shown
 from gi_desktop.session import Session
 from gi_desktop.views.legend import Legend
@@ -37,23 +35,10 @@ class CurrentTrees(LinkedTrees):
         self.legend.show_for(bool(pair.score), set(pair.test.origins if pair.test else ()), found)
         number = "" if current is None else f"sentence {current + 1:,}"
         self.left.summary.show_text(number)
-        if (score := pair.score) is None:
-            self.right.summary.show_text(number if self.left.widget.isHidden() else "")
-        elif score.f1 is None:
-            self.right.summary.show_text(f"nothing to score ({score.protocol})")
-        else:
-            self.right.summary.show_text(
-                f"F1 {figure(score.f1, 1)} ({score.protocol}), {score.matched} of {score.gold} "
-                f"found, {score.test - score.matched} wrong"
-            )
+        self.right.show_score(pair.score, number if self.left.widget.isHidden() else "")
 
     def make_figure(self) -> None:
-        session = self._session
-        shown = ((self.left, session.pair.gold), (self.right, session.pair.test))
-        trees = {pane.title.text(): tree for pane, tree in shown if tree}
-        if trees and session.current is not None:
-            name = f"sentence-{session.current + 1}"
-            present(FigureDialog(self, session.jobs, trees, name))
+        offer_figure(self, self._session)
 
     def _what_to_do(self) -> tuple[str, str]:
         session = self._session

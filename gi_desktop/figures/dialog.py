@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QByteArray, QMimeData, Qt
 from PySide6.QtGui import QImage, QResizeEvent
 from PySide6.QtSvgWidgets import QSvgWidget
-from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QScrollArea
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QPushButton, QScrollArea
 from shiboken6 import isValid
 
 from engine.drawing.figure import Figure
@@ -18,7 +18,8 @@ from engine.drawing.outline import Detail
 from engine.drawing.svg import as_svg
 from gi_desktop.files import choose_target
 from gi_desktop.jobs import Jobs
-from gi_desktop.messages import show_failure
+from gi_desktop.messages import present, show_failure
+from gi_desktop.session import Session
 from gi_desktop.views.tree_pair import LinkedTrees
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, row
 
@@ -150,3 +151,13 @@ class FigureDialog(QDialog):
     def _say(self, text: str, losses: Sequence[str]) -> None:
         if isValid(self):  # The user need not keep the dialog open for a figure to be finished.
             self.message.show_text(f"{text}, but {'; '.join(losses)}." if losses else f"{text}.")
+
+
+def offer_figure(shown: LinkedTrees, session: Session) -> None:
+    if (trees := shown.titled_trees) and session.current is not None:
+        present(FigureDialog(shown, session.jobs, trees, f"sentence-{session.current + 1}"))
+
+
+def figure_button(shown: LinkedTrees, session: Session) -> QPushButton:
+    help = "Save or copy these trees for a paper"
+    return button("Figure…", partial(offer_figure, shown, session), help)

@@ -37,10 +37,10 @@ _INTRODUCTIONS = {
         "typical tags and neighbours (CCM).",
     ),
 }
-_SEQUENCE = ("Tags", "Count", "As a phrase, %", "  Example")
+_SEQUENCE = ("Tags", "Count", "As a phrase, %", "Example")
 _TABLES = {
     "Heads": (
-        ("Tag", "Count", "Root, %", "Left, %", "  On its left", "Right, %", "  On its right"),
+        ("Tag", "Count", "Root, %", "Left, %", "On its left", "Right, %", "On its right"),
         "How often each tag heads its sentence (root), how often it has a dependent on its left "
         "and on its right, and the usual ones. The Automata tab draws each side as two states: "
         "before the first dependent, and after.",

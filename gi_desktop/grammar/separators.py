@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QAbstractItemView, QFormLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QWidget
 
 from engine.induction.separators.classes import TagClass, TagEntry
 from engine.induction.separators.model import SeparatorModel
@@ -16,6 +17,13 @@ _HELP = {
     TagClass.CLOSER: "A sub-separator that ends a group, as nouns do.",
     TagClass.EXPANDER: "Stays inside a group, as adjectives do.",
 }
+_ROLES = {
+    TagClass.SEPARATOR: "start a new level",
+    TagClass.OPENER: "start a group",
+    TagClass.CLOSER: "end a group",
+    TagClass.EXPANDER: "stay inside a group",
+}
+_TOP = Qt.AlignmentFlag.AlignTop
 _HEADINGS = (
     "Tag",
     "Class",
@@ -38,10 +46,13 @@ class SeparatorGrammar(QWidget):
         self.explanation = label(wrap=True)
         self.classes = Choice("Classes", chosen=self._classes_chosen)
         self.members = {target: label(wrap=True) for target in TagClass}
-        overview = QFormLayout()
-        for target, members in self.members.items():
-            overview.addRow(label(f"{target.capitalize()}s", bold=True), members)
-            members.setToolTip(_HELP[target])
+        overview = QGridLayout()
+        overview.setColumnStretch(2, 1)
+        overview.setHorizontalSpacing(14)
+        for at, (target, members) in enumerate(self.members.items()):
+            overview.addWidget(label(f"{target.capitalize()}s", bold=True), at, 0, _TOP)
+            overview.addWidget(label(_ROLES[target]), at, 1, _TOP)
+            overview.addWidget(members, at, 2)
         self.table = TextTable("Tags and their classes", _HEADINGS)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.selectionModel().selectionChanged.connect(self._enable)

@@ -35,4 +35,8 @@ class UnsuParsePairs(QWidget):
 
 
 def _cells(pair: TagPair) -> tuple[object, ...]:
-    return (*pair[:-1], log10(pair.separation), "border" if pair.separation > BORDER else "")
+    return (
+        *pair[:-1],
+        log10(pair.separation),
+        "border" if pair.separation > BORDER else "no border",
+    )

@@ -30,7 +30,7 @@ class Legend(QWidget):
         self._entries += [
             (origin, title) for origin, title in _ORIGINS.items() if origin in origins
         ]
-        self._entries += [(None, "found")] * found
+        self._entries += [(None, "looked for")] * found
         self.setToolTip(tip("\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks)))
         self.update()
 

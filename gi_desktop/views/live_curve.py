@@ -51,7 +51,7 @@ class LiveCurve(QWidget):
         self._jobs, self._kind = session.jobs, ""
         self.caption, self.line = label(), _Line()
         self.setAccessibleName("Training curve")
-        self.setToolTip("One point for each round so far. Training has settled when it is flat.")
+        self.setToolTip("One point for each round so far. Higher is better.")
         self.setLayout(row(self.caption, self.line))
         self.hide()
         session.jobs.curves_changed.connect(self._show_curves)
@@ -62,7 +62,7 @@ class LiveCurve(QWidget):
         values = list(filter(math.isfinite, curves.get(name, ())))
         if values:
             self._kind, self.line.values = kind, values
-            digits = 0 if abs(values[-1]) >= 1000 else 3
+            digits = 0 if abs(values[-1]) >= 1000 else 1 if "F1" in name else 3
             self.caption.setText(f"{name} {values[-1]:,.{digits}f}")
             self.line.update()
         if values or kind == self._kind:

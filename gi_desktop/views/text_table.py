@@ -1,11 +1,15 @@
 """A read-only table of plain values, of any length, that sorts by a click on a heading."""
 
+import csv
+import io
 from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtWidgets import QTableView
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
+from engine.formats.spreadsheet import as_csv
 from engine.wording import as_cell
 from gi_desktop.views.remembering import Columns
 from gi_desktop.widgets import label, plain_table, tip
@@ -20,6 +24,24 @@ DISPLAY, ALIGNMENT, TOOL_TIP = map(
     int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
 )
 _WIDEST_COLUMN = 320
+# More would hold up the window. Tables that grow so long have an Export button.
+_MOST_COPIED = 2000
+_LONG_CELL = 30
+
+
+class Formatted(float):
+    """A figure that one decimal would not do justice to. It still sorts as a number."""
+
+    text: str
+
+    def __new__(cls, value: float, format_spec: str) -> "Formatted":
+        figure = super().__new__(cls, value)
+        figure.text = format(value, format_spec)
+        return figure
+
+
+def _text(value: Any) -> str:
+    return value.text if isinstance(value, Formatted) else as_cell(value, 1)
 
 
 class _Rows(QAbstractTableModel):
@@ -61,10 +83,12 @@ class _Rows(QAbstractTableModel):
         row = self.order[index.row()]
         value = self.rows[row][index.column()]
         if role == DISPLAY:
-            return self._spaced(as_cell(value, 1), self.rows[row], index.column())
+            return self._spaced(_text(value), self.rows[row], index.column())
         if role == ALIGNMENT:
             return LEFT if isinstance(value, str) else RIGHT
-        return tip(self.helps[row]) if role == TOOL_TIP and self.helps else None
+        if self.helps:
+            return tip(self.helps[row])
+        return tip(value) if isinstance(value, str) and len(value) > _LONG_CELL else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[bool, bool, Any]:
@@ -119,6 +143,30 @@ class TextTable(QTableView):
 
     def select_row(self, row: int) -> None:
         self.selectRow(self._rows.order.index(row))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        is_whole = len(self._rows.order) <= _MOST_COPIED
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        what = "the table" if is_whole else f"the first {_MOST_COPIED:,} rows"
+        menu.addAction(f"&Copy {what}", self._copy)
+        menu.popup(event.globalPos())
+
+    def _copy(self) -> None:
+        """With tabs between cells, which spreadsheets and word processors take for a table."""
+        headings = [" ".join(heading.split()) for heading in self._rows.headings]
+        rows = (self._rows.rows[at] for at in self._rows.order[:_MOST_COPIED])
+        cells = ([c.text if isinstance(c, Formatted) else c for c in row] for row in rows)
+        text = io.StringIO()
+        guarded = csv.reader(io.StringIO(as_csv(headings, cells)))
+        csv.writer(text, "excel-tab", lineterminator="\n").writerows(guarded)
+        QApplication.clipboard().setText(text.getvalue())
 
     def _show_detail(self, index: QModelIndex) -> None:
         if self._rows.helps and index.isValid():

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QMenu, QScrollBar
 from engine.drawing.layout import Branches, Layout, is_right_to_left
 from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail, Outline, lined_up, outline_of
+from engine.evaluation.score import Score
+from engine.wording import figure
 from gi_desktop.views.arranging import MARGIN, Arrangement, best_arrangement, fitting_zoom
 from gi_desktop.views.collapsing import Collapsed
 from gi_desktop.views.remembering import Splitter
@@ -18,18 +20,38 @@ from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
 _SMALLEST_READABLE, _LARGEST_FITTED = 0.66, 1.25
 _SMALLEST, _LARGEST = 0.02, 5.0
+_SCORE_HELP = (
+    "Found: gold phrases that this tree has. Wrong: phrases that it has and gold has not. F1 "
+    "balances the two, from 0 to 100. In parentheses is the protocol, which says what is counted."
+)
+
+
+def _in_words(score: Score) -> str:
+    if score.f1 is None:
+        return f"nothing to score ({score.protocol})"
+    return (
+        f"F1 {figure(score.f1, 1)} ({score.protocol}), {score.matched} of {score.gold} found, "
+        f"{score.test - score.matched} wrong"
+    )
 
 
 class TreePane:
     def __init__(self, title: str) -> None:
         self.title = label(title, bold=True)
         self.summary = ElidedLabel(Qt.AlignmentFlag.AlignRight)
+        self.dots = label("(each dot is a phrase)")
+        self.dots.setToolTip("To save room, a phrase that has no label is drawn as a dot.")
+        self.dots.hide()
         self.view = TreeView(f"{title} tree")
-        self.heading = row(self.title, (self.summary, 1))
+        self.heading = row(self.title, self.dots, (self.summary, 1))
         self.heading.setContentsMargins(6, 3, 6, 3)
         layout = column(self.heading, (self.view, 1))
         layout.setSpacing(0)
         self.widget = panel(layout)
+
+    def show_score(self, score: Score | None, *remarks: str) -> None:
+        parts = [*([_in_words(score)] if score else []), *filter(None, remarks)]
+        self.summary.show_text("; ".join(parts), _SCORE_HELP if score else "")
 
 
 class LinkedTrees(Splitter):
@@ -69,6 +91,11 @@ class LinkedTrees(Splitter):
     @property
     def _views(self) -> list[TreeView]:
         return [pane.view for pane in (self.left, self.right) if not pane.widget.isHidden()]
+
+    @property
+    def titled_trees(self) -> dict[str, MarkedTree]:
+        shown = zip((self.left, self.right), self._trees, strict=True)
+        return {pane.title.text(): tree for pane, tree in shown if tree}
 
     def show_trees(
         self, left: MarkedTree | None, right: MarkedTree | None, hints: tuple[str, str]
@@ -158,6 +185,7 @@ class LinkedTrees(Splitter):
             layout = layouts.get(pane)
             painter = TreePainter(self._outlines[pane], layout, self._fonts) if layout else None
             pane.view.show_tree(painter, hint)
+            pane.dots.setHidden(not layout or all(box.text for box in layout.phrases.values()))
             heights.append(
                 (layout.height if layout and arrangement.stacked else tallest) + 2 * MARGIN
             )

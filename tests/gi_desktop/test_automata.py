@@ -41,6 +41,7 @@ def test_paths_light_up_and_arrows_list_their_sentences(user, tab):
     page, pane = tab.graph, tab.graph.panes[0]
     click_at(user, page.words.viewport(), page.words.visualItemRect(page.words.item(2)).center())
     assert (tab.picker.tag.value, page.path.text()) == ("NN", "JJ DT")
+    assert page.gist.text() == "What NN takes on its left, nearest first: JJ DT 50%, DT 50%"
     assert pane.verdict.text() == "Probability 0.5 = JJ 0.5 × DT 1 × end 1"
     user.type(page.path, "dt jj")
     assert pane.verdict.text() == "Fails after DT: state 1 has no edge for JJ."
@@ -96,6 +97,8 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
     assert "2 of 2 words" in tab.parse.arcs.rows[1].title
     open_page(user, tab, tab.scores)
     assert cells(tab.scores.totals, 4) == ["100.0"]
+    samples = list(map(int, cells(tab.scores.sizes, 3)))
+    assert samples == sorted(samples, reverse=True)
     open_page(user, tab, tab.grammar)
     user.choose(tab.picker.tag, "NN")
     assert cells(tab.grammar.table, 2)[0] == 'NN/L0 "NN" NN/R0'
@@ -109,6 +112,9 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
     user.click_cell(tab.frames.table, 0)
     QTest.keyClick(tab.frames.table, Qt.Key.Key_Return)
     assert user.session.only[1].tolist() == list(range(1, 30, 3))
+    user.click(tab.frames.export)
+    user.name_file(tmp_path / "frames.csv")
+    assert (tmp_path / "frames.csv").read_bytes().startswith(b"\xef\xbb\xbfVerb,")
 
 
 def test_head_rules_can_be_edited(user, tab):

@@ -7,6 +7,7 @@ from PySide6.QtTest import QTest
 from engine.comparing import study
 from engine.drawing.conflict_plot import node_places
 from gi_desktop.compare import CompareTab, bound_page
+from gi_desktop.figures.dialog import FigureDialog
 from tests.gi_desktop.driver import CTRL, LEFT, cells
 
 RIVALS = (
@@ -63,6 +64,7 @@ def test_a_grid_is_run_plotted_and_exported(user, tab, tmp_path):
     assert cells(table, 1)[:3] == ["no chunks", "NP, level 1, correct", "NP, level 1, constrain"]
     assert cells(table, 1)[5:] == ["baseline"] * 3 + ["ceiling"] * 2
     assert cells(table, 4)[0] == f"{user.session.result.comparison.score.f1:.1f}"
+    assert tab.grid.best.text().startswith(f"Highest F1: {max(cells(table, 4)[:5])}, by Separators")
     user.click(tab.export)
     user.name_file(tmp_path / "grid")
     assert len((tmp_path / "grid.csv").read_text("utf-8-sig").splitlines()) == 11
@@ -117,6 +119,16 @@ def test_one_click_gives_the_papers_tables_and_another_corpus_clears_them(user, 
     assert tab.paper.is_empty and not tab.export.isEnabled()
 
 
+def test_side_by_side_goes_to_a_sentence_that_was_compared_and_makes_a_figure(user, tab):
+    user.click_cell(user.window.sentences.table, 5, 2)
+    user.click(tab.run_paper)
+    turn_to(user, tab.pages, tab.duel)
+    assert user.session.current == 0
+    user.click(tab.duel.view.figure)
+    assert user.dialog(FigureDialog).which.value == ("Left", "Right")
+    user.keys("Escape")
+
+
 def test_cancelling_leaves_the_table_and_the_bound_in_place(user, tab, monkeypatch):
     user.click(tab.run)
     before = cells(tab.grid.table, 4)
@@ -140,7 +152,7 @@ def test_the_bound_its_treebank_and_its_conflicts(user, saved):
     bound, conflicts = tab.bound, tab.bound.conflicts
     assert bound.answer is None
     turn_to(user, tab.pages, bound)
-    assert bound.trees.trees.right.summary.text() == "F1 100.0, 1 of 1 found"
+    assert bound.trees.trees.right.summary.text() == "F1 100.0 (induction), 1 of 1 found, 0 wrong"
     user.click(bound.use)
     assert user.session.result.comparison.score.f1 == pytest.approx(800 / 11)
     assert user.window.controls.method.currentText() == "Best UNTS"

@@ -47,7 +47,7 @@ def test_too_little_text_for_a_rule_says_what_to_do(user, saved):
 
 def test_unsuparse_lists_pairs_with_the_borders_last(user):
     verdicts = cells(grammar_page(user, "unsuParse").table, 5)
-    assert verdicts == sorted(verdicts) and set(verdicts) == {"", "border"}
+    assert verdicts == sorted(verdicts, reverse=True) and set(verdicts) == {"no border", "border"}
 
 
 def test_a_smallest_grammar_shows_its_size_and_rules(user):

@@ -83,6 +83,7 @@ def test_training_stops_and_resumes(user, tab, monkeypatch):
     released.set()
     user.settle()
     assert tab.train.text() == "Resume" and tab.study.learned is None
+    assert "Press Resume" in tab.hinted[0].hint.text()
     user.click(tab.train)
     assert rounds[:3] == [0, 1, 1] and tab.study.outcome and tab.train.text() == "Train"
 

@@ -115,6 +115,42 @@ def test_error_rows_open_their_sentences(user, tmp_path):
     assert (tmp_path / "labels.csv").read_text("utf-8-sig").startswith("Gold label,Gold")
 
 
+def test_an_open_row_follows_a_toggle_and_an_empty_one_lists_everything(user):
+    user.open_sample()
+    user.click_tab("Errors")
+    labels, listed = page(user, "Labels"), user.window.sentences.listed
+    user.click_cell(labels, cells(labels, 0).index("NP"))
+    before = set(listed())
+    user.click(user.window.controls.kinds["NP"])
+    assert set(listed()) < before and cells(labels, 0)[labels.selected_rows()[0]] == "NP"
+    changes = page(user, "What did this change?")
+    assert cells(changes, 4)[1] == "No sentence"
+    user.click_cell(changes, 1)
+    assert user.session.only is None
+
+
+def test_a_latex_table_of_errors_says_what_it_counts_and_fits_a_page(user, tmp_path):
+    user.open_sample()
+    user.click_tab("Errors")
+    user.click(user.window.errors_tab.export)
+    user.name_file(tmp_path / "kinds.tex")
+    text = (tmp_path / "kinds.tex").read_text("utf-8")
+    assert "Errors by construction" in text and "(induction)" in text and "{lrrrr}" in text
+    page(user, "Wrong")
+    user.click(user.window.errors_tab.export)
+    user.name_file(tmp_path / "wrong.tex")
+    text = (tmp_path / "wrong.tex").read_text("utf-8")
+    assert "The first 40 of" in text and text.count("\\\\\n") == 41
+
+
+def test_dots_are_explained_only_where_they_are_drawn(user):
+    user.open_sample()
+    trees = user.window.trees_tab.trees
+    assert not trees.right.dots.isVisible()
+    user.click_cell(user.window.sentences.table, 5, 2)
+    assert trees.right.dots.isVisible() and not trees.left.dots.isVisible()
+
+
 def test_a_change_made_while_the_tab_is_hidden_is_explained(user):
     user.open_sample()
     user.click(user.window.controls.kinds["NP"])

@@ -1,0 +1,54 @@
+"""The steps of docs/tutorial.md, by clicks and keys. Its test and its pictures both take them."""
+
+from PySide6.QtTest import QTest
+
+from gi_desktop.dialogs.export import ExportDialog
+from tests.gi_desktop.driver import LEFT, cells
+
+
+def _drag_over(user, words):
+    strip, sentence = user.window.trees_tab.chunks.strip, user.session.pair.test.record.words
+    first = next(at for at in range(len(sentence)) if sentence[at : at + len(words)] == words)
+    start, end = (strip.places.words[first + at].center().toPoint() for at in (0, len(words) - 1))
+    QTest.mousePress(strip, LEFT, pos=start)
+    QTest.mouseMove(strip, end)
+    QTest.mouseRelease(strip, LEFT, pos=end)
+    user.settle()
+
+
+def steps(user, folder):
+    """Yields the name of each step when it has been taken. The export goes into ``folder``."""
+    window = user.window
+    window.opening.start([])
+    user.settle()
+    yield "opened"
+    user.click_cell(window.sentences.table, 17, 2)
+    yield "differences"
+    user.click(window.controls.kinds["NP"])
+    yield "noun chunks"
+    user.click(window.controls.kinds["VP"])
+    user.click(window.controls.kinds["PP"])
+    yield "all chunks"
+    user.click_tab("Errors")
+    kinds = window.errors_tab.tables["Kinds"]
+    user.click_cell(kinds, cells(kinds, 0).index("Preposition and object"))
+    yield "errors"
+    user.click_tab("Trees")
+    _drag_over(user, ["to", "the", "engine"])
+    user.keys("P")
+    yield "one correction"
+    _drag_over(user, ["listened", "to", "the", "engine"])
+    user.keys("V")
+    yield "two corrections"
+    user.keys("Return")
+    user.click(window.sentences.show_all)
+    yield "done"
+    user.keys("Ctrl+E")
+    dialog = user.dialog(ExportDialog)
+    if not dialog.evaluated.isChecked():
+        user.click(dialog.evaluated)
+    yield "export"
+    user.click(dialog.go)
+    user.name_file(folder / "induced.mrg")
+    assert "comments" in user.answer("Export anyway")
+    yield "exported"
