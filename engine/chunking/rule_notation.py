@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
+from engine.chunking.versions import check_version
 from engine.errors import InputError, Problem
 from engine.wording import shortened
 
@@ -56,6 +57,7 @@ class _Mistake(Exception):
 
 def read_rules(source: str, file: str = "grammar") -> RuleGrammar:
     """Raises InputError with every mistake and its line."""
+    check_version(source, file)
     stages: list[Stage] = []
     problems, tagset = [], ""
     for number, line in enumerate(re.split(r"\r\n?|\n", source.removeprefix("\ufeff")), 1):

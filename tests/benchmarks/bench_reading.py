@@ -43,10 +43,7 @@ def measured(prepare, read):
 def run():
     results = {name: measured(*reader) for name, reader in READERS.items()}
     headings = ["Reader", "Trees", "Loading the library, s", "Reading, s", "Peak memory, MB"]
-    table(
-        "Reading craft",
-        headings,
-        [[name, *row[:3], round(row[3])] for name, row in results.items()],
-    )
     ours, theirs = results.values()
-    print(f"\n{theirs[2] / ours[2]:.1f} times as fast, in {ours[3] / theirs[3]:.0%} of the memory.")
+    rows = [[name, *row[:3], round(row[3])] for name, row in results.items()]
+    ratios = f"{theirs[2] / ours[2]:.1f} times as fast", f"{ours[3] / theirs[3]:.0%}"
+    table("Reading craft", headings, [*rows, ["Ours against it", "", "", *ratios]])

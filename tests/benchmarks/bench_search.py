@@ -42,7 +42,14 @@ def against_nltk():
         theirs = median_seconds(peer, 3)
         times = f"{1000 * ours:.0f}", f"{1000 * theirs:.0f}", f"{theirs / ours:.0f}"
         rows.append([f"`{pattern}`", f"{count(treebank, pattern):,}", f"{peer():,}", *times])
-    headings = ["Pattern", "Matches", "nltk's", "ms", "nltk.tgrep, ms", "Times as fast"]
+    headings = [
+        "Pattern on `wsj-sample`",
+        "Matches",
+        "nltk's",
+        "ms",
+        "nltk.tgrep, ms",
+        "Times as fast",
+    ]
     table("Search in wsj-sample", headings, rows)
 
 
@@ -52,22 +59,26 @@ def growth():
         repeated = treebank.take(np.arange(size) % len(treebank))
         times = (seconds(lambda p=p, r=repeated: count(r, p)) for p in (PATTERNS[2], "DT JJ NN"))
         rows.append([f"{size:,}", *times])
-    table("wsj-sample repeated", ["Sentences", f"`{PATTERNS[2]}`, s", "`DT JJ NN`, s"], rows)
+    table(
+        "wsj-sample repeated",
+        ["Sentences (`wsj-sample` repeated)", f"`{PATTERNS[2]}`, s", "`DT JJ NN`, s"],
+        rows,
+    )
 
 
 def drawing():
     from gi_desktop.views.tree_painter import TreeFonts
 
     with window_on(corpus_path("wsj-sample")) as window:
-        window.resize(1280, 720)  # An earlier benchmark's window may have left another size.
+        window.resize(1280, 720)
         measures, rows = (estimated_width, TreeFonts(window.font()).measure), []
         for name in ("wsj-sample", "squoia-de"):
             treebank, found = corpus(name), []
             for index in range(len(treebank)):
                 outline = outline_of(gold_alone(treebank, index).gold, Detail(traces=True))
                 found += [len(overlaps(outline.laid_out(b, m))) for b in Branches for m in measures]
-            rows.append([name, f"{len(treebank):,}", f"{len(found):,}", sum(found)])
-        table("Labels that overlap", ["Corpus", "Trees", "Layouts", "Overlaps"], rows)
+            rows.append([f"`{name}`", f"{len(treebank):,}", f"{len(found):,}", sum(found)])
+        table("Labels that overlap", ["Corpus", "Trees", "Layouts", "Labels that overlap"], rows)
         lengths, rows = corpus("wsj-sample").text.lengths, []
         for low, high in ((1, 20), (21, 30), (31, 40)):
             chosen = np.flatnonzero((lengths >= low) & (lengths <= high))[::10].tolist()

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from engine.chunking.pcfg.checking import faults
 from engine.chunking.pcfg.grammar import Grammar, Robustness, Rule
 from engine.chunking.pcfg.templates import Mistake, expanded
+from engine.chunking.versions import check_version
 from engine.errors import InputError, Problem
 from engine.wording import shortened
 
@@ -30,6 +31,7 @@ def read_grammar(
     >>> read_grammar("NP -> ART NN' [3] | PPER").rules[0]
     Rule(mother='NP', daughters=('ART', 'NN'), head=1, weight=3.0, line=1)
     """
+    check_version(text, file)
     draft, problems = _Draft(robustness), []
     for number, line in enumerate(re.split(r"\r\n?|\n", text.removeprefix("\ufeff")), 1):
         try:
