@@ -39,7 +39,7 @@ class TreePane:
     def __init__(self, title: str) -> None:
         self.title = label(title, bold=True)
         self.summary = ElidedLabel(Qt.AlignmentFlag.AlignRight)
-        self.dots = label("(each dot is a phrase)")
+        self.dots = label("(dots: phrases)")
         self.dots.setToolTip("To save room, a phrase that has no label is drawn as a dot.")
         self.dots.hide()
         self.view = TreeView(f"{title} tree")
