@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -14,7 +14,7 @@ from gi_desktop.views.remembering import LAYOUT, forget_layout
 from gi_desktop.workspace import Workspace
 
 _GEOMETRY, _TAB = f"{LAYOUT}/geometry", f"{LAYOUT}/tab"
-_USUAL_SIZE = 1280, 720
+_USUAL_SIZE, _TITLE_BAR = QSize(1280, 720), QSize(0, 40)
 _AWAY_MILLISECONDS = 30_000
 
 
@@ -32,18 +32,26 @@ class MainWindow(Workspace):
 
     def _restore_layout(self) -> None:
         preferences = Preferences()
-        self.resize(*_USUAL_SIZE)
         # Qt refuses a damaged geometry, and brings one from a screen that has gone back into view.
-        self.restoreGeometry(preferences.state(_GEOMETRY))
+        if not self.restoreGeometry(preferences.state(_GEOMETRY)):
+            self._take_usual_size()
         titles = [self.tabs.tabText(at) for at in range(self.tabs.count())]
         title = preferences.text(_TAB)
         self.tabs.setCurrentIndex(titles.index(title) if title in titles else 0)
 
     def _reset_layout(self) -> None:
         self.showNormal()
-        self.resize(*_USUAL_SIZE)
+        self._take_usual_size()
         self.tabs.setCurrentIndex(0)
         forget_layout(self)
+
+    def _take_usual_size(self) -> None:
+        """Or fill a screen that is too small, where the status bar would be out of sight."""
+        self.resize(_USUAL_SIZE)
+        needed = _USUAL_SIZE + _TITLE_BAR
+        has_screen = QApplication.platformName() != "offscreen"
+        if has_screen and needed.boundedTo(self.screen().availableSize()) != needed:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _tidy_up(self) -> None:
         is_away = QApplication.applicationState() != Qt.ApplicationState.ApplicationActive

@@ -90,7 +90,7 @@ class Menus:
         self.add(menu, "Save the project &as…", window.saving.save_as, "Ctrl+Shift+S")
         self.add(menu, "&Import annotations…", window.importing.choose)
         self.add(menu, "&Export…", window.exporting.choose, "Ctrl+E")
-        self.add(menu, "Make a figu&re…", window.trees_tab.trees.make_figure, "Ctrl+Shift+E")
+        self.add(menu, "Make a fig&ure…", window.trees_tab.trees.make_figure, "Ctrl+Shift+E")
         self.add(menu, "Save the mode&l…", window.models.save)
         self.add(menu, "Appl&y a saved model…", window.models.apply)
         menu.addSeparator()

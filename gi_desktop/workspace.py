@@ -1,5 +1,6 @@
 """The window's views and commands, placed and connected."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMainWindow, QTabWidget
@@ -31,6 +32,8 @@ from gi_desktop.views.notices import Notices
 from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.status import StatusBar
 from gi_desktop.widgets import column, panel, tip
+
+_UNTAGGED = "Part-of-speech tags would give better trees, and most chunkers need them."
 
 
 class Workspace(QMainWindow):
@@ -82,8 +85,8 @@ class Workspace(QMainWindow):
         self.exporting = Exporting(self, session, notices, self.sentences)
         self.saving = Saving(self, session, notices, self._show_title)
         self.models = Models(self, session, notices)
-        self.chunkers = Chunkers(self, session, notices)
         self.raw_text = RawText(self, session, self.opening, notices)
+        self.chunkers = Chunkers(self, session, notices, self.raw_text.tag_open_text)
 
     def _connect(self) -> None:
         session, news = self.session, News(self.session, self.notices, self)
@@ -124,7 +127,7 @@ class Workspace(QMainWindow):
         if named:
             state, help = "saved", f"Every edit is saved as you make it, in {project.path}"
         elif project.path:
-            state = "kept, unnamed" if project.corrections.annotations else ""
+            state = "saved, with no name yet" if project.corrections.annotations else ""
             help = "Your edits are safe. File > Save the project gives them a name and a place."
         else:
             state, help = "NOT SAVED", "Use File > Save the project."
@@ -134,5 +137,10 @@ class Workspace(QMainWindow):
     def _show_remarks(self) -> None:
         result = self.session.result
         text = " ".join(result.remarks) if result else ""
-        about_tags = "tagset" in text
-        self.notices.post("remarks", text, {"Tagset…": self.show_tagset} if about_tags else {})
+        actions: dict[str, Callable[[], object]] = {}
+        if result and not result.scope.whole.text.tagged_share:
+            text = f"{text} {_UNTAGGED}".strip()
+            actions["Tag it…"] = self.raw_text.tag_open_text
+        elif "tagset" in text:
+            actions["Tagset…"] = self.show_tagset
+        self.notices.post("remarks", text, actions)

@@ -120,6 +120,7 @@ def chunk(
     if chunker is Kind.CRF and examples and (remark := overlap_remark(corpus.text, examples.text)):
         tell("note", [remark])
     write(result, output, to)
+    tell("note", ["These are base chunks. To induce trees with them, add --strategy units."])
     if confidences:
         stage_text(confidences, confidence_table(result), "utf-8-sig").commit()
         tell("wrote", [f"the confidences to {confidences}"])

@@ -34,6 +34,7 @@ def tag(
     skip_broken: arguments.SkipBroken = False,
 ) -> None:
     """Give each word a part-of-speech tag. Plain text is split into sentences and words first."""
+    from engine.chunking.sources import overlap_remark
     from engine.tagging.tagger import Tagger, accuracy
 
     if bool(train) == bool(model):
@@ -51,6 +52,8 @@ def tag(
     tagged = tagger.tagged(corpus, progress)
     write(tagged, output, to)
     words, right = len(corpus.text.words), accuracy(corpus.text, tagged.text)
+    if examples and right is not None and (remark := overlap_remark(corpus.text, examples.text)):
+        tell("note", [remark.replace("chunker", "tagger")])
     if as_json:
         print_json({"sentences": len(corpus), "tokens": words, "accuracy": right})
     else:

@@ -22,7 +22,7 @@ from gi_desktop.chunking.training import Request, TrainingDialog
 from gi_desktop.commands.opening import problems_in_brief
 from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Report
-from gi_desktop.messages import inform, present, show_failure
+from gi_desktop.messages import ask, inform, present, show_failure
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
 
@@ -37,8 +37,11 @@ _Made = tuple[Chunker, Corpus, list[str], str]
 class Chunkers:
     """An edited grammar is kept in the project, as the fact "rules grammar" or "pcfg grammar"."""
 
-    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+    def __init__(
+        self, window: QWidget, session: Session, notices: Notices, tag: Callable[[], None]
+    ) -> None:
         self._window, self._session, self._notices = window, session, notices
+        self._tag = tag
         self._latest: tuple[str, Chunker] | None = None
         self._source: Corpus | None = None
         self._scores: ChunkScores | None = None
@@ -52,7 +55,11 @@ class Chunkers:
         if not (state := self._session.state):
             return
         text = state.corpus.text
-        if chunker != "rules":
+        if chunker == "rules" and not (text.tagged_share or state.corrections.tags):
+            heading = "The rules need part-of-speech tags, and this text has none."
+            advice = "Tag it first, and then choose the rules again."
+            ask(self._window, heading, advice, {"Tag it…": self._tag})
+        elif chunker != "rules":
             edit = partial(self.edit_grammar, chunker)
             present(TrainingDialog(self._window, state, chunker, self.run, edit))
         elif self._grammar(chunker) or shipped_rules(text.tagset) or not text.tagged_share:
@@ -142,14 +149,23 @@ class Chunkers:
             self._session.jobs.drop(_CHUNKING)
             self._session.jobs.drop(_SCORING)
             self._source, self._scores = source, None
-            self._is_base = bool(maker_of(source)) or (
-                not source.has_tree.any() and gives_base_chunks(source)
-            )
+            self._is_base = bool(maker_of(source))
             made, remark = self._remark
             self._notices.post("training", remark if made is source else "")
             if maker_of(source):
                 score = partial(score_chunks, state.corpus, source.chunk_spans)
                 self._session.jobs.start(_SCORING, "Scoring the chunks", score, self._scored)
+            elif source.has_chunks.any() and not source.has_tree.any():
+                self._session.jobs.start(
+                    _SCORING,
+                    "Looking at the chunks",
+                    lambda _: gives_base_chunks(source),
+                    self._judged,
+                )
+        self._tell()
+
+    def _judged(self, is_base: bool) -> None:
+        self._is_base = is_base
         self._tell()
 
     def _scored(self, scores: ChunkScores | None) -> None:

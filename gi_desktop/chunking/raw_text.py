@@ -166,16 +166,11 @@ class RawText:
             return
         self._is_new, awaited, self._awaited = False, self._awaited, None
         if awaited and awaited[0] is opened and self._latest:
-            text = (
-                f"The tags are automatic, learned from {self._latest[0]}, and some will be wrong."
-            )
+            text = f"The tags are automatic, and some will be wrong. Source: {self._latest[0]}."
             self._notices.post(_TOPIC, text)
             QTimer.singleShot(0, self._window, awaited[1])
         elif project.corpus.text.tagged_share:
             self._earlier = opened.title, project
-        else:
-            text = "Part-of-speech tags would give better trees, and most chunkers need them."
-            self._notices.post(_TOPIC, text, {"Tag it…": self.tag_open_text})
 
 
 def _as_corrected(project: Project) -> Callable[[Report], Corpus]:

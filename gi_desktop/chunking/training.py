@@ -24,7 +24,8 @@ Button = QDialogButtonBox.StandardButton
 _DONE, _OPEN_TEXT, _UNTRAINED = "done", "open text", "untrained"
 _ABOUT = {
     "crf": "This chunker learns from sentences whose chunks are known, and gives each chunk a "
-    "confidence. Its examples must use the same tags as the open text.",
+    "confidence. Its examples must use the same tags as the open text. With under a hundred of "
+    "them, the shipped rules usually do better.",
     "pcfg": "This chunker finds German noun chunks and their case, from words with STTS tags or "
     "with none. It works as it is, and can also learn from German text that has no chunks.",
 }
@@ -55,7 +56,7 @@ def reading(paths: list[Path]) -> Callable[[Report], Corpus]:
 def _options(chunker: str, done: int) -> list[Option]:
     saved = Option(SAVED, "A saved chunker", "From Tools > Chunkers > Save the chunker.")
     if chunker == "crf":
-        help = "Correct a sentence's chunks and mark it done. A few dozen are a start."
+        help = "Correct a sentence's chunks and mark it done."
         return [
             Option(_DONE, f"The sentences marked done ({done:,})", help, done > 0),
             Option(FILES, "A chunk file or treebank", "Trees are cut down to base chunks."),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -19,6 +20,8 @@ from gi_desktop.messages import show_failure
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
 
+_Found = TypeVar("_Found")
+
 
 class Companions:
     def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
@@ -26,14 +29,14 @@ class Companions:
         self._notices = notices
 
     def choose_chunk_file(self) -> None:
-        def check(source: Corpus, corpus: Corpus) -> None:
+        def check(source: Corpus, corpus: Corpus) -> str:
             if not candidates_from(source, corpus).covered.any():
                 raise InputError("No annotated sentence in it has the same words as one of ours.")
+            return strategy_for(source, self._session.settings.strategy)
 
-        def use(source: Corpus) -> None:
-            settings = self._session.settings
-            strategy = strategy_for(source, settings.strategy)
-            self._session.use_chunk_source(source, settings.chunks or KINDS, strategy=strategy)
+        def use(source: Corpus, strategy: str) -> None:
+            kinds = self._session.settings.chunks or KINDS
+            self._session.use_chunk_source(source, kinds, strategy=strategy)
 
         self._choose_companion("Take chunks from a file", check, use)
 
@@ -44,23 +47,30 @@ class Companions:
             if not parses.has_tree.any():
                 raise InputError("It has no phrase-structure trees.")
 
-        self._choose_companion("Compare a parser's trees", check, self._session.use_parses)
+        def use(parses: Corpus, _: None) -> None:
+            self._session.use_parses(parses)
+
+        self._choose_companion("Compare a parser's trees", check, use)
 
     def _choose_companion(
-        self, title: str, check: Callable[[Corpus, Corpus], None], use: Callable[[Corpus], None]
+        self,
+        title: str,
+        check: Callable[[Corpus, Corpus], _Found],
+        use: Callable[[Corpus, _Found], None],
     ) -> None:
+        """``check`` runs in the job, and what it finds out goes to ``use``."""
         if self._session.state is None:
             return
         corpus = self._session.state.corpus
 
-        def work(path: Path, report: Report) -> Corpus:
+        def work(path: Path, report: Report) -> tuple[Corpus, _Found]:
             companion = read_companion(path, corpus.tagset)
-            check(companion, corpus)
-            return companion
+            return companion, check(companion, corpus)
 
-        def done(companion: Corpus) -> None:
+        def done(checked: tuple[Corpus, _Found]) -> None:
+            companion, found = checked
             self._notices.post("companion", problems_in_brief(companion.problems))
-            use(companion)
+            use(companion, found)
 
         def start(paths: list[Path]) -> None:
             failed = partial(show_failure, self._window, f"{paths[0].name} cannot be used.")

@@ -13,6 +13,10 @@ _EVALUATED_HELP = (
     "Beside the trees go each sentence's score (CSV), a report with the totals, settings, and best "
     "and worst trees (HTML), and a snapshot of the project from which one command repeats it all."
 )
+_REPORTED_HELP = (
+    "Beside the trees go each sentence's status and note (CSV), a report with the settings (HTML), "
+    "and a snapshot of the project from which one command repeats it all."
+)
 
 
 class ExportDialog(QDialog):
@@ -36,7 +40,9 @@ class ExportDialog(QDialog):
             for f in WRITABLE.values()
         ]
         self.format = Choice("Format", formats)
-        self.evaluated = QCheckBox("With scores and a &report")
+        is_scored = corpus.has_tree.any()
+        self.evaluated = QCheckBox("With scores and a &report" if is_scored else "With a &report")
+        help = label(_EVALUATED_HELP if is_scored else _REPORTED_HELP, wrap=True)
         form = QFormLayout()
         form.addRow("&What", self.layer)
         form.addRow("&Sentences", self.listed_only)
@@ -47,7 +53,7 @@ class ExportDialog(QDialog):
         self.go.setText("Export…")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.setLayout(column(form, label(_EVALUATED_HELP, wrap=True), None, buttons, margin=12))
+        self.setLayout(column(form, help, None, buttons, margin=12))
         self.setMinimumWidth(480)
         self._suggest()
 

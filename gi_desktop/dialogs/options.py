@@ -6,7 +6,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
+    QGridLayout,
     QLineEdit,
     QSpinBox,
     QWidget,
@@ -16,9 +16,10 @@ from engine.errors import SettingError
 from engine.induction.options import Option, declared
 from engine.induction.registry import named_method
 from gi_desktop.session import Session
-from gi_desktop.widgets import Choice, column, label, tip
+from gi_desktop.widgets import Choice, caption, column, label, tip
 
 Button = QDialogButtonBox.StandardButton
+_WIDTH, _FIELD_WIDTH = 780, 150
 
 
 class OptionsDialog(QDialog):
@@ -30,29 +31,37 @@ class OptionsDialog(QDialog):
         self._options = declared(method.options)
         self._readers: dict[str, Callable[[], str]] = {}
         self.fields: dict[str, QWidget] = {}
-        form = QFormLayout()
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(12)
+        self._grid.setColumnStretch(2, 1)
         values = session.settings.method_options()
         for name, option in self._options.items():
             field = self.fields[name] = self._field(option, option.as_text(getattr(values, name)))
             field.setAccessibleName(name)
-            field.setToolTip(tip(option.help))
-            form.addRow(name.replace("_", " ").capitalize(), field)
-            form.addRow("", label(option.help, wrap=True))
+            self._add(name.replace("_", " ").capitalize(), field, option.help)
         self.seed = QSpinBox(maximum=2**31 - 1, value=session.settings.seed)
         self.seed.setAccessibleName("Seed")
-        form.addRow("Seed", self.seed)
-        form.addRow("", label("The same seed repeats the same random choices.", wrap=True))
+        self._add("Seed", self.seed, "The same seed repeats the same random choices.")
         self.word_classes = QCheckBox("Ignore the tags, and induce &word classes in their place")
         self.word_classes.setChecked(session.settings.word_classes)
         self.word_classes.setEnabled(method.needs_tags)
-        form.addRow("", self.word_classes)
         self.message = label(wrap=True, bold=True)
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel | Button.RestoreDefaults)
         self.buttons.accepted.connect(self._apply)
         self.buttons.rejected.connect(self.reject)
         self.buttons.button(Button.RestoreDefaults).clicked.connect(self._restore_defaults)
-        self.setLayout(column(form, self.message, None, self.buttons, margin=12))
-        self.setMinimumWidth(560)
+        layout = column(self._grid, self.word_classes, self.message, None, self.buttons, margin=12)
+        self.setLayout(layout)
+        # Left to itself, Qt would stop at two thirds of the screen and cut the explanations off.
+        self.setMinimumSize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
+        self.resize(self.minimumSize())
+
+    def _add(self, title: str, field: QWidget, help: str) -> None:
+        field.setToolTip(tip(help))
+        field.setFixedWidth(_FIELD_WIDTH)
+        line = self._grid.rowCount()
+        for at, widget in enumerate((caption(title, field), field, label(help, wrap=True))):
+            self._grid.addWidget(widget, line, at)
 
     def _field(self, option: Option, text: str) -> QWidget:
         if option.choices:

@@ -158,7 +158,9 @@ class ChunkPanel(QWidget):
             self._shown = (session.project, session.current)
             self._stop_asking()
         editor = session.editor
-        preview = session.preview if self._suggests else None
+        # Suggestions are whole phrases. Among base chunks they bury what is there to be corrected.
+        has_base_chunks = session.settings.strategy == "units" and session.settings.chunks
+        preview = session.preview if self._suggests and not has_base_chunks else None
         found = suggestions_for(preview, editor.annotation) if editor and preview else []
         self.confidences = {c: p for c, p in found if (session.current, c) not in self._passed_over}
         suggested = list(self.confidences)

@@ -19,6 +19,10 @@ _JOB, _OFFERED = "learning news", "offered_adaptive"
 _ENOUGH_TO_OFFER = 3
 # Beyond this many annotated sentences, contradictions are sought only in the Learning tab.
 _MOST_WATCHED = 2000
+_HELD_BY_UNITS = (
+    "Corrections to base chunks hardly change the other trees. To teach the method, switch the "
+    "chunks off, mark whole phrases, and press Enter."
+)
 
 
 class News(QObject):
@@ -40,11 +44,15 @@ class News(QObject):
             self._last = None
             post("learned", "")
             post("contradictions", "")
+            post("units", "")
             self._offer()
             return
         post("adaptive", "")
         last, corrections = self._last, state.corrections
         self._last = result, corrections
+        is_held = result.settings.strategy == "units" and bool(result.settings.chunks)
+        advice = _HELD_BY_UNITS if is_held and corrections.annotations else ""
+        post("units", advice, {"Switch them off": self._switch_off})
         if last and (last[0].scope is not result.scope or last[0].settings != result.settings):
             last = None
 
@@ -57,15 +65,19 @@ class News(QObject):
 
         def arrived(news: tuple[Longs | None, int]) -> None:
             self._changed, contradictions = news
-            text = (
-                _what_changed(len(news[0]), last[0], result) if last and news[0] is not None else ""
-            )
+            text = ""
+            if last and news[0] is not None and (len(news[0]) or not advice):
+                text = _what_changed(len(news[0]), last[0], result)
             post("learned", text, {"Show them": self._show} if "changed" in text else {})
             places = counted(contradictions, "place")
             text = f"Your annotation contradicts itself in {places}." if contradictions else ""
             post("contradictions", text, {"Look": self.contradictions_asked.emit})
 
         session.jobs.start(_JOB, "Comparing trees", work, arrived)
+
+    def _switch_off(self) -> None:
+        self._session.change(chunks=(), strategy="correct")
+        self.trees_asked.emit()
 
     def _show(self) -> None:
         self._session.show_only("changed by the last corrections", self._changed)

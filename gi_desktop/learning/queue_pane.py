@@ -12,7 +12,7 @@ from gi_desktop.session import Session
 from gi_desktop.widgets import Choice, button
 
 _JOB, _TITLE = "review queue", "the review queue"
-_LISTED, _RENEWED_AFTER = 200, 10
+_LISTED, _RENEWED_AFTER, _ERRORS = 200, 10, 2
 _ORDERS = (
     ("queue", "Least sure first", "The most expected mistakes for the number of words."),
     ("random", "Random order", "A fair sample of the corpus, which takes fewer edits."),
@@ -75,6 +75,8 @@ class QueuePane(Pane):
         ]
         places = [(at, 0, 1) for at in self._sentences.tolist()]
         self.show_rows(rows, places, "Every sentence is done, or has all its chunks from a source.")
+        # Until something has been taught, the model has no doubts.
+        self.table.setColumnHidden(_ERRORS, not any(each[_ERRORS] for each in rows))
         self.start.setEnabled(bool(rows))
         if self._is_in_use() and session.current is not None:
             # The sentence being corrected stays where the user has it.

@@ -1,7 +1,8 @@
 """The list of sentences, with its filters and the progress of annotation."""
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt
+from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QProgressBar, QSpinBox, QTableView, QWidget
 
 from engine.analysis.scope import Scope
@@ -36,6 +37,14 @@ def _count(corrections: Corrections, status: Status, scope: Scope | None) -> int
 class _Table(QTableView):
     def keyboardSearch(self, search: str) -> None:
         """Qt would read every sentence for one that starts with a typed letter."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """A notice takes its room from the list, and must not push the current row out."""
+        top = self.visualRect(self.currentIndex()).top()
+        was_in_view = 0 <= top < event.oldSize().height()
+        super().resizeEvent(event)
+        if was_in_view:
+            self.scrollTo(self.currentIndex())
 
 
 class SentenceList(QWidget):
@@ -200,3 +209,5 @@ class SentenceList(QWidget):
             self.table.selectionModel().clear()
         elif target != self.table.currentIndex().row():
             self.table.setCurrentIndex(self.model.index(target, SENTENCE))
+            # Just after a reset the table has no rows laid out, and so nowhere to scroll to.
+            QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))

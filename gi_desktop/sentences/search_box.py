@@ -41,7 +41,7 @@ class SearchBox(QWidget):
         self._found: Found | None = None
         # Not the result itself, which would stay in memory beside each newer one.
         self._last: tuple[Query, Scope, Settings] | None = None
-        self.field = QLineEdit(placeholderText="Search: DT NN, NP < PP", clearButtonEnabled=True)
+        self.field = QLineEdit(placeholderText="Find words, tags, NP < PP", clearButtonEnabled=True)
         self.field.setAccessibleName("Search")
         self.field.setToolTip(tip(_HELP))
         self.layer = Choice("Layer to search", _LAYERS, lambda _: self.search())

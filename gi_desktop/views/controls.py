@@ -1,5 +1,6 @@
 """The bar that chooses the method and the chunk supervision."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -10,12 +11,13 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.labels import KINDS
 from engine.induction.registry import METHODS
 from engine.supervision.trees import STRATEGIES
-from engine.supervision.units import gives_base_chunks, strategy_for
+from engine.supervision.units import strategy_for
 from engine.wording import shortened
 from gi_desktop.session import Session, State
 from gi_desktop.widgets import Choice, button, caption, label, panel, row, tip
 
 _OWN, _LOADED, _ASK = object(), object(), object()
+_JOB = "strategy"
 _LEVEL_HELP = "Level 1 is the outermost chunks. Each further level adds the chunks just inside."
 _NO_LEVEL = "Units takes base chunks, which have no levels."
 _CHUNKERS = [
@@ -54,6 +56,7 @@ class Controls(QToolBar):
         self._add(caption("&Level", self.level), self.level)
         self._add(caption("F&rom", self.source), self.source)
         self._add(caption("H&ow", self.strategy), self.strategy)
+        session.corpus_changed.connect(lambda: session.jobs.drop(_JOB))
         session.state_changed.connect(self._show)
         self._show()
 
@@ -96,9 +99,24 @@ class Controls(QToolBar):
         kinds = tuple(kind for kind, box in self.kinds.items() if box.isChecked())
         state, strategy = self._session.state, self._session.settings.strategy
         is_first_use = state and not state.settings.chunks and state.chunk_source is None
-        if state and is_first_use and strategy == "correct" and gives_base_chunks(state.corpus):
-            strategy = "units"
-        self._session.change(chunks=kinds, strategy=strategy)
+        if state and is_first_use and strategy == "correct":
+            self._suit(state, lambda suited: self._session.change(chunks=kinds, strategy=suited))
+        else:
+            self._session.change(chunks=kinds)
+
+    def _suit(self, state: State, use: Callable[[str], None]) -> None:
+        """Find the strategy for the corpus's own chunks. A large chunk file takes a while."""
+        corpus, present = state.corpus, state.settings.strategy
+        if corpus.has_tree.any() or not corpus.has_chunks.any():
+            use(strategy_for(corpus, present))
+        else:
+            self._session.jobs.start(
+                _JOB,
+                "Looking at the chunks",
+                lambda _: strategy_for(corpus, present),
+                use,
+                cancelled=self._show,
+            )
 
     def _method_chosen(self, method: object) -> None:
         if isinstance(method, str):
@@ -110,8 +128,7 @@ class Controls(QToolBar):
     def _source_chosen(self, source: object) -> None:
         if source is _OWN and (state := self._session.state):
             kinds = state.settings.chunks if _own_chunks(state) else ()
-            strategy = strategy_for(state.corpus, state.settings.strategy)
-            self._session.use_chunk_source(None, kinds, strategy=strategy)
+            self._suit(state, lambda how: self._session.use_chunk_source(None, kinds, strategy=how))
         elif isinstance(source, str):
             self._show()
             self.chunker_asked.emit(source)

@@ -9,6 +9,8 @@ from gi_desktop.views.painting import blended
 from gi_desktop.widgets import button, column, label, row
 
 _TINT = QColor("#e69f00")
+# The topic of "it has been written", which calls for nothing and so gives way to any later notice.
+_RECEIPT = "export"
 
 
 class Notice(QWidget):
@@ -46,6 +48,7 @@ class Notices(QWidget):
             old.hide()
             old.deleteLater()
         if text:
+            self.post(_RECEIPT, "")
             self.shown[topic] = Notice(text, actions or {})
             self._layout.addWidget(self.shown[topic])
 

@@ -36,7 +36,7 @@ class StatusBar(QStatusBar):
         self.protocol = Choice("Protocol", protocols, lambda name: session.change(protocol=name))
         self._protocol = panel(row(caption("&Protocol", self.protocol), self.protocol))
         line = row(self.score, (self.details, 1), self._working, self._protocol, self.saved)
-        line.setContentsMargins(6, 0, 0, 0)
+        line.setContentsMargins(6, 0, 6, 0)
         line.setSpacing(12)
         self.addPermanentWidget(panel(line), 1)
         # The bar must not grow when work starts, or every view above it would be resized.
@@ -81,7 +81,13 @@ def _details(result: Result) -> list[str]:
     if comparison is None:
         if induction and induction.is_supervised:
             details.append(f"{counted(len(induction.chunks.start), 'chunk')} used")
-        return details if result.obstacle else [*details, "no gold trees, so no score"]
+        if result.obstacle:
+            return details
+        details.append("no gold trees, so no score")
+        scope = result.scope
+        if scope.chunk_source is None and not scope.whole.has_chunks.any():
+            details.append("for automatic chunks, choose a chunker under “From”")
+        return details
     plain = result.score_without_chunks
     if induction and induction.is_supervised and plain:
         gain = (comparison.score.f1 or 0) - (plain.f1 or 0)

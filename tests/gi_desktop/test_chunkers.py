@@ -160,7 +160,7 @@ def test_tagging_the_open_text_keeps_the_corrections(user, saved):
     user.session.editor.add_chunk(0, 3, "NP")
     user.session.editor.set_tag(1, "MINE")
     user.session.edited()
-    user.click(user.window.notices.shown["tags"].buttons["Tag it…"])
+    user.click(user.window.notices.shown["remarks"].buttons["Tag it…"])
     dialog = user.dialog(TextDialog)
     assert dialog.options.key == "earlier"
     user.click(dialog.start)

@@ -15,7 +15,8 @@ def test_from_raw_text_to_trees(run, saved, tmp_path):
     status, _, said = run("chunk", text, "-o", chunks, "--chunker", "rules")
     assert status == 1 and "gi-engine tag" in said and not chunks.exists()
     assert run("tag", text, "-o", tagged, "--train", ENGLISH)[0] == 0
-    assert run("chunk", tagged, "-o", chunks, "--chunker", "rules")[0] == 0
+    status, _, said = run("chunk", tagged, "-o", chunks, "--chunker", "rules")
+    assert status == 0 and "--strategy units" in said
     assert chunks.read_text().startswith("The DT B-NP\nold JJ I-NP\ndog NN I-NP\nslept VBD B-VP\n")
     options = ("--chunks-from", chunks, "--strategy", "units", "--method", "right")
     assert run("induce", tagged, "-o", trees, *options)[0] == 0
@@ -38,6 +39,12 @@ def test_a_crf_is_trained_saved_and_used_again_and_never_sees_the_inputs_trees(r
     assert status == 1 and "m.npz: This chunker was trained on Penn" in said
     status, _, said = run("tag", ENGLISH, "-o", second, "--model", model)
     assert status == 1 and "a saved CRF chunker, not a tagger" in said
+
+
+def test_a_tagger_says_when_it_is_scored_on_what_it_learned_from(run, saved, tmp_path):
+    options = ("-o", tmp_path / "t.pos", "--train", ENGLISH)
+    assert "The tagger was trained on" in run("tag", ENGLISH, *options)[2]
+    assert "trained on" not in run("tag", saved("A/DT zebra/NN ran/VBD\n", "z.pos"), *options)[2]
 
 
 def test_a_project_teaches_its_done_sentences_only(run, tmp_path):
