@@ -10,6 +10,7 @@ from gi_desktop.widgets import button, column, panel, row
 class TreesTab(Splitter):
     def __init__(self, session: Session) -> None:
         super().__init__("trees over chunks", (460, 160), vertical=True)
+        self._session = session
         self.trees = CurrentTrees("trees", session)
         self.legend = self.trees.legend
         self.zoom_out = button("−", lambda: self.trees.zoom_by(0.8), "Zoom out (Ctrl+−)")
@@ -39,6 +40,7 @@ class TreesTab(Splitter):
     def _show(self) -> None:
         self.trees.show_current()
         self.figure.setEnabled(self.trees.figure_action.isEnabled())
+        self.stacked.setEnabled(bool(self._session.pair.gold and self._session.pair.test))
 
     def _stack(self, stacked: bool) -> None:
         self.trees.always_stacked = stacked

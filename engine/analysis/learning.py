@@ -50,7 +50,8 @@ def _check(scope: Scope, settings: Settings) -> None:
         )
     if settings.chunks and not scope.candidates.covered.any():
         raise InputError(
-            "The input has no gold trees or chunks; take the chunks from a file (--chunks-from)."
+            "The input has no gold trees or chunks; take them from a file (--chunks-from), "
+            "which gi-engine chunk can make."
             if scope.chunk_source is None
             else "No annotated sentence of the chunk file has the same words as one of the input."
         )
@@ -67,7 +68,7 @@ def _completeness(
     # Where a correction has knocked out a supplied chunk, its words are undecided.
     complete[overridden] = 0
     complete[corrections.with_status(Status.DONE, len(complete))] = EVERY_LEVEL
-    complete[[at for at, a in corrections.annotations.items() if a.confirmed]] = 0
+    complete[[at for at, a in corrections.annotations.items() if a.stops_at_base_chunks]] = 0
     return complete
 
 

@@ -112,12 +112,12 @@ def done_sentences(corpus: Corpus, corrections: Corrections) -> Corpus:
     return with_chunks(with_tags(corpus.take(done), theirs.tags), chunks)
 
 
-def overlap_remark(text: Text, examples: Text) -> str:
-    """A warning where a chunker has learned the answers to part of the text."""
+def overlap_remark(text: Text, examples: Text, learner: str = "chunker") -> str:
+    """A warning where a chunker or tagger has learned the answers to part of the text."""
     shared = int((align(text, examples).partner >= 0).sum())
     if shared <= _NOTABLE_OVERLAP * len(text):
         return ""
     return (
-        f"The chunker was trained on {shared:,} of these {counted(len(text), 'sentence')}, "
+        f"The {learner} was trained on {shared:,} of these {counted(len(text), 'sentence')}, "
         "so scores on them are higher than they would be on new text."
     )

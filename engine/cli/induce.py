@@ -46,6 +46,7 @@ def induce(
     from engine.analysis.settings import Settings
     from engine.analysis.summary import induction_as_dict, induction_facts
     from engine.cluster import running_on
+    from engine.supervision.units import gives_base_chunks
 
     chosen = settings.changed_settings(
         *(Settings(), options, chunks, level, chunks_from),
@@ -70,6 +71,8 @@ def induce(
     files = Files(format, encoding, tagset, skip_broken)
     corpus = files.read(inputs)
     scope = files.scope_of(corpus, max_length, chunk_file).with_model(saved)
+    if scope.chunk_source and not strategy and gives_base_chunks(scope.chunk_source):
+        tell("note", ["these are base chunks, which do better with --strategy units"])
     induction = induce_in(scope, chosen, report=progress)
     tell("note", remarks_on(scope, induction))
     write(induction.trees, output, to)

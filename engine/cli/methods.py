@@ -7,7 +7,7 @@ def methods() -> None:
     from engine.induction.registry import METHODS
 
     for method in METHODS.values():
-        print(f"{method.name}: {method.title}")
+        print(f"{method.name}: {method.title}. {method.help}")
         for name, option in declared(method.options).items():
             choices = f" One of {', '.join(option.choices)}." if option.choices else ""
             print(f"    {name}={option.as_text(option.default)}\n        {option.help}{choices}")

@@ -52,8 +52,8 @@ def tag(
     tagged = tagger.tagged(corpus, progress)
     write(tagged, output, to)
     words, right = len(corpus.text.words), accuracy(corpus.text, tagged.text)
-    if examples and right is not None and (remark := overlap_remark(corpus.text, examples.text)):
-        tell("note", [remark.replace("chunker", "tagger")])
+    remark = overlap_remark(corpus.text, examples.text, "tagger") if examples else ""
+    tell("note", [remark] if remark and right is not None else [])
     if as_json:
         print_json({"sentences": len(corpus), "tokens": words, "accuracy": right})
     else:

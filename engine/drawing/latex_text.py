@@ -3,6 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from engine.wording import as_cell
+
+# In footnote size, on a page of the article class.
+_POINTS_A_LETTER, _POINTS_BETWEEN, _POINTS_A_LINE, _FEWEST_POINTS = 4.4, 6, 345, 52
 _SPECIAL = str.maketrans(
     {
         **{mark: f"\\{mark}" for mark in "#$%&_{}"},
@@ -36,13 +40,24 @@ def _cell(value: str | float | None) -> str:
     return (f"{value:,}" if isinstance(value, int) else f"{value:.2f}").replace("-", "$-$")
 
 
+def _columns(headings: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> list[str]:
+    """The widest columns of text wrap, if the table would not fit the page otherwise."""
+    columns = list(zip(headings, *rows, strict=True))
+    kinds = ["l" if any(isinstance(cell, str) for cell in cells) else "r" for _, *cells in columns]
+    points = [_POINTS_A_LETTER * max(len(as_cell(cell)) for cell in cells) for cells in columns]
+    excess = sum(points) + _POINTS_BETWEEN * len(columns) - _POINTS_A_LINE
+    for at in sorted(range(len(kinds)), key=lambda at: -points[at]):
+        cut = min(excess, points[at] - _FEWEST_POINTS)
+        if kinds[at] == "l" and cut > 0:
+            kinds[at], excess = f"p{{{points[at] - cut:.0f}pt}}", excess - cut
+    return kinds
+
+
 def latex_table(
     caption: str, headings: Sequence[str], rows: Sequence[Sequence[str | float | None]]
 ) -> str:
     """A floating table that needs no package. Columns of figures are set flush right."""
-    columns = "".join(
-        "l" if any(isinstance(row[at], str) for row in rows) else "r" for at in range(len(headings))
-    )
+    columns = "".join(_columns(headings, rows))
     head, *body = (" & ".join(map(_cell, row)) + r" \\" for row in (headings, *rows))
     lines = [
         r"\begin{table}",

@@ -29,6 +29,9 @@ class Losses:
             place = f"sentence {self.sentence}"
             examples.append(f"{example} in {place}" if example else place)
 
+    def withdraw(self, what: str) -> None:
+        del self._counts[what]
+
     def messages(self) -> list[str]:
         messages = []
         for what, count in self._counts.items():

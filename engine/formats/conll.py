@@ -18,6 +18,7 @@ from engine.formats.tag_shapes import look_like_tags
 
 _CHUNK_TAG = re.compile(r"[O_]|[BIESLU](-\S+)?")
 _WIDEST = 6
+_NOT_ANNOTATED = "Sentences with no chunk annotation have _ in the chunk column"
 
 
 class _Layout(NamedTuple):
@@ -121,16 +122,20 @@ def read(text: str, file: str) -> Corpus:
 
 
 def write(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
+    any_annotated = False
     for record in map(without_empty_elements, records):
         chunks = flat_chunks(record, losses)
+        any_annotated |= chunks is not None
         if chunks is None:
-            losses.add("Sentences with no chunk annotation have _ in the chunk column")
+            losses.add(_NOT_ANNOTATED)
         marks = [ABSENT if chunks is None else "O"] * len(record.words)
         for start, end, label in chunks or []:
             suffix = label and f"-{label}"
             marks[start:end] = [f"B{suffix}"] + [f"I{suffix}"] * (end - start - 1)
         cells = [as_cells(column, losses) for column in (record.words, record.tags, marks)]
         out.write("".join(" ".join(row) + "\n" for row in zip(*cells, strict=True)) + "\n")
+    if not any_annotated:  # Then it is tagged text, and nobody expects chunks.
+        losses.withdraw(_NOT_ANNOTATED)
 
 
 FORMAT = Format(

@@ -50,6 +50,7 @@ class Model(Protocol):
 
     And ``confidences(text, spans)``: for each span, in word positions, a probability or NaN.
     And ``parse_within(text, chunks)``, if it can itself choose among the trees that fit chunks.
+    Under the units strategy that is used only if it ``outgrows_units``.
     And a ``batch_size``, if it is so slow that a few hundred sentences are worth a worker's while.
     """
 
@@ -80,3 +81,4 @@ class Method(Generic[Options]):
     restore: Callable[[Mapping[str, Any], Tagset], Model]
     learns_from_chunks: bool = False
     needs_tags: bool = True
+    help: str = ""

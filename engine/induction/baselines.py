@@ -94,6 +94,7 @@ def _branching(name: str, model: Branching) -> Method[NoOptions]:
         lambda *_: model,
         lambda *_: model,
         needs_tags=False,
+        help=f"A baseline: every tree branches to the {name}.",
     )
 
 
@@ -106,4 +107,5 @@ RANDOM = Method(
     lambda evidence, _: RandomSplits(evidence.seed),
     lambda data, _: RandomSplits(int(data["seed"])),
     needs_tags=False,
+    help="A baseline: random binary trees.",
 )

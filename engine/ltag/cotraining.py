@@ -159,7 +159,9 @@ class Cotraining:
             parser,
             _verdicts,
             sentences,
-            lambda done: self._report(f"round {number}, {done:,} of {len(cache):,} in the cache"),
+            lambda done: self._report(
+                f"round {number}, parsed {done:,} of {len(cache):,} sentences"
+            ),
         )
         picked: dict[int, Longs] = {}
         if self.options.training == "co-training":

@@ -51,6 +51,15 @@ class Annotation:
     confirmed: tuple[Chunk, ...] = ()
 
     @property
+    def stops_at_base_chunks(self) -> bool:
+        """Whether it was finished with automatic base chunks, and no phrase added above any."""
+        return bool(self.confirmed) and not any(
+            own != inner and own.start <= inner.start and inner.end <= own.end
+            for own in self.chunks
+            for inner in self.all_chunks
+        )
+
+    @property
     def all_chunks(self) -> tuple[Chunk, ...]:
         return outermost_first([*self.confirmed, *self.chunks]) if self.confirmed else self.chunks
 

@@ -80,7 +80,8 @@ def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None])
     text, chunks, rejected = batch
     chunks = _unrejected(text, STRATEGIES[strategy].constituents(text, chunks), rejected)
     content_chunks = text.to_content(chunks)
-    if (within := getattr(model, "parse_within", None)) and strategy != "units":
+    as_units = strategy == "units" and not getattr(model, "outgrows_units", False)
+    if (within := getattr(model, "parse_within", None)) and not as_units:
         induced = within(text, content_chunks)
     else:
         induced = STRATEGIES[strategy].parse(model, text, content_chunks)

@@ -40,7 +40,7 @@ class ChunkerDetails(QDialog):
             rows = np.argsort(sure, kind="stable")[:_DOUBTS_LISTED]
             self._sentences = spans.sentence[rows]
             self.doubts = TextTable(
-                "Least sure chunks", ("Sentence", "Sure, %", "  Label", "Words")
+                "Least sure chunks", ("Sentence", "Sure, %", "Label", "Words")
             )
             found = zip(listed(source, rows), (100 * sure[rows]).tolist(), strict=True)
             self.doubts.show_rows([(chunk[0], share, *chunk[3:]) for chunk, share in found])

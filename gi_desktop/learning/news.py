@@ -20,8 +20,8 @@ _ENOUGH_TO_OFFER = 3
 # Beyond this many annotated sentences, contradictions are sought only in the Learning tab.
 _MOST_WATCHED = 2000
 _HELD_BY_UNITS = (
-    "Corrections to base chunks hardly change the other trees. To teach the method, switch the "
-    "chunks off, mark whole phrases, and press Enter."
+    "Base chunks alone hardly change the other trees. Also mark the larger phrases, such as a PP "
+    "with its NP, and press Enter. After about a dozen sentences the others follow."
 )
 
 
@@ -51,6 +51,7 @@ class News(QObject):
         last, corrections = self._last, state.corrections
         self._last = result, corrections
         is_held = result.settings.strategy == "units" and bool(result.settings.chunks)
+        is_held &= not getattr(result.induction and result.induction.model, "outgrows_units", False)
         advice = _HELD_BY_UNITS if is_held and corrections.annotations else ""
         post("units", advice, {"Switch them off": self._switch_off})
         if last and (last[0].scope is not result.scope or last[0].settings != result.settings):

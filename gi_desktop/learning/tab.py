@@ -25,8 +25,8 @@ _JOB, _LISTED, _CURVE_HEIGHT = "learning", 500, 250
 _NOTHING_OPEN = "Open a corpus, and correct the chunks of a few sentences."
 _TOO_FEW = f"Mark at least {FEWEST_DONE} sentences as done to see what they teach."
 _ONLY_BASE_CHUNKS = (
-    f"The curve needs {FEWEST_DONE} done sentences with whole phrases. Those marked done under "
-    "“How: Units” keep base chunks, and do not count."
+    f"The curve needs {FEWEST_DONE} done sentences with whole phrases. Those that have only base "
+    "chunks, with no larger phrase above them, do not count."
 )
 
 
@@ -157,7 +157,9 @@ class LearningTab(QWidget):
         state = self._session.state
         if not (curve or hint):
             said = state.corrections.annotations.values() if state else ()
-            hint = _ONLY_BASE_CHUNKS if any(each.confirmed for each in said) else _TOO_FEW
+            hint = (
+                _ONLY_BASE_CHUNKS if any(each.stops_at_base_chunks for each in said) else _TOO_FEW
+            )
         draw = partial(draw_learning_curve, curve.points, curve.measure) if curve else None
         self.curve.show_plot(draw, WAITING if curve else hint)
         self.basis.show_text(curve.basis if curve else "")

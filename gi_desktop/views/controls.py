@@ -67,7 +67,7 @@ class Controls(QToolBar):
         state, settings = self._session.state, self._session.settings
         parses, source = (state.parses, state.chunk_source) if state else (None, None)
         self.setEnabled(state is not None)
-        methods = [(name, method.title, "") for name, method in METHODS.items()]
+        methods = [(name, method.title, method.help) for name, method in METHODS.items()]
         self.method.offer(
             [
                 *methods,

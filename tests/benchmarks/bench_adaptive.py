@@ -1,7 +1,6 @@
 """What annotation teaches the adaptive method, whether its queue helps, and how long it takes."""
 
 import statistics
-import time
 from functools import cache
 from itertools import product
 
@@ -13,7 +12,8 @@ from engine.analysis.scope import Scope
 from engine.corpus.labels import KINDS
 from engine.review.simulation import ORDERS, simulated
 from engine.review.teaching import Course
-from tests.benchmarks.measuring import corpus, corpus_path, median_seconds, settle, table, window_on
+from tests.annotator import f1_above_base_chunks
+from tests.benchmarks.measuring import corpus, median_seconds, table
 from tests.benchmarks.processes import in_processes
 
 SEEDS, SIZES = range(5), (0, 10, 50, 200)
@@ -55,6 +55,20 @@ def accuracy():
     table("F1 by annotated sentences", headings, rows)
 
 
+def above_base_chunks_scores(name, seed):
+    whole = scope_of(name).corpus
+    shuffled = whole.take(np.random.default_rng(seed).permutation(len(whole))[:1000])
+    return list(f1_above_base_chunks(shuffled, [0, 15, 50]))
+
+
+def above_base_chunks():
+    found, rows = in_processes(above_base_chunks_scores, product(REPORTED, range(3))), []
+    for name in REPORTED:
+        by_size = zip(*(found[name, seed] for seed in range(3)), strict=True)
+        rows.append([name, *map(spread, by_size)])
+    table("Above the rules' chunks", ["Corpus", "0 (rules as units)", "15 done", "50 done"], rows)
+
+
 def level_one_f1(first, length, seed, method="adaptive"):
     settings = Settings(method=method, seed=seed, max_length=length, chunks=KINDS)
     return induce(part("wsj-sample", slice(first, None)), settings).score.f1
@@ -89,37 +103,17 @@ def speed_row(method):
     whole, settings = corpus("wsj-sample"), Settings(**EVERYTHING | {"method": method})
     source = whole.take(np.random.default_rng(0).permutation(len(whole))[:200])
     taken = median_seconds(lambda: induce_in(Scope(whole, None, source), settings).spans, 3)
-    with window_on(corpus_path("wsj-sample")) as window:
-        window.session.use_method(method)
-        window.session.use_chunk_source(source, KINDS, level=None)
-        settle(window)
-        edits = [1000 * _timed_edit(window, sentence) for sentence in range(0, 3000, 150)]
-    return [method, taken, round(statistics.median(edits)), round(max(edits))]
+    return [method, taken]
 
 
 def speed():
-    headings = ["Method", "Learn and parse, s", "Median edit, ms", "Slowest edit, ms"]
+    headings = ["Method", "Learn and parse, s"]
     table("Learning from 200 sentences", headings, map(speed_row, ("adaptive", "separators")))
-
-
-def _timed_edit(window, sentence):
-    from PySide6.QtWidgets import QApplication
-
-    window.session.select(sentence)
-    window.trees_tab.chunks.strip.select(0, 2)
-    start = time.perf_counter()
-    window.menus.actions["Mark as NP"].trigger()
-    window.trees_tab.repaint()
-    taken = time.perf_counter() - start
-    # Pauses of different lengths meet both the learning and the parsing.
-    while time.perf_counter() - start < 0.3 + sentence % 600 / 300:
-        QApplication.processEvents()
-        time.sleep(0.005)
-    return taken
 
 
 def run():
     accuracy()
+    above_base_chunks()
     level_one()
     queue()
     speed()

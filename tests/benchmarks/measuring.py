@@ -67,11 +67,10 @@ def settle(window):
 def window_on(*paths):
     from PySide6.QtWidgets import QApplication
 
-    from gi_desktop.main_window import MainWindow
+    from gi_desktop.app import shown_window
 
     QApplication.instance() or QApplication([])
-    window = MainWindow()
-    window.show()
+    window = shown_window()
     window.opening.open(paths)
     settle(window)
     try:

@@ -70,9 +70,9 @@ def test_adaptive_says_that_base_chunks_hold_it_back(reader):
     assert not strip.content.suggested and not reader.notice("units")
     reader.window.go_to_strip()
     reader.keys(*["Return"] * 4)
-    assert "switch the chunks off" in reader.notice("units") and not reader.notice("learned")
+    assert "mark the larger phrases" in reader.notice("units") and not reader.notice("learned")
     reader.click_tab("Learning")
-    assert "keep base chunks" in tab.curve.hint
+    assert "only base chunks" in tab.curve.hint
     reader.click(reader.window.notices.shown["units"].buttons["Switch them off"])
     assert not reader.session.settings.chunks and not reader.notice("units")
 

@@ -7,5 +7,11 @@ from engine.induction.base import Method
 __all__ = ["METHOD", "AdaptiveModel", "AdaptiveOptions", "learn"]
 
 METHOD = Method(
-    "adaptive", "Adaptive", AdaptiveOptions, learn, AdaptiveModel.from_data, learns_from_chunks=True
+    "adaptive",
+    "Adaptive",
+    AdaptiveOptions,
+    learn,
+    AdaptiveModel.from_data,
+    learns_from_chunks=True,
+    help="Starts as the separators, and learns from every chunk that you give or correct.",
 )

@@ -12,7 +12,7 @@ from engine.induction.adaptive.features import ROWS
 from engine.induction.adaptive.guesses import Guesser
 from engine.induction.adaptive.lessons import Lesson, annotated, lessons_in, phrases_only
 from engine.induction.adaptive.model import AdaptiveModel
-from engine.induction.adaptive.parser import Parser
+from engine.induction.adaptive.parser import WELL_TAUGHT_BELOW, Parser
 from engine.induction.adaptive.training import fitted
 from engine.induction.base import EVERY_LEVEL, Evidence
 from engine.induction.options import option
@@ -40,6 +40,10 @@ def learn(evidence: Evidence, options: AdaptiveOptions) -> AdaptiveModel:
     given, evidence = evidence.chunks, phrases_only(evidence)
     labels = labels_in(evidence.chunks, evidence.text.tagset)
     lessons = lessons_in(evidence, labels, separators)
+    whole = [lesson for lesson in lessons if lesson.is_whole]
+    if evidence.chunks is not given and _guess_share(whole, 1) < WELL_TAUGHT_BELOW:
+        # Beside enough whole sentences, a chunker's base chunks add only time.
+        lessons = [lesson for lesson in lessons if lesson.is_own or lesson.is_whole]
     is_weak = evidence.chunks is not given or len(lessons) < _FEW_SENTENCES
     least_share = _LEAST_SHARE_IF_WEAK if is_weak else _LEAST_SHARE_IF_PARTIAL
     parser = _parser(lessons, labels, _guess_share(lessons, least_share), evidence, options)

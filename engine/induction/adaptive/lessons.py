@@ -77,9 +77,13 @@ def phrases_only(evidence: Evidence) -> Evidence:
     for origin in (Origin.SUPPLIED, Origin.MANUAL):
         theirs = chunks.origin == origin
         if _are_base_chunks(text, chunks.where(theirs), origin):
-            complete[chunks.sentence[theirs]] = 0
+            partial = np.zeros(len(text), np.bool_)
+            partial[chunks.sentence[theirs]] = True
             if origin is Origin.SUPPLIED:
-                complete[np.diff(chunks.offsets) == 0] = 0
+                # A person who has finished a sentence has put the phrases above its base chunks.
+                partial &= ~(own(evidence) & (complete.min(axis=1) >= EVERY_LEVEL))
+                partial |= np.diff(chunks.offsets) == 0
+            complete[partial] = 0
             chunks = chunks.where(~theirs | nominal[chunks.label])
     return replace(evidence, chunks=chunks, complete=complete)
 

@@ -34,6 +34,11 @@ class AdaptiveModel:
     parser: Parser
     taught: int
 
+    @property
+    def outgrows_units(self) -> bool:
+        """Once whole phrases have taught it, it parses around base chunks as around any others."""
+        return self.parser.is_well_taught
+
     def parse(self, text: Text) -> Spans:
         return self.parse_within(text, Spans.none(len(text)))
 

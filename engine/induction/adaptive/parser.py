@@ -20,7 +20,7 @@ from engine.induction.base import EVERY_LEVEL
 
 # A well-taught parser is too sure of itself. Softer scores match how often its brackets are right.
 _SHARPNESS = 0.7
-_WELL_TAUGHT_BELOW = 0.25
+WELL_TAUGHT_BELOW = 0.25
 # Until then it knows little of what is inside a phrase, and should hesitate to invent it.
 _UNPROPOSED = 0.3
 # How often a clause around right phrases, and a span of the separators, turn out right.
@@ -54,7 +54,7 @@ class Parser:
 
     @property
     def is_well_taught(self) -> bool:
-        return self.guess_share < _WELL_TAUGHT_BELOW
+        return self.guess_share < WELL_TAUGHT_BELOW
 
     @cached
     def _names(self) -> list[str]:

@@ -5,8 +5,30 @@ from engine.induction.dmv_ccm.model import CcmModel, DmvCcmModel, DmvModel
 from engine.induction.dmv_ccm.options import CcmOptions, DmvCcmOptions, DmvOptions
 from engine.induction.dmv_ccm.training import learn
 
-CCM = Method("ccm", "CCM", CcmOptions, learn, CcmModel.from_data, learns_from_chunks=True)
-DMV = Method("dmv", "DMV", DmvOptions, learn, DmvModel.from_data, learns_from_chunks=True)
+CCM = Method(
+    "ccm",
+    "CCM",
+    CcmOptions,
+    learn,
+    CcmModel.from_data,
+    learns_from_chunks=True,
+    help="Klein and Manning's model of the tags and contexts that make a phrase. Binary trees.",
+)
+DMV = Method(
+    "dmv",
+    "DMV",
+    DmvOptions,
+    learn,
+    DmvModel.from_data,
+    learns_from_chunks=True,
+    help="Klein and Manning's model of heads and their dependents. Binary trees.",
+)
 DMV_CCM = Method(
-    "dmv+ccm", "DMV+CCM", DmvCcmOptions, learn, DmvCcmModel.from_data, learns_from_chunks=True
+    "dmv+ccm",
+    "DMV+CCM",
+    DmvCcmOptions,
+    learn,
+    DmvCcmModel.from_data,
+    learns_from_chunks=True,
+    help="DMV and CCM together. Slower, and at its best on short sentences.",
 )

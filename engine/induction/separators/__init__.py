@@ -4,4 +4,11 @@ from engine.induction.base import Method
 from engine.induction.separators.learning import SeparatorOptions, learn
 from engine.induction.separators.model import SeparatorModel
 
-METHOD = Method("separators", "Separators", SeparatorOptions, learn, SeparatorModel.from_data)
+METHOD = Method(
+    "separators",
+    "Separators",
+    SeparatorOptions,
+    learn,
+    SeparatorModel.from_data,
+    help="Learns which tags part phrases and which build them. Instant, and a good start.",
+)

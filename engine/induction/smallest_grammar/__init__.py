@@ -5,5 +5,10 @@ from engine.induction.smallest_grammar.learning import SmallestGrammarOptions, l
 from engine.induction.smallest_grammar.model import SmallestGrammar
 
 METHOD = Method(
-    "smallest-grammar", "Smallest grammar", SmallestGrammarOptions, learn, SmallestGrammar.from_data
+    "smallest-grammar",
+    "Smallest grammar",
+    SmallestGrammarOptions,
+    learn,
+    SmallestGrammar.from_data,
+    help="Makes a phrase of each repeated run that shortens the text.",
 )

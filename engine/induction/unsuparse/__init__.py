@@ -6,5 +6,19 @@ from engine.induction.unsuparse.learning import RuleOptions
 from engine.induction.unsuparse.merging import MergingModel, MergingOptions
 from engine.induction.unsuparse.model import RuleModel
 
-METHOD = Method("unsuparse", "unsuParse", MergingOptions, merging.learn, MergingModel.from_data)
-PLUS = Method("unsuparse+", "unsuParse+", RuleOptions, learning.learn, RuleModel.from_data)
+METHOD = Method(
+    "unsuparse",
+    "unsuParse",
+    MergingOptions,
+    merging.learn,
+    MergingModel.from_data,
+    help="Joins the neighbouring tags that occur together most strikingly.",
+)
+PLUS = Method(
+    "unsuparse+",
+    "unsuParse+",
+    RuleOptions,
+    learning.learn,
+    RuleModel.from_data,
+    help="Learns labelled rules, one at a time, from tags that occur together.",
+)

@@ -18,6 +18,7 @@ from engine.induction.base import EVERY_LEVEL, Evidence
 from engine.induction.saved import SavedModel
 from engine.supervision.annotation import Annotation, Status, cross
 from engine.supervision.corrections import Corrections
+from tests.annotator import f1_above_base_chunks
 
 LABELS = TOP = 2
 ADAPTIVE = Settings(method="adaptive")
@@ -183,3 +184,8 @@ def test_level_1_chunks_on_a_small_corpus_do_no_harm(public):
         corpus = public("wsj-sample").take(range(first, first + 70))
         ours = induce(corpus, Settings(method="adaptive", **given)).score.f1
         assert ours >= induce(corpus, Settings(**given)).score.f1
+
+
+def test_phrases_above_a_chunkers_chunks_improve_the_other_sentences():
+    before, after = f1_above_base_chunks(sample_corpus("german"), [0, 40])
+    assert after > before + 5
