@@ -3,6 +3,8 @@
 import builtins
 import gc
 import sys
+import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +12,7 @@ from typing import Any
 # The window asks for the lock hundreds of times to paint once, and may wait this long each time.
 _SWITCH_SECONDS = 0.0002
 _OLDEST_GENERATION = 2
+_LARGE_BYTES, _GRACE_SECONDS, _PAUSE_SECONDS = 1 << 23, 0.5, 0.005
 
 
 @contextmanager
@@ -36,6 +39,30 @@ def collect_everything() -> None:
     if _set_survivors_aside in gc.callbacks:
         gc.unfreeze()
         gc.collect()
+
+
+def free_gradually(*owners: object) -> None:
+    """Call this before letting go of a corpus. Freeing a gigabyte at once would hold the lock."""
+    large, seen, waiting = [], set(), list(owners)
+    while waiting:
+        if id(item := waiting.pop()) in seen:
+            continue
+        seen.add(id(item))
+        if isinstance(item, dict | tuple):
+            waiting += item.values() if isinstance(item, dict) else item
+        elif getattr(item, "nbytes", 0) > _LARGE_BYTES:
+            large.append(item)
+        elif type(item).__module__.startswith("engine."):
+            waiting.append(getattr(item, "__dict__", None))
+
+    def free() -> None:
+        time.sleep(_GRACE_SECONDS)
+        while large:
+            large.pop()
+            time.sleep(_PAUSE_SECONDS)
+
+    if large:
+        threading.Thread(target=free, daemon=True).start()
 
 
 def _set_survivors_aside(phase: str, details: dict[str, Any]) -> None:

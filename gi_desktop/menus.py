@@ -8,7 +8,8 @@ from importlib.metadata import version
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from gi_desktop.commands.opening import SAMPLES, title_of
+from engine.samples import LANGUAGES
+from gi_desktop.commands.opening import title_of
 from gi_desktop.dialogs.score_details import show_score_details
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.messages import inform, present
@@ -81,7 +82,7 @@ class Menus:
         self.recent = menu.addMenu("Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
         samples = menu.addMenu("Open a sa&mple")
-        for language in SAMPLES:
+        for language in LANGUAGES:
             always(samples, f"&{language.capitalize()}", partial(opening.open_sample, language))
         always(menu, "&Get a corpus…", opening.get_corpus)
         always(menu, "Re&cover unnamed work…", opening.offer_recovery)

@@ -26,6 +26,7 @@ from engine.project.editor import Editor
 from engine.project.project import Project
 from engine.project.unnamed import put_away
 from engine.supervision.corrections import Corrections
+from gi_desktop.interpreter import free_gradually
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.rehearsal import rehearse
 
@@ -109,6 +110,7 @@ class Session(QObject):
 
     def open(self, project: Project, opened: Opened) -> bool:
         """Says whether the project that was open before leaves unnamed work to recover."""
+        free_gradually(self.result)
         left_behind = self.close()
         self.jobs.drop(_MATCHING)
         self.project, self.opened = project, opened

@@ -86,7 +86,8 @@ def induced_result(
     _ = induction.trees
     report("")
     comparison = induction.comparison
-    _ = comparison and (comparison.score_on_rest, comparison.exclusions)
+    _ = comparison and (comparison.score, comparison.score_on_rest, comparison.handed_over)
+    _ = comparison and comparison.exclusions
     report("")
     without_chunks = induction.score_without_chunks
     release_freed(len(scope.whole))

@@ -28,7 +28,9 @@ class Tally:
         return np.ascontiguousarray(self.counts[:, [MATCHED, GOLD, TEST]])
 
     def score_of(self, sentences: Array | list[int]) -> Score:
-        return self._summed(self._scoring_counts[sentences])
+        rows = np.asarray(sentences)
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp, copy=False)
+        return self._summed(self._scoring_counts.take(rows, axis=0))
 
     @cached
     def handed_over(self) -> float | None:

@@ -79,7 +79,8 @@ class Layers:
         """Of some sentences of the whole corpus."""
         if self.comparison is None:
             return None
-        rows = sentences if self.trees is None else np.searchsorted(self.indices, sentences)
+        is_whole = self.trees is None or self.indices[-1] == len(self.indices) - 1
+        rows = sentences if is_whole else np.searchsorted(self.indices, sentences)
         return self.comparison.score_of(rows)
 
     def chunked(self, in_use: bool) -> Corpus:

@@ -39,9 +39,7 @@ class ChunkerDetails(QDialog):
         if (sure := confidences(source)) is not None:
             rows = np.argsort(sure, kind="stable")[:_DOUBTS_LISTED]
             self._sentences = spans.sentence[rows]
-            self.doubts = TextTable(
-                "Least sure chunks", ("Sentence", "Sure, %", "Label", "Words")
-            )
+            self.doubts = TextTable("Least sure chunks", ("Sentence", "Sure, %", "Label", "Words"))
             found = zip(listed(source, rows), (100 * sure[rows]).tolist(), strict=True)
             self.doubts.show_rows([(chunk[0], share, *chunk[3:]) for chunk, share in found])
             self.doubts.row_chosen.connect(self._go_to)

@@ -12,12 +12,13 @@ from engine.corpus.joining import joined
 from engine.corpus.layers import with_tags, words_only
 from engine.places import resource
 from engine.project.project import Project
+from engine.samples import LANGUAGES
 from engine.tagging.tagger import Tagger, corpus_from_text
 from engine.wording import shortened
 from gi_desktop.chunking.options import FILES, SAVED, Option
 from gi_desktop.chunking.text_dialog import TextDialog
 from gi_desktop.chunking.training import reading
-from gi_desktop.commands.opening import SAMPLES, Opening, problems_in_brief, title_of
+from gi_desktop.commands.opening import Opening, problems_in_brief, title_of
 from gi_desktop.editing.bulk import change_in_bulk
 from gi_desktop.files import save_in_a_job
 from gi_desktop.jobs import Report
@@ -75,7 +76,10 @@ class RawText:
         options += [
             Option(FILES, "Another tagged corpus", "In any format that can be opened."),
             Option(SAVED, "A saved tagger", "From Tools > Save the tagger."),
-            *(Option(name, f"The {name.capitalize()} sample (rough)", _ROUGH) for name in SAMPLES),
+            *(
+                Option(name, f"The {name.capitalize()} sample (rough)", _ROUGH)
+                for name in LANGUAGES
+            ),
         ]
         dialog = TextDialog(self._window, pasting, options, _OPEN)
         present(dialog)

@@ -15,6 +15,7 @@ from engine.project.failures import NotWritable
 from engine.project.project import Project
 from engine.project.schema import is_project_file
 from engine.project.unnamed import Unsaved, is_unnamed, keep_unnamed, put_away, unsaved_work
+from engine.samples import LANGUAGES
 from engine.wording import counted
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
@@ -25,8 +26,6 @@ from gi_desktop.messages import ask, inform, present, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Opened, Session
 from gi_desktop.views.notices import Notices
-
-SAMPLES = ("english", "german", "spanish")
 
 
 def title_of(paths: Sequence[Path]) -> str:
@@ -49,7 +48,7 @@ class Opening:
         if paths:
             self.open(paths)
         else:
-            self.open_sample(SAMPLES[0])
+            self.open_sample(LANGUAGES[0])
         self.offer_recovery(quietly=True)
 
     def offer_recovery(self, quietly: bool = False) -> None:
@@ -177,7 +176,12 @@ def _kept(project: Project) -> Project:
 def _ready(project: Project) -> Project:
     """With what the views ask of a corpus at once, which takes too long on the UI thread."""
     for corpus in filter(None, (project.corpus, project.scope.chunk_source)):
-        _ = corpus.text.content, corpus.has_tree, corpus.has_chunks
+        _ = (
+            corpus.text.content_lengths,
+            corpus.text.tagged_share,
+            corpus.has_tree,
+            corpus.has_chunks,
+        )
     return project
 
 

@@ -94,7 +94,7 @@ class Replay(QWidget):
         record = with_trees(corpus, spans).record(0)
         record.tags = [text.tag_names[tag] for tag in text.tags.tolist()]
         whole = so_far.parse(text)
-        if len(whole.start) and whole.end[0] - whole.start[0] == text.content.lengths[0]:
+        if len(whole.start) and whole.end[0] - whole.start[0] == text.content_lengths[0]:
             record.labels[0] = whole.names[whole.label[0]]
         self.trees.show_trees(None, MarkedTree(record), ("", ""))
         chunks = self._session.preview and self._session.preview.is_supervised

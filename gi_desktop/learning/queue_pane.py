@@ -70,7 +70,7 @@ class QueuePane(Pane):
             return
         text, self._sentences = session.state.corpus.text, queue[0][:_LISTED]
         rows = [
-            (at + 1, int(text.content.lengths[at]), doubt or None, wording(text, at))
+            (at + 1, int(text.content_lengths[at]), doubt or None, wording(text, at))
             for at, doubt in zip(self._sentences.tolist(), queue[1].tolist(), strict=False)
         ]
         places = [(at, 0, 1) for at in self._sentences.tolist()]

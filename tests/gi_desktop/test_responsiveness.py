@@ -10,9 +10,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine.analysis.induction import Induction
+from engine.corpus.table import Table
 from engine.project.project import Project
 from gi_desktop import interpreter
 from gi_desktop.editing.bulk import SavingDialog
+from gi_desktop.interpreter import free_gradually
 from gi_desktop.sentences.model import F1, LENGTH, SentenceModel
 
 
@@ -102,3 +104,12 @@ def test_cycles_that_were_set_aside_are_freed_in_the_end(monkeypatch):
     finally:
         gc.callbacks.pop()
         gc.unfreeze()
+
+
+def test_a_large_corpus_is_freed_after_its_owner_and_by_another_thread(qtbot):
+    table, freed_by = Table(np.zeros(1 << 21, np.int64)), []
+    weakref.finalize(table.offsets, lambda: freed_by.append(threading.get_ident()))
+    free_gradually({"table": (table,)})
+    del table
+    qtbot.waitUntil(lambda: bool(freed_by))
+    assert freed_by != [threading.get_ident()]
