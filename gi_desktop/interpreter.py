@@ -12,6 +12,8 @@ from typing import Any
 # The window asks for the lock hundreds of times to paint once, and may wait this long each time.
 _SWITCH_SECONDS = 0.0002
 _OLDEST_GENERATION = 2
+# Full collections come often, so that each has few objects to visit.
+_THRESHOLDS = 700, 10, 1
 _LARGE_BYTES, _GRACE_SECONDS, _PAUSE_SECONDS = 1 << 23, 0.5, 0.005
 
 
@@ -30,6 +32,7 @@ def starting_up() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(*_THRESHOLDS)
         gc.callbacks.append(_set_survivors_aside)
         gc.enable()
 

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 
 from engine.progress import Progress, Report
+from gi_desktop.right_of_way import UNTIL_PAINTED, RightOfWay
 
 __all__ = ["Cancelled", "Jobs", "Report"]
 
@@ -50,6 +51,7 @@ class Jobs(QObject):
         self._newest: dict[str, _Job] = {}
         self._threads: dict[str, tuple[threading.Thread, _Job]] = {}
         self._closed = False
+        self.right_of_way = RightOfWay()
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._reported.connect(self._show_progress, Qt.ConnectionType.QueuedConnection)
 
@@ -118,11 +120,13 @@ class Jobs(QObject):
 
     def _run(self, job: _Job) -> None:
         def report(message: str) -> None:
+            self.right_of_way.give()
             if job.stop.is_set():
                 raise Cancelled
             self._reported.emit(job, message)
 
         try:
+            self.right_of_way.give()
             job.value.append(job.work(report))
         except (Exception, Cancelled) as error:
             self._ended.emit(job, error)
@@ -139,10 +143,11 @@ class Jobs(QObject):
             return
         del self._newest[job.kind]
         self._announce()
-        if error is None:
-            job.done(job.value.pop())
-        else:
-            (job.failed or self.failed.emit)(error)
+        with self.right_of_way.taken(UNTIL_PAINTED):
+            if error is None:
+                job.done(job.value.pop())
+            else:
+                (job.failed or self.failed.emit)(error)
 
     def _show_progress(self, job: _Job, message: str) -> None:
         if message and self._newest.get(job.kind) is job:

@@ -62,7 +62,10 @@ class MainWindow(Workspace):
         """Passing through here, a repaint takes Python's lock from the jobs once, not per cell."""
         if event.type() == QEvent.Type.WindowDeactivate:
             self._away.start()
-        return super().event(event)
+        if event.type() != QEvent.Type.UpdateRequest:
+            return super().event(event)
+        with self.session.jobs.right_of_way.taken():
+            return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -29,6 +29,7 @@ from engine.supervision.corrections import Corrections
 from gi_desktop.interpreter import free_gradually
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.rehearsal import rehearse
+from gi_desktop.right_of_way import UNTIL_PAINTED
 
 _ANALYSIS, _MATCHING = "analysis", "matching"
 # The current tree is painted before the job competes for the interpreter.
@@ -263,6 +264,11 @@ class Session(QObject):
         self._redraw()
 
     def _redraw(self) -> None:
+        with self.jobs.right_of_way.taken(UNTIL_PAINTED):
+            self._parse_current()
+            self.sentence_changed.emit()
+
+    def _parse_current(self) -> None:
         self.preview, self.pair = None, TreePair()
         if self.state and self.result and self.current is not None:
             # The result can only preview the chunks of its own source.
@@ -270,4 +276,3 @@ class Session(QObject):
             settings = self.settings if known else self.result.settings
             self.preview = self.result.preview(self.current, settings, self.state.corrections)
             self.pair = self.result.pair(self.current, self.preview)
-        self.sentence_changed.emit()

@@ -84,7 +84,7 @@ def _read(plain: str) -> tuple[dict[str, complex], dict[tuple[str, str], list[co
 
 
 def _by_dot(excerpt: Excerpt, downwards: bool, gap: float, check: Check) -> GraphLayout | None:
-    plain = plain_layout(_dot(excerpt, downwards, gap), "dot", len(excerpt.arrows), check)
+    plain = plain_layout(_dot(excerpt, downwards, gap), "dot", check)
     if not plain:
         return None
     nodes, curves = _read(plain)
@@ -141,7 +141,7 @@ def _by_sfdp(excerpt: Excerpt, check: Check) -> dict[int, complex]:
     lines = ['digraph { overlap=prism; node [shape=circle, width=1.7, label=""];']
     lines += [f"{state};" for state in excerpt.states]
     lines += [f"{arrow.source} -> {arrow.target};" for arrow in excerpt.arrows]
-    plain = plain_layout("\n".join([*lines, "}"]), "sfdp", len(excerpt.arrows), check)
+    plain = plain_layout("\n".join([*lines, "}"]), "sfdp", check)
     return {int(name): place for name, place in _read(plain or "")[0].items()}
 
 

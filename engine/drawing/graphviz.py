@@ -1,38 +1,31 @@
-"""Graphviz, kept from holding up the program: it has the GIL for as long as it runs."""
+"""Graphviz, in a process of its own: it has the GIL for as long as it loads and runs."""
 
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
 from subprocess import DEVNULL
 
-# Up to this many edges take a few hundredths of a second, less than starting a process does.
-_QUICK_EDGES = 40
 _SECONDS = 4.0
-_ONE_AT_A_TIME = threading.Lock()
 # A bundle's executable is not an interpreter: given this first argument, it calls `serve`.
 WORKER_FLAG = "--graphviz-worker"
 
 
-def plain_layout(dot: str, program: str, edges: int, check: Callable[[], object]) -> str | None:
+def plain_layout(dot: str, program: str, check: Callable[[], object]) -> str | None:
     """The layout in Graphviz's plain format, or None if it fails or runs out of time.
 
     ``check`` is called while waiting, and may raise to cancel.
     """
     try:
-        if edges > _QUICK_EDGES:
-            return _in_a_process(dot, program, check)
-        with _ONE_AT_A_TIME:
-            return _laid_out(dot, program).decode()
-    except (ImportError, OSError, ValueError):
+        return _in_a_process(dot, program, check)
+    except (OSError, ValueError):
         return None
 
 
 def _laid_out(dot: str, program: str) -> bytes:
-    # Never before the QApplication exists: the wheel's copy of libxcb would crash Qt on X11.
+    # Never in the window's process: the wheel's copy of libxcb can crash Qt on X11.
     import pygraphviz
 
     return bytes(pygraphviz.AGraph(string=dot).draw(format="plain", prog=program))
@@ -50,7 +43,7 @@ def _in_a_process(dot: str, program: str, check: Callable[[], object]) -> str | 
         try:
             while process.poll() is None and time.monotonic() < deadline:
                 check()
-                time.sleep(0.02)
+                time.sleep(0.005)
         finally:
             process.kill()
             process.wait()

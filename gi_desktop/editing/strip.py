@@ -25,6 +25,7 @@ class ChunkStrip(QWidget):
         self._selectable = selectable
         self._dragged: tuple[Chunk, bool] | None = None
         self._moved = False
+        self._laid_out: tuple[object, ...] = ()
         self.setAccessibleName(name)
         self.setMouseTracking(selectable)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if selectable else Qt.FocusPolicy.NoFocus)
@@ -70,8 +71,10 @@ class ChunkStrip(QWidget):
         self.selection_changed.emit()
 
     def _lay_out(self) -> None:
-        metrics = map(QFontMetricsF, strip_fonts(self.font()))
-        self.places = lay_out_strip(self.content, self.width(), *metrics)
+        if (wanted := (self.content, self.width(), self.font())) != self._laid_out:
+            metrics = map(QFontMetricsF, strip_fonts(self.font()))
+            self.places = lay_out_strip(self.content, self.width(), *metrics)
+            self._laid_out = wanted
         self.setMinimumHeight(round(self.places.height))
         self.update()
 

@@ -119,7 +119,7 @@ class TextTable(QTableView):
         self.detail = label(wrap=True)
         self.detail.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setResizeContentsPrecision(60)
+        self.horizontalHeader().setResizeContentsPrecision(30)
         self.horizontalHeader().setSortIndicatorClearable(True)
         self.columns = Columns(self)
         self.setSortingEnabled(True)

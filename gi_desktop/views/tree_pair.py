@@ -35,6 +35,9 @@ def _in_words(score: Score) -> str:
     )
 
 
+_NEVER_FITS = 80
+
+
 class TreePane:
     def __init__(self, title: str) -> None:
         self.title = label(title, bold=True)
@@ -172,7 +175,9 @@ class LinkedTrees(Splitter):
             room = width - 12, self.height() - heading * (panes if each.stacked else 1)
             return fitting_zoom(self._laid_out(each.branches), each.stacked, room)
 
-        allowed = [Arrangement(each, branches) for branches in Branches for each in stackings]
+        # Laying out a very long sentence in ways that cannot fit would only stall the window.
+        ways = list(Branches)[-1:] if len(self._words) > _NEVER_FITS else Branches
+        allowed = [Arrangement(each, branches) for branches in ways for each in stackings]
         return best_arrangement(allowed, zoom_of)
 
     def _arrange(self, arrangement: Arrangement) -> None:

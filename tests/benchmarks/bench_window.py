@@ -7,13 +7,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from itertools import product
 from pathlib import Path
 
 from engine.places import user_folder
 from tests.benchmarks.measuring import corpus_path, repeated_treebank, table
 
 _COMMANDS = Path(sys.executable).parent
-_LIMIT_MILLISECONDS = 100
+_RUNS = 3
 # The command runs as it is installed, and is ended as soon as it has painted a tree.
 _UNTIL_PAINTED = """
 import os, runpy, sys
@@ -91,22 +93,22 @@ def toured(tour, corpus):
 
 def stalls():
     def gaps(corpus, *tours):
-        longest = {}
-        for tour in tours:
+        """Each step's longest gap in each run. A virtual machine has pauses of its own."""
+        longest = defaultdict(lambda: [0] * _RUNS)
+        for run, tour in product(range(_RUNS), tours):
             for step, (_, gap, _) in toured(tour, corpus)["steps"].items():
-                longest[step] = max(longest.get(step, 0), round(1000 * gap))
-        return longest
+                longest[step][run] = max(longest[step][run], round(1000 * gap))
+        return dict(longest)
+
+    def cell(runs):
+        return f"{statistics.median(runs)} ({max(runs)})" if runs else ""
 
     wsj = gaps("wsj-sample", "everyday", "methods", "studies", "teaching")
     craft = gaps("craft", "everyday")
-    rows = [[step, gap, craft.get(step, "")] for step, gap in wsj.items()]
+    rows = [[step, cell(runs), cell(craft.get(step))] for step, runs in wsj.items()]
+    rows.append(["Peer: the idle window, for 10 s", cell(gaps("", "idle")["Idle"]), ""])
     headings = ["Action, with its jobs and painting", "wsj-sample, ms", "craft, ms"]
-    table("The longest gap in the event loop", headings, rows)
-    every = [*wsj.values(), *craft.values()]
-    over = sum(gap > _LIMIT_MILLISECONDS for gap in every)
-    print(
-        f"\nThe longest is {max(every)} ms; {over} of {len(every)} exceed {_LIMIT_MILLISECONDS} ms."
-    )
+    table("The longest gap in the event loop: median of three runs (longest)", headings, rows)
 
 
 def long_lists():

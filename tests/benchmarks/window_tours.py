@@ -310,7 +310,12 @@ def scale(user, path):
     return frames
 
 
-TOURS = {tour.__name__: tour for tour in (everyday, methods, studies, teaching, scale)}
+def idle(user, _):
+    with user.step("Idle"):
+        user.wait(10)
+
+
+TOURS = {tour.__name__: tour for tour in (everyday, methods, studies, teaching, scale, idle)}
 
 
 def main(tour, corpus):

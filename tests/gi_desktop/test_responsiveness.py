@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from engine.analysis.induction import Induction
 from engine.corpus.table import Table
 from engine.project.project import Project
-from gi_desktop import interpreter
+from gi_desktop import interpreter, right_of_way
 from gi_desktop.editing.bulk import SavingDialog
 from gi_desktop.interpreter import free_gradually
 from gi_desktop.sentences.model import F1, LENGTH, SentenceModel
@@ -113,3 +113,15 @@ def test_a_large_corpus_is_freed_after_its_owner_and_by_another_thread(qtbot):
     del table
     qtbot.waitUntil(lambda: bool(freed_by))
     assert freed_by != [threading.get_ident()]
+
+
+def test_a_job_waits_while_the_ui_thread_has_the_right_of_way(monkeypatch):
+    monkeypatch.setattr(right_of_way, "_LONGEST_WAIT_SECONDS", 60)
+    way = right_of_way.RightOfWay()
+    job = threading.Thread(target=way.give)
+    with way.taken():
+        job.start()
+        job.join(0.05)
+        assert job.is_alive()
+    job.join(30)
+    assert not job.is_alive()
