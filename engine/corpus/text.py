@@ -80,9 +80,8 @@ class Text:
         """Each span's start and end in content positions. They are equal for pure punctuation."""
         first = self.offsets[spans.sentence]
         before = self._content_before
-        return before[first + spans.start] - before[first], before[first + spans.end] - before[
-            first
-        ]
+        base = before[first]
+        return before[first + spans.start] - base, before[first + spans.end] - base
 
     def to_content(self, spans: Spans) -> Spans:
         """The spans in content positions, less those that hold only punctuation."""

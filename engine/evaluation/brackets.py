@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, Longs, offsets_from
+from engine.arrays import Flags, Ints, Longs, flags_before, offsets_from
 from engine.corpus.corpus import Corpus
 from engine.corpus.extents import measure_extents
 from engine.corpus.labels import WRAPPERS, category
@@ -77,7 +77,7 @@ def _tell_yields_apart(
 ) -> None:
     """A discontinuous phrase matches only one with the same words, so they join its identity."""
     offsets = corpus.phrases.offsets
-    for sentence in np.flatnonzero(np.diff(offsets_from(gappy)[offsets])).tolist():
+    for sentence in np.flatnonzero(np.diff(flags_before(gappy, offsets))).tolist():
         record = corpus.record(sentence)
         left_out = text.punctuation[text.offsets[sentence] : text.offsets[sentence + 1]]
         kept = [

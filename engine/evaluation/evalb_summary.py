@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, gather, offsets_from
+from engine.arrays import Array, Flags, Ints, flags_before, gather
 from engine.corpus.corpus import Corpus
 from engine.corpus.table import Strings
 from engine.corpus.text import Text
@@ -35,7 +35,7 @@ def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbS
         gold = comparison.gold
         ignored = np.array([string in rules.not_in_length for string in gold.strings])
         counts_as_word = ~ignored[gold.spoken("tag")]
-        lengths = np.diff(offsets_from(counts_as_word)[gold.text.offsets])
+        lengths = np.diff(flags_before(counts_as_word, gold.text.offsets))
         chosen = chosen & (lengths <= rules.cutoff_length)
     counts = comparison.counts[chosen]
     complete = (counts[:, MATCHED] == counts[:, GOLD]) & (counts[:, MATCHED] == counts[:, TEST])

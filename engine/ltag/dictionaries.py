@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Floats, Longs, among, gather, offsets_from, owners
+from engine.arrays import (
+    Array,
+    Flags,
+    Floats,
+    Longs,
+    among,
+    flags_before,
+    gather,
+    offsets_from,
+    owners,
+)
 from engine.ltag.backoff import estimated, probabilities
 from engine.ltag.grammar import NO_TAG, SHAPES, TAG, TREE, WORD, Analyses, Grammar
 from engine.ltag.options import CotrainingOptions
@@ -32,7 +42,7 @@ class Candidates(NamedTuple):
         return self._with_rows(*gather(self.offsets, tokens))
 
     def where(self, keep: Flags) -> "Candidates":
-        return self._with_rows(offsets_from(keep)[self.offsets], keep)
+        return self._with_rows(flags_before(keep, self.offsets), keep)
 
     def _with_rows(self, offsets: Longs, rows: Array) -> "Candidates":
         return Candidates._make([offsets, *(column[rows] for column in self[1:])])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arrays import Array, gather, offsets_from, owners
+from engine.arrays import Array, flags_before, gather, offsets_from, owners
 from engine.corpus.labels import category
 from engine.progress import Report, silent
 from engine.search.forest import Forest
@@ -108,7 +108,7 @@ def _runs(items: list[list[Description]], layer: Layer, batch: slice, labels: La
     terminals = layer.corpus.terminals
     offsets, rows = gather(terminals.offsets, layer.rows[batch])
     spoken = ~terminals.numbers["empty"][rows]
-    offsets = offsets_from(spoken)[offsets]
+    offsets = flags_before(spoken, offsets)
     words, tags = (terminals.texts[name][rows[spoken]] for name in ("word", "tag"))
     present, sentence = np.flatnonzero(np.bincount(np.append(words, tags))), owners(offsets)
     starts = np.flatnonzero(np.arange(len(words)) + len(items) <= offsets[sentence + 1])

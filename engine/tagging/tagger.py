@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.arrays import offsets_from
+from engine.arrays import flags_before
 from engine.corpus.corpus import Corpus
 from engine.corpus.table import Strings
 from engine.corpus.tagset import Tagset
@@ -52,7 +52,7 @@ class Tagger:
     def trained(text: Text, report: Report = silent, seed: int = 0) -> "Tagger":
         """From the sentences in which every word has a tag."""
         untagged = np.array([not name for name in text.tag_names], bool)[text.tags]
-        text = text.take(np.flatnonzero(np.diff(offsets_from(untagged)[text.offsets]) == 0))
+        text = text.take(np.flatnonzero(np.diff(flags_before(untagged, text.offsets)) == 0))
         if not len(text):
             raise InputError("A tagger needs tagged sentences to learn from, and there are none.")
         text = _some_unfinished(text)
@@ -86,7 +86,7 @@ def _some_unfinished(text: Text) -> Text:
     keep = np.ones(len(text.words), bool)
     keep[last[text.punctuation[last]]] = False
     columns = {name: getattr(text, name)[keep] for name in ("words", "tags", "punctuation")}
-    return replace(text, offsets=offsets_from(keep)[text.offsets], **columns)
+    return replace(text, offsets=flags_before(keep, text.offsets), **columns)
 
 
 def accuracy(gold: Text, test: Text) -> float | None:

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from engine import limits
-from engine.arrays import Array, Flags, Ints, offsets_from, owners
+from engine.arrays import Array, Flags, Ints, flags_before, owners
 from engine.corpus.builder import corpus_of
 from engine.corpus.corpus import TABLES, Corpus, Source
 from engine.corpus.notation import unescaped, unescaped_label
@@ -103,7 +103,7 @@ class _Reading:
         columns, terminals = self.columns, self._terminals()
         labels = self._unescaped(columns.phrases[LABEL], is_label=True)
         parents = columns.phrases[PHRASE_PARENT].copy()
-        words = np.diff(offsets_from(~terminals.numbers["empty"])[terminals.offsets])
+        words = np.diff(flags_before(~terminals.numbers["empty"], terminals.offsets))
         kept = (words > 0) & self._within_limits(terminals)
         blank, nothing = corpus_of([]), np.zeros(len(kept) + 1, np.int64)
         tables = {
