@@ -53,7 +53,7 @@ class News(QObject):
         is_held = result.settings.strategy == "units" and bool(result.settings.chunks)
         is_held &= not getattr(result.induction and result.induction.model, "outgrows_units", False)
         advice = _HELD_BY_UNITS if is_held and corrections.annotations else ""
-        post("units", advice, {"Switch them off": self._switch_off})
+        post("units", advice, {"Switch chunks off": self._switch_off})
         if last and (last[0].scope is not result.scope or last[0].settings != result.settings):
             last = None
 
