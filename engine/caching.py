@@ -39,3 +39,7 @@ class Memo(Generic[Value]):
         # Replaced whole, so that another thread never sees it half changed.
         self._values = dict([*known.items(), (key, value)][-self._size :])
         return value
+
+    def peek(self, key: Hashable) -> Value | None:
+        """The value if it is known already."""
+        return self._values.get(key)

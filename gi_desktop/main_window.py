@@ -25,7 +25,7 @@ class MainWindow(Workspace):
         self.menus = Menus(self, self._reset_layout)
         trees = self.trees_tab
         views = (pane.view for pane in (trees.trees.left, trees.trees.right))
-        KeyRouting(self, self.sentences.table, trees.chunks.strip, *views)
+        KeyRouting(self, self.sentences.table, trees.panel.strip, *views)
         self._away = QTimer(self, singleShot=True, interval=_AWAY_MILLISECONDS)
         self._away.timeout.connect(self._tidy_up)
         self._restore_layout()
@@ -78,7 +78,7 @@ class MainWindow(Workspace):
             self.opening.open(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.trees_tab.chunks.commit_note()
+        self.trees_tab.panel.commit_note()
         if self.isVisible():
             preferences = Preferences()
             preferences.set(_GEOMETRY, self.saveGeometry())

@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
+from typing import Any
 
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from engine.drawing.outline import word_fields_of
 from engine.samples import LANGUAGES
 from gi_desktop.commands.opening import title_of
 from gi_desktop.dialogs.score_details import show_score_details
@@ -33,6 +35,8 @@ class Menus:
         bar = window.menuBar()
         self._file(bar.addMenu("&File"))
         self._edit(bar.addMenu("&Edit"))
+        bar.addMenu(window.editing.text_menu)
+        self._text(window.editing.text_menu)
         self._view(bar.addMenu("&View"))
         self._corpus(bar.addMenu("&Corpus"))
         self.tools = bar.addMenu("&Tools")
@@ -73,6 +77,8 @@ class Menus:
     def _enable(self) -> None:
         for action in self._need_corpus:
             action.setEnabled(self._window.session.state is not None)
+        project = self._window.session.project
+        self._corrected_gold.setChecked(bool(project and project.uses_corrected_gold))
 
     def _file(self, menu: QMenu) -> None:
         window, opening = self._window, self._window.opening
@@ -86,6 +92,7 @@ class Menus:
             always(samples, f"&{language.capitalize()}", partial(opening.open_sample, language))
         always(menu, "&Get a corpus…", opening.get_corpus)
         always(menu, "Re&cover unnamed work…", opening.offer_recovery)
+        self.add(menu, "Open a &backup…", opening.offer_backups)
         menu.addSeparator()
         self.add(menu, "&Save the project", window.saving.save, "Ctrl+S")
         self.add(menu, "Save the project &as…", window.saving.save_as, "Ctrl+Shift+S")
@@ -107,13 +114,28 @@ class Menus:
 
     def _edit(self, menu: QMenu) -> None:
         editing = self._window.editing
-        for group in editing.groups:
-            target = (
-                menu.addMenu("Selection and &boundaries") if group is editing.selecting else menu
-            )
-            target.addActions(group)
+        history, kinds = (
+            [editing.undo, editing.redo],
+            (*editing.chunks.groups, *editing.trees.groups),
+        )
+        for group in (history, *kinds, editing.for_sentence):
+            menu.addActions(group)
             menu.addSeparator()
-            self.actions.update((_plain(action.text()), action) for action in group)
+        self.add(menu, "Annotation sc&heme…", self._window.treebank.edit_scheme)
+        self._index(menu)
+
+    def _text(self, menu: QMenu) -> None:
+        raw_text = self._window.raw_text
+        menu.addSeparator()
+        self.add(menu, "Add &files…", raw_text.add_files)
+        self.add(menu, "Add &pasted text…", raw_text.add_pasted)
+        self._index(menu)
+
+    def _index(self, menu: QMenu) -> None:
+        for action in menu.actions():
+            self.actions.setdefault(_plain(action.text()), action)
+            if isinstance(inner := action.menu(), QMenu):
+                self._index(inner)
 
     def _tools(self, menu: QMenu) -> None:
         raw_text, chunkers = self._window.raw_text, self._window.chunkers
@@ -136,8 +158,8 @@ class Menus:
     def _view(self, menu: QMenu) -> None:
         window, tab = self._window, self._window.trees_tab
         self.add(menu, "&Next sentence", partial(window.sentences.step, 1), "PgDown", "Ctrl+Down")
-        self.add(menu, "&Previous sentence", partial(window.sentences.step, -1), "PgUp", "Ctrl+Up")
-        self.add(menu, "Go to the &chunk strip", window.go_to_strip, "F6", "Esc")
+        self.add(menu, "Pre&vious sentence", partial(window.sentences.step, -1), "PgUp", "Ctrl+Up")
+        self.add(menu, "Go to the stri&p", window.go_to_strip, "F6", "Esc")
         self.add(menu, "Go to the sentence &list", window.sentences.table.setFocus, "Shift+F6")
         menu.addSeparator()
         self.add(menu, "Zoom &in", tab.zoom_in.click, "Ctrl++", "Ctrl+=")
@@ -156,7 +178,7 @@ class Menus:
     def _view_switches(self, menu: QMenu) -> None:
         tab, switch = self._window.trees_tab, partial(self._switch, menu)
 
-        def show(**shown: bool) -> None:
+        def show(**shown: Any) -> None:
             for trees in (tab.trees, self._window.errors_tab.trees):
                 trees.detail = replace(trees.detail, **shown)
                 trees.redraw()
@@ -169,11 +191,28 @@ class Menus:
         stack = switch("&Stack the trees", "stacked", tab.stacked.setChecked, "Ctrl+L")
         tab.stacked.toggled.connect(stack.setChecked)
         switch("Show &traces", "traces", lambda on: show(traces=on))
-        switch("&Hide suggested chunks", "no_suggestions", tab.chunks.hide_suggestions)
+        switch("&Hide suggested chunks", "no_suggestions", self._window.session.hide_suggestions)
         switch("Show &edge labels", "edges", lambda on: show(edges=on))
+        self.rows = menu.addMenu("Ro&ws under the words")
+        self.rows.aboutToShow.connect(partial(self._list_rows, show))
+        self._window.session.corpus_changed.connect(lambda: show(rows=()))
         switch("Hide function ta&gs", "no_functions", lambda on: show(function_tags=not on))
         switch("Hide p&unctuation", "no_punctuation", lambda on: show(punctuation=not on))
         switch("&Keep long sentences as they are", "no_adapting", keep_as_they_are)
+
+    def _list_rows(self, show: Callable[..., None]) -> None:
+        state, shown = self._window.session.state, self._window.trees_tab.trees.detail.rows
+        self.rows.clear()
+        for name in word_fields_of(state.corpus) if state else ():
+            rows = (
+                tuple(each for each in shown if each != name) if name in shown else (*shown, name)
+            )
+            action = self.rows.addAction(menu_text(name))
+            action.setCheckable(True)
+            action.setChecked(name in shown)
+            action.triggered.connect(lambda _=False, rows=rows: show(rows=rows))
+        if self.rows.isEmpty():
+            self.rows.addAction("This corpus has no lemmas or other fields").setEnabled(False)
 
     def _reset_view(self) -> None:
         for action in self._switches:
@@ -186,6 +225,14 @@ class Menus:
             self.add(menu, f"Switch &{kind} chunks on or off", box.click, f"Ctrl+{number}")
         self.add(menu, "Take &chunks from a file…", window.companions.choose_chunk_file)
         self.add(menu, "Compare a parser's t&rees…", window.companions.choose_parses)
+        menu.addSeparator()
+        self.add(menu, "&List my corrections…", window.treebank.list_corrections)
+        self._corrected_gold = self.add(
+            menu,
+            "Score against my &finished trees",
+            lambda: window.treebank.use_corrected_gold(self._corrected_gold.isChecked()),
+        )
+        self._corrected_gold.setCheckable(True)
         menu.addSeparator()
         self.add(menu, "&Score details…", partial(show_score_details, window, window.session))
         self.add(menu, "&Details and problems…", window.opening.show_details, "Ctrl+I")

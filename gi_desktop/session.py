@@ -1,7 +1,6 @@
-"""The state of the work in one window. Views listen to it and never to each other."""
+"""The window's view of the open project. Views listen to it and never to each other."""
 
 import time
-from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -22,8 +21,10 @@ from engine.corpus.tagset import Tagset
 from engine.errors import InputError
 from engine.induction.saved import SavedModel
 from engine.parallel import core_count, on_cores
-from engine.project.editor import Editor
+from engine.project.document import ME, Document
+from engine.project.editor import Editor, Task
 from engine.project.project import Project
+from engine.project.showing import Shown, show_sentence
 from engine.project.unnamed import put_away
 from engine.supervision.corrections import Corrections
 from gi_desktop.interpreter import free_gradually
@@ -36,6 +37,7 @@ _ANALYSIS, _MATCHING = "analysis", "matching"
 _HEAD_START_SECONDS = 0.04
 # With more sentences than this, the totals after an edit are left to the job.
 _MOST_SUMMED_AT_ONCE = 100_000
+_STOPPED = "Parsing was stopped. Choose a method to start again."
 
 
 @dataclass(frozen=True)
@@ -50,12 +52,26 @@ class Opened:
 
 @dataclass(frozen=True)
 class State:
-    """All that a result depends on. ``parses`` are a parser's trees, shown instead of ours."""
+    """The project at one moment. ``parses`` are a parser's trees, shown instead of ours.
+
+    ``corrections`` are the part of the user's ``annotations`` that a learner may see.
+    """
 
     scope: Scope
     settings: Settings
     corrections: Corrections
+    document: Document
+    task: Task
     parses: Corpus | None = None
+
+    @staticmethod
+    def of(project: Project, parses: Corpus | None = None) -> "State":
+        setup = project.scope, project.settings, project.supervision
+        return State(*setup, project.document, project.task, parses)
+
+    @property
+    def annotations(self) -> Corrections:
+        return self.document.by_annotator[ME]
 
     @property
     def corpus(self) -> Corpus:
@@ -67,12 +83,15 @@ class State:
 
 
 class Session(QObject):
-    """``state`` is what the user has asked for. ``result`` follows when it has been worked out.
+    """``state`` follows the project. ``result`` comes when it has been worked out.
 
-    ``preview`` is the current sentence, parsed at once with the model of the last result.
+    After opening and after an edit to the text there is no result for a while. The list and the
+    current sentence never wait for one: they show ``visible``, which then has only what is stored,
+    and the last model to parse with.
     """
 
     corpus_changed = Signal()
+    text_changed = Signal()
     state_changed = Signal()
     corrections_changed = Signal()
     result_changed = Signal()
@@ -80,6 +99,7 @@ class Session(QObject):
     sentence_changed = Signal()
     filter_changed = Signal()
     saving_failed = Signal(object)
+    _announced = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -87,123 +107,121 @@ class Session(QObject):
         self.project: Project | None = None
         self.opened: Opened | None = None
         self.state: State | None = None
-        self.result: Result | None = None
+        self.visible: Result | None = None
         self.current: int | None = None
-        self.preview: Induction | None = None
-        self.pair = TreePair()
+        self.shown = Shown()
         self.only: tuple[str, Array] | None = None
-        self._shown: State | None = None
+        self.suggests = True
+        self._parses: Corpus | None = None
+        self._analysed: State | None = None
+        self._is_going_back = False
+        # A change that is made in a job reaches the views through the event loop.
+        self._announced.connect(self._follow)
 
     @property
     def settings(self) -> Settings:
         return self.state.settings if self.state else Settings()
 
     @property
+    def result(self) -> Result | None:
+        return self.visible if self.visible and not self.visible.is_pending else None
+
+    @property
+    def preview(self) -> Induction | None:
+        return self.shown.preview
+
+    @property
+    def pair(self) -> TreePair:
+        return self.shown.pair
+
+    @property
     def is_up_to_date(self) -> bool:
-        return self.state is self._shown
+        return self.state is self._analysed
 
     @property
     def editor(self) -> Editor | None:
-        """For the current sentence. Call ``edited`` after each change."""
-        if self.project is None or self.result is None or self.current is None:
+        """For the current sentence, as it is on screen."""
+        if self.project is None or self.state is None or self.current is None:
             return None
-        return self.project.edit(self.current)
+        return Editor(self.project, self.state.document.key(self.current), self.shown.tree)
 
     def open(self, project: Project, opened: Opened) -> bool:
         """Says whether the project that was open before leaves unnamed work to recover."""
-        free_gradually(self.result)
+        free_gradually(self.visible)
         left_behind = self.close()
         self.jobs.drop(_MATCHING)
-        self.project, self.opened = project, opened
-        self.result = self._shown = self.only = None
+        self.project, self.opened, self.state = project, opened, State.of(project)
+        self._analysed = self._parses = self.only = None
+        self.visible, self.shown = Result.pending(project.scope, project.settings), Shown()
         self.current = project.facts.get("current", project.history.last_edited())
-        self.state = State(project.scope, project.settings, project.corrections)
+        self._keep_current_in_scope()
+        project.listeners.append(self._announced.emit)
         self.corpus_changed.emit()
         self.filter_changed.emit()
         self.result_changed.emit()
         self.scores_changed.emit()
-        self._ask(self.state)
+        self.state_changed.emit()
+        self._redraw()
+        self._analyse(self.state)
         return left_behind
 
     def close(self) -> bool:
         project, self.project = self.project, None
         if project is None:
             return False
+        project.listeners.clear()
         with suppress(InputError):  # Every edit is saved already; this is only the view.
-            project.save_setup(project.scope, project.settings)
+            project.save_setup()
             project.remember(current=self.current, listed=None)
         return put_away(project)
 
     def change(self, **changes: Any) -> None:
-        if self.state:
-            settings = replace(self.settings, **changes)
-            scope = self.state.scope.under(self.settings, settings)
-            self._ask(replace(self.state, scope=scope, settings=settings))
+        self._use(replace(self.settings, **changes))
 
     def use_method(self, method: str) -> None:
-        if self.state:
-            options = self.settings.options if method == self.settings.method else {}
-            settings = replace(self.settings, method=method, options=options)
-            scope = self.state.scope.under(self.settings, settings)
-            self._ask(replace(self.state, scope=scope, settings=settings, parses=None))
+        options = self.settings.options if method == self.settings.method else {}
+        self._parses = None
+        self._use(replace(self.settings, method=method, options=options))
+
+    def _use(self, settings: Settings) -> None:
+        if project := self.project:
+            project.use(project.scope.under(project.settings, settings), settings)
 
     def use_model(self, saved: SavedModel | None) -> None:
-        if self.state:
-            settings = settings_for(saved, self.settings) if saved else self.settings
-            scope = self.state.scope.with_model(saved)
-            self._ask(replace(self.state, scope=scope, settings=settings, parses=None))
+        if project := self.project:
+            self._parses = None
+            settings = settings_for(saved, project.settings) if saved else project.settings
+            project.use(project.scope.with_model(saved), settings)
 
     def use_parses(self, parses: Corpus) -> None:
-        if self.state:
-            self._ask(replace(self.state, parses=parses))
+        self._parses = parses
+        self._follow()
 
     def use_chunk_source(
         self, source: Corpus | None, kinds: tuple[str, ...], **changes: Any
     ) -> None:
-        def adopt(state: State, matched: Scope) -> None:
-            scope = replace(state.scope, chunk_source=source, offered=matched.offered)
-            settings = replace(state.settings, chunks=kinds, **changes)
-            self._ask(replace(state, scope=scope, settings=settings))
+        """The strip asks for the source's chunks at once, so they are found beforehand."""
+        if (project := self.project) is None:
+            return
+        matched = project.scope.with_source(source)
 
-        if self.state:
-            self._match(self.state.scope.with_source(source), adopt)
+        def adopt(_: object) -> None:
+            scope = project.scope.with_source(source)
+            if scope.whole is matched.whole:
+                scope = replace(scope, offered=matched.offered)
+            project.use(scope, replace(project.settings, chunks=kinds, **changes))
 
-    def use_tagset(self, tagset: Tagset) -> None:
-        def adopt(state: State, matched: Scope) -> None:
-            scope = matched.within(state.settings.max_length)
-            self._ask(replace(state, scope=scope, parses=retagged(state.parses)))
-
-        def retagged(corpus: Corpus | None) -> Corpus | None:
-            return corpus and corpus.with_tagset(tagset)
-
-        if state := self.state:
-            whole = state.corpus.with_tagset(tagset)
-            self._match(Scope(whole, chunk_source=retagged(state.chunk_source)), adopt)
-
-    def _match(self, scope: Scope, adopt: Callable[[State, Scope], None]) -> None:
-        """The chunk strip asks for a new scope's chunks at once, so they are found beforehand."""
         self.jobs.start(
             _MATCHING,
             "Finding the chunks",
-            lambda _: scope.candidates,
-            lambda _: adopt(self.state, scope) if self.state else None,
+            lambda _: matched.candidates,
+            adopt,
             cancelled=self.state_changed.emit,
         )
 
-    def edited(self) -> None:
-        """Follow a change that has been made to the project's annotations."""
-        if not (self.state and self.project):
-            return
-        if self.state.corrections is not self.project.corrections:
-            self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
-            self.state = replace(self.state, corrections=self.project.corrections)
-            self._redraw()
-            if self.result and self.current is not None:
-                if len(self.result.f1) <= _MOST_SUMMED_AT_ONCE:
-                    self.result = self.result.rescored(self.current, self.preview)
-                self.scores_changed.emit()
-            self._analyse(self.state)
-        self.corrections_changed.emit()
+    def use_tagset(self, tagset: Tagset) -> None:
+        if self.project:
+            self.project.use_tagset(tagset)
 
     def show_only(self, title: str, indices: Array | None) -> None:
         """Narrow the list to some sentences of the whole corpus. None shows all again."""
@@ -215,64 +233,112 @@ class Session(QObject):
             self.current = index
             self._redraw()
 
-    def _ask(self, state: State) -> None:
-        self._adopt(state)
-        self._analyse(state)
-
-    def _adopt(self, state: State) -> None:
-        self.state = state
-        if self.project:
-            self.project.scope, self.project.settings = state.scope, state.settings
-        self.state_changed.emit()
+    def hide_suggestions(self, hidden: bool) -> None:
+        self.suggests = not hidden
         self._redraw()
 
+    def _follow(self) -> None:
+        """Bring the views into line with the project, and start the work that it calls for."""
+        old = self.state
+        if self.project is None or old is None:
+            return
+        new = State.of(self.project, self._parses)
+        is_set_up = (new.scope, new.settings, new.parses) != (old.scope, old.settings, old.parses)
+        is_stale = is_set_up or new.corrections is not old.corrections
+        # Choosing the method again is how the user starts work that they have stopped.
+        is_stale |= not (self.is_up_to_date or self.jobs.is_running(_ANALYSIS))
+        if is_stale:
+            self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
+        self._analysed = new if self.is_up_to_date and not is_stale else self._analysed
+        self.state = new
+        if new.corpus is not old.corpus:
+            self._follow_text(old, new)
+        if is_set_up or new.task is not old.task:
+            self.state_changed.emit()
+        self._redraw()
+        if new.document is not old.document or new.corrections is not old.corrections:
+            self._count_in_current()
+            self.scores_changed.emit()
+            self.corrections_changed.emit()
+        if is_stale and not self._is_going_back:
+            self._analyse(new)
+
+    def _follow_text(self, old: State, new: State) -> None:
+        before, after = old.document, new.document
+        if self.current is not None:
+            place = after.position(before.key(self.current))
+            self.current = place if place >= 0 else min(self.current, len(after.order) - 1)
+        if self.only and after.order is not before.order:
+            places = after.positions(before.order[self.only[1]])
+            self.only = self.only[0], places[places >= 0]
+        free_gradually(self.visible)
+        model = self.visible.model if self.visible else None
+        self.visible = Result.pending(new.scope, new.settings, model)
+        self.shown = Shown()
+        self._keep_current_in_scope()
+        self.text_changed.emit()
+        self.result_changed.emit()
+        self.scores_changed.emit()
+
+    def _count_in_current(self) -> None:
+        result, comparison = self.result, self.shown.comparison
+        is_cheap = result and len(result.f1) <= _MOST_SUMMED_AT_ONCE
+        if result and is_cheap and comparison and self.current is not None:
+            self.visible = result.rescored(self.current, self.settings, comparison)
+
+    def _keep_current_in_scope(self) -> None:
+        if self.visible and len(indices := self.visible.scope.indices):
+            place = int(indices.searchsorted(self.current or 0))
+            self.current = int(indices[min(place, len(indices) - 1)])
+        else:
+            self.current = None
+
     def _analyse(self, state: State) -> None:
-        project, shown = self.project, self._shown
-        saved = shown and shown.scope is state.scope and shown.settings == state.settings
+        project, before = self.project, self._analysed
+        is_edit = before and before.settings == state.settings and before.corpus is state.corpus
 
         def work(report: Report) -> Result:
-            time.sleep(_HEAD_START_SECONDS if shown else 0)
+            time.sleep(_HEAD_START_SECONDS if before else 0)
             warm_up()
             report("")
-            if project and not saved:
-                try:
-                    project.save_setup(state.scope, state.settings)
-                except InputError as error:
-                    self.saving_failed.emit(error)
+            try:
+                if project:
+                    project.save_setup()
+            except InputError as error:
+                self.saving_failed.emit(error)
             if state.parses:
                 return parser_result(state.scope, state.settings, state.parses)
             # After an edit the user is likely to make another, and so keeps a core.
-            with on_cores(core_count() - 1) if saved else nullcontext():
+            with on_cores(core_count() - 1) if is_edit else nullcontext():
                 result = induced_result(state.scope, state.settings, state.corrections, report)
-            rehearse(result, state.corrections)
+            rehearse(result)
             return result
 
         self.jobs.start(_ANALYSIS, "Parsing", work, self._arrived, cancelled=self._go_back)
 
     def _go_back(self) -> None:
         """After a cancel, the controls show the settings of the result that is still on screen."""
-        if self._shown and self.state:
-            self._adopt(replace(self._shown, corrections=self.state.corrections))
+        if self.visible and self.visible.is_pending:
+            self.visible = replace(self.visible, obstacle=_STOPPED)
+            self._redraw()
+        if self._analysed and self.project:
+            self._parses, self._is_going_back = self._analysed.parses, True
+            self.project.use(self._analysed.scope, self._analysed.settings)
+            self._is_going_back = False
 
     def _arrived(self, result: Result) -> None:
-        self.result, self._shown = result, self.state
-        indices = result.scope.indices
-        if self.current is None or result.scope.row_of(self.current) is None:
-            self.current = int(indices[0]) if len(indices) else None
+        self.visible, self._analysed = result, self.state
+        self._keep_current_in_scope()
         self.result_changed.emit()
         self.scores_changed.emit()
         self._redraw()
 
     def _redraw(self) -> None:
+        project, state, visible = self.project, self.state, self.visible
+        if project and state and project.document is not state.document:
+            return  # A job is changing the project, and will announce it.
         with self.jobs.right_of_way.taken(UNTIL_PAINTED):
-            self._parse_current()
+            self.shown = Shown()
+            if project and visible and self.current is not None:
+                self.shown = show_sentence(project, visible, self.current, self.suggests)
             self.sentence_changed.emit()
-
-    def _parse_current(self) -> None:
-        self.preview, self.pair = None, TreePair()
-        if self.state and self.result and self.current is not None:
-            # The result can only preview the chunks of its own source.
-            known = self.result.scope.chunk_source is self.state.chunk_source
-            settings = self.settings if known else self.result.settings
-            self.preview = self.result.preview(self.current, settings, self.state.corrections)
-            self.pair = self.result.pair(self.current, self.preview)

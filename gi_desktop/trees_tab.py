@@ -1,6 +1,6 @@
-"""The Trees tab: the current sentence's gold and induced trees, over its chunks."""
+"""The Trees tab: the current sentence's trees, over the strip in which it is edited."""
 
-from gi_desktop.editing.panel import ChunkPanel
+from gi_desktop.editing.panel import EditPanel
 from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.session import Session
 from gi_desktop.views.remembering import Splitter
@@ -11,7 +11,7 @@ class TreesTab(Splitter):
     def __init__(self, session: Session) -> None:
         super().__init__("trees over chunks", (460, 160), vertical=True)
         self._session = session
-        self.trees = CurrentTrees("trees", session)
+        self.trees = CurrentTrees("trees", session, editable=True)
         self.legend = self.trees.legend
         self.zoom_out = button("−", lambda: self.trees.zoom_by(0.8), "Zoom out (Ctrl+−)")
         self.zoom_in = button("+", lambda: self.trees.zoom_by(1.25), "Zoom in (Ctrl++)")
@@ -30,8 +30,8 @@ class TreesTab(Splitter):
         footer.setSpacing(3)
         layout = column((self.trees, 1), footer)
         layout.setSpacing(0)
-        self.chunks = ChunkPanel(session)
-        self.hold(panel(layout), self.chunks)
+        self.panel = EditPanel(session)
+        self.hold(panel(layout), self.panel)
         self.setStretchFactor(0, 1)
         session.sentence_changed.connect(self._show)
         session.filter_changed.connect(self._show)
@@ -40,7 +40,7 @@ class TreesTab(Splitter):
     def _show(self) -> None:
         self.trees.show_current()
         self.figure.setEnabled(self.trees.figure_action.isEnabled())
-        self.stacked.setEnabled(bool(self._session.pair.gold and self._session.pair.test))
+        self.stacked.setEnabled(len(self.trees.titled_trees) > 1)
 
     def _stack(self, stacked: bool) -> None:
         self.trees.always_stacked = stacked

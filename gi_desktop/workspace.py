@@ -5,7 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
-from engine.project.unnamed import is_unnamed
 from gi_desktop.automata import AutomataTab
 from gi_desktop.chunking.chunkers import Chunkers
 from gi_desktop.chunking.raw_text import RawText
@@ -15,6 +14,7 @@ from gi_desktop.commands.importing import Importing
 from gi_desktop.commands.models import Models
 from gi_desktop.commands.opening import Opening
 from gi_desktop.commands.saving import Saving
+from gi_desktop.commands.treebank import Treebank
 from gi_desktop.compare import CompareTab
 from gi_desktop.cotraining import CotrainingTab
 from gi_desktop.dialogs.options import OptionsDialog
@@ -79,11 +79,12 @@ class Workspace(QMainWindow):
     def _add_commands(self) -> None:
         session, notices, trees = self.session, self.notices, self.trees_tab
         self.opening = Opening(self, session, notices)
-        self.editing = EditActions(self, session, trees.chunks, trees.trees, self.sentences)
+        self.editing = EditActions(self, session, trees.panel, trees.trees, self.sentences)
         self.companions = Companions(self, session, notices)
         self.importing = Importing(self, session, self.editing.edits)
         self.exporting = Exporting(self, session, notices, self.sentences)
         self.saving = Saving(self, session, notices, self._show_title)
+        self.treebank = Treebank(self, session, self.editing.edits)
         self.models = Models(self, session, notices)
         self.raw_text = RawText(self, session, self.opening, notices)
         self.chunkers = Chunkers(self, session, notices, self.raw_text.tag_open_text)
@@ -94,12 +95,13 @@ class Workspace(QMainWindow):
         self.controls.chunk_file_asked.connect(self.companions.choose_chunk_file)
         self.controls.chunker_asked.connect(self.chunkers.choose)
         self.controls.parses_asked.connect(self.companions.choose_parses)
+        self.controls.task_chosen.connect(self._set_task)
         news.contradictions_asked.connect(lambda: self.tabs.setCurrentWidget(self.learning_tab))
         news.trees_asked.connect(self.go_to_strip)
         self.learning_tab.words_asked.connect(self._go_to_words)
         self.cotraining_tab.parses_used.connect(self.go_to_strip)
         session.corpus_changed.connect(self._show_title)
-        session.corpus_changed.connect(self.trees_tab.chunks.strip.setFocus)
+        session.corpus_changed.connect(self.trees_tab.panel.strip.setFocus)
         session.corrections_changed.connect(self._show_title)
         session.result_changed.connect(self._show_remarks)
         session.jobs.failed.connect(partial(show_failure, self, "That did not work."))
@@ -108,26 +110,35 @@ class Workspace(QMainWindow):
         if self.session.state:
             present(TagsetDialog(self, self.session, self.session.state.corpus))
 
+    def _set_task(self, task: str) -> None:
+        self.treebank.set_task(task)
+        self.go_to_strip()
+
     def go_to_strip(self) -> None:
+        self.editing.trees.edits.cancel()
         self.tabs.setCurrentWidget(self.trees_tab)
-        self.trees_tab.chunks.strip.setFocus()
+        self.trees_tab.panel.strip.setFocus()
 
     def _go_to_words(self, start: int, end: int) -> None:
         self.go_to_strip()
-        self.trees_tab.chunks.strip.select(start, end)
+        self.editing.edits.select_words(start, end)
 
     def _show_title(self) -> None:
         project, opened = self.session.project, self.session.opened
         if project is None or opened is None:
             return
-        named = project.path is not None and not is_unnamed(project)
+        named = not project.is_unnamed
         self.setWindowTitle(
             f"{project.path.name if project.path and named else opened.title} – GI Desktop"
         )
         if named:
             state, help = "saved", f"Every edit is saved as you make it, in {project.path}"
         elif project.path:
-            state = "saved, with no name yet" if project.corrections.annotations else ""
+            state = (
+                "saved, with no name yet"
+                if project.history.steps_made or project.corrections.annotations
+                else ""
+            )
             help = "Your edits are safe. File > Save the project gives them a name and a place."
         else:
             state, help = "NOT SAVED", "Use File > Save the project."
@@ -136,9 +147,11 @@ class Workspace(QMainWindow):
 
     def _show_remarks(self) -> None:
         result = self.session.result
-        text = " ".join(result.remarks) if result else ""
+        if result is None:
+            return
+        text = " ".join(result.remarks)
         actions: dict[str, Callable[[], object]] = {}
-        if result and not result.scope.whole.text.tagged_share:
+        if not result.scope.whole.text.tagged_share:
             text = f"{text} {_UNTAGGED}".strip()
             actions["Tag it…"] = self.raw_text.tag_open_text
         elif "tagset" in text:

@@ -1,6 +1,6 @@
 """Induce trees for a corpus, and score them where it has gold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,12 +8,15 @@ import numpy as np
 from engine.analysis.learning import evidence_in, learned, retagged
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.arrays import Array, batches
+from engine.arrays import Array, Bytes, Flags, batches, repeated
 from engine.caching import Memo, cached
-from engine.corpus.builder import corpus_of
+from engine.corpus.builder import one_sentence
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_every_word_tagged, with_tags, with_trees
+from engine.corpus.record import Record
 from engine.corpus.spans import Origin, Spans
+from engine.corpus.splicing import replace_trees
+from engine.editing.nodes import accept_all, origins, phrase_spans
 from engine.evaluation.comparison import Comparison, compare
 from engine.evaluation.pairing import in_order
 from engine.evaluation.protocols import named_protocol
@@ -33,7 +36,7 @@ class Induction:
     """Induced trees and their scores. ``corpus`` holds the sentences that were parsed.
 
     ``tagged`` is the same with any corrected tags. ``plain_model`` gives the model that the
-    method learns with no chunks.
+    method learns with no chunks. The ``stored`` trees of a project take the place of the method's.
     """
 
     corpus: Corpus
@@ -45,24 +48,64 @@ class Induction:
     plain_model: Callable[[], Model]
     report: Report = silent
     baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
+    stored: Mapping[int, Record] = field(default_factory=dict)
+
+    @cached
+    def _is_stored(self) -> Flags:
+        flags = np.zeros(len(self.corpus), np.bool_)
+        flags[list(self.stored)] = True
+        return flags
 
     @cached
     def spans(self) -> Spans:
+        """Of a stored tree, these are the phrases that are unbroken runs of words."""
         text, strategy = self.tagged.text, self.settings.strategy
-        return supervised_trees(self.model, text, self.chunks, strategy, self.rejected, self.report)
+        if self._is_stored.all():
+            return self._stored_spans()
+        found = supervised_trees(
+            self.model, text, self.chunks, strategy, self.rejected, self.report
+        )
+        if not self.stored:
+            return found
+        return found.where(~self._is_stored[found.sentence]).merged(self._stored_spans())
+
+    def _stored_spans(self) -> Spans:
+        rows, made_by = [], []
+        for at, tree in self.stored.items():
+            self.report("")
+            spans, every_origin = phrase_spans(tree), origins(tree)
+            rows += [(at, chunk) for chunk in spans.values()]
+            made_by += [every_origin[phrase] for phrase in spans]
+        return Spans.from_chunks(len(self.corpus), rows, np.array(made_by, np.uint8))
+
+    @cached
+    def words(self) -> Corpus:
+        """``tagged``, with a word class or a stand-in for each word that has no tag."""
+        words = self.tagged
+        if words.spoken("tag").all():
+            return words
+        classes = self.model.classes if isinstance(self.model, OverWordClasses) else None
+        return with_every_word_tagged(words, classes.applied(words.text) if classes else words.text)
 
     @cached
     def trees(self) -> Corpus:
         """The induced treebank. Supplied chunks keep their labels; other phrases are X."""
-        words = self.tagged
-        if not words.spoken("tag").all():
-            classes = self.model.classes if isinstance(self.model, OverWordClasses) else None
-            words = with_every_word_tagged(
-                words, classes.applied(words.text) if classes else words.text
-            )
-        spans = self.spans
+        stored = {at: accept_all(self.stored[at]) for at in sorted(self.stored)}
+        words, spans = self.words, self.spans
         release_freed(len(words))
-        return with_trees(words, spans)
+        return replace_trees(with_trees(words, spans), stored)
+
+    @cached
+    def origins(self) -> Bytes:
+        """Who made each phrase of ``trees``."""
+        if not self.stored:
+            return self.spans.origin
+        is_stored = repeated(self._is_stored, self.trees.phrases.offsets)
+        found = np.empty(len(is_stored), np.uint8)
+        found[is_stored] = [each for at in sorted(self.stored) for each in origins(self.stored[at])]
+        if not is_stored.all():
+            found[~is_stored] = self.spans.origin[~self._is_stored[self.spans.sentence]]
+        return found
 
     @cached
     def comparison(self) -> Comparison | None:
@@ -70,7 +113,7 @@ class Induction:
             return None
         protocol = named_protocol(self.settings.protocol)
         pairing = in_order(self.corpus, self.trees, protocol)
-        return compare(self.corpus, pairing, protocol, given=self.spans.origin != Origin.INDUCED)
+        return compare(self.corpus, pairing, protocol, given=self.origins != Origin.INDUCED)
 
     @property
     def score(self) -> Score | None:
@@ -129,16 +172,19 @@ def induce_in(
     """Learn a model. The trees and scores are worked out when they are first asked for."""
     corrections = corrections.take(scope.indices)
     evidence = evidence_in(scope, settings, corrections, report)
+    model = learned(scope, settings, evidence)
+    scope.latest[:] = [(settings, model)]
     return Induction(
         scope.corpus,
         retagged(scope, corrections),
         settings,
-        learned(scope, settings, evidence),
+        model,
         evidence.chunks,
         evidence.rejected,
         lambda: learned(scope, settings, Evidence.of_text(evidence.text, settings.seed, report)),
         report,
         scope.baselines,
+        corrections.trees,
     )
 
 
@@ -151,15 +197,24 @@ def induce_some(
 ) -> Induction:
     """Parse any sentences of the whole corpus with a model that is already learned."""
     if len(indices) == 1:
-        # With strings of its own, one sentence takes a time that no size of corpus changes.
-        corpus = corpus_of([scope.whole.record(int(indices[0]))]).with_tagset(scope.whole.tagset)
+        corpus = one_sentence(scope.whole, int(indices[0]))
     else:
         corpus = scope.whole.take(np.asarray(indices))
     corrections = corrections.take(indices)
     tagged = with_tags(corpus, corrections.tags)
     chunks = corrections.applied_to(scope.supplied(settings, indices), tagged.text)
     rejected = corrections.rejected(len(corpus))
-    return Induction(corpus, tagged, settings, model, chunks, rejected, lambda: model)
+    stored = corrections.trees
+    return Induction(
+        corpus, tagged, settings, model, chunks, rejected, lambda: model, stored=stored
+    )
+
+
+def corrected_gold_remark(scope: Scope) -> str:
+    return (
+        f"The scores use your finished trees as gold in {counted(scope.corrected, 'sentence')}. "
+        "The method does not see those trees."
+    )
 
 
 def remarks_on(scope: Scope, induction: Induction) -> list[str]:
@@ -167,6 +222,8 @@ def remarks_on(scope: Scope, induction: Induction) -> list[str]:
     caveat = scope.corpus.tagset.caveat() if scope.corpus.text.is_tagged else None
     remarks = [caveat] if caveat else []
     settings = induction.settings
+    if scope.corrected:
+        remarks.append(corrected_gold_remark(scope))
     if models_own := getattr(induction.model, "remarks", None):
         remarks += models_own(induction.tagged.text)
     if not settings.chunks:

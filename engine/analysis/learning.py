@@ -67,8 +67,9 @@ def _completeness(
         complete[covered, KINDS.index(kind)] = settings.level or EVERY_LEVEL
     # Where a correction has knocked out a supplied chunk, its words are undecided.
     complete[overridden] = 0
-    complete[corrections.with_status(Status.DONE, len(complete))] = EVERY_LEVEL
-    complete[[at for at, a in corrections.annotations.items() if a.stops_at_base_chunks]] = 0
+    for at, said in corrections.annotations.items():
+        if said.status is Status.DONE or said.tree or said.stops_at_base_chunks:
+            complete[at] = EVERY_LEVEL * said.is_complete
     return complete
 
 

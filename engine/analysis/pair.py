@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.analysis.induction import Induction
 from engine.corpus.corpus import Corpus
+from engine.corpus.record import Record
 from engine.corpus.spans import Origin
 from engine.drawing.marked import MarkedTree
 from engine.evaluation.comparison import Comparison
@@ -33,15 +34,18 @@ class TreePair:
         return replace(self, gold=gold, test=test)
 
 
-def _marked(corpus: Corpus, index: int, marks: Sequence[Mark] = ()) -> MarkedTree:
-    record, text = corpus.record(index), corpus.text
+def marked_tree(
+    corpus: Corpus, index: int, marks: Sequence[Mark] = (), tree: Record | None = None
+) -> MarkedTree:
+    """A sentence's own tree, or another over the same words."""
+    record, text = tree or corpus.record(index), corpus.text
     flags = text.punctuation[text.offsets[index] : text.offsets[index + 1]].tolist()
     punctuation = frozenset(at for at, flag in zip(record.spoken(), flags, strict=True) if flag)
     return MarkedTree(record, list(marks), punctuation=punctuation)
 
 
 def gold_alone(corpus: Corpus, index: int) -> TreePair:
-    return TreePair(_marked(corpus, index) if corpus.has_tree[index] else None)
+    return TreePair(marked_tree(corpus, index) if corpus.has_tree[index] else None)
 
 
 def compared_pair(comparison: Comparison, index: int) -> TreePair:
@@ -49,18 +53,19 @@ def compared_pair(comparison: Comparison, index: int) -> TreePair:
         return gold_alone(comparison.gold, index)
     gold_marks, test_marks = comparison.marks(index)
     return TreePair(
-        _marked(comparison.gold, index, gold_marks),
-        _marked(comparison.pairing.test, comparison.pairing.partner[index], test_marks),
+        marked_tree(comparison.gold, index, gold_marks),
+        marked_tree(comparison.pairing.test, comparison.pairing.partner[index], test_marks),
         comparison.score_of([index]),
     )
 
 
 def induced_pair(induction: Induction, row: int) -> TreePair:
     pair = compared_pair(induction.comparison, row) if induction.comparison else TreePair()
-    test = pair.test or _marked(induction.trees, row)
-    origins = induction.spans.origin[induction.spans.rows(row)].tolist()
+    test = pair.test or marked_tree(induction.trees, row)
+    origins = induction.origins[induction.trees.phrases.rows(row)].tolist()
     test = replace(test, origins=[Origin(origin) for origin in origins])
-    if confidences := getattr(induction.model, "confidences", None):
+    confidences = getattr(induction.model, "confidences", None)
+    if confidences and row not in induction.stored:
         one = np.array([row])
         found = confidences(induction.tagged.text.take(one), induction.spans.take(one))
         test = replace(test, confidences=found.tolist())

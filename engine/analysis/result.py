@@ -8,13 +8,16 @@ from engine.analysis.induction import Induction, induce_in, induce_some, remarks
 from engine.analysis.pair import TreePair, compared_pair, gold_alone, induced_pair
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.arrays import Floats
+from engine.arrays import Floats, Longs
+from engine.corpus.alignment import align
 from engine.corpus.corpus import Corpus
+from engine.corpus.record import Record
 from engine.errors import InputError, SettingError
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.score import Score
 from engine.evaluation.scoring import compare_corpora
+from engine.induction.base import Model
 from engine.memory import release_freed
 from engine.progress import Report, silent
 from engine.search.layers import Layers
@@ -25,7 +28,9 @@ from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 class Result:
     """Induced trees, or a parser's trees, or else the ``obstacle`` that prevents any.
 
-    ``f1`` has an item for each sentence of the scope.
+    ``f1`` has an item for each sentence of the scope. One that ``is_pending`` only stands in for a
+    result that is being worked out, and has the last ``model`` if there was one. ``parses`` are
+    a parser's trees, with each sentence's row among them or -1.
     """
 
     scope: Scope
@@ -36,6 +41,19 @@ class Result:
     score_without_chunks: Score | None = None
     remarks: list[str] = field(default_factory=list)
     obstacle: str = ""
+    model: Model | None = None
+    parses: tuple[Corpus, Longs] | None = None
+    is_pending: bool = False
+
+    @staticmethod
+    def pending(scope: Scope, settings: Settings, model: Model | None = None) -> "Result":
+        undefined = np.full(len(scope.indices), np.nan)
+        return Result(scope, settings, undefined, model=model, is_pending=True)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a proposal is still to come."""
+        return self.is_pending and not self.obstacle
 
     @property
     def layers(self) -> Layers:
@@ -46,10 +64,15 @@ class Result:
 
     def preview(self, index: int, settings: Settings, corrections: Corrections) -> Induction | None:
         """One sentence of the whole corpus, under choices that may be newer than this result."""
-        if self.induction is None:
+        if self.model is None:
             return None
-        model = self.induction.model
-        return induce_some(self.scope, settings, model, np.array([index]), corrections)
+        return induce_some(self.scope, settings, self.model, np.array([index]), corrections)
+
+    def parser_tree(self, index: int) -> Record | None:
+        """The parser's tree for a sentence, if it has one with all the same words."""
+        if self.parses is None or (row := int(self.parses[1][index])) < 0:
+            return None
+        return self.parses[0].record(row)
 
     def pair(self, index: int, preview: Induction | None) -> TreePair:
         if preview:
@@ -58,14 +81,12 @@ class Result:
             return compared_pair(self.comparison, index)
         return gold_alone(self.scope.whole, index)
 
-    def rescored(self, index: int, preview: Induction | None) -> "Result":
+    def rescored(self, index: int, settings: Settings, sentence: Comparison) -> "Result":
         """The scores with one sentence's new tree counted in, until a full result arrives."""
         row = self.scope.row_of(index)
-        if not (self.comparison and preview and preview.comparison) or row is None:
+        if not (self.comparison and self.induction) or row is None or settings != self.settings:
             return self
-        if preview.settings != self.settings:
-            return self
-        comparison = self.comparison.with_counts(row, preview.comparison.counts[0])
+        comparison = self.comparison.with_counts(row, sentence.counts[0])
         return replace(self, comparison=comparison, f1=comparison.sentence_f1)
 
 
@@ -99,11 +120,17 @@ def induced_result(
         comparison,
         without_chunks,
         remarks_on(scope, induction),
+        model=induction.model,
     )
 
 
 def parser_result(scope: Scope, settings: Settings, parses: Corpus) -> Result:
+    pairs = align(scope.whole.text, parses.text)
+    rows = np.where(pairs.exact & parses.has_tree[pairs.partner], pairs.partner, -1)
+    result = replace(Result.pending(scope, settings), parses=(parses, rows), is_pending=False)
+    if not scope.whole.has_tree.any():
+        return result
     protocol = named_protocol(settings.protocol)
     comparison = compare_corpora(scope.whole, parses, protocol, scope.max_length)
     _ = comparison.score, comparison.exclusions
-    return Result(scope, settings, comparison.sentence_f1[scope.indices], None, comparison)
+    return replace(result, f1=comparison.sentence_f1[scope.indices], comparison=comparison)

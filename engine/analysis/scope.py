@@ -7,7 +7,9 @@ import numpy as np
 from engine.analysis.settings import Settings
 from engine.arrays import Array, Longs
 from engine.caching import Memo, cached
+from engine.corpus.builder import one_sentence
 from engine.corpus.corpus import Corpus
+from engine.corpus.layers import words_only
 from engine.corpus.spans import Spans
 from engine.evaluation.tally import Tally
 from engine.induction.base import Model
@@ -23,7 +25,8 @@ class Scope:
     """The sentences of ``whole`` within a length. It keeps what no toggle or edit changes.
 
     Chunks come from ``chunk_source``, or from the corpus's own trees when that is None. With a
-    ``saved_model``, nothing is learned.
+    ``saved_model``, nothing is learned. ``corrected`` counts the gold trees that a person's
+    finished trees have replaced. ``latest`` holds the model that was last used, with its settings.
     """
 
     whole: Corpus
@@ -35,6 +38,23 @@ class Scope:
     word_classes: Memo[WordClasses] = field(default_factory=lambda: Memo(1))
     offered: Memo[Candidates] = field(default_factory=lambda: Memo(1))
     baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
+    corrected: int = 0
+    latest: list[tuple[Settings, Model]] = field(default_factory=list)
+    # What the source offered before the text was edited, and each sentence's row there, or -1.
+    offered_before: tuple[Candidates, Longs] | None = None
+
+    def with_corpus(self, whole: Corpus, old_rows: Longs, corrected: int = 0) -> "Scope":
+        """The scope for an edited corpus. ``old_rows`` has -1 where the words have changed."""
+        source, before = self.chunk_source, None
+        if source and (offered := self.offered.peek(None)):
+            before = offered, old_rows
+        elif source and self.offered_before:
+            offered, rows = self.offered_before
+            before = offered, np.where(old_rows < 0, -1, rows[old_rows])
+        if source and source.tagset is not whole.tagset:
+            source = source if source.tagset == whole.tagset else source.with_tagset(whole.tagset)
+        scope = Scope(whole, self.max_length, source, self.saved_model)
+        return replace(scope, corrected=corrected, latest=self.latest, offered_before=before)
 
     def within(self, max_length: int | None) -> "Scope":
         if max_length == self.max_length:
@@ -47,7 +67,7 @@ class Scope:
         return self.within(new.max_length).with_model(self.saved_model if same else None)
 
     def with_source(self, source: Corpus | None) -> "Scope":
-        return replace(self, chunk_source=source, offered=Memo(1))
+        return replace(self, chunk_source=source, offered=Memo(1), offered_before=None)
 
     def with_model(self, saved: SavedModel | None) -> "Scope":
         return self if saved is self.saved_model else replace(self, saved_model=saved)
@@ -74,12 +94,26 @@ class Scope:
         """The gold or automatic chunks that the settings choose, for sentences of the whole."""
         if not settings.chunks:
             return Spans.none(len(indices))
-        candidates = self.candidates
-        if indices is not self.indices or len(indices) < len(self.whole):
-            candidates = candidates.take(indices)
+        if len(indices) == 1 and self.offered.peek(None) is None:
+            candidates = self._candidates_of(int(indices[0]))
+        else:
+            candidates = self.candidates
+            if indices is not self.indices or len(indices) < len(self.whole):
+                candidates = candidates.take(indices)
         if settings.strategy == "units":
             return candidates.units(settings.chunks)
         return candidates.chosen(settings.chunks, settings.level)
+
+    def _candidates_of(self, index: int) -> Candidates:
+        """For one sentence, without waiting for those of a corpus that has just been edited."""
+        if self.chunk_source is None:
+            return own_candidates(one_sentence(self.whole, index))
+        if self.offered_before is None:
+            return self.candidates.take(np.array([index]))
+        offered, rows = self.offered_before
+        if rows[index] < 0:
+            return own_candidates(words_only(one_sentence(self.whole, index)))
+        return offered.take(rows[index : index + 1])
 
     def row_of(self, index: int) -> int | None:
         """Where a sentence of the whole corpus is in the scope, if it is."""

@@ -38,7 +38,10 @@ def draw(
     traces: Annotated[bool, Option(help="Show empty elements.")] = True,
     function_tags: Annotated[bool, Option(help="Show NP-SBJ, not NP.")] = True,
     punctuation: Annotated[bool, Option(help="Show punctuation.")] = True,
-    edges: Annotated[bool, Option(help="Show TIGER's edge labels, as in NP:SB.")] = False,
+    edges: Annotated[bool, Option(help="Show TIGER's edge labels, and secondary edges.")] = False,
+    rows: Annotated[
+        str, Option(metavar="NAMES", help="Fields to show under the words, such as lemma,morph.")
+    ] = "",
     fragment: Annotated[bool, Option("--fragment", help="LaTeX with no preamble.")] = False,
     parses: Parses = None,
     method: settings.Method = None,
@@ -60,7 +63,7 @@ def draw(
     from engine.analysis.settings import Settings
     from engine.drawing.figure import Figure
     from engine.drawing.figure_files import figure_format, save_figure
-    from engine.drawing.outline import Detail, outline_of
+    from engine.drawing.outline import Detail, outline_of, word_fields_of
     from engine.evaluation.chunk_layer import chunks_as_trees, has_only_chunks
     from engine.search.query import read_query
     from engine.supervision.corrections import NO_CORRECTIONS
@@ -83,6 +86,11 @@ def draw(
     if index >= len(corpus):
         held = counted(len(corpus), "sentence")
         raise InputError(f"there is no sentence {sentence:,}: {input} has {held}")
+    under, known = tuple(rows.replace(",", " ").split()), word_fields_of(corpus)
+    if missing := [name for name in under if name not in known]:
+        raise SettingError(
+            f"{input} has no field {missing[0]!r}; it has {', '.join(known) or 'none'}"
+        )
     pair = gold_alone(chunks_as_trees(corpus) if has_only_chunks(corpus) else corpus, index)
     compared = parses or method or options or chosen.chunks
     wanted = _TREES[trees or ("induced" if not pair.gold else "pair" if compared else "gold")]
@@ -91,7 +99,7 @@ def draw(
         found = result.pair(index, result.preview(index, chosen, NO_CORRECTIONS))
         pair = found if found.gold else TreePair(pair.gold, found.test)
     titles = {"gold": "Gold", "induced": "Parser" if parses else "Induced"}
-    detail, panels = Detail(traces, function_tags, punctuation, edges), []
+    detail, panels = Detail(traces, function_tags, punctuation, edges, under), []
     for name in wanted:
         if (tree := pair.gold if name == "gold" else pair.test) is None:
             raise InputError(f"sentence {sentence:,} has no {titles[name].lower()} tree")

@@ -13,6 +13,7 @@ from engine.wording import counted, figure
 
 app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Work with a project file.")
 ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="The project file.", readable=False)]
+_TASK_HELP = "What Done makes yours: the chunks that you mark, or whole trees."
 
 
 @app.command()
@@ -23,14 +24,34 @@ def create(
     encoding: arguments.Encoding = None,
     tagset: arguments.TagsetName = None,
     skip_broken: arguments.SkipBroken = False,
+    task: Annotated[str, Option(metavar="chunks|trees", help=_TASK_HELP)] = "chunks",
 ) -> None:
     """Make a project that holds a copy of the corpus. It never replaces a file."""
     from engine.project.project import Project
 
     files = Files(format, encoding, tagset, skip_broken)
     corpus = files.read(inputs)
-    Project.create(path, corpus, title=inputs[0].absolute().name).close()
+    Project.create(path, corpus, title=inputs[0].absolute().name, task=task).close()
     tell("wrote", [f"{counted(len(corpus), 'sentence')} to {path}"])
+    files.finish()
+
+
+@app.command()
+def add(
+    path: ProjectPath,
+    inputs: arguments.Inputs,
+    format: arguments.Format = None,
+    encoding: arguments.Encoding = None,
+    skip_broken: arguments.SkipBroken = False,
+) -> None:
+    """Add sentences at the end of a project, as one step that can be undone."""
+    from engine.project.project import Project
+
+    files = Files(format, encoding, None, skip_broken)
+    with Project.open(path) as project:
+        corpus = files.read(inputs)
+        project.add_sentences(corpus)
+    tell("added", [f"{counted(len(corpus), 'sentence')} to {path}"])
     files.finish()
 
 
@@ -49,6 +70,14 @@ def configure(
     chunks_from: settings.ChunksFrom = None,
     protocol: settings.Protocol = None,
     word_classes: settings.WordClasses = None,
+    task: Annotated[str | None, Option(metavar="chunks|trees", help=_TASK_HELP)] = None,
+    corrected_gold: Annotated[
+        bool | None,
+        Option(
+            "--corrected-gold/--original-gold",
+            help="Score against your finished trees, or against the trees that were read.",
+        ),
+    ] = None,
 ) -> None:
     """Change the project's settings. Those not given stay as they are."""
     from dataclasses import replace
@@ -70,7 +99,11 @@ def configure(
         source = None if chunks_from else project.scope.chunk_source
         if chunk_file := settings.chunk_file(chunks_from):
             source = files.read_companion(chunk_file, project.corpus.tagset)
+        if task is not None:
+            project.set_task(task)
         project.configure(chosen, chunks_from=source)
+        if corrected_gold is not None:
+            project.use_corrected_gold(corrected_gold)
     files.finish()
 
 
@@ -81,31 +114,40 @@ def import_file(
         Path, Argument(metavar="FILE", help="A project, chunk file or treebank.", readable=False)
     ],
     annotator: Annotated[
-        str | None, Option(metavar="NAME", help="Keep the chunks apart, under this person's name.")
+        str | None, Option(metavar="NAME", help="Keep them apart, under this person's name.")
     ] = None,
     format: arguments.Format = None,
     encoding: arguments.Encoding = None,
     skip_broken: arguments.SkipBroken = False,
+    trees: Annotated[
+        bool, Option("--trees", help="Take whole trees, as finished, and not only chunks.")
+    ] = False,
 ) -> None:
-    """Take in chunks at every level: as your own corrections, or as another annotator's."""
+    """Take in chunks or trees: as your own, or as another annotator's."""
     from engine.project.importing import annotations_in
     from engine.project.project import Project
 
     files = Files(skip_broken=skip_broken)
     with Project.open(path) as project:
-        imported = annotations_in(file, project.corpus, format, encoding)
+        imported = annotations_in(file, project.corpus, format, encoding, trees)
         files.report(imported.problems)
-        had = sum(bool(project.corrections[at].chunks) for at in imported.annotations)
+        had = sum(
+            bool(project.corrections[at].chunks or project.corrections[at].tree)
+            for at in imported.annotations
+        )
         project.take_in(imported, annotator)
     tell("imported", [counted(len(imported.annotations), "sentence")])
     if imported.unmatched:
         tell(
             "warning", [f"{counted(imported.unmatched, 'sentence')} matched none of the project's"]
         )
+    if imported.proposals:
+        left_out = counted(imported.proposals, "tree")
+        tell("warning", [f"{left_out} left out, which the file says no person has finished"])
     if had and annotator is None:
         tell(
             "warning",
-            [f"your chunks were replaced in {counted(had, 'sentence')}; Undo restores them"],
+            [f"your work was replaced in {counted(had, 'sentence')}; Undo restores it"],
         )
     files.finish()
 
@@ -114,7 +156,9 @@ def import_file(
 def export(
     path: ProjectPath,
     output: arguments.Output,
-    layer: Annotated[str, Option(metavar="NAME", help="induced, chunks or gold.")] = "induced",
+    layer: Annotated[
+        str, Option(metavar="NAME", help="trees, corrected, induced, chunks or gold.")
+    ] = "induced",
     evaluated: Annotated[
         bool, Option("--evaluated", help="Add scores as CSV, an HTML report and a snapshot.")
     ] = False,
@@ -128,7 +172,11 @@ def export(
     ] = None,
     to: arguments.To = None,
 ) -> None:
-    """Write a layer. Induced trees are parsed with the project's settings and corrections."""
+    """Write a layer.
+
+    trees: your trees as stored, and proposals for the other sentences. corrected: the treebank
+    with your finished trees in it. induced: the method's trees. gold: the files as they were read.
+    """
     import numpy as np
 
     from engine.errors import SettingError
@@ -146,7 +194,7 @@ def export(
             flags = project.corrections.with_status(Status(status), len(project.corpus))
             indices = indices[flags[indices]]
         request = Request(output, layer, to, indices if filtered or status else None, evaluated)
-        with stage_export(project.frozen(), request, progress) as staged:
+        with stage_export(project.frozen(evaluated), request, progress) as staged:
             tell("warning", staged.losses, every=True)
             staged.commit()
     tell("wrote", [file.target for file in staged.files])
@@ -161,14 +209,21 @@ def info(path: ProjectPath, as_json: arguments.Json = False) -> None:
     with Project.open(path, read_only=True) as project:
         total, chosen = len(project.corpus), asdict(project.settings)
         counts = {str(s): int(project.corrections.with_status(s, total).sum()) for s in Status}
+        task, corrected = project.task, project.scope.corrected
         agreements = {name: project.agreement(name) for name in project.annotators}
     if as_json:
         others = {name: asdict(agreement) for name, agreement in agreements.items()}
-        print_json({"sentences": total, **counts, "settings": chosen, "agreement": others})
+        setup = {"task": task, "corrected_gold": corrected, "settings": chosen}
+        print_json({"sentences": total, **counts, **setup, "agreement": others})
         return
     print_facts(
         [
             ("Sentences", f"{total:,}: " + ", ".join(f"{n:,} {s}" for s, n in counts.items())),
+            ("Task", task),
+            *(
+                [("Gold", f"your finished trees in {counted(corrected, 'sentence')}")]
+                * bool(corrected)
+            ),
             (
                 "Settings",
                 ", ".join(f"{k}={v}" for k, v in chosen.items() if v not in (None, (), {})),
@@ -177,7 +232,8 @@ def info(path: ProjectPath, as_json: arguments.Json = False) -> None:
                 (
                     f"With {name}",
                     f"span F1 {figure(a.f1)}, kappa {figure(a.kappa, 3)}; "
-                    f"{len(a.differing):,} of {counted(a.sentences, 'shared sentence')} differ",
+                    + (f"same tag {figure(a.tags)}%; " if a.trees else "")
+                    + f"{len(a.differing):,} of {counted(a.sentences, 'shared sentence')} differ",
                 )
                 for name, a in agreements.items()
             ),

@@ -84,7 +84,7 @@ class CorpusBuilder:
             return
         fields = {name: [value] for name, value in record.fields.items()}
         self._sentences.add(
-            [[record.line], [record.chunks is not None]], {**fields, "file": [self.file]}
+            [[record.line], [record.chunks is not None]], {"file": [self.file], **fields}
         )
         of_words, of_phrases = (
             abbreviated(each, record.fields.get("id", ""))
@@ -131,3 +131,8 @@ def corpus_of(records: Iterable[Record], file: str = "") -> Corpus:
     for record in records:
         builder.add(record)
     return builder.finished()
+
+
+def one_sentence(corpus: Corpus, index: int) -> Corpus:
+    """A sentence with strings of its own, so that no size of corpus slows the work on it."""
+    return corpus_of([corpus.record(index)]).with_tagset(corpus.tagset)

@@ -40,6 +40,9 @@ class Corpus:
 
     sentences: line, chunked, file | terminals: parent, empty, word, tag | phrases: parent, label
     chunks: start, end, label | links: child, parent, label
+
+    A project's sentences also have a ``key``, which never changes, and a ``copy`` number, which
+    tells apart those that came with the same id.
     """
 
     strings: list[str]
@@ -225,6 +228,30 @@ class Sentence:
         """None when the sentence has no chunk annotation."""
         annotated = self.corpus.has_chunks[self.index]
         return tuple(self.corpus.chunk_spans.chunks(self.index)) if annotated else None
+
+    @property
+    def id(self) -> str:
+        """The file's id for the sentence, or else one such as s12. In a project it is unique."""
+        table, at = self.corpus.sentences, self.index
+        own = self.corpus.strings[table.texts["id"][at]] if "id" in table.texts else ""
+        if "key" not in table.numbers:
+            return own or f"s{at + 1}"
+        copy = table.numbers["copy"][at]
+        return (own or f"s{table.numbers['key'][at] + 1}") + (f"-{copy}" if copy else "")
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """Whatever else the file says of the sentence, by name."""
+        return self.corpus.record(self.index).fields
+
+    @property
+    def word_fields(self) -> dict[str, tuple[str, ...]]:
+        """Lemmas, morphology and the like, by name, with one value for each of ``words``."""
+        record = self.corpus.record(self.index)
+        spoken = record.spoken()
+        return {
+            name: tuple(values[at] for at in spoken) for name, values in record.word_fields.items()
+        }
 
     @property
     def file(self) -> str:

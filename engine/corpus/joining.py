@@ -45,7 +45,7 @@ class _JoinedTable:
         self._rows += len(table)
 
     def finished(self) -> Table:
-        for column in self._texts.values():
+        for column in (*self._numbers.values(), *self._texts.values()):
             column.pad_to(self._rows)
         return Table(
             offsets_from(self._counts.finished()),

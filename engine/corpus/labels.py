@@ -1,6 +1,7 @@
 """What the parts of a label mean."""
 
 import re
+from typing import NamedTuple
 
 EMPTY_TAG = "-NONE-"
 INDUCED_LABEL = "X"
@@ -9,6 +10,8 @@ WRAPPERS = frozenset({"", "ROOT", "TOP", "VROOT", "S1"})
 KINDS = ("NP", "VP", "PP")
 
 _CATEGORY = re.compile(r"-[^-]+-|.[^-=]*", re.DOTALL)
+_INDICES = re.compile(r"(?:[-=][0-9]+)*$")
+_INDEX = re.compile(r"(.+)-([0-9]{1,9})")
 
 
 def category(label: str) -> str:
@@ -19,3 +22,37 @@ def category(label: str) -> str:
     """
     match = _CATEGORY.match(label)
     return match.group() if match and any(map(str.isalnum, label)) else label
+
+
+class Label(NamedTuple):
+    """The parts of a label, which ``str`` puts together again.
+
+    >>> Label.parse("NP-SBJ-TMP=2")
+    Label(category='NP', functions=('SBJ', 'TMP'), indices='=2')
+    """
+
+    category: str
+    functions: tuple[str, ...] = ()
+    indices: str = ""
+
+    @staticmethod
+    def parse(label: str) -> "Label":
+        base = category(label)
+        rest = label[len(base) :]
+        functions = _INDICES.sub("", rest)
+        if functions[:1] not in "-":
+            return Label(base, (), rest)
+        return Label(base, tuple(functions.split("-")[1:]), rest[len(functions) :])
+
+    def __str__(self) -> str:
+        return "-".join([self.category, *self.functions]) + self.indices
+
+
+def split_index(text: str) -> tuple[str, int | None]:
+    """A label or an empty element without its index, and that index.
+
+    >>> split_index("*T*-1"), split_index("NP-SBJ")
+    (('*T*', 1), ('NP-SBJ', None))
+    """
+    match = _INDEX.fullmatch(text)
+    return (match[1], int(match[2])) if match else (text, None)

@@ -1,7 +1,7 @@
 """One sentence as plain lists: what readers produce and writers consume."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 
@@ -54,6 +54,23 @@ class Record:
         self.parents = self.parents or [-1] * length
         self.empty = self.empty or [False] * length
 
+    def copy(self) -> "Record":
+        """A copy that shares no list with this one."""
+        return replace(
+            self,
+            words=list(self.words),
+            tags=list(self.tags),
+            parents=list(self.parents),
+            empty=list(self.empty),
+            labels=list(self.labels),
+            phrase_parents=list(self.phrase_parents),
+            word_fields={name: list(values) for name, values in self.word_fields.items()},
+            phrase_fields={name: list(values) for name, values in self.phrase_fields.items()},
+            fields=dict(self.fields),
+            chunks=None if self.chunks is None else list(self.chunks),
+            links=list(self.links),
+        )
+
     def spoken(self) -> list[int]:
         """The terminals that are words, not empty elements."""
         return [index for index, empty in enumerate(self.empty) if not empty]
@@ -69,6 +86,18 @@ class Record:
                     break
                 child, parent = parent, self.phrase_parents[parent]
         return children
+
+    def yields(self) -> list[list[int]]:
+        """The terminals under each phrase, in order. Parents must precede their children."""
+        yields: list[list[int]] = [[] for _ in self.labels]
+        for terminal, parent in enumerate(self.parents):
+            if parent >= 0:
+                yields[parent].append(terminal)
+        for phrase in reversed(range(len(yields))):
+            yields[phrase].sort()
+            if phrase:
+                yields[self.phrase_parents[phrase]].extend(yields[phrase])
+        return yields
 
     def walk(self, root: int = 0) -> Iterator[int | None]:
         """Node references from the top down, with None at the end of each phrase."""

@@ -35,7 +35,7 @@ def in_preorder(record: Record) -> Record:
     if len(order) < len(record.labels):
         label = record.labels[max(set(range(count)).difference(order), default=0)]
         raise BrokenSentence(f"the phrase {label} has no words, or its parents form a cycle")
-    return _with_phrases(record, order)
+    return with_phrases(record, order)
 
 
 def _under_added_root(record: Record) -> Record:
@@ -49,7 +49,7 @@ def _under_added_root(record: Record) -> Record:
     )
 
 
-def _with_phrases(record: Record, order: Sequence[int]) -> Record:
+def with_phrases(record: Record, order: Sequence[int]) -> Record:
     new = {old: index for index, old in enumerate(order)}
 
     def moved(node: int) -> int:
@@ -90,7 +90,7 @@ def with_terminals(record: Record, kept: Sequence[int]) -> Record:
         ],
     )
     alive = [phrase for phrase, children in enumerate(record.children()) if children]
-    return _with_phrases(record, alive)
+    return with_phrases(record, alive)
 
 
 def without_empty_elements(record: Record) -> Record:
@@ -145,5 +145,5 @@ def made_continuous(record: Record) -> tuple[Record, list[str]]:
             sources.append(phrase)
         parents.append(open_parts[-1])
     split = [label for phrase, label in enumerate(record.labels) if sources.count(phrase) > 1]
-    parts = _with_phrases(record, sources)
+    parts = with_phrases(record, sources)
     return replace(parts, parents=parents, phrase_parents=phrase_parents), split

@@ -91,7 +91,7 @@ class Spans:
 
     @staticmethod
     def from_chunks(
-        sentence_count: int, rows: Sequence[tuple[int, Chunk]], origin: Origin
+        sentence_count: int, rows: Sequence[tuple[int, Chunk]], origin: Origin | Bytes
     ) -> "Spans":
         """From (sentence, chunk) pairs."""
         names = Strings()

@@ -16,6 +16,9 @@ _SQUARE = (
     "l sep=6pt, s sep=3pt, inner sep=1pt,\n"
     "    edge path'={(!u.parent anchor) -- +(0,-3pt) -| (.child anchor)}"
 )
+_ROW_STYLE = (
+    r"  girow/.style={no edge, font=\footnotesize\strut, for parent={l sep=0pt}, l sep=0pt},"
+)
 
 
 def as_forest(figure: Figure, whole_document: bool = True) -> str:
@@ -25,6 +28,8 @@ def as_forest(figure: Figure, whole_document: bool = True) -> str:
         for title, outline in figure.panels
         for text in (title, *outline.record.words, *outline.record.tags, *outline.record.labels)
     ]
+    texts += [text for _, outline in figure.panels for row in outline.rows for text in row]
+    texts += [link.label for _, outline in figure.panels for link in outline.record.links]
     scripts = sorted(scripts_in("".join(texts)))
     preamble = [
         r"\usepackage{fontspec}" if scripts else r"\usepackage[T1]{fontenc}\usepackage{lmodern}"
@@ -92,6 +97,17 @@ def _tree(figure: Figure, outline: Outline, layout: Layout) -> str:
             options += (f"before drawing tree={{x={x}pt, y={y}pt}}",)
         return ", ".join([f"[{{{in_scripts(text)}}}", *filter(None, options)])
 
+    def name(node: int) -> str:
+        return f"gi{'p' if node >= 0 else 't'}{max(node, ~node)}"
+
+    def named(node: int) -> str:
+        return f"name={name(node)}" * any(node in link[:2] for link in record.links)
+
+    def rows_under(terminal: int) -> str:
+        cells = zip(outline.rows, pinned.rows, strict=True)
+        nested = [" " + opened(row[terminal], boxes[terminal], "girow") for row, boxes in cells]
+        return "".join(nested) + "]" * len(nested)
+
     lines: list[str] = []
     pending: list[tuple[int | None, int, str]] = [(min(layout.phrases), 1, "")]
     while pending:
@@ -104,26 +120,42 @@ def _tree(figure: Figure, outline: Outline, layout: Layout) -> str:
             colour = "" if mark is None else f"text={_style(mark)}"
             blank = "" if record.labels[node] else "shape=coordinate"
             lines.append(
-                indent + opened(record.labels[node], pinned.phrases[node], edge, colour, blank)
+                indent
+                + opened(
+                    record.labels[node], pinned.phrases[node], edge, colour, blank, named(node)
+                )
             )
             edge = "" if mark is None else f"edge={_style(mark)}"
             below = children[node] if mirrored else reversed(children[node])
             pending += [(None, 0, ""), *((child, depth + 1, edge) for child in below)]
         elif tag := record.tags[~node]:
-            above = opened(tag, pinned.tags[~node], edge, "gitag")
-            lines.append(
-                f"{indent}{above} {opened(record.words[~node], pinned.words[~node], 'giword')}]]"
-            )
+            above = opened(tag, pinned.tags[~node], edge, "gitag", named(node))
+            word = opened(record.words[~node], pinned.words[~node], "giword")
+            lines.append(f"{indent}{above} {word}{rows_under(~node)}]]")
         else:
             shape = "roof" if ~node in outline.roofs else ""
             word = opened(
-                record.words[~node], pinned.words[~node], edge, "tier=word, baseline", shape
+                record.words[~node],
+                pinned.words[~node],
+                edge,
+                "tier=word, baseline",
+                shape,
+                named(node),
             )
-            lines.append(f"{indent}{word}]")
+            lines.append(f"{indent}{word}{rows_under(~node)}]")
     shared = _SQUARE if figure.is_compact or placed else _SLANTED
     settings = [
         r"  gitag/.style={tier=tag, font=\footnotesize, l sep=0pt},",
         "  giword/.style={tier=word, no edge, baseline},",
         f"  for tree={{parent anchor=south, child anchor=north, l=0pt, {shared}}}",
+    ]
+    if outline.rows:
+        settings.insert(0, _ROW_STYLE)
+    lines += [
+        rf"  \draw[densely dashed, ->] ({name(child)}) to[bend left=20] "
+        rf"node[fill=white, inner sep=1pt, font=\scriptsize] {{{in_scripts(label)}}} "
+        f"({name(parent)});"
+        for child, parent, label in record.links
+        if all(node < 0 or node in layout.phrases for node in (child, parent))
     ]
     return "\n".join([r"\begin{forest}", *settings, *lines, r"\end{forest}"])

@@ -2,11 +2,11 @@
 
 import unicodedata
 from bisect import bisect_left, insort
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 from functools import lru_cache
-from itertools import accumulate, groupby, pairwise, repeat
+from itertools import accumulate, chain, groupby, pairwise, repeat
 
 from engine.caching import cached
 from engine.corpus.record import Record
@@ -20,6 +20,8 @@ _LOW_LINE, _BARE_LINE, _NARROW_GAP = 15.0, 7.0, 6.0
 _AIR = 6.0
 
 Point = tuple[float, float]
+# Lines of text under the words, such as lemmas or glosses, with an item for each terminal.
+Rows = Sequence[Sequence[str]]
 
 
 class Role(StrEnum):
@@ -62,10 +64,14 @@ class Branch:
 
 @dataclass(frozen=True)
 class Layout:
-    """``phrases`` lacks a root that is only a blank wrapper around one phrase."""
+    """``phrases`` lacks a root that is only a blank wrapper around one phrase.
+
+    ``rows`` stand under the words, as lemmas and glosses do.
+    """
 
     words: list[Box]
     tags: list[Box]
+    rows: list[list[Box]]
     phrases: dict[int, Box]
     children: list[list[int]]
     columns: list[float]
@@ -96,19 +102,21 @@ class Layout:
 class Measured:
     """A tree's shape and the widths of its texts: all that comes before placing it."""
 
-    def __init__(self, record: Record, measure: Measure, compact: bool) -> None:
-        self.record, self.children, self.yields = record, record.children(), yields_of(record)
+    def __init__(self, record: Record, measure: Measure, compact: bool, rows: Rows = ()) -> None:
+        self.row_texts = rows
+        self.record, self.children, self.yields = record, record.children(), record.yields()
         self.gap = _NARROW_GAP if compact else GAP
         padding = LABEL_PADDING if compact else 2 * LABEL_PADDING
         self.labels = [width + padding for width in map(measure, record.labels, repeat(Role.LABEL))]
         self.words = list(map(measure, record.words, repeat(Role.WORD)))
         self.tags = list(map(measure, record.tags, repeat(Role.TAG)))
+        self.rows = [list(map(measure, row, repeat(Role.TAG))) for row in rows]
         self.columns = self._columns()
 
     def _columns(self) -> list[float]:
         """Each word gets a column. Columns grow until every label fits over its own words."""
         gap = self.gap
-        columns = [width + gap for width in map(max, self.words, self.tags)]
+        columns = [width + gap for width in map(max, self.words, self.tags, *self.rows)]
         for width, terminals in zip(reversed(self.labels), reversed(self.yields), strict=True):
             if len(terminals) * gap < width + gap:
                 lacking = width + gap - sum(map(columns.__getitem__, terminals))
@@ -190,23 +198,17 @@ def placed(
     word_y = tag_y + (line if any(record.tags) or roofs else 0)
     words = list(map(Box, record.words, middles, repeat(word_y), measured.words, repeat(line)))
     tags = list(map(Box, record.tags, middles, repeat(tag_y), measured.tags, repeat(line)))
+    rows = [
+        list(map(Box, texts, middles, repeat(word_y + line * number), widths, repeat(line)))
+        for number, (texts, widths) in enumerate(
+            zip(measured.row_texts, measured.rows, strict=True), 1
+        )
+    ]
     if is_right_to_left(record.words):
-        for box in (*words, *tags, *phrases.values()):
+        for box in chain(words, tags, phrases.values(), *rows):
             box.x = edges[-1] - box.x
-    return Layout(words, tags, phrases, children, columns, edges[-1], word_y + line, roofs, compact)
-
-
-def yields_of(record: Record) -> list[list[int]]:
-    """The terminals under each phrase, in order."""
-    yields: list[list[int]] = [[] for _ in record.labels]
-    for terminal, parent in enumerate(record.parents):
-        if parent >= 0:
-            yields[parent].append(terminal)
-    for phrase in reversed(range(len(yields))):
-        yields[phrase].sort()
-        if phrase:
-            yields[record.phrase_parents[phrase]].extend(yields[phrase])
-    return yields
+    height = word_y + line * (len(rows) + 1)
+    return Layout(words, tags, rows, phrases, children, columns, edges[-1], height, roofs, compact)
 
 
 def _over_own_words(x: float, margin: float, terminals: list[int], edges: list[float]) -> float:

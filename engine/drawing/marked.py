@@ -1,5 +1,6 @@
 """A tree with all that a drawing says about its nodes."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -7,7 +8,6 @@ from engine.caching import cached
 from engine.corpus.record import Record
 from engine.corpus.reshaping import without_empty_elements
 from engine.corpus.spans import Origin
-from engine.drawing.layout import yields_of
 from engine.evaluation.marks import Mark
 
 
@@ -16,7 +16,8 @@ class MarkedTree:
     """Each list has one item for each phrase, or none where it does not apply.
 
     ``punctuation`` and ``found_words`` are terminals. ``found`` gives the node references that a
-    search points at, each with its name in the pattern or else "".
+    search points at, each with its name in the pattern or else "". A tree ``in_editor`` is
+    drawn to be worked on: its proposed phrases are faint, and a missing tag has a stand-in.
     """
 
     record: Record
@@ -26,10 +27,11 @@ class MarkedTree:
     punctuation: frozenset[int] = frozenset()
     found: Mapping[int, str] = field(default_factory=dict)
     found_words: frozenset[int] = frozenset()
+    in_editor: bool = False
 
     @cached
     def yields(self) -> list[list[int]]:
-        return yields_of(self.record)
+        return self.record.yields()
 
     @cached
     def positions(self) -> dict[int, int]:
@@ -42,6 +44,16 @@ class MarkedTree:
 
     def mark_of(self, phrase: int) -> Mark:
         return self.marks[phrase] if self.marks else Mark.UNSCORED
+
+    def origin_of(self, phrase: int) -> Origin:
+        return self.origins[phrase] if self.origins else Origin.INDUCED
+
+    def confidence_of(self, phrase: int) -> str:
+        """In percent, for an induced phrase of a method that gives one."""
+        known = self.confidences and self.origin_of(phrase) is Origin.INDUCED
+        if not known or math.isnan(self.confidences[phrase]):
+            return ""
+        return f"{self.confidences[phrase]:.0%}"
 
     def without_empty_elements(self) -> "MarkedTree":
         numbers = [str(phrase) for phrase in range(len(self.record.labels))]

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from engine.caching import cached
+from engine.corpus.corpus import Corpus
 from engine.corpus.labels import INDUCED_LABEL, category
 from engine.corpus.record import Record
 from engine.corpus.reshaping import with_terminals
@@ -11,16 +12,23 @@ from engine.drawing.layout import Branches, Layout, Measure, Measured, estimated
 from engine.drawing.marked import MarkedTree
 
 _WORDS_UNDER_A_ROOF = 6
+_NO_ROW = ("word", "tag", "id", "edge", "xpos")
+# In the editor, these give the user something to click.
+_NO_TAG, _NO_LABEL = "?", "( )"
 
 
 @dataclass(frozen=True)
 class Detail:
-    """What is shown. ``edges`` are the grammatical functions of TIGER, NEGRA and Alpino."""
+    """What is shown. ``edges`` are the grammatical functions and secondary edges of TIGER.
+
+    ``rows`` name the word fields, such as "lemma", that stand under the words.
+    """
 
     traces: bool = False
     function_tags: bool = True
     punctuation: bool = True
     edges: bool = False
+    rows: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,7 @@ class Outline:
     phrases: list[int]
     terminals: list[list[int]]
     roofs: frozenset[int]
+    rows: list[list[str]]
 
     @cached
     def bare(self) -> Record:
@@ -53,7 +62,7 @@ def lined_up(
 ) -> list[Layout]:
     """Trees that show the same words put them in the same places."""
     compact = branches is not Branches.SLANTED
-    trees = [Measured(each.bare if compact else each.record, measure, compact) for each in outlines]
+    trees = [Measured(o.bare if compact else o.record, measure, compact, o.rows) for o in outlines]
     shared = None
     if len(trees) > 1 and all(tree.record.words == trees[0].record.words for tree in trees):
         shared = list(map(max, *(tree.columns for tree in trees)))
@@ -82,20 +91,28 @@ def outline_of(tree: MarkedTree, detail: Detail, collapsed: Collection[int] = ()
             runs.append([at])
     words, parents = list(record.words), list(record.parents)
     tags = _named(record.tags, record.word_fields, detail)
+    labels = _named(record.labels, record.phrase_fields, detail)
+    if tree.in_editor:
+        tags, labels = [tag or _NO_TAG for tag in tags], [label or _NO_LABEL for label in labels]
     for run in runs:
         if (first := run[0]) in roof:
             words[first] = _abridged([record.words[at] for at in run])
             tags[first], parents[first] = "", roof[first]
     numbered = Record(
         *(words, tags, parents, record.empty),
-        _named(record.labels, record.phrase_fields, detail),
+        labels,
         record.phrase_parents,
         phrase_fields={"number": [str(phrase) for phrase in range(len(record.labels))]},
+        links=record.links if detail.edges else [],
     )
     drawn = with_terminals(numbered, [run[0] for run in runs])
     phrases = [int(number) for number in drawn.phrase_fields.pop("number")]
     roofs = frozenset(at for at, run in enumerate(runs) if run[0] in roof)
-    return Outline(tree, drawn, phrases, runs, roofs)
+    rows = [
+        ["" if run[0] in roof or not values else values[run[0]] for run in runs]
+        for values in map(record.word_fields.get, detail.rows)
+    ]
+    return Outline(tree, drawn, phrases, runs, roofs, rows)
 
 
 def _named(labels: list[str], fields: dict[str, list[str]], detail: Detail) -> list[str]:
@@ -109,3 +126,8 @@ def _named(labels: list[str], fields: dict[str, list[str]], detail: Detail) -> l
 def _abridged(words: list[str]) -> str:
     long = len(words) > _WORDS_UNDER_A_ROOF
     return " ".join([*words[:3], "…", *words[-2:]] if long else words)
+
+
+def word_fields_of(corpus: Corpus) -> list[str]:
+    """The fields that can stand in a row under the words."""
+    return [name for name in corpus.terminals.texts if name not in _NO_ROW]

@@ -35,12 +35,12 @@ def printed(figure: Figure, format: str) -> tuple[bytes, list[str]]:
         axes.set_axis_off()
         for points, style in picture.lines:
             xs, ys = zip(*points, strict=True)
-            line = Line2D(xs, ys, color=style.light, linewidth=style.width * scale, zorder=1)
+            line = Line2D(xs, ys, color=style.colour, linewidth=style.width * scale, zorder=1)
             line.set(linestyle=(0, style.dashes) if style.dashes else "-", solid_capstyle="butt")
             axes.add_artist(line)
         for text in picture.texts:
             box, align = text.box, "left" if text.from_left else "center"
-            if text.backed:
+            if text.fill:
                 corner = box.x - box.width / 2, box.y - box.height / 2
                 axes.add_artist(Rectangle(corner, box.width, box.height, fc="white", zorder=2))
             look = {"size": text.size * scale, "color": text.colour, "family": families}

@@ -37,3 +37,4 @@ STYLES = {
         "crossing", "It crosses a gold phrase.", "#c4350a", "#ff7a50", (5, 1.5, 1, 1.5), 2.2
     ),
 }
+SECONDARY = Style("secondary edge", "A node's extra parent.", "#00785a", "#3fd0a4", (3, 2), 1.3)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from html import escape
 
 from engine.corpus.record import Record
-from engine.drawing.figure import Figure, Lettering, picture_of
+from engine.drawing.figure import Figure, picture_of
 from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail, outline_of
+from engine.drawing.picture import Lettering, Look, Stroke
 from engine.drawing.plots import printable
 from engine.drawing.styles import Style
 from engine.evaluation.marks import Mark
@@ -35,19 +36,20 @@ def as_svg(figure: Figure) -> str:
     parts.extend(
         f'<rect x="{box.x - box.width / 2:.1f}" y="{box.y - box.height / 2:.1f}" '
         f'width="{box.width:.1f}" height="{box.height:.0f}" fill="white"/>'
-        for box in (text.box for text in picture.texts if text.backed)
+        for box in (text.box for text in picture.texts if text.fill)
     )
     return "\n".join([*parts, *map(_text, picture.texts), "</svg>"])
 
 
 def line_sample(style: Style) -> str:
     """A short line for a key."""
-    return f'<svg width="30" height="8"><line y1="4" x2="30" y2="4" {_stroke(style)}/></svg>'
+    stroke = _stroke(Look().stroke(style))
+    return f'<svg width="30" height="8"><line y1="4" x2="30" y2="4" {stroke}/></svg>'
 
 
-def _stroke(style: Style) -> str:
+def _stroke(style: Stroke) -> str:
     dashes = " ".join(f"{dash * style.width:g}" for dash in style.dashes) or "none"
-    return f'stroke="{style.light}" stroke-width="{style.width}" stroke-dasharray="{dashes}"'
+    return f'stroke="{style.colour}" stroke-width="{style.width}" stroke-dasharray="{dashes}"'
 
 
 def _text(text: Lettering) -> str:

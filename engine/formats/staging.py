@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -25,6 +26,27 @@ _CAUSES = {
 def write_failure(path: Path, error: OSError) -> InputError:
     cause = _CAUSES.get(error.errno or 0) or error.strerror or str(error)
     return InputError(Problem(str(path), None, f"nothing was written, because {cause}"))
+
+
+def _sync(descriptor: int) -> None:
+    if sys.platform == "darwin":
+        import fcntl
+
+        # A plain fsync leaves the data in the drive's cache there. Some volumes refuse this one.
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
+
+
+def _sync_folder(folder: Path) -> None:
+    """Until then a power cut can undo a rename. Windows and some volumes cannot sync a folder."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            _sync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 class StagedFile:
@@ -58,13 +80,14 @@ class StagedFile:
             with self.temporary.open("xb") as stream:
                 yield stream
             with self.temporary.open("r+b") as stream:
-                os.fsync(stream.fileno())
+                _sync(stream.fileno())
 
     def commit(self) -> None:
         with self.guarded():
             if self._real_target.exists():
                 shutil.copymode(self._real_target, self.temporary)
             self.temporary.replace(self._real_target)
+        _sync_folder(self._real_target.parent)
 
     def discard(self) -> None:
         with suppress(OSError):

@@ -4,9 +4,14 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from engine.arrays import Longs
+from engine.corpus.record import Record
+from engine.editing.differences import Words, find_differences, full_label, phrases_by_words
 from engine.evaluation.score import percent
-from engine.supervision.annotation import Annotation, Span
+from engine.project.editor.following import tags_of
+from engine.supervision.annotation import Annotation
 from engine.supervision.corrections import Corrections
+
+Labels = dict[Words, frozenset[str]]
 
 
 @dataclass(frozen=True)
@@ -14,19 +19,35 @@ class Agreement:
     """Over the sentences that both have annotated.
 
     ``f1`` is on labelled spans, in percent. ``kappa`` is Cohen's, where the items are all the
-    spans of those sentences, each with its label or none. ``differing`` lists sentences.
+    spans of those sentences, each with its labels or none. ``differing`` lists sentences.
+
+    In ``trees`` sentences both have a whole tree. There, every phrase counts with its functions,
+    and ``tags`` is the percentage of words with the same tag.
     """
 
     sentences: int
     f1: float | None
     kappa: float | None
     differing: tuple[int, ...]
+    trees: int = 0
+    tags: float | None = None
 
 
-def _labels(annotation: Annotation) -> dict[Span, frozenset[str]]:
-    labels: dict[Span, frozenset[str]] = defaultdict(frozenset)
+def _chunk_labels(annotation: Annotation) -> Labels:
+    labels: Labels = defaultdict(frozenset)
     for start, end, label in annotation.all_chunks:
-        labels[start, end] |= {label}
+        labels[tuple(range(start, end))] |= {label}
+    return labels
+
+
+def _phrase_labels(tree: Record) -> Labels:
+    """A label that stands twice in a unary chain counts twice."""
+    labels: Labels = defaultdict(frozenset)
+    for words, phrases in phrases_by_words(tree).items():
+        uses = Counter(full_label(tree, phrase) for phrase in phrases)
+        labels[words] = frozenset(
+            name + "\n" * n for name, total in uses.items() for n in range(total)
+        )
     return labels
 
 
@@ -38,17 +59,24 @@ def agreement_between(one: Corrections, other: Corrections, lengths: Longs) -> A
     )
     nothing: frozenset[str] = frozenset()
     decisions: Counter[tuple[frozenset[str], frozenset[str]]] = Counter()
-    differing = []
+    differing, trees, same_tags = [], 0, []
     for at in shared:
-        ours, theirs = _labels(one[at]), _labels(other[at])
-        if ours != theirs:
-            differing.append(at)
+        if (first := one[at].own_tree) and (second := other[at].own_tree):
+            ours, theirs, trees = _phrase_labels(first), _phrase_labels(second), trees + 1
+            same_tags += [a == b for a, b in zip(tags_of(first), tags_of(second), strict=True)]
+            differs = bool(find_differences(first, second))
+        else:
+            ours, theirs = _chunk_labels(one[at]), _chunk_labels(other[at])
+            differs = ours != theirs
+        differing += [at] * differs
         marked = ours.keys() | theirs.keys()
-        decisions.update((ours[span], theirs[span]) for span in marked)
-        decisions[nothing, nothing] += int(lengths[at] * (lengths[at] + 1) // 2) - len(marked)
+        decisions.update((ours[words], theirs[words]) for words in marked)
+        unbroken = sum(words[-1] - words[0] < len(words) for words in marked)
+        decisions[nothing, nothing] += int(lengths[at] * (lengths[at] + 1) // 2) - unbroken
     matched = sum(count * len(a & b) for (a, b), count in decisions.items())
     marks = sum(count * (len(a) + len(b)) for (a, b), count in decisions.items())
-    return Agreement(len(shared), percent(2 * matched, marks), _kappa(decisions), tuple(differing))
+    f1, tags = percent(2 * matched, marks), percent(sum(same_tags), len(same_tags))
+    return Agreement(len(shared), f1, _kappa(decisions), tuple(differing), trees, tags)
 
 
 def _kappa(decisions: Counter[tuple[frozenset[str], frozenset[str]]]) -> float | None:

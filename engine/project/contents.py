@@ -1,10 +1,10 @@
 """Read and write what a project holds besides its annotations."""
 
 import json
+import sqlite3
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
 from typing import Any
 
 from engine.analysis.scope import Scope
@@ -12,12 +12,21 @@ from engine.analysis.settings import Settings
 from engine.corpus.corpus import Corpus
 from engine.errors import SettingError
 from engine.induction.saved import SavedModel
+from engine.project.base_corpus import TagColumn
 from engine.project.database import Database
 from engine.project.failures import ProjectError, damaged
-from engine.project.serial import corpus_from_parts, corpus_parts, tagset_as_json, tagset_from_json
+from engine.project.serial import (
+    corpus_from_parts,
+    corpus_parts,
+    tag_column_from_parts,
+    tag_column_parts,
+)
 
-CORPUS, CHUNK_SOURCE, MODEL = "corpus", "chunk source", "model"
-Large = Corpus | SavedModel | None
+CHUNK_SOURCE, MODEL = "chunk source", "model"
+# An added file's role is "added N", and a tagger's tags are "tags N".
+ADDED, TAGS = "added", "tags"
+Large = Corpus | SavedModel | TagColumn | None
+Packed = dict[str, list[tuple[str, bytes]]]
 
 
 @contextmanager
@@ -49,21 +58,49 @@ def write(
     database: Database, facts: Mapping[str, Any], large: Mapping[str, Large] | None = None
 ) -> None:
     """In one transaction. None removes what is stored in that role."""
-    packed = {role: _parts(value) for role, value in (large or {}).items()}
+    packed = pack(large or {})
     with database.writing() as connection:
         rows = [(name, json.dumps(value)) for name, value in facts.items()]
         connection.executemany("REPLACE INTO facts VALUES (?, ?)", rows)
-        for role, parts in packed.items():
-            connection.execute("DELETE FROM corpora WHERE role = ?", [role])
-            connection.executemany(
-                "INSERT INTO corpora VALUES (?, ?, ?)", [(role, *p) for p in parts]
-            )
+        write_roles(connection, packed)
+
+
+def pack(large: Mapping[str, Large]) -> Packed:
+    """Compressing is slow, so it comes before the transaction."""
+    return {role: _parts(value) for role, value in large.items()}
 
 
 def _parts(value: Large) -> list[tuple[str, bytes]]:
     if isinstance(value, SavedModel):
         return [(value.file, value.as_bytes())]
+    if isinstance(value, TagColumn):
+        return tag_column_parts(value)
     return list(corpus_parts(value)) if value else []
+
+
+def write_roles(connection: sqlite3.Connection, packed: Packed) -> None:
+    for role, parts in packed.items():
+        connection.execute("DELETE FROM corpora WHERE role = ?", [role])
+        connection.executemany("INSERT INTO corpora VALUES (?, ?, ?)", [(role, *p) for p in parts])
+
+
+def remove_unused(connection: sqlite3.Connection, in_use: Collection[str]) -> None:
+    """Remove the added files and tags that only an undone step referred to."""
+    for (role,) in connection.execute("SELECT DISTINCT role FROM corpora").fetchall():
+        if role.startswith((ADDED, TAGS)) and role not in in_use:
+            connection.execute("DELETE FROM corpora WHERE role = ?", [role])
+
+
+def read_role(database: Database, role: str) -> Any:
+    """What is stored in a role. Only a chunk source and a model may be absent, which gives None."""
+    with database.reading() as connection, trusting(database):
+        query = "SELECT part, data FROM corpora WHERE role = ? ORDER BY rowid"
+        parts = dict(connection.execute(query, [role]))
+        if not parts and role in (CHUNK_SOURCE, MODEL):
+            return None
+        if role == MODEL:
+            return next(SavedModel.from_bytes(data, file) for file, data in parts.items())
+        return tag_column_from_parts(parts) if role.startswith(TAGS) else corpus_from_parts(parts)
 
 
 def companions(scope: Scope) -> dict[str, Large]:
@@ -71,17 +108,9 @@ def companions(scope: Scope) -> dict[str, Large]:
     return {CHUNK_SOURCE: scope.chunk_source, MODEL: scope.saved_model}
 
 
-def setup_as_facts(scope: Scope, settings: Settings) -> dict[str, Any]:
-    return {"settings": asdict(settings), "tagset": tagset_as_json(scope.whole.tagset)}
-
-
-def read_setup(database: Database, facts: Mapping[str, Any]) -> tuple[Scope, Settings]:
-    with database.reading() as connection, trusting(database):
-        tagset, settings = tagset_from_json(facts["tagset"]), Settings(**facts["settings"])
-        query = "SELECT part, data FROM corpora WHERE role = ? ORDER BY rowid"
-        corpus = corpus_from_parts(dict(connection.execute(query, [CORPUS]))).with_tagset(tagset)
-        parts = dict(connection.execute(query, [CHUNK_SOURCE]))
-        source = corpus_from_parts(parts).with_tagset(tagset) if parts else None
-        stored = connection.execute(query, [MODEL]).fetchone()
-        model = SavedModel.from_bytes(stored[1], stored[0]) if stored else None
+def read_setup(database: Database, corpus: Corpus) -> tuple[Scope, Settings]:
+    with trusting(database):
+        settings = Settings(**read_facts(database)["settings"])
+    source, model = read_role(database, CHUNK_SOURCE), read_role(database, MODEL)
+    source = source and source.with_tagset(corpus.tagset)
     return Scope(corpus, settings.max_length, source, model), settings

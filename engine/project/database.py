@@ -29,6 +29,16 @@ def _connect(
     )
 
 
+def _make_durable(connection: sqlite3.Connection) -> sqlite3.Connection:
+    """Deleting the journal is the commit, and only EXTRA syncs the folder after that.
+
+    On macOS a plain sync leaves the data in the drive's cache.
+    """
+    connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("PRAGMA fullfsync = ON")
+    return connection
+
+
 class _WriterLock:
     """One writer at a time. The system frees the lock when its holder ends, however it ends.
 
@@ -98,7 +108,7 @@ class Database:
             if not os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids):
                 raise read_only(path)
             self._lock = _WriterLock(path)
-            self._connection.execute("PRAGMA synchronous = FULL")
+            _make_durable(self._connection)
         if version == schema.VERSION:
             return
         if self.writable:
@@ -149,7 +159,7 @@ class Database:
                 with staged.guarded():
                     Path(f"{target.resolve()}-journal").unlink(missing_ok=True)
                 staged.commit()
-                return Database(target, _connect(target), lock)
+                return Database(target, _make_durable(_connect(target)), lock)
             except BaseException:
                 lock.release()
                 raise

@@ -2,7 +2,7 @@
 
 import shlex
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -13,32 +13,43 @@ from engine.analysis.settings import Settings
 from engine.arrays import Array
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_chunks, with_tags
+from engine.corpus.splicing import replace_trees
+from engine.editing.nodes import accept_all
 from engine.errors import InputError, SettingError
+from engine.formats.brackets import PENN
 from engine.formats.registry import output_format
 from engine.formats.staging import StagedFile, stage_text
 from engine.formats.writing import stage_corpus
 from engine.progress import Report, silent
-from engine.project import contents
+from engine.project import contents, provenance
+from engine.project.corrected import corrections_as_csv, finished_trees, list_corrections
 from engine.project.database import Database
-from engine.project.history import ME, History
+from engine.project.document import ME, Document
+from engine.project.editor.following import tags_of
 from engine.project.report import html_report
 from engine.project.schema import EXTENSION, is_project_file
 from engine.project.scores_table import scores_as_csv
 from engine.supervision.annotation import Status
 from engine.supervision.corrections import Corrections
+from engine.wording import counted
 
-LAYERS = ("induced", "chunks", "gold")
+LAYERS = ("trees", "corrected", "induced", "chunks", "gold")
 
 
 @dataclass(frozen=True)
 class Frozen:
-    """A project at one moment, which edits made during the export do not change."""
+    """A project at one moment, which edits made during the export do not change.
+
+    ``corrections`` are those that the method may see. ``copy`` is the file, for a snapshot.
+    """
 
     scope: Scope
     settings: Settings
     corrections: Corrections
-    database: Database
+    document: Document
     title: str
+    path: Path | None
+    copy: Database | None
 
 
 @dataclass(frozen=True)
@@ -81,15 +92,17 @@ class StagedExport:
 
 def stage_export(project: Frozen, request: Request, report: Report = silent) -> StagedExport:
     _check(project, request)
-    whole = project.scope.whole
-    indices = np.arange(len(whole)) if request.indices is None else request.indices
+    indices = np.arange(len(project.scope.whole)) if request.indices is None else request.indices
     if not len(indices):
         raise InputError("There is no sentence to export.")
     induction = _induced(project, indices, report) if request.layer == "induced" else None
-    layer = induction.trees if induction else _stored_layer(project, request.layer, indices)
     with ExitStack() as on_failure:
         staged = on_failure.enter_context(StagedExport())
-        staged.files.append(stage_corpus(layer, request.path, request.format, report))
+        if request.layer in ("trees", "corrected"):
+            _stage_trees(staged, project, request, indices, report)
+        else:
+            layer = induction.trees if induction else _stored_layer(project, request, indices)
+            staged.files.append(stage_corpus(layer, request.path, request.format, report))
         if induction and request.evaluated:
             report("the report")
             corrections = project.corrections.take(indices)
@@ -101,7 +114,7 @@ def stage_export(project: Frozen, request: Request, report: Report = silent) -> 
                 project.title, project.scope, induction, indices, corrections, command
             )
             staged.files.append(stage_text(request.beside(".report.html"), page))
-            if not _is_same_file(snapshot, project.database.path):
+            if not _is_same_file(snapshot, project.path):
                 staged.files.append(_stage_snapshot(project, request, snapshot))
         on_failure.pop_all()
     return staged
@@ -138,12 +151,65 @@ def _induced(project: Frozen, indices: Array, report: Report) -> Induction:
     return replace(some, plain_model=induction.plain_model)
 
 
-def _stored_layer(project: Frozen, layer: str, indices: Array) -> Corpus:
-    whole = project.scope.whole
-    corpus = whole if np.array_equal(indices, np.arange(len(whole))) else whole.take(indices)
-    if layer == "gold":
-        return corpus
-    corrections, settings = project.corrections.take(indices), project.settings
+def _stage_trees(
+    staged: StagedExport, project: Frozen, request: Request, indices: Array, report: Report
+) -> None:
+    """The user's trees, with the method's or the source's for the other sentences."""
+    document = project.document
+    corpus, said = _some(document.corpus, indices), document.by_annotator[ME].take(indices)
+    makers = [provenance.maker_of(said[row]) for row in range(len(corpus))]
+    if request.layer == "corrected":
+        stored = finished_trees(said)
+        makers = [
+            provenance.PERSON if row in stored else provenance.SOURCE for row in range(len(corpus))
+        ]
+    else:
+        stored = {at: accept_all(each.tree) for at, each in said.annotations.items() if each.tree}
+        if len(stored) < len(corpus):
+            model = induce_in(project.scope, project.settings, project.corrections, report).model
+            mine = document.by_annotator[ME]
+            parsed = induce_some(project.scope, project.settings, model, indices, mine)
+            corpus = replace(parsed, report=report).trees
+    ids = [document.corpus[at].id for at in indices.tolist()]
+    format = output_format(request.path, request.format)
+    trees = provenance.with_provenance(replace_trees(corpus, stored), ids, makers, format)
+    staged.files.append(stage_corpus(trees, request.path, request.format, report))
+    untagged = sum(not all(tags_of(tree)) for tree in stored.values())
+    if untagged and format is PENN:
+        staged.files[0].losses.append(
+            f"Some words have no tag in {counted(untagged, 'tree')}. Programs that read brackets "
+            "take a phrase over one such word for its tag."
+        )
+    if not provenance.can_say(format):
+        table = provenance.provenance_as_csv(ids, makers)
+        staged.files.append(stage_text(request.beside(".provenance.csv"), table, "utf-8-sig"))
+    if request.layer == "corrected":
+        listed = {None, *indices.tolist()}
+        found = (each for each in list_corrections(document, report) if each.sentence in listed)
+        table = corrections_as_csv(found)
+        staged.files.append(stage_text(request.beside(".corrections.csv"), table, "utf-8-sig"))
+
+
+def _some(corpus: Corpus, indices: Array) -> Corpus:
+    return corpus if np.array_equal(indices, np.arange(len(corpus))) else corpus.take(indices)
+
+
+def _original(document: Document, indices: Array | None) -> Corpus:
+    """As the files were read. A sentence that was split off another has no original of its own."""
+    original = document.base.original.with_tagset(document.corpus.tagset)
+    if indices is None:
+        return original
+    rows = document.base.rows_of(document.order[indices])
+    if not (rows >= 0).any():
+        raise InputError("These sentences were split off others, so they have no original.")
+    return original.take(rows[rows >= 0])
+
+
+def _stored_layer(project: Frozen, request: Request, indices: Array) -> Corpus:
+    if request.layer == "gold":
+        return _original(project.document, request.indices)
+    corpus, settings = _some(project.document.corpus, indices), project.settings
+    corrections = project.document.by_annotator[ME].take(indices)
     tagged = with_tags(corpus, corrections.tags)
     chunks = corrections.applied_to(project.scope.supplied(settings, indices), tagged.text)
     annotated = corrections.with_status(Status.DONE, len(corpus)) | (np.diff(chunks.offsets) > 0)
@@ -167,13 +233,9 @@ def _repeating_command(snapshot: Path, request: Request) -> str:
 
 
 def _stage_snapshot(project: Frozen, request: Request, path: Path) -> StagedFile:
-    with closing(project.database.copy_in_memory()) as copy:
+    assert project.copy
+    with closing(project.copy) as copy:
         listed = None if request.indices is None else request.indices.tolist()
-        facts = {**contents.setup_as_facts(project.scope, project.settings), "listed": listed}
+        facts = {"settings": asdict(project.settings), "listed": listed}
         contents.write(copy, facts, contents.companions(project.scope))
-        history = History(copy)
-        touched = {*history.by_annotator[ME].annotations, *project.corrections.annotations}
-        history.record(
-            "Return to the export", {(ME, at): project.corrections[at] for at in touched}
-        )
         return copy.stage_copy(path)

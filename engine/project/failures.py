@@ -19,6 +19,10 @@ class NotWritable(ProjectError):
     """The project can still be read, and copied to another place."""
 
 
+class Damaged(ProjectError):
+    """The project cannot be read, and a backup may help."""
+
+
 def in_use(path: Path | None) -> NotWritable:
     return NotWritable(path, "this project is already open in another window or program")
 
@@ -29,8 +33,8 @@ def read_only(path: Path | None) -> NotWritable:
     )
 
 
-def damaged(path: Path | None, detail: object) -> ProjectError:
-    return ProjectError(
+def damaged(path: Path | None, detail: object) -> Damaged:
+    return Damaged(
         path,
         f"this project is damaged ({detail}). The file has not been changed; "
         "keep it, and open a backup or the snapshot of an evaluated export",

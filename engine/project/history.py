@@ -1,80 +1,156 @@
-"""Everyone's annotations, and the steps that led to them. Memory changes only after the disk."""
+"""The document, and the steps that led to it. A step that cannot be saved is not made."""
 
+import json
 import sqlite3
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
+import weakref
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from engine.arrays import Longs
+from engine.corpus.corpus import Corpus
+from engine.project import contents
+from engine.project.base_corpus import FIRST_PART, roles_in_use
 from engine.project.contents import trusting
 from engine.project.database import Database
-from engine.project.serial import annotation_as_text, annotation_from_text
+from engine.project.document import FACTS, TAGSET, Change, Document
+from engine.project.serial import (
+    annotation_as_text,
+    annotation_from_text,
+    keys_as_text,
+    keys_from_text,
+    record_as_text,
+    record_from_text,
+)
 from engine.supervision.annotation import BLANK, Annotation
-from engine.supervision.corrections import NO_CORRECTIONS
 
-ME = ""
-Changes = Mapping[tuple[str, int], Annotation]
 _LAST_DONE = "SELECT id, title FROM steps WHERE undone = 0 ORDER BY id DESC LIMIT 1"
 _FIRST_UNDONE = "SELECT id, title FROM steps WHERE undone = 1 ORDER BY id LIMIT 1"
+_CHANGE_TABLES = ("changes", "text_changes", "order_changes", "fact_changes")
 
 
 class Step(NamedTuple):
-    """What was undone or redone, and in which sentences."""
+    """What was undone or redone, and in which of the sentences that there are now."""
 
     title: str
     sentences: tuple[int, ...]
 
 
-class History:
-    """``by_annotator`` has the project's owner under the name ``ME``."""
+@dataclass
+class _OpenStep:
+    """``waiting`` are annotations that the document does not have yet, which is quicker."""
 
-    def __init__(self, database: Database) -> None:
+    start: Document
+    waiting: dict[tuple[str, int], Annotation] = field(default_factory=dict)
+    annotated: set[tuple[str, int]] = field(default_factory=set)
+    stored: dict[str, Any] = field(default_factory=dict)
+
+
+class History:
+    """Its owner is told whenever the document changes, and whether the change is complete."""
+
+    def __init__(self, database: Database, first_part: Corpus | None = None) -> None:
+        """``first_part`` saves reading the corpus of a project that has just been made."""
         self.database = database
-        self.by_annotator = {ME: NO_CORRECTIONS}
-        self._gathered: dict[tuple[str, int], Annotation] | None = None
+        self._owner: Callable[[], Callable[[bool], None] | None] = lambda: None
+        self.steps_made = 0
+        self._open: _OpenStep | None = None
+        facts = contents.read_facts(database)
         with database.reading() as connection, trusting(database):
             rows = connection.execute("SELECT annotator, sentence, json FROM annotations")
-            self._remember({(who, at): annotation_from_text(text) for who, at, text in rows})
+            annotations = {(who, key): annotation_from_text(text) for who, key, text in rows}
+            rows = connection.execute("SELECT sentence, json FROM texts")
+            stored = Change(
+                annotations,
+                {key: record_from_text(text) for key, text in rows},
+                read_order(connection),
+                {name: facts[name] for name in FACTS if name in facts and name != TAGSET},
+            )
+            document = Document.of(first_part or self._load(FIRST_PART), facts[TAGSET])
+            self.document = document.changed(stored, self._load)
 
-    def annotation(self, annotator: str, sentence: int) -> Annotation:
-        if self._gathered and (annotator, sentence) in self._gathered:
-            return self._gathered[annotator, sentence]
-        return self.by_annotator.get(annotator, NO_CORRECTIONS)[sentence]
+    def report_to(self, method: Callable[[bool], None]) -> None:
+        """The reference is weak, since a cycle would keep a closed corpus in memory."""
+        self._owner = weakref.WeakMethod(method)
+
+    def _report(self, is_complete: bool) -> None:
+        if follow := self._owner():
+            follow(is_complete)
+
+    def annotation(self, annotator: str, key: int) -> Annotation:
+        step = self._open
+        if step and (annotator, key) in step.waiting:
+            return step.waiting[annotator, key]
+        return self.document.annotation(annotator, key)
 
     @contextmanager
     def one_step(self, title: str) -> Iterator[None]:
         """All changes in the block are saved, and undone, together. An exception saves none."""
-        if self._gathered is not None:
+        if self._open:
             yield
             return
-        gathered = self._gathered = {}
+        step = self._open = _OpenStep(self.document)
         try:
             yield
+            self.document = self._save(title, step)
+        except BaseException:
+            self.document = step.start
+            raise
         finally:
-            self._gathered = None
-        self.record(title, gathered)
+            self._open = None
+            self._report(True)
 
-    def record(self, title: str, changes: Changes) -> None:
-        if self._gathered is not None:
-            self._gathered.update(changes)
-            return
-        changes = {key: new for key, new in changes.items() if new != self.annotation(*key)}
-        if not changes:
-            return
+    def record(self, title: str, change: Change) -> None:
+        with self.one_step(title):
+            step = self._open
+            assert step
+            if not change.only_annotates:
+                step.stored.update(change.stored)
+                whole = replace(change, annotations={**step.waiting, **change.annotations})
+                self.document = self.document.changed(whole, self._load)
+                step.waiting = {}
+                self._report(False)
+            else:
+                step.waiting.update(change.annotations)
+            step.annotated.update(change.annotations)
+
+    def current(self) -> Document:
+        """The document with all the edits so far, also in the middle of a step."""
+        if (step := self._open) and step.waiting:
+            self.document = self.document.changed(Change(step.waiting), self._load)
+            step.waiting = {}
+        return self.document
+
+    def set_tagset(self, tagset: dict[str, Any]) -> None:
+        """A setting, and so no step."""
+        contents.write(self.database, {TAGSET: tagset})
+        self.document = self.document.changed(Change(facts={TAGSET: tagset}), self._load)
+        self._report(True)
+
+    def _load(self, role: str) -> Any:
+        if self._open and role in self._open.stored:
+            return self._open.stored[role]
+        return contents.read_role(self.database, role)
+
+    def _save(self, title: str, step: _OpenStep) -> Document:
+        old, new = step.start, self.document.changed(Change(step.waiting), self._load)
+        change = _difference(old, new, step.annotated)
+        if change.only_annotates and not change.annotations:
+            return old
+        packed = contents.pack(step.stored)
         with self.database.writing() as connection:
-            undone = "SELECT id FROM steps WHERE undone = 1"
-            connection.execute(f"DELETE FROM changes WHERE step IN ({undone})")
-            connection.execute("DELETE FROM steps WHERE undone = 1")
+            _forget_undone(connection, old)
             time = datetime.now(UTC).isoformat(timespec="seconds")
-            step = connection.execute("INSERT INTO steps VALUES (NULL, ?, ?, 0)", [title, time])
-            rows = (
-                (step.lastrowid, *key, *map(annotation_as_text, (self.annotation(*key), new)))
-                for key, new in changes.items()
-            )
-            connection.executemany("INSERT INTO changes VALUES (?, ?, ?, ?, ?)", rows)
-            _store(connection, changes)
-        self._remember(changes)
+            row = connection.execute("INSERT INTO steps VALUES (NULL, ?, ?, 0)", [title, time])
+            _log(connection, row.lastrowid or 0, old, change)
+            contents.write_roles(connection, packed)
+            _store(connection, change)
+        self.steps_made += 1
+        return new
 
     def next_titles(self) -> tuple[str | None, str | None]:
         """What undo and redo would do."""
@@ -83,12 +159,10 @@ class History:
         return undo and undo[1], redo and redo[1]
 
     def last_edited(self) -> int | None:
+        query = f"SELECT min(sentence) FROM changes WHERE step = (SELECT id FROM ({_LAST_DONE}))"
         with self.database.reading() as connection:
-            query = (
-                f"SELECT min(sentence) FROM changes WHERE step = (SELECT id FROM ({_LAST_DONE}))"
-            )
-            sentence: int | None = connection.execute(query).fetchone()[0]
-        return sentence
+            key = connection.execute(query).fetchone()[0]
+        return None if key is None or (at := self.document.position(key)) < 0 else at
 
     def undo(self) -> Step | None:
         return self._replay(_LAST_DONE, "before")
@@ -97,29 +171,122 @@ class History:
         return self._replay(_FIRST_UNDONE, "after")
 
     def _replay(self, which: str, side: str) -> Step | None:
+        old = self.document
         with self.database.writing() as connection, trusting(self.database):
             if (found := connection.execute(which).fetchone()) is None:
                 return None
             step, title = found
-            query = f"SELECT annotator, sentence, {side} FROM changes WHERE step = ?"
-            rows = connection.execute(query, [step])
-            changes = {(who, at): annotation_from_text(text) for who, at, text in rows}
+            change = _logged(connection, step, side, old.order)
+            new = old.changed(change, self._load)
             connection.execute("UPDATE steps SET undone = 1 - undone WHERE id = ?", [step])
-            _store(connection, changes)
-        self._remember(changes)
-        return Step(title, tuple(sorted({sentence for _, sentence in changes})))
-
-    def _remember(self, changes: Changes) -> None:
-        grouped: dict[str, dict[int, Annotation]] = defaultdict(dict)
-        for (annotator, sentence), annotation in changes.items():
-            grouped[annotator][sentence] = annotation
-        known = dict(self.by_annotator)
-        for annotator, changed in grouped.items():
-            known[annotator] = known.get(annotator, NO_CORRECTIONS).changed(changed)
-        self.by_annotator = {who: c for who, c in known.items() if c.annotations or who == ME}
+            _store(connection, change)
+        self.document = new
+        self.steps_made += 1
+        self._report(True)
+        places = new.positions([*(key for _, key in change.annotations), *change.texts])
+        if change.order is not None:
+            places = np.append(places, np.flatnonzero(old.positions(new.order) < 0))
+        return Step(title, tuple(np.unique(places[places >= 0]).tolist()))
 
 
-def _store(connection: sqlite3.Connection, changes: Changes) -> None:
-    connection.executemany("DELETE FROM annotations WHERE annotator = ? AND sentence = ?", changes)
-    rows = ((*key, annotation_as_text(new)) for key, new in changes.items() if new != BLANK)
-    connection.executemany("INSERT INTO annotations VALUES (?, ?, ?)", rows)
+def read_order(connection: sqlite3.Connection) -> Longs | None:
+    """None until a sentence has been added, split, joined or removed."""
+    row = connection.execute("SELECT json FROM facts WHERE name = 'order'").fetchone()
+    return keys_from_text(row[0]) if row else None
+
+
+def _difference(old: Document, new: Document, annotated: set[tuple[str, int]]) -> Change:
+    annotations = {key: new.annotation(*key) for key in sorted(annotated)}
+    keys = () if new.texts is old.texts else new.texts.keys() | old.texts.keys()
+    texts = {
+        key: new.texts.get(key) for key in keys if new.texts.get(key) is not old.texts.get(key)
+    }
+    return Change(
+        {key: each for key, each in annotations.items() if each != old.annotation(*key)},
+        texts,
+        None if new.order is old.order else new.order,
+        {name: new.facts.get(name) for name in FACTS if new.facts.get(name) != old.facts.get(name)},
+    )
+
+
+def _forget_undone(connection: sqlite3.Connection, document: Document) -> None:
+    if connection.execute(_FIRST_UNDONE).fetchone() is None:
+        return
+    for table in _CHANGE_TABLES:
+        connection.execute(f"DELETE FROM {table} WHERE step IN (SELECT id FROM steps WHERE undone)")
+    connection.execute("DELETE FROM steps WHERE undone")
+    contents.remove_unused(connection, roles_in_use(document.facts))
+
+
+def _log(connection: sqlite3.Connection, step: int, old: Document, change: Change) -> None:
+    connection.executemany(
+        "INSERT INTO changes VALUES (?, ?, ?, ?, ?)",
+        (
+            (step, *key, annotation_as_text(old.annotation(*key)), annotation_as_text(new))
+            for key, new in change.annotations.items()
+        ),
+    )
+    connection.executemany(
+        "INSERT INTO text_changes VALUES (?, ?, ?, ?)",
+        (
+            (step, key, record_as_text(old.texts.get(key)), record_as_text(new))
+            for key, new in change.texts.items()
+        ),
+    )
+    connection.executemany(
+        "INSERT INTO fact_changes VALUES (?, ?, ?, ?)",
+        (
+            (step, name, json.dumps(old.facts.get(name)), json.dumps(new))
+            for name, new in change.facts.items()
+        ),
+    )
+    if change.order is not None:
+        head = _shared_start(old.order, change.order)
+        tail = _shared_start(old.order[head:][::-1], change.order[head:][::-1])
+        sides = (keys_as_text(keys[head : len(keys) - tail]) for keys in (old.order, change.order))
+        connection.execute(
+            "INSERT INTO order_changes VALUES (?, ?, ?, ?, ?)", [step, head, tail, *sides]
+        )
+
+
+def _shared_start(one: Longs, other: Longs) -> int:
+    size = min(len(one), len(other))
+    return int(np.argmax(np.append(one[:size] != other[:size], True)))
+
+
+def _logged(connection: sqlite3.Connection, step: int, side: str, order: Longs) -> Change:
+    """The change that brings back the "before" or the "after" of a step."""
+
+    def rows(names: str, table: str) -> list[Any]:
+        query = f"SELECT {names}, {side} FROM {table} WHERE step = ?"
+        return connection.execute(query, [step]).fetchall()
+
+    orders = [
+        np.concatenate([order[:head], keys_from_text(text), order[len(order) - tail :]])
+        for head, tail, text in rows("head, tail", "order_changes")
+    ]
+    annotations = rows("annotator, sentence", "changes")
+    return Change(
+        {(who, key): annotation_from_text(text) for who, key, text in annotations},
+        {key: record_from_text(text) for key, text in rows("sentence", "text_changes")},
+        orders[0] if orders else None,
+        {name: json.loads(text) for name, text in rows("name", "fact_changes")},
+    )
+
+
+def _store(connection: sqlite3.Connection, change: Change) -> None:
+    annotations, texts = change.annotations, change.texts
+    many = connection.executemany
+    many("DELETE FROM annotations WHERE annotator = ? AND sentence = ?", annotations)
+    many(
+        "INSERT INTO annotations VALUES (?, ?, ?)",
+        ((*key, annotation_as_text(new)) for key, new in annotations.items() if new != BLANK),
+    )
+    if change.only_annotates:
+        return
+    many("DELETE FROM texts WHERE sentence = ?", ([key] for key in texts))
+    many("INSERT INTO texts VALUES (?, ?)", ((k, record_as_text(t)) for k, t in texts.items() if t))
+    facts = {name: json.dumps(value) for name, value in change.facts.items()}
+    if change.order is not None:
+        facts["order"] = keys_as_text(change.order)
+    many("REPLACE INTO facts VALUES (?, ?)", facts.items())

@@ -1,18 +1,24 @@
-"""Annotations from another person's project or chunk file, matched to our sentences by words."""
+"""Annotations from another person's project, a treebank or a chunk file."""
 
+from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from engine.corpus.alignment import align
+from engine.corpus.alignment import align, comparable
 from engine.corpus.corpus import Corpus
 from engine.corpus.labels import KINDS
+from engine.corpus.record import Record
+from engine.editing.bracket_text import fit_tree
 from engine.errors import InputError, Problem
 from engine.formats.reading import read_companion
-from engine.project.contents import read_facts, read_setup
 from engine.project.database import Database
-from engine.project.history import ME, History
+from engine.project.document import ME
+from engine.project.editor.base import with_own_tree
+from engine.project.history import History
+from engine.project.provenance import is_marked_as_model
 from engine.project.schema import is_project_file
 from engine.supervision.annotation import Annotation, Status
 from engine.supervision.candidates import own_candidates
@@ -20,47 +26,108 @@ from engine.supervision.candidates import own_candidates
 
 @dataclass(frozen=True)
 class Imported:
-    """``unmatched`` counts the file's annotated sentences whose words we do not have."""
+    """``unmatched`` counts the file's annotated sentences that we do not have.
+
+    ``proposals`` counts the trees that were left out because the file says a model made them.
+    """
 
     annotations: dict[int, Annotation]
     unmatched: int
     problems: tuple[Problem, ...] = ()
+    proposals: int = 0
 
 
 def annotations_in(
-    path: Path, corpus: Corpus, format: str | None = None, encoding: str | None = None
+    path: Path,
+    corpus: Corpus,
+    format: str | None = None,
+    encoding: str | None = None,
+    trees: bool | None = False,
 ) -> Imported:
+    """A project gives all that its owner has said. Another file gives its chunks or ``trees``.
+
+    With ``trees`` None, it gives trees if it has any.
+    """
     if is_project_file(path):
         imported = _from_project(path, corpus)
     else:
-        imported = _from_chunks(read_companion(path, corpus.tagset, format, encoding), corpus)
+        source = read_companion(path, corpus.tagset, format, encoding)
+        trees = bool(source.has_tree.any()) if trees is None else trees
+        imported = (_from_trees if trees else _from_chunks)(source, corpus)
     if not imported.annotations:
-        cause = "none of its annotated sentences has the same words as one of the project's"
-        raise InputError(
-            Problem(str(path), None, cause if imported.unmatched else "it has no chunks")
-        )
+        cause = f"it has no {'trees' if trees else 'chunks'}"
+        if imported.unmatched:
+            cause = "none of its annotated sentences has the same words as one of the project's"
+        elif imported.proposals:
+            cause = "it says that no person has finished any of its trees"
+        raise InputError(Problem(str(path), None, cause))
     return imported
 
 
 def merged(ours: Annotation, theirs: Annotation) -> Annotation:
-    """Their chunks replace ours, if they say any. Notes and corrected tags add up."""
+    """Their tree or chunks replace ours, if they have any. Notes and corrected tags add up."""
     stays = ours.says_what_the_chunks_are and not theirs.says_what_the_chunks_are
     notes = dict.fromkeys(filter(None, (*ours.note.split("; "), *theirs.note.split("; "))))
-    tags = tuple(sorted((dict(ours.tags) | dict(theirs.tags)).items()))
-    return replace(ours if stays else theirs, note="; ".join(notes), tags=tags, settled=())
+    kept = ours if stays else theirs
+    tags = kept.tags if kept.tree else tuple(sorted((dict(ours.tags) | dict(theirs.tags)).items()))
+    return replace(kept, note="; ".join(notes), tags=tags, settled=())
+
+
+def pair_sentences(ours: Corpus, theirs: Corpus) -> dict[int, int]:
+    """Pair by id, then by words, and last by id where only the spelling of some words differs.
+
+    An id alone proves nothing, since any two texts may number their sentences from s1.
+    """
+    ids = {sentence.id: sentence.index for sentence in theirs}
+    namesakes = np.array([ids.get(sentence.id, -1) for sentence in ours], np.int64)
+    partner = np.where(align(ours.text, theirs.text, opposite=namesakes).exact, namesakes, -1)
+    left, free = np.flatnonzero(partner < 0), np.setdiff1d(np.arange(len(theirs)), partner)
+    if len(left) and len(free):
+        by_words = align(ours.text.take(left), theirs.text.take(free))
+        partner[left[by_words.exact]] = free[by_words.partner[by_words.exact]]
+    taken = set(partner.tolist())
+    for at in np.flatnonzero((partner < 0) & (namesakes >= 0)).tolist():
+        other = int(namesakes[at])
+        if other not in taken and _mostly_the_same(ours[at].words, theirs[other].words):
+            partner[at] = other
+            taken.add(other)
+    return {at: other for at, other in enumerate(partner.tolist()) if other >= 0}
+
+
+def _mostly_the_same(one: tuple[str, ...], other: tuple[str, ...]) -> bool:
+    same = sum(comparable(a) == comparable(b) for a, b in zip(one, other, strict=False))
+    return len(one) == len(other) and 4 * same >= 3 * len(one)
+
+
+def _fitted(said: Annotation, tree: Record | None, corpus: Corpus, at: int) -> Annotation:
+    if tree is None:
+        return said
+    tree = replace(fit_tree(tree, corpus.record(at)), fields={}, line=0)
+    is_own = said.tree is None or said.own_tree
+    return with_own_tree(said, tree, corpus[at].tags) if is_own else replace(said, tree=tree)
 
 
 def _from_project(path: Path, corpus: Corpus) -> Imported:
-    database = Database.open(path, writable=False)
-    try:
-        theirs = read_setup(database, read_facts(database))[0].whole
-        known = History(database).by_annotator[ME].annotations
-    finally:
-        database.close()
-    alignment = align(corpus.text, theirs.text)
-    partners = np.where(alignment.exact, alignment.partner, -1).tolist()
-    found = {ours: known[other] for ours, other in enumerate(partners) if other in known}
+    with closing(Database.open(path, writable=False)) as database:
+        document = History(database).document
+    known: Mapping[int, Annotation] = document.by_annotator[ME].annotations
+    found = {
+        ours: _fitted(known[other], known[other].tree, corpus, ours)
+        for ours, other in pair_sentences(corpus, document.corpus).items()
+        if other in known
+    }
     return Imported(found, len(known) - len(found))
+
+
+def _from_trees(source: Corpus, corpus: Corpus) -> Imported:
+    pairs = {a: b for a, b in pair_sentences(corpus, source).items() if source.has_tree[b]}
+    found = {
+        ours: _fitted(Annotation(status=Status.DONE), source.record(other), corpus, ours)
+        for ours, other in pairs.items()
+        if not is_marked_as_model(source[other])
+    }
+    unmatched = int(source.has_tree.sum()) - len(pairs)
+    return Imported(found, unmatched, source.problems, len(pairs) - len(found))
 
 
 def _from_chunks(source: Corpus, corpus: Corpus) -> Imported:

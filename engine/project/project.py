@@ -1,36 +1,57 @@
-"""A corpus with its settings, corrections and history, in one file."""
+"""A corpus with its settings, trees, corrections and history, in one file."""
 
-from collections.abc import Iterable
-from contextlib import AbstractContextManager
-from dataclasses import replace
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager, ExitStack, suppress
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from engine.analysis.induction import Induction, induce_in
+from engine.analysis.induction import Induction, induce_in, induce_some
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
+from engine.caching import Memo
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_tags
-from engine.errors import SettingError
-from engine.project import contents
+from engine.corpus.record import Record
+from engine.corpus.spans import Origin
+from engine.corpus.tagset import Tagset
+from engine.corpus.tree import Tree
+from engine.editing.renaming import Renaming, without_clashes
+from engine.editing.scheme import Kind, Scheme, parse_scheme, scheme_of
+from engine.editing.tree_edits import bare_tree
+from engine.errors import InputError, SettingError
+from engine.places import user_folder
+from engine.progress import Report, silent
+from engine.project import backups, bulk_edits, contents, sentence_edits
 from engine.project.agreement import Agreement, agreement_between
+from engine.project.base_corpus import FIRST_PART
+from engine.project.corrected import CorrectedGold
 from engine.project.database import Database
-from engine.project.editor import Editor
+from engine.project.document import FACTS, ME, SCHEME, TAGSET, Change, Document
+from engine.project.editor import EditError, Editor, Task
 from engine.project.export import Frozen, Request, stage_export
-from engine.project.failures import ProjectError, damaged
-from engine.project.history import ME, History, Step
+from engine.project.failures import ProjectError
+from engine.project.history import History, Step
 from engine.project.importing import Imported, annotations_in, merged
+from engine.project.serial import tagset_as_json
 from engine.project.similar import Place, similar_places
+from engine.project.tag_memory import TagMemory
+from engine.review.proposals import propose
 from engine.supervision.corrections import Corrections
+from engine.tagging.tagger import Tagger
 
 PathName = str | PathLike[str]
+UNNAMED_FOLDER = "unnamed"
 
 
 class Project:
     """Every edit is on the disk when its call returns. Close a project, or use ``with``.
+
+    Each of the ``listeners`` is called after any change, in the thread that made it.
 
     >>> import engine
     >>> project = Project.create(None, engine.sample_corpus())
@@ -41,11 +62,23 @@ class Project:
     'Mark NP'
     """
 
-    def __init__(self, database: Database, scope: Scope, settings: Settings) -> None:
-        self.history = History(database)
-        self.facts = contents.read_facts(database)
-        self.scope, self.settings = scope, settings
-        self._stored = contents.companions(scope)
+    def __init__(self, database: Database, corpus: Corpus | None = None) -> None:
+        self.history = History(database, corpus)
+        self.facts = {n: v for n, v in contents.read_facts(database).items() if n not in FACTS}
+        self.listeners: list[Callable[[], object]] = []
+        self.tag_memory = TagMemory()
+        self._scope, self._settings = contents.read_setup(database, self.corpus)
+        self._stored = contents.companions(self._scope)
+        self._saving = threading.Lock()
+        self._followed: Document = self.document
+        self._corrected: CorrectedGold | None = None
+        self._schemes: Memo[Scheme] = Memo(2)
+        self._backed_up = 0
+        with contents.trusting(database):
+            self.document.check()
+            self._task = Task(self.facts.get("task", Task.CHUNKS))
+        self.history.report_to(self._follow)
+        self._follow(False)
 
     @classmethod
     def create(
@@ -55,16 +88,22 @@ class Project:
         settings: Settings | None = None,
         *,
         title: str = "",
+        task: str = "chunks",
     ) -> "Project":
         """A new project, which replaces no file. With no path it is held in memory only."""
         if path is not None and Path(path).exists():
             raise ProjectError(Path(path), "this file exists already; choose another name")
-        settings = settings or Settings()
-        scope = Scope(corpus, settings.max_length)
+        if not len(corpus):
+            raise InputError("A project needs at least one sentence.")
         database = Database.in_memory()
-        facts = {"title": title, **contents.setup_as_facts(scope, settings)}
-        contents.write(database, facts, {contents.CORPUS: corpus})
-        project = cls(database, scope, settings)
+        facts = {
+            "title": title,
+            "task": _named_task(task),
+            "settings": asdict(settings or Settings()),
+            TAGSET: tagset_as_json(corpus.tagset),
+        }
+        contents.write(database, facts, {FIRST_PART: corpus})
+        project = cls(database, corpus)
         if path is not None:
             project.save_as(path)
         return project
@@ -72,62 +111,169 @@ class Project:
     @classmethod
     def open(cls, path: PathName, *, read_only: bool = False) -> "Project":
         """Only one program can have a project open for writing. Any number can read it."""
-        database = Database.open(Path(path), writable=not read_only)
-        try:
-            project = cls(database, *contents.read_setup(database, contents.read_facts(database)))
-            project._check_annotations()
-        except BaseException:
-            database.close()
-            raise
+        with backups.naming_the_newest(Path(path)), ExitStack() as on_failure:
+            database = Database.open(Path(path), writable=not read_only)
+            on_failure.callback(database.close)
+            project = cls(database)
+            if project._keeps_backups and backups.lacks_backup(database):
+                backups.back_up(database)
+            on_failure.pop_all()
         return project
-
-    def _check_annotations(self) -> None:
-        lengths = self.corpus.text.lengths.tolist()
-        with contents.trusting(self.history.database):
-            for corrections in self.history.by_annotator.values():
-                for at, said in corrections.annotations.items():
-                    spans = [chunk[:2] for chunk in said.all_chunks]
-                    spans += [*said.rejected, *((word, word + 1) for word, _ in said.tags)]
-                    if at < 0 or not all(0 <= s[0] < s[1] <= lengths[at] for s in spans):
-                        raise damaged(self.path, f"a correction lies outside sentence {at + 1}")
 
     @property
     def path(self) -> Path | None:
         return self.history.database.path
 
     @property
+    def is_unnamed(self) -> bool:
+        return self.path is None or self.path.parent == user_folder(UNNAMED_FOLDER)
+
+    @property
+    def document(self) -> Document:
+        return self.history.document
+
+    @property
     def corpus(self) -> Corpus:
-        return self.scope.whole
+        """The text as it has been edited, with the trees that it came with."""
+        return self.document.corpus
 
     @property
     def corrections(self) -> Corrections:
-        return self.history.by_annotator[ME]
+        return self.document.by_annotator[ME]
+
+    @property
+    def supervision(self) -> Corrections:
+        """The corrections that a learner may see. Those that serve as gold are not among them."""
+        return self._corrected.corrections if self._corrected else self.corrections
 
     @property
     def annotators(self) -> list[str]:
         """The other people whose annotations have been imported."""
-        return sorted(name for name in self.history.by_annotator if name != ME)
+        return sorted(name for name in self.document.by_annotator if name != ME)
+
+    @property
+    def scope(self) -> Scope:
+        return self._scope
+
+    @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @property
+    def task(self) -> Task:
+        return self._task
+
+    @property
+    def start(self) -> str:
+        """What the window shows of a tree that is not begun: "proposal", "words" or "gold"."""
+        return str(self.facts.get("start", "gold"))
+
+    @property
+    def uses_corrected_gold(self) -> bool:
+        return bool(self.facts.get("corrected gold"))
+
+    @property
+    def scheme(self) -> Scheme:
+        """The stored scheme, or else one that is filled from the corpus."""
+        document = self.document
+        if text := document.facts.get(SCHEME):
+            return self._schemes.get(text, lambda: parse_scheme(text, str(self.path or "")))
+        corpus = document.base.revised.with_tagset(document.corpus.tagset)
+        return self._schemes.get((document.base, corpus.tagset.name), lambda: scheme_of(corpus))
 
     def configure(self, settings: Settings, *, chunks_from: Corpus | None = None) -> None:
         """Save new settings. Chunks come from the corpus's own trees unless a source is given."""
         scope = self.scope.under(self.settings, settings)
         if chunks_from is not scope.chunk_source:
             scope = scope.with_source(chunks_from)
-        self.save_setup(scope, settings)
-        self.scope, self.settings = scope, settings
+        self._write_setup(scope, settings)
+        self.use(scope, settings)
 
-    def save_setup(self, scope: Scope, settings: Settings) -> None:
-        wanted = contents.companions(scope)
-        changed = {role: new for role, new in wanted.items() if new is not self._stored[role]}
-        contents.write(self.history.database, contents.setup_as_facts(scope, settings), changed)
-        self._stored = wanted
+    def use(self, scope: Scope, settings: Settings) -> None:
+        """Change the settings at once. A large source of chunks can wait for ``save_setup``."""
+        if scope.whole is not self._scope.whole:
+            kept = self._scope.within(scope.max_length).with_model(scope.saved_model)
+            is_same = scope.chunk_source is kept.chunk_source
+            scope = kept if is_same else kept.with_source(scope.chunk_source)
+        self._scope, self._settings = scope, settings
+        self._announce()
+
+    def save_setup(self) -> None:
+        self._write_setup(self.scope, self.settings)
+
+    def _write_setup(self, scope: Scope, settings: Settings) -> None:
+        with self._saving:
+            wanted, values = contents.companions(scope), asdict(settings)
+            changed = {role: new for role, new in wanted.items() if new is not self._stored[role]}
+            if changed or values != self.facts["settings"]:
+                contents.write(self.history.database, {"settings": values}, changed)
+                self._stored, self.facts["settings"] = wanted, values
+
+    def use_tagset(self, tagset: Tagset) -> None:
+        self.history.set_tagset(tagset_as_json(tagset))
+
+    def set_task(self, task: str) -> None:
+        """With "trees", Done makes all of a tree the user's. With "chunks", only its chunks."""
+        self.remember(task=_named_task(task))
+        self._task = Task(task)
+        self._announce()
+
+    def set_start(self, source: str) -> None:
+        self.remember(start=source)
+        self._announce()
+
+    def use_corrected_gold(self, wanted: bool = True) -> None:
+        """Score against the user's finished trees, which the method then does not see."""
+        self.remember(**{"corrected gold": bool(wanted)})
+        self._follow(True)
 
     def remember(self, **facts: Any) -> None:
         contents.write(self.history.database, facts)
         self.facts.update(facts)
 
+    def _follow(self, is_complete: bool) -> None:
+        old, new = self._followed, self.document
+        wanted = self.uses_corrected_gold
+        self._corrected = CorrectedGold.of(new, self._corrected) if wanted else None
+        whole = self._corrected.corpus if self._corrected else new.corpus
+        if whole is not self._scope.whole:
+            corrected = len(self._corrected.trees) if self._corrected else 0
+            self._scope = self._scope.with_corpus(whole, new.unchanged_in(old), corrected)
+            if new.base is not old.base:
+                self._scope.latest.clear()
+        self._followed = new
+        if is_complete:
+            self._announce()
+
+    def _announce(self) -> None:
+        for listener in self.listeners:
+            listener()
+
     def edit(self, sentence: int) -> Editor:
-        return Editor(self.corpus[sentence], self.history, self)
+        return Editor(self, self.document.key(sentence))
+
+    def propose(self, sentence: int, relearn: bool) -> Record:
+        """The method's tree around the user's corrections.
+
+        Unless asked to ``relearn``, it comes from the model that was last used, as on screen.
+        """
+        corrections, scope = self.history.current().by_annotator[ME], self.scope
+        known = [model for settings, model in scope.latest if settings == self.settings]
+        try:
+            if relearn or not known or scope.saved_model:
+                known = [induce_in(scope, self.settings, self.supervision).model]
+        except InputError:
+            return self.without_proposal(sentence)
+        preview = induce_some(scope, self.settings, known[0], np.array([sentence]), corrections)
+        return propose(preview, corrections[sentence], self.task is Task.TREES).tree
+
+    def without_proposal(self, sentence: int) -> Record:
+        """The words under their chunks, for when there is no model."""
+        editor = self.edit(sentence)
+        own = editor.own_chunks
+        phrases = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
+        tree = bare_tree(replace(self.corpus.record(sentence), fields={}), phrases)
+        return replace(tree, tags=list(editor.tags))
 
     def one_step(self, title: str) -> AbstractContextManager[None]:
         """All edits in a ``with`` block are saved and undone together. An exception saves none."""
@@ -139,6 +285,54 @@ class Project:
     def redo(self) -> Step | None:
         return self.history.redo()
 
+    def add_sentences(self, corpus: Corpus) -> None:
+        """Add a corpus's sentences at the end, with any tags and trees that they have."""
+        self.history.record(
+            "Add text", sentence_edits.add_sentences(self.history.current(), corpus)
+        )
+
+    def remove_sentences(self, indices: Iterable[int]) -> None:
+        change = sentence_edits.remove_sentences(self.history.current(), indices)
+        self.history.record("Remove sentences", change)
+
+    def split_sentence(self, index: int, before_word: int) -> None:
+        """The first part keeps the sentence's id. Both keep their share of its annotation."""
+        document = self.history.current()
+        mine = self.edit(sentence_edits.checked_position(document, index)).annotation_to_carry()
+        change = sentence_edits.split_sentence(document, index, before_word, mine)
+        self.history.record("Split the sentence", change)
+
+    def join_sentences(self, index: int) -> None:
+        """Join a sentence and the one after it."""
+        document = self.history.current()
+        index = sentence_edits.checked_position(document, index)
+        if index + 1 == len(document.order):
+            raise EditError("This is the last sentence, so there is none to join to it.")
+        mine = [self.edit(at).annotation_to_carry() for at in (index, index + 1)]
+        self.history.record("Join sentences", sentence_edits.join_sentences(document, index, mine))
+
+    def tag_text(self, tagger: Tagger, report: Report = silent) -> None:
+        """Give every word the tagger's tag, but for those that the user has set."""
+        change = bulk_edits.tag_text(self.history.current(), tagger, report)
+        self.history.record("Tag the text", change)
+
+    def set_scheme(self, scheme: Scheme, renamings: Sequence[Renaming] = ()) -> None:
+        """The renamings take effect all at once, so two names can be swapped."""
+        names = ", ".join(f"{each.old} to {each.new}" for each in renamings)
+        with self.one_step(f"Rename {names}" if names else "Change the scheme"):
+            for renaming in without_clashes(renamings):
+                self.rename(*renaming)
+            self.history.record("", Change(facts={SCHEME: scheme.as_text()}))
+
+    def rename(self, kind: str, old: str, new: str) -> None:
+        """Rename a "label", "function" or "tag" everywhere. The files that were read stay whole."""
+        if kind not in tuple(Kind):
+            raise EditError(f"There is no kind {kind!r}; choose from {', '.join(Kind)}.")
+        change = bulk_edits.rename(
+            self.history.current(), Renaming(Kind(kind), old, new), self.scheme
+        )
+        self.history.record(f"Rename {old} to {new}", change)
+
     def similar(
         self, sentence: int, start: int, end: int, *, by: str = "words", context: int = 1
     ) -> list[Place]:
@@ -146,12 +340,15 @@ class Project:
         text = with_tags(self.corpus, self.corrections.tags).text
         return similar_places(text, Place(sentence, start, end), by, context)
 
-    def import_file(self, path: PathName, *, annotator: str | None = None) -> int:
+    def import_file(
+        self, path: PathName, *, annotator: str | None = None, trees: bool = False
+    ) -> int:
         """Take in a project, chunk file or treebank, and give the number of sentences matched.
 
-        With no annotator, its chunks replace the user's own in those sentences.
+        A treebank gives its chunks, or with ``trees`` its whole trees, as finished. With no
+        annotator they replace the user's own in those sentences.
         """
-        imported = annotations_in(Path(path), self.corpus)
+        imported = annotations_in(Path(path), self.corpus, trees=trees)
         self.take_in(imported, annotator)
         return len(imported.annotations)
 
@@ -159,31 +356,40 @@ class Project:
         name = ME if annotator is None else annotator.strip()
         if annotator is not None and not name:
             raise SettingError("an annotator needs a name")
+        keys = self.document.order[list(imported.annotations)].tolist()
         changes = {
-            (name, at): merged(self.history.annotation(name, at), theirs)
-            for at, theirs in imported.annotations.items()
+            (name, key): merged(self.history.annotation(name, key), theirs)
+            for key, theirs in zip(keys, imported.annotations.values(), strict=True)
         }
-        self.history.record(f"Import {name or 'corrections'}", changes)
+        self.history.record(f"Import {name or 'corrections'}", Change(changes))
 
     def agreement(self, annotator: str, other: str | None = None) -> Agreement:
         """Between an annotator and another, by default the user."""
+        document = self.document
         for name in (annotator, other or ME):
-            if name not in self.history.by_annotator:
+            if name not in document.by_annotator:
                 raise SettingError(f"the project has no annotator {name!r}")
-        one, two = (self.history.by_annotator[n] for n in (annotator, other or ME))
-        return agreement_between(one, two, self.corpus.text.lengths)
+        one, two = (document.by_annotator[name] for name in (annotator, other or ME))
+        return agreement_between(one, two, document.corpus.text.lengths)
 
-    def settle(self, sentence: int, chunks: Iterable[Any], annotators: Iterable[str]) -> None:
-        """Decide a disagreement with some annotators: these become the user's chunks."""
+    def settle(
+        self, sentence: int, decision: Tree | Iterable[Any], annotators: Iterable[str]
+    ) -> None:
+        """Decide a disagreement with some annotators: this tree or these chunks are the user's."""
+        editor = self.edit(sentence)
         with self.one_step("Settle a disagreement"):
-            self.edit(sentence).set_chunks(chunks)
-            now = self.history.annotation(ME, sentence)
-            settled = tuple(sorted({*now.settled, *annotators} - {ME}))
-            self.history.record("", {(ME, sentence): replace(now, settled=settled)})
+            if isinstance(decision, Tree):
+                editor.set_tree(decision)
+                editor.set_status("done")
+            else:
+                editor.set_chunks(decision)
+            settled = tuple(sorted({*editor.annotation.settled, *annotators} - {ME}))
+            changed = replace(editor.annotation, settled=settled)
+            self.history.record("", Change({(ME, self.document.key(sentence)): changed}))
 
     def induce(self) -> Induction:
         """Parse with the project's settings and corrections."""
-        return induce_in(self.scope, self.settings, self.corrections)
+        return induce_in(self.scope, self.settings, self.supervision)
 
     def export(
         self,
@@ -194,25 +400,22 @@ class Project:
         sentences: Iterable[int] | None = None,
         evaluated: bool = False,
     ) -> list[str]:
-        """Write the "gold", "induced" or "chunks" layer, and say what the format could not keep.
+        """Write a layer, and say what the format could not keep.
 
-        ``evaluated`` adds scores as CSV, an HTML report, and a snapshot of the project.
+        The layers are "trees", "corrected", "induced", "chunks" and "gold". ``evaluated`` adds
+        scores as CSV, an HTML report, and a snapshot of the project.
         """
         indices = None if sentences is None else np.array(list(sentences), np.int64)
-        with stage_export(
-            self.frozen(), Request(Path(path), layer, format, indices, evaluated)
-        ) as staged:
+        request = Request(Path(path), layer, format, indices, evaluated)
+        with stage_export(self.frozen(evaluated), request) as staged:
             staged.commit()
             return staged.losses
 
-    def frozen(self) -> Frozen:
-        return Frozen(
-            self.scope,
-            self.settings,
-            self.corrections,
-            self.history.database,
-            self.facts.get("title", ""),
-        )
+    def frozen(self, with_file: bool = False) -> Frozen:
+        """``with_file`` copies the database too, for a snapshot."""
+        copy = self.history.database.copy_in_memory() if with_file else None
+        setup = self.scope, self.settings, self.supervision
+        return Frozen(*setup, self.document, self.facts.get("title", ""), self.path, copy)
 
     def save_as(self, path: PathName) -> None:
         """Go on in a copy at another place, replacing any file there that is not in use."""
@@ -222,6 +425,7 @@ class Project:
         with old.reading():
             self.history.database = old.copied_to(target)
         old.close()
+        self._backed_up = 0
 
     def detached(self) -> "Project":
         """Go on in a copy that is held in memory, and let go of the file."""
@@ -230,7 +434,19 @@ class Project:
         old.close()
         return self
 
+    @property
+    def _keeps_backups(self) -> bool:
+        return self.history.database.writable and not self.is_unnamed
+
+    def back_up(self) -> None:
+        """Keep a dated copy of a named project, if it has changed since the last."""
+        if self._keeps_backups and (steps := self.history.steps_made) != self._backed_up:
+            backups.back_up(self.history.database)
+            self._backed_up = steps
+
     def close(self) -> None:
+        with suppress(InputError):
+            self.back_up()
         self.history.database.close()
 
     def __enter__(self) -> "Project":
@@ -238,3 +454,9 @@ class Project:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _named_task(name: str) -> Task:
+    if name not in tuple(Task):
+        raise SettingError(f"there is no task {name!r}; choose from {', '.join(Task)}")
+    return Task(name)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.analysis.induction import Induction, remarks_on
+from engine.analysis.induction import Induction, corrected_gold_remark, remarks_on
 from engine.analysis.pair import induced_pair
 from engine.analysis.scope import Scope
 from engine.analysis.summary import Facts, induction_facts, label_table, length_table
@@ -99,6 +99,7 @@ def _settings(scope: Scope, induction: Induction, corrections: Corrections) -> F
         ("Supplied chunks", supervision if settings.chunks else "none"),
         ("Strategy", settings.strategy),
         ("Corrected sentences", ", ".join(corrected) or "none"),
+        *([("Gold", corrected_gold_remark(scope))] if scope.corrected else []),
         ("Tagset", "induced word classes" if from_words else scope.whole.tagset.title),
         ("Program", f"GI Desktop {version('gi-desktop')}"),
     ]

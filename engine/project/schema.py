@@ -7,14 +7,10 @@ from pathlib import Path
 from engine.project.failures import ProjectError, damaged
 
 APPLICATION_ID = int.from_bytes(b"GIpj")
-VERSION = 1
+VERSION = 2
 EXTENSION = ".giproject"
 
-# To change the format: raise VERSION, change TABLES, add the step from the old version here, and
-# keep the old version's fixture in the tests. All steps run in one transaction.
-MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
-
-TABLES = """
+_VERSION_1 = """
 CREATE TABLE facts (name TEXT PRIMARY KEY, json TEXT NOT NULL);
 CREATE TABLE corpora (role TEXT, part TEXT, data BLOB NOT NULL, PRIMARY KEY (role, part));
 CREATE TABLE annotations (
@@ -29,6 +25,33 @@ CREATE TABLE changes (
     PRIMARY KEY (step, annotator, sentence)
 );
 """
+# Version 1 names a sentence by its row, which is also the key that version 2 gives it.
+_ADDED_IN_2 = """
+CREATE TABLE texts (sentence INTEGER PRIMARY KEY, json TEXT NOT NULL);
+CREATE TABLE text_changes (
+    step INTEGER, sentence INTEGER, before TEXT NOT NULL, after TEXT NOT NULL,
+    PRIMARY KEY (step, sentence)
+);
+CREATE TABLE order_changes (
+    step INTEGER PRIMARY KEY, head INTEGER NOT NULL, tail INTEGER NOT NULL,
+    before TEXT NOT NULL, after TEXT NOT NULL
+);
+CREATE TABLE fact_changes (
+    step INTEGER, name TEXT, before TEXT NOT NULL, after TEXT NOT NULL, PRIMARY KEY (step, name)
+);
+"""
+TABLES = _VERSION_1 + _ADDED_IN_2
+
+
+def _add_text_edits(database: sqlite3.Connection) -> None:
+    # One by one, because executescript would commit.
+    for statement in _ADDED_IN_2.split(";"):
+        database.execute(statement)
+
+
+# To change the format: raise VERSION, change TABLES, add the step from the old version here, and
+# keep the old version's fixture in the tests. All steps run in one transaction.
+MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {1: _add_text_edits}
 
 
 def create_tables(database: sqlite3.Connection) -> None:

@@ -3,21 +3,22 @@
 import io
 import json
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from numpy.lib.format import header_data_from_array_1_0, write_array_header_1_0
 
-from engine.arrays import Array
+from engine.arrays import Array, Longs
 from engine.corpus.corpus import TABLES, Corpus, Source
 from engine.corpus.profiles import profile_as_text, profile_from_text
-from engine.corpus.record import Chunk
+from engine.corpus.record import Chunk, Link, Record
 from engine.corpus.table import Table
 from engine.corpus.tagset import Tagset
 from engine.errors import Problem
-from engine.supervision.annotation import BLANK, Annotation, Status
+from engine.project.base_corpus import TagColumn
+from engine.supervision.annotation import BLANK, Annotation, Status, TreeKind
 
 _ABOUT = "about"
 _ROWS_AT_ONCE = 1 << 20
@@ -53,9 +54,7 @@ def corpus_from_parts(parts: Mapping[str, bytes]) -> Corpus:
 
     def columns(prefix: str) -> dict[str, Array]:
         return {
-            name.removeprefix(prefix): np.load(
-                io.BytesIO(zlib.decompress(data)), allow_pickle=False
-            )
+            name.removeprefix(prefix): _from_npy(data)
             for name, data in parts.items()
             if name.startswith(prefix)
         }
@@ -79,6 +78,68 @@ def corpus_from_parts(parts: Mapping[str, bytes]) -> Corpus:
     return corpus
 
 
+def tag_column_parts(column: TagColumn) -> list[tuple[str, bytes]]:
+    names = zlib.compress(json.dumps(column.names).encode())
+    return [("names", names), ("values", _compressed_npy(column.values))]
+
+
+def tag_column_from_parts(parts: Mapping[str, bytes]) -> TagColumn:
+    return TagColumn(json.loads(zlib.decompress(parts["names"])), _from_npy(parts["values"]))
+
+
+def _from_npy(data: bytes) -> Array:
+    values: Array = np.load(io.BytesIO(zlib.decompress(data)), allow_pickle=False)
+    return values
+
+
+def keys_as_text(keys: Longs) -> str:
+    """As runs of consecutive keys, each given by its first key and its length.
+
+    >>> keys_as_text(np.array([0, 1, 2, 9, 3, 4]))
+    '[[0, 3], [9, 1], [3, 2]]'
+    """
+    starts = np.flatnonzero(np.diff(keys, prepend=-2) != 1)
+    return json.dumps(np.column_stack([keys[starts], np.diff(starts, append=len(keys))]).tolist())
+
+
+def keys_from_text(text: str) -> Longs:
+    runs = (np.arange(first, first + length) for first, length in json.loads(text))
+    return np.concatenate([np.zeros(0, np.int64), *runs])
+
+
+def _record_as_json(record: Record) -> dict[str, Any]:
+    values = {name: getattr(record, name) for name in Record.__slots__}
+    return {name: value for name, value in values.items() if value or name == "chunks"}
+
+
+def _record_from_json(values: dict[str, Any]) -> Record:
+    record = Record(**values)
+    record.links = [Link(*link) for link in record.links]
+    record.chunks = record.chunks and [Chunk(*chunk) for chunk in record.chunks]
+    phrases, terminals = len(record.labels), len(record.words)
+    of_words: list[Sized] = [record.tags, record.parents, record.empty]
+    of_words += record.word_fields.values()
+    of_phrases: list[Sized] = [record.phrase_parents, *record.phrase_fields.values()]
+    if (
+        any(len(values) != terminals for values in of_words)
+        or any(len(values) != phrases for values in of_phrases)
+        or not all(min(0, phrases - 1) <= parent < phrases for parent in record.parents)
+        or not all(min(0, at - 1) <= up < at for at, up in enumerate(record.phrase_parents))
+        or not all(-terminals <= node < phrases for link in record.links for node in link[:2])
+    ):
+        raise ValueError("a stored tree is not whole")
+    return record
+
+
+def record_as_text(record: Record | None) -> str:
+    return json.dumps(record and _record_as_json(record))
+
+
+def record_from_text(text: str) -> Record | None:
+    values = json.loads(text)
+    return None if values is None else _record_from_json(values)
+
+
 def tagset_as_json(tagset: Tagset) -> dict[str, Any]:
     return {"profile": profile_as_text(tagset), "guessed": tagset.guessed}
 
@@ -90,6 +151,7 @@ def tagset_from_json(values: Mapping[str, Any]) -> Tagset:
 def annotation_as_text(annotation: Annotation) -> str:
     names = Annotation.__slots__
     values = {name: getattr(annotation, name) for name in names}
+    values["tree"] = annotation.tree and _record_as_json(annotation.tree)
     return json.dumps(
         {name: value for name, value in values.items() if value != getattr(BLANK, name)}
     )
@@ -106,4 +168,6 @@ def annotation_from_text(text: str) -> Annotation:
         confirmed=tuple(Chunk(*chunk) for chunk in values.get("confirmed", ())),
         note=values.get("note", ""),
         settled=tuple(values.get("settled", ())),
+        tree=_record_from_json(values["tree"]) if "tree" in values else None,
+        tree_kind=TreeKind(values.get("tree_kind", TreeKind.OWN)),
     )

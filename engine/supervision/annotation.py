@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from engine.corpus.record import Chunk
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.record import Chunk, Record
 
 Span = tuple[int, int]
 
@@ -16,6 +17,20 @@ class Status(StrEnum):
     EDITED = "edited"
     DONE = "done"
     FLAGGED = "flagged"
+
+
+class TreeKind(StrEnum):
+    """What a stored tree is.
+
+    An OWN tree is the person's analysis, and their chunks follow from it. The other two are the
+    tree that was proposed around the chunks of a sentence when it was marked done. A SEEN one
+    stands in for the method's everywhere. Beside a COPY, the method still parses the sentence, as
+    programs that call ``set_status`` expect.
+    """
+
+    OWN = "own"
+    SEEN = "seen"
+    COPY = "copy"
 
 
 def cross(one: Sequence[int] | Chunk, other: Sequence[int] | Chunk) -> bool:
@@ -39,7 +54,8 @@ class Annotation:
     deleted, which leaves open whether they are. ``tags`` are (position, tag) corrections.
     ``settled`` names the annotators with whom a disagreement here has been decided.
     ``confirmed`` are the automatic base chunks of a done sentence. They go on working as units,
-    where the person's own ``chunks`` are always constituents."""
+    where the person's own ``chunks`` are always constituents.
+    ``tree`` has the sentence's words and their fields, but not the fields of the sentence."""
 
     chunks: tuple[Chunk, ...] = ()
     rejected: tuple[Span, ...] = ()
@@ -49,6 +65,27 @@ class Annotation:
     note: str = ""
     settled: tuple[str, ...] = ()
     confirmed: tuple[Chunk, ...] = ()
+    tree: Record | None = None
+    tree_kind: TreeKind = TreeKind.OWN
+
+    @property
+    def own_tree(self) -> Record | None:
+        return self.tree if self.tree_kind is TreeKind.OWN else None
+
+    @property
+    def finished_tree(self) -> Record | None:
+        return self.own_tree if self.status is Status.DONE else None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether a learner may take all that is not marked for no chunk.
+
+        Someone who marks nothing, and keeps a tree of unlabelled phrases, has not said so.
+        """
+        if self.status is not Status.DONE or self.stops_at_base_chunks:
+            return False
+        seen = self.tree if self.tree_kind is TreeKind.SEEN else None
+        return bool(self.all_chunks) or not (seen and INDUCED_LABEL in seen.labels[1:])
 
     @property
     def stops_at_base_chunks(self) -> bool:
@@ -65,13 +102,13 @@ class Annotation:
 
     @property
     def says_what_the_chunks_are(self) -> bool:
-        return bool(self.chunks) or self.status is Status.DONE
+        return bool(self.chunks or self.tree) or self.status is Status.DONE
 
     def keeps(self, supplied: Sequence[Chunk], punctuation: Sequence[bool]) -> list[bool]:
         """Which gold or automatic chunks stand: those that no correction touches."""
-        if self.status is Status.DONE:
+        if self.status is Status.DONE or self.tree:
             return [False] * len(supplied)
-        own = [chunk[:2] for chunk in self.chunks]
+        own = [chunk[:2] for chunk in self.all_chunks]
         taken = {core(span, punctuation) for span in (*own, *self.rejected, *self.removed)}
         return [
             core(chunk, punctuation) not in taken and not any(cross(chunk, c) for c in self.chunks)

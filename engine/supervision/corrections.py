@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.arrays import Array, Flags
 from engine.caching import cached
-from engine.corpus.record import Chunk
+from engine.corpus.record import Chunk, Record
 from engine.corpus.spans import Origin, Spans
 from engine.corpus.text import Text
-from engine.supervision.annotation import BLANK, Annotation, Status
+from engine.supervision.annotation import BLANK, Annotation, Status, TreeKind
 
 _CODES = {status: code for code, status in enumerate(Status)}
 
@@ -35,6 +35,9 @@ class Corrections:
     def take(self, sentences: Array) -> "Corrections":
         """Those of some sentences, numbered by their place in the selection."""
         known = self.annotations
+        if len(sentences) == 1:
+            said = known.get(int(sentences[0]))
+            return Corrections({0: said} if said else {})
         rows = np.arange(len(sentences) if known else 0)
         if len(rows) > len(known):
             rows = rows[np.isin(sentences, list(known))]
@@ -56,6 +59,15 @@ class Corrections:
     def tags(self) -> tuple[tuple[int, int, str], ...]:
         """Each corrected tag as (sentence, position, tag)."""
         return tuple(sorted((at, *tag) for at, a in self.annotations.items() for tag in a.tags))
+
+    @cached
+    def trees(self) -> dict[int, Record]:
+        """The stored trees that stand in for a method's."""
+        return {
+            at: said.tree
+            for at, said in self.annotations.items()
+            if said.tree and said.tree_kind is not TreeKind.COPY
+        }
 
     def rejected(self, sentence_count: int) -> Spans:
         rows = [(at, Chunk(*span, "")) for at, a in self.annotations.items() for span in a.rejected]

@@ -57,6 +57,7 @@ class AutomataTab(QWidget):
         self.scores.automaton_chosen.connect(lambda: self.pages.setCurrentWidget(self.graph))
         self.pages.currentChanged.connect(self._enable_picker)
         session.corpus_changed.connect(self._forget)
+        session.text_changed.connect(lambda: self._say(""))
         session.result_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -42,8 +42,6 @@ class Companions:
 
     def choose_parses(self) -> None:
         def check(parses: Corpus, corpus: Corpus) -> None:
-            if not corpus.has_tree.any():
-                raise InputError("The open corpus has no gold trees to compare it with.")
             if not parses.has_tree.any():
                 raise InputError("It has no phrase-structure trees.")
 

@@ -25,17 +25,17 @@ class Exporting:
 
     def choose(self) -> None:
         if state := self._session.state:
-            dialog = ExportDialog(self._window, state.corpus, len(self._sentences.listed()))
+            dialog = ExportDialog(self._window, state, self._sentences.listed())
             dialog.accepted.connect(partial(self._choose_file, dialog))
             present(dialog)
 
     def _choose_file(self, dialog: ExportDialog) -> None:
         layer, format, evaluated = (
-            dialog.layer.value,
+            dialog.chosen_layer,
             dialog.format.value,
             dialog.evaluated.isChecked(),
         )
-        indices = self._sentences.listed() if dialog.listed_only.value else None
+        indices = dialog.chosen_sentences
         extension = format.extensions[0] if format.extensions else ".export"
 
         def chosen(path: Path) -> None:
@@ -50,7 +50,7 @@ class Exporting:
 
     def _export(self, request: Request) -> None:
         if project := self._session.project:
-            work = partial(stage_export, project.frozen(), request)
+            work = partial(stage_export, project.frozen(request.evaluated), request)
             self._session.jobs.start(
                 f"export to {request.path}",
                 "Exporting",

@@ -1,10 +1,11 @@
-"""Take in chunks from another project or file, and compare annotators."""
+"""Take in trees or chunks from another project or file, and compare annotators."""
 
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QRadioButton, QWidget
 
+from engine.project.editor import Task
 from engine.project.importing import Imported, annotations_in
 from engine.project.project import Project
 from engine.wording import counted
@@ -26,6 +27,8 @@ class ImportDialog(QDialog):
         found = f"{path.name} annotates {counted(len(imported.annotations), 'sentence')} of ours."
         if imported.unmatched:
             found += f" Another {imported.unmatched:,} match none of ours, and are left out."
+        if imported.proposals:
+            found += f" {counted(imported.proposals, 'tree')} that no person finished are left out."
         self.theirs = QRadioButton("Keep them apart, under the &name")
         self.theirs.setChecked(True)
         self.name = QLineEdit(path.stem)
@@ -48,7 +51,7 @@ class Importing:
         self._window, self._session, self._edits = window, session, edits
 
     def choose(self) -> None:
-        choose_existing(self._window, "Import a project or chunk file", self._read)
+        choose_existing(self._window, "Import a project, treebank or chunk file", self._read)
 
     def compare(self, annotator: str = "") -> None:
         project = self._session.project
@@ -63,7 +66,7 @@ class Importing:
                 )
             )
         else:
-            how = "Import another person's project or chunk file with File > Import annotations."
+            how = "Bring in another person's project or file with File > Import annotations."
             inform(self._window, "This project has no other annotator.", how)
 
     def _read(self, paths: list[Path]) -> None:
@@ -71,13 +74,16 @@ class Importing:
             self._session.jobs.start(
                 "open",
                 "Reading",
-                lambda _: annotations_in(paths[0], project.corpus),
+                lambda _: annotations_in(
+                    paths[0], project.corpus, trees=None if project.task is Task.TREES else False
+                ),
                 partial(self._ask_whose, project, paths[0]),
                 partial(show_failure, self._window, f"{paths[0].name} cannot be imported."),
             )
 
     def _ask_whose(self, project: Project, path: Path, imported: Imported) -> None:
-        replaced = sum(bool(project.corrections[at].chunks) for at in imported.annotations)
+        mine = (project.corrections[at] for at in imported.annotations)
+        replaced = sum(bool(said.chunks or said.tree) for said in mine)
         dialog = ImportDialog(self._window, path, imported, replaced)
 
         def take_in() -> None:

@@ -7,16 +7,19 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from engine.analysis.warm_up import warm_up
 from engine.corpus.corpus import Corpus
 from engine.errors import InputError, Problem
 from engine.formats.reading import read_corpus
 from engine.places import resource, user_folder
-from engine.project.failures import NotWritable
+from engine.project.backups import find_backups
+from engine.project.failures import Damaged, NotWritable
 from engine.project.project import Project
 from engine.project.schema import is_project_file
-from engine.project.unnamed import Unsaved, is_unnamed, keep_unnamed, put_away, unsaved_work
+from engine.project.unnamed import Unsaved, keep_unnamed, put_away, unsaved_work
 from engine.samples import LANGUAGES
 from engine.wording import counted
+from gi_desktop.dialogs.backups import BackupsDialog
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
 from gi_desktop.dialogs.recovery import RecoveryDialog
@@ -102,13 +105,25 @@ class Opening:
 
         self.adopt(opened, corpus)
 
-    def adopt(self, opened: Opened, corpus: Callable[[Report], Corpus]) -> None:
+    def adopt(
+        self,
+        opened: Opened,
+        make: Callable[[Report], Corpus],
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
         """Start an unnamed project on a corpus that a background job makes."""
 
         def work(report: Report) -> Project:
-            return _ready(_kept(Project.create(None, corpus(report), title=opened.title)))
+            corpus = make(report)
+            # Someone whose text has no annotation is most likely here to make a treebank.
+            task = "chunks" if corpus.has_tree.any() or corpus.has_chunks.any() else "trees"
+            return _ready(_kept(Project.create(None, corpus, title=opened.title, task=task)))
 
-        done, failed = partial(self._arrived, opened), partial(self._failed, opened)
+        def done(project: Project) -> None:
+            self._arrived(opened, project)
+            then()
+
+        failed = partial(self._failed, opened)
         self._session.jobs.start("open", "Opening", work, done, failed, unwanted=put_away)
 
     def _open_project(self, path: Path, as_copy: bool = False) -> None:
@@ -121,7 +136,7 @@ class Opening:
             return _ready(_kept(project.detached()) if as_copy else project)
 
         def done(project: Project) -> None:
-            if not is_unnamed(project):
+            if not project.is_unnamed:
                 self._preferences.remember([path])
             self._arrived(Opened((), project.facts.get("title") or path.name), project)
 
@@ -136,10 +151,29 @@ class Opening:
                     str(error),
                     {"Open a copy": partial(self._open_project, path, True)},
                 )
-            else:
+            elif not (
+                isinstance(error, Damaged) and self._offer_backups(path, f"{path.name} is damaged.")
+            ):
                 show_failure(self._window, heading, error)
 
         self._session.jobs.start("open", "Opening", work, done, failed, unwanted=put_away)
+
+    def offer_backups(self) -> None:
+        path = self._session.project.path if self._session.project else None
+        if not (path and self._offer_backups(path, f"Earlier states of {path.name}")):
+            when = (
+                "A project that has a name is backed up every quarter of an hour, and on closing."
+            )
+            inform(self._window, "This project has no backup yet.", when)
+
+    def _offer_backups(self, path: Path, heading: str) -> bool:
+        if found := find_backups(path):
+            present(
+                BackupsDialog(
+                    self._window, heading, found, partial(self._open_project, as_copy=True)
+                )
+            )
+        return bool(found)
 
     def _arrived(self, opened: Opened, project: Project) -> None:
         if opened.paths and opened.paths[0].parent != resource("samples"):
@@ -182,6 +216,13 @@ def _ready(project: Project) -> Project:
             corpus.has_tree,
             corpus.has_chunks,
         )
+    warm_up()
+    _ = (
+        project.scheme,
+        project.scope.indices,
+        project.scope.chunk_source and project.scope.candidates,
+    )
+    project.tag_memory.update(project.document)
     return project
 
 

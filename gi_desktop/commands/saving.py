@@ -1,19 +1,22 @@
-"""Give a project a name, and say so when an edit could not be saved."""
+"""Give a project a name, back it up, and say so when an edit could not be saved."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from engine.errors import InputError
 from engine.project.schema import EXTENSION
-from engine.project.unnamed import is_unnamed, name_project
+from engine.project.unnamed import name_project
 from gi_desktop.files import choose_target
 from gi_desktop.messages import ask, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Session
 from gi_desktop.views.notices import Notices
+
+_BACKUP_MILLISECONDS = 15 * 60 * 1000
 
 
 class Saving:
@@ -24,10 +27,19 @@ class Saving:
         self._notices, self._renamed = notices, renamed
         self._asking = False
         session.saving_failed.connect(self._failed)
+        self.backups = QTimer(window, interval=_BACKUP_MILLISECONDS)
+        self.backups.timeout.connect(self._back_up)
+        self.backups.start()
+
+    def _back_up(self) -> None:
+        if project := self._session.project:
+            self._session.jobs.start(
+                "backup", "Backing up", lambda _: project.back_up(), lambda _: None
+            )
 
     def save(self) -> None:
         project = self._session.project
-        if project and is_unnamed(project):
+        if project and project.is_unnamed:
             self.save_as()
         elif project:
             self._notices.post("saving", f"Every edit is saved as you make it, in {project.path}")

@@ -111,6 +111,7 @@ class BoundPage(QWidget):
         for box in (self.left, self.right, self.seconds):
             box.valueChanged.connect(self._refresh)
         session.corpus_changed.connect(self._forget)
+        session.text_changed.connect(self._forget)
         session.state_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:

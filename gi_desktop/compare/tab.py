@@ -90,6 +90,7 @@ class CompareTab(QWidget):
         self.grid.runs_chosen.connect(self._open_runs)
         self.pages.currentChanged.connect(self._refresh)
         session.corpus_changed.connect(self._forget)
+        session.text_changed.connect(self._forget)
         session.state_changed.connect(self._refresh)
         session.corrections_changed.connect(self._refresh)
         self._forget()

@@ -130,7 +130,7 @@ class CotrainingTab(QWidget):
         if study.is_training:
             hint = "Training… You can work in the other tabs meanwhile."
         if state and study.learned and study.shown and index is not None:
-            is_labelled = bool(study.learned.is_labelled[index])
+            is_labelled = state.document.key(index) in study.learned.labelled
             self.parses.show_sentence(study.shown, bool(state.corpus.has_tree.any()), is_labelled)
             self.derivation.show_derivation(study.shown.derivation)
             for page in self.hinted[:2]:

@@ -10,9 +10,9 @@ import numpy as np
 
 from engine.analysis.induction import induce_in, induce_some
 from engine.analysis.pair import TreePair, compared_pair
-from engine.arrays import Array, Flags
+from engine.arrays import Array, Longs
 from engine.corpus.alignment import align
-from engine.corpus.builder import corpus_of
+from engine.corpus.builder import corpus_of, one_sentence
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_tags
 from engine.corpus.spans import Origin
@@ -54,10 +54,10 @@ class Request:
 
 
 class Learned(NamedTuple):
-    """``is_labelled`` flags the sentences of the whole corpus that were learned from as trees."""
+    """``labelled`` are the keys of the sentences that were learned from as trees."""
 
     trained: Trained
-    is_labelled: Flags
+    labelled: Longs
     cautions: list[str]
 
 
@@ -117,7 +117,7 @@ def learn(
     parts.check(corpus.text)
     loop = Cotraining(parts, request.options, request.seed, report=report)
     trained = loop.run(resumed if resumed and loop.can_resume(resumed) else None, keep)
-    return Learned(trained, is_labelled, cautions + parts.cautions(rest.text))
+    return Learned(trained, state.document.order[is_labelled], cautions + parts.cautions(rest.text))
 
 
 def _finished(state: State, indices: Array, report: Report) -> Corpus:
@@ -149,14 +149,15 @@ def parse_scope(state: State, learned: Learned, earlier: Parsed | None, report: 
         raise InputError("No sentence is short enough. Raise the limit on length.")
     parsed = _parse(state, learned.trained.parser, corpus, indices, report, earlier)
     comparison = parsed.compared_with(corpus)
-    if comparison is None or not (new := comparison.scored & ~learned.is_labelled[indices]).any():
+    is_labelled = np.isin(state.document.order[indices], learned.labelled)
+    if comparison is None or not (new := comparison.scored & ~is_labelled).any():
         return Outcome(parsed, None, 0, 0)
     given = new[parsed.spans.sentence] & (parsed.spans.origin != Origin.INDUCED)
     return Outcome(parsed, comparison.score_of(new), int(new.sum()), int(given.sum()))
 
 
 def parse_sentence(state: State, learned: Learned, index: int) -> Shown:
-    corpus = corpus_of([state.corpus.record(index)]).with_tagset(state.corpus.tagset)
+    corpus = one_sentence(state.corpus, index)
     parsed = _parse(state, learned.trained.parser, corpus, np.array([index]))
     comparison = parsed.compared_with(corpus)
     pair = compared_pair(comparison, 0) if comparison else TreePair()

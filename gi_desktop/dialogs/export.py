@@ -1,14 +1,20 @@
 """What to export, and in which format."""
 
+import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from engine.corpus.corpus import Corpus
+from engine.arrays import Array
 from engine.formats.registry import WRITABLE
+from engine.project.provenance import can_say
+from engine.supervision.annotation import Status
 from engine.wording import counted
+from gi_desktop.session import State
 from gi_desktop.widgets import Choice, column, label
 
 Button = QDialogButtonBox.StandardButton
+FINISHED = "finished"
 _USUAL_FORMAT = {"induced": "brackets", "chunks": "conll"}
+_MOST_INSPECTED = 500
 _EVALUATED_HELP = (
     "Beside the trees go each sentence's score (CSV), a report with the totals, settings, and best "
     "and worst trees (HTML), and a snapshot of the project from which one command repeats it all."
@@ -17,32 +23,60 @@ _REPORTED_HELP = (
     "Beside the trees go each sentence's status and note (CSV), a report with the settings (HTML), "
     "and a snapshot of the project from which one command repeats it all."
 )
+_HELP = {
+    FINISHED: "The sentences that you have marked done, each exactly as you left it.",
+    "trees": "Your trees as you left them, and the method's proposals for the other sentences.",
+    "corrected": "The treebank with your finished trees in it, and a list of the corrections.",
+    "induced": "The method's trees, under the present settings and with your corrections.",
+    "chunks": "Your own chunks, and the supplied ones that are switched on.",
+    "gold": "Without your corrections, and without any edit to the text.",
+}
+_MARKED = "Each tree carries its id, and says whether a person or a model made it."
+_MARKED_BESIDE = "A table beside the file gives each tree's id, and says who made it."
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, corpus: Corpus, listed: int) -> None:
+    def __init__(self, parent: QWidget, state: State, listed: Array) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
+        corpus, self._listed = state.document.corpus, listed
+        self._is_done = state.annotations.with_status(Status.DONE, len(corpus))
+        self._has_gold, done = bool(corpus.has_tree.any()), int(self._is_done.sum())
+        trees = [said.own_tree for said in state.annotations.annotations.values() if said.own_tree]
         self._source_format = corpus.sources[0].format if corpus.sources else ""
-        gold = "Gold trees" if corpus.has_tree.any() else "The corpus as it was read"
-        layers = [
-            ("induced", "Induced trees", "Parsed with the present settings and your corrections."),
-            ("chunks", "Chunks", "Your own, and the supplied ones that are switched on."),
-            ("gold", gold, "Without your corrections."),
-        ]
-        self.layer = Choice("Layer", layers, lambda _: self._suggest())
-        scopes = [(False, f"All {counted(len(corpus), 'sentence')}", "")]
-        if 0 < listed < len(corpus):
-            scopes.insert(0, (True, f"The {listed:,} in the list", ""))
+        self._needs_graphs = any(
+            tree.links
+            or "edge" in tree.phrase_fields
+            or "edge" in tree.word_fields
+            or not tree.is_continuous()
+            for tree in trees[:_MOST_INSPECTED]
+        )
+        mine = [(FINISHED, f"Your {counted(done, 'finished tree')}")] * bool(done)
+        mine += [("trees", "Your trees, and proposals for the rest")] * bool(done or trees)
+        corrected = [("corrected", "The corrected treebank")] * self._has_gold
+        induced = [("induced", "Induced trees")]
+        if not self._has_gold:
+            layers = mine + induced
+        else:
+            layers = corrected + mine + induced if trees else induced + mine + corrected
+        gold = "Gold trees, as they were read" if self._has_gold else "The corpus as it was read"
+        layers += [("chunks", "Chunks"), ("gold", gold)]
+        self.layer = Choice("Layer", [(*each, "") for each in layers], lambda _: self._suggest())
+        scopes = [(False, "From the whole project", "")]
+        if 0 < len(listed) < len(corpus):
+            scopes.insert(0, (True, f"From the {len(listed):,} in the list", ""))
         self.listed_only = Choice("Sentences", scopes)
         formats = [
             (f, f"{f.title} ({f.extensions[0]})" if f.extensions else f.title, "")
             for f in WRITABLE.values()
         ]
-        self.format = Choice("Format", formats)
-        is_scored = corpus.has_tree.any()
-        self.evaluated = QCheckBox("With scores and a &report" if is_scored else "With a &report")
-        help = label(_EVALUATED_HELP if is_scored else _REPORTED_HELP, wrap=True)
+        self.format = Choice("Format", formats, lambda _: self._explain())
+        self.evaluated = QCheckBox(
+            "With scores and a &report" if self._has_gold else "With a &report"
+        )
+        self.evaluated.toggled.connect(self._explain)
+        self.help = label(wrap=True)
+        self.help.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         form = QFormLayout()
         form.addRow("&What", self.layer)
         form.addRow("&Sentences", self.listed_only)
@@ -53,12 +87,40 @@ class ExportDialog(QDialog):
         self.go.setText("Export…")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        self.setLayout(column(form, help, None, buttons, margin=12))
-        self.setMinimumWidth(480)
+        self.setLayout(column(form, self.help, None, buttons, margin=12))
+        self.setMinimumWidth(520)
         self._suggest()
 
+    @property
+    def chosen_layer(self) -> str:
+        return "trees" if self.layer.value == FINISHED else str(self.layer.value)
+
+    @property
+    def chosen_sentences(self) -> Array | None:
+        listed = self._listed if self.listed_only.value else None
+        if self.layer.value != FINISHED:
+            return listed
+        return np.flatnonzero(self._is_done) if listed is None else listed[self._is_done[listed]]
+
     def _suggest(self) -> None:
-        name = _USUAL_FORMAT.get(self.layer.value, self._source_format)
-        self.format.show_value(WRITABLE.get(name, WRITABLE["brackets"]))
-        self.evaluated.setEnabled(self.layer.value == "induced")
+        layer = self.chosen_layer
+        format = WRITABLE.get(_USUAL_FORMAT.get(layer, self._source_format), WRITABLE["brackets"])
+        if layer in ("trees", "corrected") and "tree" not in format.holds:
+            format = WRITABLE["brackets"]
+        if layer in ("trees", "corrected") and self._needs_graphs and "links" not in format.holds:
+            format = WRITABLE["tiger"]
+        self.format.show_value(format)
+        self.listed_only.show_value(
+            self.layer.value != FINISHED or self._is_done[self._listed].any()
+        )
+        self.evaluated.setEnabled(layer == "induced")
         self.evaluated.setChecked(self.evaluated.isChecked() and self.evaluated.isEnabled())
+        self._explain()
+
+    def _explain(self) -> None:
+        more = ""
+        if self.evaluated.isChecked():
+            more = _EVALUATED_HELP if self._has_gold else _REPORTED_HELP
+        elif self.chosen_layer in ("trees", "corrected"):
+            more = _MARKED if can_say(self.format.value) else _MARKED_BESIDE
+        self.help.setText(f"{_HELP[self.layer.value]} {more}".strip())

@@ -18,12 +18,15 @@ class RecoveryDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Recover unnamed work")
         self._found, self._recover = found, recover
-        self.table = TextTable("Unnamed projects", ["Corpus", "Edits", "Last changed"])
+        self.table = TextTable("Unnamed projects", ["Corpus", "Finished", "Edited", "Last changed"])
         self.table.row_chosen.connect(self._open)
         self.recover = button("&Recover", lambda: self._open(self._chosen))
         self.recover.setDefault(True)
         self.discard = button("&Discard…", self._ask_to_discard)
-        text = "These edits were never saved under a name. They are kept until you discard them."
+        text = (
+            "This work was never saved under a name, and is kept until you discard it. "
+            "The figures count sentences."
+        )
         buttons = row(self.discard, None, button("&Later", self.reject), self.recover)
         self.setLayout(column(label(text, wrap=True), (self.table, 1), buttons, margin=12))
         self.resize(600, 280)
@@ -34,7 +37,10 @@ class RecoveryDialog(QDialog):
         return next(iter(self.table.selected_rows()), 0)
 
     def _show(self) -> None:
-        rows = [(work.title, work.steps, f"{work.changed:%Y-%m-%d %H:%M}") for work in self._found]
+        rows = [
+            (work.title, work.finished, work.edited, f"{work.changed:%Y-%m-%d %H:%M}")
+            for work in self._found
+        ]
         self.table.show_rows(rows, [str(work.path) for work in self._found])
         self.table.select_row(0)
 

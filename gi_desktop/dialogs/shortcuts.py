@@ -12,14 +12,17 @@ _IN_THE_STRIP = [
     ("Edit", "Left, Right, Home, End", "Go to another word"),
     ("Edit", "Shift with those", "Select words"),
 ]
-_NOTE = "Keys with no Ctrl work in the chunk strip. Esc or F6 takes you there, and Tab moves on."
+_NOTE = (
+    "These are the keys for what you are annotating now. Those for editing work in the tree and in "
+    "the strip under it. Esc or F6 takes you there."
+)
 
 
 def _with_keys(menu: QAction) -> Iterator[QAction]:
     inner = menu.menu()
-    for action in inner.actions() if isinstance(inner, QMenu) else ():
+    for action in inner.actions() if isinstance(inner, QMenu) and menu.isVisible() else ():
         yield from _with_keys(action)
-        if action.shortcuts():
+        if action.shortcuts() and action.isVisible():
             yield action
 
 
@@ -37,8 +40,9 @@ class ShortcutsDialog(QDialog):
             for menu in window.menuBar().actions()
             for action in _with_keys(menu)
         ]
+        rows += [] if any(keys == "Left" for _, keys, _ in rows) else _IN_THE_STRIP
         self.table = TextTable("Shortcuts", ["Menu", "Keys", "What they do"])
-        self.table.show_rows(sorted(_IN_THE_STRIP + rows, key=lambda row: row[0] != "Edit"))
+        self.table.show_rows(sorted(rows, key=lambda row: row[0] != "Edit"))
         closing = row(None, button("Close", self.reject))
         self.setLayout(column(label(_NOTE, wrap=True), (self.table, 1), closing, margin=12))
         self.resize(600, 640)

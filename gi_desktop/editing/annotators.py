@@ -6,24 +6,21 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
 
-from engine.corpus.record import Chunk
-from engine.corpus.spans import Origin
+from engine.project.document import ME
 from engine.project.editor import EditError
-from engine.project.history import ME
 from engine.project.importing import Imported
 from engine.project.project import Project
 from engine.wording import counted, figure, shortened
+from gi_desktop.editing.disputes import ChunkDispute, TreeDispute
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.strip import ChunkStrip
-from gi_desktop.editing.strip_layout import StripContent
+from gi_desktop.editing.strip_content import StripContent
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.views.text_table import TextTable
-from gi_desktop.widgets import Choice, button, column, label, row
+from gi_desktop.views.tree_pair import LinkedTrees
+from gi_desktop.widgets import Choice, button, column, label, panel, row
 
 _JOB = "annotators"
-_KEY = (
-    "Chunks that both have are grey. Your decision becomes your own annotation, and can be undone."
-)
 
 
 class _Compared(NamedTuple):
@@ -37,15 +34,18 @@ def _compared(project: Project, names: list[str], report: Report) -> _Compared:
     found, mine, others = project.agreement(*names), project.corrections, set(names) - {ME}
     report("")
     unsettled = [at for at in found.differing if not others <= set(mine[at].settled)]
+    tags = f"The tags agree on {figure(found.tags, 1)}% of words. " * bool(found.trees)
     summary = (
         f"Span F1 {figure(found.f1, 1)}, kappa {figure(found.kappa)}, on "
-        f"{counted(found.sentences, 'sentence')} that both annotated. "
+        f"{counted(found.sentences, 'sentence')} that both annotated. {tags}"
         f"{len(found.differing):,} differ, {len(unsettled):,} still to settle."
     )
     rows = [(at + 1, shortened(str(project.corpus[at]), 120)) for at in unsettled]
-    theirs = project.history.by_annotator[names[1]].annotations.items()
+    theirs = project.document.by_annotator[names[1]].annotations.items()
     lacking = {
-        at: said for at, said in theirs if said.all_chunks and not mine[at].says_what_the_chunks_are
+        at: said
+        for at, said in theirs
+        if (said.all_chunks or said.tree) and not mine[at].says_what_the_chunks_are
     }
     return _Compared(summary, unsettled, rows, Imported(lacking, 0))
 
@@ -59,7 +59,7 @@ class AnnotatorsDialog(QDialog):
         self._project, self._jobs, self._edits = project, jobs, edits
         self._only_theirs = Imported({}, 0)
         self._open: list[int] = []
-        self._disputed: list[Chunk] = []
+        self._dispute: ChunkDispute | TreeDispute | None = None
         people = [(ME, "You", ""), *((name, name, "") for name in project.annotators)]
         self.people = [
             Choice(f"{side} annotator", people, lambda _: self._compare())
@@ -69,21 +69,19 @@ class AnnotatorsDialog(QDialog):
         self.strips = [
             ChunkStrip(f"{side} annotator's chunks", False) for side in ("Left", "Right")
         ]
-        self.agreement, self.message = label(bold=True, wrap=True), label(_KEY, wrap=True)
+        self.agreement, self.message = label(bold=True, wrap=True), label(wrap=True)
         self.table = TextTable("Disagreements", ["#", "Sentence still to settle"])
         self.table.selectionModel().selectionChanged.connect(self._show_sentence)
         self.choices = QListWidget()
-        self.choices.setAccessibleName("Chunks in dispute")
-        self.use_left = button("Use the &left", lambda: self._settle(self._chunks(0)))
-        self.use_right = button("Use the &right", lambda: self._settle(self._chunks(1)))
-        self.use_ticked = button("Use the &ticked", self._settle_as_ticked)
+        self.choices.setAccessibleName("What is in dispute")
+        self.use_left = button("Use the &left", lambda: self._settle(0))
+        self.use_right = button("Use the &right", lambda: self._settle(1))
+        self.use_ticked = button("Use the &ticked", lambda: self._settle(None))
         self.adopt = button(
             "", self._adopt, "Sentences that the right annotator has done and you have not"
         )
-        sides = [
-            column(row(who, None), (strip.frame, 1))
-            for who, strip in zip(self.people, self.strips, strict=True)
-        ]
+        self._strips = panel(row(*((strip.frame, 1) for strip in self.strips)))
+        self.trees = LinkedTrees("annotators", "Left", "Right")
         buttons = row(
             self.use_left,
             self.use_right,
@@ -95,13 +93,15 @@ class AnnotatorsDialog(QDialog):
         lists = row((self.table, 1), (self.choices, 1))
         parts = (
             self.agreement,
-            (row((sides[0], 1), (sides[1], 1)), 1),
+            row(self.people[0], None, self.people[1], None),
+            (self._strips, 1),
+            (self.trees, 3),
             (lists, 1),
             self.message,
             buttons,
         )
         self.setLayout(column(*parts, margin=12))
-        self.resize(1000, 560)
+        self.resize(1100, 660)
         self.adopt.hide()
         self.finished.connect(lambda: jobs.drop(_JOB))
         self.agreement.setText("Comparing…")
@@ -115,14 +115,6 @@ class AnnotatorsDialog(QDialog):
     @property
     def _sentence(self) -> int | None:
         return next((self._open[at] for at in self.table.selected_rows()), None)
-
-    def _chunks(self, side: int) -> tuple[Chunk, ...]:
-        sentence = self._sentence
-        return (
-            ()
-            if sentence is None
-            else self._project.history.annotation(self._names[side], sentence).all_chunks
-        )
 
     def _compare(self) -> None:
         place, names = next(iter(self.table.selected_rows()), 0), self._names
@@ -142,50 +134,53 @@ class AnnotatorsDialog(QDialog):
         self.adopt.setText(f"&Take {counted(lacking, 'sentence')} that you lack")
         self.adopt.setVisible(lacking > 0)
 
+    def _find_dispute(self, sentence: int) -> ChunkDispute | TreeDispute:
+        people = self._project.document.by_annotator
+        left, right = (people[name][sentence] for name in self._names)
+        if left.own_tree and right.own_tree:
+            return TreeDispute(left.own_tree, right.own_tree)
+        sides, names = (
+            [left.all_chunks, right.all_chunks],
+            [who.currentText() for who in self.people],
+        )
+        return ChunkDispute(self._project.edit(sentence), sides, names)
+
     def _show_sentence(self) -> None:
-        chunks = [self._chunks(0), self._chunks(1)]
-        editor = None if self._sentence is None else self._project.edit(self._sentence)
-        self.choices.clear()
-        self._disputed = sorted(
-            set(chunks[0]) ^ set(chunks[1]), key=lambda c: (c.start, -c.end, c.label)
+        self._dispute = dispute = (
+            None if self._sentence is None else self._find_dispute(self._sentence)
         )
-        for strip, own in zip(self.strips, chunks, strict=True):
-            marked = tuple(
-                (c, Origin.MANUAL if c in self._disputed else Origin.SUPPLIED) for c in own
-            )
+        self.trees.setVisible(isinstance(dispute, TreeDispute))
+        self._strips.setVisible(not isinstance(dispute, TreeDispute))
+        if isinstance(dispute, TreeDispute):
+            for pane, who in zip((self.trees.left, self.trees.right), self.people, strict=True):
+                pane.title.setText(who.currentText())
+            self.trees.show_trees(dispute.trees[0], dispute.trees[1], ("", ""))
+        for side, strip in enumerate(self.strips):
             strip.show_content(
-                StripContent(editor.words, editor.tags, marked) if editor else StripContent()
+                dispute.strips[side] if isinstance(dispute, ChunkDispute) else StripContent()
             )
-        for chunk in self._disputed if editor else ():
-            left = chunk in chunks[0]
-            item = QListWidgetItem(
-                f"{self.people[not left].currentText()}: {editor and editor.describe(chunk)}"
-            )
-            item.setCheckState(Qt.CheckState.Checked if left else Qt.CheckState.Unchecked)
+        self.choices.clear()
+        for text, is_ticked in dispute.choices if dispute else ():
+            item = QListWidgetItem(text)
+            if is_ticked is not None:
+                item.setCheckState(Qt.CheckState.Checked if is_ticked else Qt.CheckState.Unchecked)
             self.choices.addItem(item)
+        self.message.setText(f"{dispute.key} Your decision can be undone." if dispute else "")
         for each in (self.use_left, self.use_right, self.use_ticked):
-            each.setEnabled(editor is not None)
+            each.setEnabled(dispute is not None)
 
-    def _settle_as_ticked(self) -> None:
-        states = (self.choices.item(at).checkState() for at in range(self.choices.count()))
-        ticked = [
-            c
-            for c, state in zip(self._disputed, states, strict=True)
-            if state == Qt.CheckState.Checked
-        ]
-        self._settle(
-            (*(chunk for chunk in self._chunks(0) if chunk not in self._disputed), *ticked)
-        )
-
-    def _settle(self, chunks: tuple[Chunk, ...]) -> None:
-        if (sentence := self._sentence) is None:
+    def _settle(self, side: int | None) -> None:
+        """With no side, as the user has ticked."""
+        if (sentence := self._sentence) is None or (dispute := self._dispute) is None:
             return
+        states = (self.choices.item(at).checkState() for at in range(self.choices.count()))
+        ticks = [state == Qt.CheckState.Checked for state in states]
         try:
-            self._edits.guarded(lambda: self._project.settle(sentence, chunks, self._names))
+            decision = dispute.mixture(ticks) if side is None else dispute.sides[side]
+            self._edits.guarded(lambda: self._project.settle(sentence, decision, self._names))
         except EditError as error:
-            self.message.setText(f"{error} Untick one of them.")
+            self.message.setText(f"{error} Change what is ticked.")
         else:
-            self.message.setText(_KEY)
             self._compare()
 
     def _adopt(self) -> None:

@@ -44,7 +44,6 @@ def change_in_bulk(
     def ended(_: object = None) -> None:
         if dialog:
             dialog.accept()
-        session.edited()
 
     def done(value: Value) -> None:
         ended()

@@ -1,171 +1,202 @@
-"""The chunk strip with its buttons, the line for typing a label or tag, and the note."""
+"""The strip with its buttons, the line for typing a label or tag, and the note."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtCore import QStringListModel, Qt, Signal
-from PySide6.QtGui import QAction, QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QToolButton, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QToolButton, QWidget
 
-from engine.corpus.record import Chunk
+from engine.corpus.labels import KINDS
 from engine.corpus.spans import Origin
-from engine.project.editor import Editor
-from engine.review.suggestions import suggestions_for
+from engine.editing.nodes import origins
+from engine.editing.scheme import Kind
+from engine.review.proposals import suggested_chunks
+from gi_desktop.editing.prompt import Prompt, Question, matching
 from gi_desktop.editing.strip import ChunkStrip
-from gi_desktop.editing.strip_layout import StripContent
+from gi_desktop.editing.strip_content import StripContent, chunk_content, tree_content
 from gi_desktop.session import Session
-from gi_desktop.widgets import ElidedLabel, column, label, row
+from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
-_HOW_TO = "Select words by dragging or with Shift+arrows, then press N, V or P. F1 lists all keys."
-
-
-def content_of(editor: Editor, suggested: Sequence[Chunk] = ()) -> StripContent:
-    own = editor.own_chunks
-    chunks = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
-    chunks += [(chunk, Origin.INDUCED) for chunk in suggested]
-    chunks.sort(key=lambda each: (each[0].start, -each[0].end))
-    retagged = frozenset(word for word, _ in editor.annotation.tags)
-    return StripContent(editor.words, editor.tags, tuple(chunks), editor.rejected, retagged)
+_HOW_TO_CHUNK = (
+    "Select words by dragging or with Shift+arrows, then press N, V or P. F1 lists all keys."
+)
+_HOW_TO_BUILD = "Select words and press a label's key. T tags. F1 lists all keys."
+_PROPOSALS = " Enter keeps the dotted phrases too; Shift+Del clears them."
+_OFFERS_LISTED = 7
 
 
-class _Line(QLineEdit):
-    """Escape, or leaving the line, gives it up. Return does not go on to the strip."""
+class EditPanel(QWidget):
+    """``unknown`` lists the names in the current tree that the scheme lacks."""
 
-    given_up = Signal()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.given_up.emit()
-        else:
-            super().keyPressEvent(event)
-        event.accept()
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        super().focusOutEvent(event)
-        kept = (Qt.FocusReason.PopupFocusReason, Qt.FocusReason.ActiveWindowFocusReason)
-        if event.reason() not in kept:
-            self.given_up.emit()
-
-
-class ChunkPanel(QWidget):
     note_written = Signal(int, str)
+    extension_asked = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._shown: tuple[object, int | None] = (None, None)
-        self._answered: Callable[[str], object] | None = None
-        self.confidences: dict[Chunk, float] = {}
-        self._passed_over: set[tuple[int | None, Chunk]] = set()
-        self._suggests, self._said = True, ""
-        self.strip = ChunkStrip("Chunks of this sentence")
+        self._said = ""
+        self._asked_from: QWidget | None = None
+        self.unknown: list[tuple[Kind, str]] = []
+        self.strip = ChunkStrip("Phrases of this sentence")
         self.buttons: dict[str, QToolButton] = {}
         self._button_row = row()
         self._button_row.setSpacing(2)
         self.message = ElidedLabel()
         self.question = label(bold=True)
-        self.answer = _Line()
-        self.answer.setMaximumWidth(140)
-        self._suggestions = QStringListModel(self)
-        self.answer.setCompleter(QCompleter(self._suggestions, self))
+        self.answer = Prompt()
         self.answer.returnPressed.connect(self._confirm)
-        self.answer.given_up.connect(self._stop_asking)
+        self.answer.stepped.connect(self._confirm)
+        self.answer.given_up.connect(self.stop_asking)
+        self.answer.typed_changed.connect(self._list_offers)
+        self.extend = button("Add to the scheme", self.extension_asked.emit)
+        self.extend.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.note = QLineEdit(placeholderText="Note on this sentence (C)")
         self.note.setAccessibleName("Note on this sentence")
-        self.note.setFixedWidth(250)
+        self.note.setFixedWidth(200)
         self.note.editingFinished.connect(self.commit_note)
         self.note.returnPressed.connect(self.strip.setFocus)
-        footer = row(self.question, self.answer, (self.message, 1), self.note)
+        footer = row(self.question, self.answer, (self.message, 1), self.extend, self.note)
         layout = column(self._button_row, (self.strip.frame, 1), footer, margin=3)
         layout.setSpacing(3)
         self.setLayout(layout)
-        self._stop_asking()
+        self.stop_asking()
         session.sentence_changed.connect(self._show)
-        session.corpus_changed.connect(self._passed_over.clear)
         self.strip.selection_changed.connect(lambda: self.say(self._said))
         self._show()
 
-    def add_buttons(self, groups: Sequence[Sequence[QAction]]) -> None:
+    def show_buttons(self, groups: Sequence[Sequence[QAction | QMenu]]) -> None:
         """The last group goes to the right. All have keys, so none takes the keyboard."""
+        while item := self._button_row.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        self.buttons.clear()
         for group in groups:
             if group is groups[-1]:
                 self._button_row.addStretch(1)
-            for action in group:
-                button = self.buttons[action.iconText()] = QToolButton()
-                button.setDefaultAction(action)
-                button.setAccessibleName(action.text().replace("&", ""))
-                button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-                self._button_row.addWidget(button)
+            for command in group:
+                self._add_button(command)
             self._button_row.addSpacing(0 if group is groups[-1] else 8)
 
+    def _add_button(self, command: QAction | QMenu) -> None:
+        widget = QToolButton()
+        if isinstance(command, QMenu):
+            widget.setText(command.title().replace("&", ""))
+            widget.setMenu(command)
+            widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        else:
+            widget.setDefaultAction(command)
+        name = command.title() if isinstance(command, QMenu) else command.text()
+        widget.setAccessibleName(name.replace("&", ""))
+        widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.buttons[widget.text()] = widget
+        self._button_row.addWidget(widget)
+
     def say(self, message: str = "") -> None:
-        self._said, hint = message, _HOW_TO
-        if (chunk := self.strip.in_hand) in self.confidences:
-            hint = (
-                f"{chunk.label}? {self.confidences[chunk]:.0%} sure. Y accepts it, U rejects it, "
-                "Shift+Y accepts all. Done leaves the rest out."
+        self._said = message
+        if not (message or self.answer.question):
+            self.message.show_text(self._hint())
+        elif message:
+            self.message.show_text(message)
+
+    def _hint(self) -> str:
+        shown, chunk = self._session.shown, self.strip.in_hand
+        if self.unknown:
+            return f"Not in the scheme: {', '.join(f'the {k} {name}' for k, name in self.unknown)}."
+        if chunk and shown.tree and shown.pair.test:
+            found = [at for at, each in suggested_chunks(shown.tree).items() if each == chunk]
+            sure = shown.pair.test.confidence_of(found[0]) if found else ""
+            return (
+                f"{chunk.label}? {f'{sure} sure. ' * bool(sure)}Y accepts it, U rejects it. "
+                "Enter keeps all that are shown."
             )
-        self.message.show_text(message or hint)
+        if not (shown.in_editor and shown.tree):
+            return _HOW_TO_CHUNK
+        return _HOW_TO_BUILD + _PROPOSALS * (Origin.INDUCED in origins(shown.tree)[1:])
 
-    def hide_suggestions(self, hidden: bool) -> None:
-        self._suggests = not hidden
-        self._show()
-
-    def pass_over(self, chunk: Chunk) -> None:
-        """Stop suggesting a chunk, for as long as this corpus is open."""
-        self._passed_over.add((self._session.current, chunk))
-        self._show()
-
-    def ask(
-        self, question: str, text: str, known: Sequence[str], answered: Callable[[str], object]
-    ) -> None:
+    def ask(self, question: Question) -> None:
         """A question that was still open is dropped, with no effect."""
-        self._answered = answered
-        self._suggestions.setStringList(list(known))
-        self.question.setText(question)
-        self.answer.setAccessibleName(question)
-        self.answer.setText(text)
-        self.answer.selectAll()
-        self.question.show()
-        self.answer.show()
+        if not self.answer.hasFocus():
+            self._asked_from = QApplication.focusWidget()
+        self.question.setText(question.title)
+        self.answer.pose(question)
+        self.answer.setFixedWidth(130 if question.offers or question.step else 300)
+        for widget in (self.question, self.answer):
+            widget.show()
+        self.extend.hide()
         self.answer.setFocus()
-        self.say("Enter confirms, Esc cancels.")
+        self._said = ""
+        self._list_offers()
+
+    def _list_offers(self) -> None:
+        if question := self.answer.question:
+            offers = matching(question.offers, self.answer.typed)[:_OFFERS_LISTED]
+            self.message.show_text("     ".join(filter(None, ["  ".join(offers), question.help])))
 
     def commit_note(self) -> None:
         if self.note.isModified() and self._shown[1] is not None:
             self.note.setModified(False)
             self.note_written.emit(self._shown[1], self.note.text())
 
-    def _confirm(self) -> None:
-        answered, text = self._answered, self.answer.text().strip()
-        self._stop_asking()
-        if answered and text:
-            answered(text)
+    def _confirm(self, step: int = 0) -> None:
+        """An answer that is refused leaves its question open, so that it can be mended."""
+        question, text = self.answer.question, self.answer.text().strip()
+        if question is None:
+            return
+        if (text or question.may_be_blank) and question.answered(text) is False:
+            return
+        if step and question.step:
+            question.step(step)
+        if self.answer.question is question:
+            self.stop_asking()
 
-    def _stop_asking(self) -> None:
-        self._answered = None
+    def stop_asking(self) -> None:
+        self.answer.question = None
         if self.answer.hasFocus():
-            self.strip.setFocus()
+            is_back = (
+                self._asked_from and self._asked_from.isVisible() and self._asked_from.actions()
+            )
+            (self._asked_from if is_back and self._asked_from else self.strip).setFocus()
         self.question.hide()
         self.answer.hide()
-        self.say()
+        self.extend.setVisible(bool(self.unknown))
+        self.say(self._said)
 
     def _show(self) -> None:
-        session = self._session
-        if (session.project, session.current) != self._shown:
-            if session.project is self._shown[0]:
-                self.commit_note()
+        session, shown = self._session, self._session.shown
+        state, current = session.state, session.current
+        key = None if state is None or current is None else state.document.key(current)
+        if is_other := (session.project, key) != self._shown:
+            before, self._shown = self._shown, (session.project, key)
+            note = self.note.text() if self.note.isModified() else None
             self.note.setModified(False)
-            self._shown = (session.project, session.current)
-            self._stop_asking()
-        editor = session.editor
-        # Suggestions are whole phrases. Among base chunks they bury what is there to be corrected.
-        has_base_chunks = session.settings.strategy == "units" and session.settings.chunks
-        preview = session.preview if self._suggests and not has_base_chunks else None
-        found = suggestions_for(preview, editor.annotation) if editor and preview else []
-        self.confidences = {c: p for c, p in found if (session.current, c) not in self._passed_over}
-        suggested = list(self.confidences)
-        self.strip.show_content(content_of(editor, suggested) if editor else StripContent())
+            self._said = ""
+            self.stop_asking()
+            if note is not None and session.project is before[0] and before[1] is not None:
+                self.note_written.emit(before[1], note)
+        editor, shown = session.editor, session.shown
+        self._find_unknown()
+        if editor and shown.tree and shown.in_editor:
+            self.strip.show_content(tree_content(shown.tree))
+        else:
+            tree = shown.tree if session.suggests and not (state and state.parses) else None
+            self.strip.show_content(chunk_content(editor, tree) if editor else StripContent())
+        if is_other and not shown.in_editor:
+            self.strip.select(0, 1)
         self.say(self._said)
         self.note.setEnabled(editor is not None)
         if not self.note.isModified():
             self.note.setText(editor.note if editor else "")
+
+    def _find_unknown(self) -> None:
+        project, shown, editor = self._session.project, self._session.shown, self._session.editor
+        self.unknown = []
+        if project and editor and shown.tree and shown.in_editor:
+            is_theirs = editor.annotation.tree or editor.annotation.tags
+            self.unknown = project.scheme.unknown(shown.tree) if is_theirs else []
+        elif project and editor:
+            known = {*KINDS, "X", *project.scheme.names(Kind.LABEL)}
+            labels = dict.fromkeys(chunk.label for chunk in editor.own_chunks)
+            self.unknown = [(Kind.LABEL, name) for name in labels if name not in known]
+        self.extend.setVisible(bool(self.unknown) and not self.answer.question)

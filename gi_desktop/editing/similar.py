@@ -5,7 +5,7 @@ from itertools import compress
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QObject, Qt
-from PySide6.QtWidgets import QDialog, QListView, QWidget
+from PySide6.QtWidgets import QDialog, QListView
 
 from engine.project.editor import EditError, Editor
 from engine.project.similar import Place
@@ -13,7 +13,6 @@ from engine.supervision.annotation import Status, cross
 from engine.wording import counted, shortened
 from gi_desktop.editing.edits import Edits
 from gi_desktop.messages import inform
-from gi_desktop.session import Session
 from gi_desktop.views.text_table import DISPLAY, ROOT, Index
 from gi_desktop.widgets import Choice, button, caption, column, label, row
 
@@ -62,14 +61,13 @@ class _Lines(QAbstractListModel):
 class SimilarDialog(QDialog):
     def __init__(
         self,
-        parent: QWidget,
-        session: Session,
         edits: Edits,
         span: tuple[int, int],
         what: str,
         change: Callable[[Editor, Place], None],
     ) -> None:
-        super().__init__(parent)
+        super().__init__(edits.window)
+        session = edits.session
         self.setWindowTitle("Apply to similar")
         assert session.project is not None and session.current is not None
         self._session, self._project, self._edits = session, session.project, edits

@@ -5,7 +5,8 @@ from PySide6.QtGui import QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPain
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from engine.corpus.record import Chunk
-from gi_desktop.editing.strip_layout import LINE_HEIGHT, StripContent, StripLayout, lay_out_strip
+from gi_desktop.editing.strip_content import StripContent
+from gi_desktop.editing.strip_layout import LINE_HEIGHT, StripLayout, lay_out_strip
 from gi_desktop.editing.strip_painting import paint_strip, strip_fonts
 
 Key = Qt.Key
@@ -23,7 +24,7 @@ class ChunkStrip(QWidget):
         self.content, self.places = StripContent(), StripLayout()
         self.anchor = self.caret = 0
         self._selectable = selectable
-        self._dragged: tuple[Chunk, bool] | None = None
+        self._dragged: tuple[int, bool] | None = None
         self._moved = False
         self._laid_out: tuple[object, ...] = ()
         self.setAccessibleName(name)
@@ -41,6 +42,11 @@ class ChunkStrip(QWidget):
         return min(self.anchor, self.caret), max(self.anchor, self.caret) + 1
 
     @property
+    def pressed_bracket(self) -> int | None:
+        """The chunk whose bracket the mouse is holding, by its place in the content."""
+        return self._dragged[0] if self._dragged else None
+
+    @property
     def in_hand(self) -> Chunk | None:
         """The suggestion that a key answers: the selected one, else the next, else the first."""
         (start, end), suggested = self.selection, self.content.suggested
@@ -50,11 +56,10 @@ class ChunkStrip(QWidget):
 
     def show_content(self, content: StripContent) -> None:
         if content != self.content:
-            other_words, self.content = content.words != self.content.words, content
-            self._dragged = None
+            self.content, self._dragged = content, None
+            last = max(len(content.words) - 1, 0)
+            self.anchor, self.caret = min(self.anchor, last), min(self.caret, last)
             self._lay_out()
-            if other_words:
-                self.select(0, 1)
 
     def select(self, start: int, end: int) -> None:
         self._move(start, end - 1)
@@ -113,12 +118,12 @@ class ChunkStrip(QWidget):
         else:
             self._move(self.anchor if extends else target, target)
 
-    def _handle_at(self, point: QPointF) -> tuple[Chunk, bool] | None:
+    def _handle_at(self, point: QPointF) -> tuple[int, bool] | None:
         """The chunk whose bracket is here, and whether that is its opening one."""
         for boxes, opens in ((self.places.openers, True), (self.places.closers, False)):
             for index, box in boxes.items():
                 if box.contains(point):
-                    return self.content.chunks[index][0], opens
+                    return index, opens
         return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -128,7 +133,7 @@ class ChunkStrip(QWidget):
         word = self.places.nearest_word(event.position())
         start, end = self.selection
         if self._dragged:
-            self.select(*self._dragged[0][:2])
+            self.select(*self.content.chunks[self._dragged[0]][0][:2])
         elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._move(self.anchor, word)
         elif event.button() == Qt.MouseButton.LeftButton or not start <= word < end:
@@ -147,13 +152,13 @@ class ChunkStrip(QWidget):
             self._move(self.anchor, word)
         elif self._moved or self._handle_at(point) != self._dragged:
             self._moved = True
-            (start, end, _), opens = self._dragged
+            (start, end, _), opens = self.content.chunks[self._dragged[0]][0], self._dragged[1]
             self._move(*((end - 1, min(word, end - 1)) if opens else (start, max(word, start))))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         dragged, self._dragged = self._dragged, None
-        if dragged and self.selection != dragged[0][:2]:
-            self.boundary_dragged.emit(dragged[0], *self.selection)
+        if dragged and self.selection != (chunk := self.content.chunks[dragged[0]][0])[:2]:
+            self.boundary_dragged.emit(chunk, *self.selection)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.content.words and not self._handle_at(event.position()):

@@ -5,39 +5,13 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFontMetricsF
 
-from engine.corpus.record import Chunk
-from engine.corpus.spans import Origin
 from engine.drawing.layout import is_right_to_left
+from gi_desktop.editing.strip_content import StripContent
 
 LINE_HEIGHT = 46.0
 _MARGIN, _SPACE, _PADDING, _CLOSER = 6.0, 3.0, 4.0, 7.0
+_BARE_BRACKET = 4.0
 _TOP, _HEIGHT = 5.0, 36.0
-
-
-@dataclass(frozen=True)
-class StripContent:
-    """``chunks`` come outermost first, and those of induced origin are only suggested.
-
-    ``retagged`` are the words whose tags were corrected.
-    """
-
-    words: tuple[str, ...] = ()
-    tags: tuple[str, ...] = ()
-    chunks: tuple[tuple[Chunk, Origin], ...] = ()
-    rejected: tuple[tuple[int, int], ...] = ()
-    retagged: frozenset[int] = frozenset()
-
-    @property
-    def marked(self) -> list[Chunk]:
-        return [chunk for chunk, origin in self.chunks if origin is not Origin.INDUCED]
-
-    @property
-    def suggested(self) -> list[Chunk]:
-        return [chunk for chunk, origin in self.chunks if origin is Origin.INDUCED]
-
-    def badge(self, index: int) -> str:
-        chunk, origin = self.chunks[index]
-        return chunk.label + "?" * (origin is Origin.INDUCED)
 
 
 @dataclass
@@ -81,9 +55,13 @@ def lay_out_strip(
     x, y = _MARGIN, _TOP
     for at, (word, tag) in enumerate(zip(content.words, content.tags, strict=True)):
         labels = (content.badge(index) for index in opening[at])
-        widths = [small_font.horizontalAdvance(label) + 2 * _PADDING + _SPACE for label in labels]
+        widths = [
+            small_font.horizontalAdvance(x) + 2 * _PADDING + _SPACE if x else _BARE_BRACKET
+            for x in labels
+        ]
         text = max(word_font.horizontalAdvance(word), small_font.horizontalAdvance(tag))
-        widths += [text + 2 * _PADDING] + [_CLOSER] * len(closing[at])
+        closers = [_CLOSER if content.badge(index) else _BARE_BRACKET for index in closing[at]]
+        widths += [text + 2 * _PADDING, *closers]
         if x > _MARGIN and x + sum(widths) > width - _MARGIN:
             x, y = _MARGIN, y + LINE_HEIGHT
         boxes = []

@@ -6,7 +6,8 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen
 from engine.corpus.record import Chunk
 from engine.corpus.spans import Origin
 from engine.evaluation.marks import Mark
-from gi_desktop.editing.strip_layout import StripContent, StripLayout
+from gi_desktop.editing.strip_content import StripContent
+from gi_desktop.editing.strip_layout import StripLayout
 from gi_desktop.views.painting import CENTRED, blended, is_dark
 from gi_desktop.views.tree_painter import mark_pen, paint_badge
 
@@ -38,6 +39,8 @@ def paint_strip(
     faint, own = blended(text, base, 0.65), _OWN_COLOURS[is_dark(palette)]
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setFont(small)
+    # The washes of a whole tree's phrases lie many deep.
+    shade = 22 if content.phrases is None else 7
     for index, (chunk, origin) in enumerate(content.chunks):
         if layout.openers[index].top() > visible.bottom():
             continue
@@ -49,13 +52,14 @@ def paint_strip(
         if origin is Origin.INDUCED:
             pen.setStyle(Qt.PenStyle.DotLine)
         wash = QColor(colour)
-        wash.setAlpha(36 if chunk == in_hand else 0 if origin is Origin.INDUCED else 22)
+        wash.setAlpha(36 if chunk == in_hand else 0 if origin is Origin.INDUCED else shade)
         for band in layout.bands(chunk.start, chunk.end, index):
             painter.fillRect(band.adjusted(1, 0, -1, 0), wash)
         _paint_brackets(painter, layout, index, pen)
         badge = layout.openers[index].adjusted(2, 3, -1, -17)
-        painter.setPen(paint_badge(painter, badge, origin, colour, palette))
-        painter.drawText(badge, CENTRED, content.badge(index))
+        if content.badge(index):
+            painter.setPen(paint_badge(painter, badge, origin, colour, palette))
+            painter.drawText(badge, CENTRED, content.badge(index))
     if selection:
         highlight = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
         painter.setPen(QPen(highlight, 1.5) if focused else QPen(Qt.PenStyle.NoPen))

@@ -28,6 +28,7 @@ class History:
         self.before: Scored | None = None
         self.now: Scored | None = None
         session.corpus_changed.connect(self._forget)
+        session.text_changed.connect(self._forget)
         session.result_changed.connect(self._remember)
 
     def _forget(self) -> None:

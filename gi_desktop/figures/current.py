@@ -2,6 +2,8 @@
 
 from PySide6.QtGui import QAction
 
+from engine.corpus.spans import Origin
+from engine.supervision.annotation import Status
 from gi_desktop.figures.dialog import offer_figure
 from gi_desktop.sentences.found import hits_shown
 from gi_desktop.session import Session
@@ -14,9 +16,9 @@ _NOTHING_OPEN = "Open a treebank or tagged text with File > Open, or drop it her
 class CurrentTrees(LinkedTrees):
     """The owner places ``legend``, and calls ``show_current``."""
 
-    def __init__(self, name: str, session: Session) -> None:
+    def __init__(self, name: str, session: Session, editable: bool = False) -> None:
         super().__init__(name, "Gold", "Induced")
-        self._session = session
+        self._session, self._editable = session, editable
         self.legend = Legend()
         self.figure_action = QAction("Make a &figure…", self)
         self.figure_action.triggered.connect(self.make_figure)
@@ -24,18 +26,47 @@ class CurrentTrees(LinkedTrees):
 
     def show_current(self) -> None:
         session = self._session
-        state, pair, current = session.state, session.pair, session.current
+        state, current = session.state, session.current
+        edited = session.shown.in_editor if self._editable else None
+        pair = edited or session.pair
         if current is not None:
             pair = pair.with_hits(hits_shown(session), current)
-        self.left.widget.setVisible(bool(state and state.corpus.has_tree.any()))
-        self.right.title.setText("Parser" if state and state.parses else "Induced")
+        self.left.widget.setVisible(
+            bool(pair.gold if edited else state and state.corpus.has_tree.any())
+        )
+        is_corrected = state and state.scope.corrected and not edited
+        self.left.title.setText("Gold, as corrected" if is_corrected else "Gold")
+        self.right.title.setText(self._title(edited is not None))
         self.show_trees(pair.gold, pair.test, self._what_to_do())
         self.figure_action.setEnabled(bool(pair.gold or pair.test))
         found = any(tree and tree.found_words for tree in (pair.gold, pair.test))
-        self.legend.show_for(bool(pair.score), set(pair.test.origins if pair.test else ()), found)
+        origins = set(pair.test.origins if pair.test else ())
+        if edited:
+            self.legend.show_for_editor(origins, bool(pair.test and pair.test.marks), found)
+        else:
+            self.legend.show_for(bool(pair.score), origins, found)
         number = "" if current is None else f"sentence {current + 1:,}"
         self.left.summary.show_text(number)
-        self.right.show_score(pair.score, number if self.left.widget.isHidden() else "")
+        remark = "" if not edited or session.shown.has_proposal else self._what_to_do()[1]
+        self.right.show_score(pair.score, remark, number if self.left.widget.isHidden() else "")
+
+    def _title(self, is_edited: bool) -> str:
+        state, current = self._session.state, self._session.current
+        if state is None or current is None:
+            return "Induced"
+        said = (state.annotations if is_edited else state.corrections)[current]
+        if said.tree and not (state.parses and not is_edited):
+            return "Finished tree" if said.status is Status.DONE else "Your tree"
+        shown = self._session.shown.in_editor
+        if (
+            is_edited
+            and shown
+            and shown.gold
+            and shown.test
+            and shown.test.origins[0] is Origin.MANUAL
+        ):
+            return "Your tree, not yet changed"
+        return "Parser" if state.parses else "Proposed tree" if is_edited else "Induced"
 
     def make_figure(self) -> None:
         offer_figure(self, self._session)
@@ -44,7 +75,7 @@ class CurrentTrees(LinkedTrees):
         session = self._session
         if session.state is None:
             return "", _NOTHING_OPEN
-        if session.result is None:
+        if session.visible is None or session.visible.is_waiting:
             return "", "Inducing trees… The very first start takes a little longer."
         gold = "" if session.current is None else "This sentence has no gold tree."
-        return gold, session.result.obstacle or "The parser's file has no tree with these words."
+        return gold, session.visible.obstacle or "The parser's file has no tree with these words."

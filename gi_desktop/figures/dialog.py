@@ -1,6 +1,7 @@
 """Make a figure of a sentence's trees: see it, and save or copy it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from PySide6.QtSvgWidgets import QSvgWidget
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QPushButton, QScrollArea
 from shiboken6 import isValid
 
+from engine.corpus.record import Record
 from engine.drawing.figure import Figure
 from engine.drawing.figure_files import FIGURE_FORMATS, rendered, save_figure
 from engine.drawing.marked import MarkedTree
@@ -40,6 +42,10 @@ def _decoded(picture: bytes) -> QImage:
     return QImageReader(source).read()
 
 
+def _has_edges(record: Record) -> bool:
+    return bool(record.links) or "edge" in record.word_fields or "edge" in record.phrase_fields
+
+
 class FigureDialog(QDialog):
     """It starts from what ``shown`` shows, collapsed phrases included."""
 
@@ -48,12 +54,15 @@ class FigureDialog(QDialog):
     ) -> None:
         super().__init__(shown.window())
         self.setWindowTitle("Figure")
+        is_edited = any(tree.in_editor for tree in trees.values())
+        trees = {title: replace(tree, in_editor=False) for title, tree in trees.items()}
         self._shown, self._jobs, self._trees, self._name = shown, jobs, trees, name
         choices = [((title,), title, "") for title in trees]
         both = [(tuple(trees), "Both", "")] if len(trees) > 1 else []
         self.which = Choice("Trees", both + choices, lambda _: self._preview())
         self.branches = Choice("Branches", _BRANCHES, lambda _: self._preview())
         detail, records = shown.detail, [tree.record for tree in trees.values()]
+        detail = Detail(traces=True, edges=True) if is_edited else detail
         self.stacked = self._box("St&acked", shown.arrangement.stacked)
         self.marked = self._box("&Differences", True, any(tree.marks for tree in trees.values()))
         self.traces = self._box("T&races", detail.traces, any(any(r.empty) for r in records))
@@ -78,7 +87,7 @@ class FigureDialog(QDialog):
         ending = (caption("&Format", self.format), self.format, self.copy, self.save)
         foot = row((self.message, 1), *ending, button("Close", self.reject))
         self.setLayout(column(options, (self._area, 1), foot, margin=10))
-        self.edges.setVisible(any("edge" in record.word_fields for record in records))
+        self.edges.setVisible(any(map(_has_edges, records)))
         self._preview()
         self.resize(1060, 560)
 
@@ -92,7 +101,9 @@ class FigureDialog(QDialog):
 
     def figure(self) -> Figure:
         boxes = (self.traces, self.function_tags, self.punctuation, self.edges)
-        detail, titles = Detail(*(box.isChecked() for box in boxes)), self.which.value
+        traces, function_tags, punctuation, edges = (box.isChecked() for box in boxes)
+        detail = Detail(traces, function_tags, punctuation, edges, self._shown.detail.rows)
+        titles = self.which.value
         panels = [
             (title if titles[1:] else "", self._shown.outline(self._trees[title], detail))
             for title in titles

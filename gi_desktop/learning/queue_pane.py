@@ -54,7 +54,7 @@ class QueuePane(Pane):
         self._session.jobs.drop(_JOB)
 
     def _done(self) -> int:
-        said = self._session.state.corrections.annotations if self._session.state else {}
+        said = self._session.state.annotations.annotations if self._session.state else {}
         return sum(annotation.status is Status.DONE for annotation in said.values())
 
     def _is_in_use(self) -> bool:

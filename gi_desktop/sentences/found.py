@@ -38,6 +38,12 @@ class MatchInContext(QStyledItemDelegate):
     def __init__(self, session: Session, model: SentenceModel, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._model = session, model
+        session.text_changed.connect(self._forget_hits)
+
+    def _forget_hits(self) -> None:
+        """They point at words and sentences by their old places."""
+        if self._session.only and isinstance(title := self._session.only[0], Found):
+            title.hits = ()
 
     def parts(self, row: int) -> tuple[str, str, str] | None:
         """The text before the match, in it, and after it."""

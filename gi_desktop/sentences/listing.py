@@ -108,7 +108,7 @@ class SentenceList(QWidget):
 
     def listed(self) -> Array:
         """The sentences that pass the filters, as indices in the whole corpus."""
-        result = self._session.result
+        result = self._session.visible
         return np.sort(result.scope.indices[self._passing()]) if result else np.zeros(0, np.int64)
 
     def neighbour(self, rows: int) -> int | None:
@@ -124,9 +124,9 @@ class SentenceList(QWidget):
     def _passing(self, staying: int | None = None) -> Array:
         """Rows of the scope. The sentence being edited may stay though its status has changed."""
         session = self._session
-        if session.result is None or session.state is None:
+        if session.visible is None or session.state is None:
             return np.zeros(0, np.int64)
-        scope = session.result.scope
+        scope = session.visible.scope
         rows = np.arange(len(scope.indices))
         if session.only:
             row_of = np.full(len(scope.whole), -1)
@@ -134,7 +134,7 @@ class SentenceList(QWidget):
             rows = row_of[np.asarray(session.only[1], np.int64)]
             rows = rows[rows >= 0]
         if self.status.value is not None:
-            passes = session.state.corrections.with_status(self.status.value, len(scope.whole))
+            passes = session.state.annotations.with_status(self.status.value, len(scope.whole))
             passes[[] if staying is None else staying] = True
             rows = rows[passes[scope.indices[rows]]]
         return rows
@@ -146,16 +146,16 @@ class SentenceList(QWidget):
 
     def _show(self, keep_current: bool = True) -> None:
         session = self._session
-        corrections = session.state.corrections if session.state else NO_CORRECTIONS
+        corrections = session.state.annotations if session.state else NO_CORRECTIONS
         staying = keep_current and self.model.row_of(session.current) is not None
-        rows = self._passing(session.current if staying and session.result else None)
-        self.model.show(session.result, corrections, rows)
+        rows = self._passing(session.current if staying and session.visible else None)
+        self.model.show(session.visible, corrections, rows)
         self._show_score(rows)
         self._narrowing.setVisible(session.only is not None)
         self.narrowed.show_text(
             f"{self.model.rowCount():,}: {session.only[0]}" if session.only else ""
         )
-        scope = session.result.scope if session.result else None
+        scope = session.visible.scope if session.visible else None
         total, statuses = (
             len(scope.indices) if scope else 0,
             (Status.DONE, Status.EDITED, Status.FLAGGED),
@@ -169,7 +169,7 @@ class SentenceList(QWidget):
 
     def _show_score(self, rows: Array) -> None:
         """The score of the listed sentences, when they are not all."""
-        result = self._session.result
+        result = self._session.visible
         narrowed = self._session.only is not None or self.status.value is not None
         score = None
         if result and narrowed and len(rows):
@@ -188,8 +188,8 @@ class SentenceList(QWidget):
             self.max_length.setValue(self._session.settings.max_length or 0)
 
     def _fit_columns(self) -> None:
-        result = self._session.result
-        self.table.setColumnHidden(F1, not (result and result.comparison))
+        result = self._session.visible
+        self.table.setColumnHidden(F1, not (result and result.scope.whole.has_tree.any()))
         widest = {
             NUMBER: str(len(result.scope.whole) if result else 0),
             STATUS: "..",

@@ -107,21 +107,21 @@ class SentenceModel(QAbstractTableModel):
         if role == ALIGNMENT:
             return LEFT if column in (SENTENCE, STATUS) else RIGHT
         scope, row = self._result.scope, int(self._rows[index.row()])
-        said = self._corrections[int(scope.indices[row])]
+        at = int(scope.indices[row])
+        said = self._corrections[at]
         if role == TOOL_TIP:
-            sentence = scope.corpus[row]
-            place = f"{sentence.file}, line {sentence.line}"
+            sentence = scope.whole[at]
+            place = f"{sentence.id}: {sentence.file}, line {sentence.line}"
             return tip(f"{shortened(str(sentence), 600)}\n{place}\n{said.status} {said.note}")
         if column == STATUS:
             return (
                 SIGNS[said.status] + "*" * bool(said.note) if role == DISPLAY else str(said.status)
             )
         if column == SENTENCE:
-            return shortened(str(scope.corpus[row]), 80)
+            return shortened(str(scope.whole[at]), 80)
         if column == F1:
             return "–" if np.isnan(f1 := self._result.f1[row]) else f"{f1:.0f}"
-        lengths = scope.corpus.text.content_lengths
-        return str(lengths[row] if column == LENGTH else scope.indices[row] + 1)
+        return str(scope.whole.text.content_lengths[at] if column == LENGTH else at + 1)
 
 
 def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array | None:
@@ -130,7 +130,7 @@ def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array |
     if column == F1:
         return result.f1 * 100
     if column == LENGTH:
-        return scope.corpus.text.content_lengths
+        return scope.whole.text.content_lengths[scope.indices]
     if column != STATUS:
         return None
     keys = np.zeros(len(scope.whole), np.int8)

@@ -10,6 +10,7 @@ from engine.chunking.sources import maker_of
 from engine.corpus.corpus import Corpus
 from engine.corpus.labels import KINDS
 from engine.induction.registry import METHODS
+from engine.project.editor import Task
 from engine.supervision.trees import STRATEGIES
 from engine.supervision.units import strategy_for
 from engine.wording import shortened
@@ -26,6 +27,10 @@ _TRAINED = [
     ("crf", "CRF…", "A chunker that learns from your done sentences, a chunk file or a treebank."),
     ("pcfg", "German PCFG…", "German noun chunks with their case, from a grammar."),
 ]
+_TASKS = [
+    (Task.TREES, "Whole trees", "Build or correct every phrase, label and tag."),
+    (Task.CHUNKS, "Chunks", "Mark only some phrases, and let the method fill in the rest."),
+]
 _MADE_BY = {"rules": "Rule chunks", "crf": "CRF chunks", "pcfg": "PCFG chunks"}
 _NO_SOURCE = "This corpus has no gold trees. Choose a source of chunks under “From”."
 
@@ -35,6 +40,7 @@ class Controls(QToolBar):
     chunk_file_asked = Signal()
     chunker_asked = Signal(str)
     parses_asked = Signal()
+    task_chosen = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__("Method and chunks", movable=False)
@@ -51,6 +57,9 @@ class Controls(QToolBar):
         self.source = Choice("Source of chunks", chosen=self._source_chosen)
         strategies = [(name, each.title, each.help) for name, each in STRATEGIES.items()]
         self.strategy = Choice("Strategy", strategies, lambda name: session.change(strategy=name))
+        self.task = Choice("What you annotate", _TASKS, self.task_chosen.emit)
+        self._add(caption("&Annotate", self.task), self.task)
+        self.addSeparator()
         self._add(caption("&Method", self.method), self.method, self.options)
         self.addSeparator()
         self._add(label("Chunks"), *self.kinds.values())
@@ -68,11 +77,14 @@ class Controls(QToolBar):
         state, settings = self._session.state, self._session.settings
         parses, source = (state.parses, state.chunk_source) if state else (None, None)
         self.setEnabled(state is not None)
+        self.task.show_value(state.task if state else Task.CHUNKS)
         methods = [(name, method.title, method.help) for name, method in METHODS.items()]
         self.method.offer(
             [
                 *methods,
-                *_file_items(parses, "Parser's file…", "Compare a parser's trees with gold."),
+                *_file_items(
+                    parses, "Parser's file…", "Show a parser's trees, to score or to correct."
+                ),
             ]
         )
         self.method.show_value(_LOADED if parses else settings.method)

@@ -5,10 +5,11 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.corpus.spans import Origin
+from engine.drawing.picture import Stroke, own_stroke, proposed_stroke
 from engine.drawing.styles import STYLES
 from engine.evaluation.marks import Mark
 from gi_desktop.views.painting import CENTRED
-from gi_desktop.views.tree_painter import found_colour, mark_pen, paint_badge
+from gi_desktop.views.tree_painter import found_colour, look_of, mark_pen, paint_badge, pen_of
 from gi_desktop.widgets import tip
 
 _MARKS = (Mark.MATCHED, Mark.MISSING, Mark.EXTRA, Mark.CROSSING, Mark.UNSCORED)
@@ -20,7 +21,7 @@ _SMALLEST_SCALE = 0.4
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[tuple[Mark | Origin | None, str]] = []
+        self._entries: list[tuple[Mark | Origin | Stroke | None, str]] = []
         # Always room for two lines, so that the trees above do not move when it needs them.
         self.setMinimumSize(200, 2 * self.fontMetrics().height())
 
@@ -32,6 +33,15 @@ class Legend(QWidget):
         ]
         self._entries += [(None, "looked for")] * found
         self.setToolTip(tip("\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks)))
+        self.update()
+
+    def show_for_editor(self, origins: set[Origin], beside_gold: bool, found: bool) -> None:
+        look = look_of(self.palette())
+        self._entries = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
+        self._entries += [(proposed_stroke(look), "proposed")] * bool(origins - {Origin.MANUAL})
+        self._entries += [(Mark.MISSING, "only in gold"), (Mark.EXTRA, "only yours")] * beside_gold
+        self._entries += [(None, "looked for")] * found
+        self.setToolTip(tip("Done keeps the tree as it is shown, with all that is proposed."))
         self.update()
 
     def places(self) -> tuple[float, list[QRectF]]:
@@ -58,8 +68,10 @@ class Legend(QWidget):
             ink = palette.windowText().color()
             for (sample, title), box in zip(self._entries, boxes, strict=True):
                 x, middle = box.left(), box.center().y()
-                if isinstance(sample, Mark):
-                    painter.setPen(mark_pen(sample, palette))
+                if isinstance(sample, Mark | Stroke):
+                    painter.setPen(
+                        mark_pen(sample, palette) if isinstance(sample, Mark) else pen_of(sample)
+                    )
                     painter.drawLine(QPointF(x, middle), QPointF(x + _SAMPLE, middle))
                 elif sample is None:
                     painter.fillRect(QRectF(x, middle - 2, _SAMPLE, 4), found_colour(palette))

@@ -1,5 +1,6 @@
 """A strip above the work for what the user should know, each line with what to do about it."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
@@ -11,6 +12,7 @@ from gi_desktop.widgets import button, column, label, row
 _TINT = QColor("#e69f00")
 # The topic of "it has been written", which calls for nothing and so gives way to any later notice.
 _RECEIPT = "export"
+_NUMBER = re.compile(r"[0-9][0-9,.]*")
 
 
 class Notice(QWidget):
@@ -29,7 +31,7 @@ class Notice(QWidget):
 
 
 class Notices(QWidget):
-    """Each topic has at most one notice. A dismissed one stays away until its text changes."""
+    """Each topic has at most one notice. A dismissed one stays away until its words change."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -42,8 +44,11 @@ class Notices(QWidget):
         self, topic: str, text: str, actions: dict[str, Callable[[], object]] | None = None
     ) -> None:
         """An empty text takes the topic's notice down."""
-        if topic in self.shown and self.shown[topic].text.text() == text:
-            return
+        if topic in self.shown and (old_text := self.shown[topic].text.text()):
+            is_dismissed = self.shown[topic].isHidden() and topic != _RECEIPT
+            is_recounted = _NUMBER.sub("", old_text) == _NUMBER.sub("", text)
+            if old_text == text or (is_dismissed and is_recounted):
+                return
         if old := self.shown.pop(topic, None):
             old.hide()
             old.deleteLater()

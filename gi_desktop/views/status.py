@@ -5,8 +5,9 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from engine.analysis.result import Result
 from engine.evaluation.protocols import PROTOCOLS
+from engine.project.editor import Task
 from engine.wording import counted, figure
-from gi_desktop.session import Session
+from gi_desktop.session import Session, State
 from gi_desktop.views.live_curve import LiveCurve
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, label, panel, row
 
@@ -46,6 +47,7 @@ class StatusBar(QStatusBar):
         self._patience.timeout.connect(self._working.show)
         session.jobs.activity_changed.connect(self._show_activity)
         session.scores_changed.connect(self._show_result)
+        session.state_changed.connect(self._show_result)
         session.state_changed.connect(lambda: self.protocol.show_value(session.settings.protocol))
         self._show_result()
 
@@ -71,27 +73,30 @@ class StatusBar(QStatusBar):
                 f"{score.test:,} proposed brackets"
             )
         supervised = bool(result and result.induction and result.induction.is_supervised)
-        details = "  ·  ".join(_details(result)) if result else ""
+        details = "  ·  ".join(_details(result, self._session.state)) if result else ""
         self.details.show_text(details, _SUPERVISION_HELP if supervised and comparison else "")
 
 
-def _details(result: Result) -> list[str]:
+def _details(result: Result, state: State | None) -> list[str]:
     comparison, induction = result.comparison, result.induction
     details = [counted(len(result.scope.indices), "sentence")]
     if comparison is None:
-        if induction and induction.is_supervised:
+        is_chunking = state and state.task is Task.CHUNKS
+        if is_chunking and induction and induction.is_supervised:
             details.append(f"{counted(len(induction.chunks.start), 'chunk')} used")
         if result.obstacle:
             return details
         details.append("no gold trees, so no score")
         scope = result.scope
-        if scope.chunk_source is None and not scope.whole.has_chunks.any():
+        if is_chunking and scope.chunk_source is None and not scope.whole.has_chunks.any():
             details.append("for automatic chunks, choose a chunker under “From”")
         return details
+    if corrected := result.scope.corrected:
+        details.insert(0, f"against {counted(corrected, 'corrected tree')}")
     plain = result.score_without_chunks
     if induction and induction.is_supervised and plain:
         gain = (comparison.score.f1 or 0) - (plain.f1 or 0)
-        details[:0] = [
+        details[-1:-1] = [
             f"{gain:+.1f} over no chunks",
             f"{figure(comparison.handed_over, 0)}% handed over, "
             f"F1 {figure(comparison.score_on_rest.f1, 1)} on the rest",

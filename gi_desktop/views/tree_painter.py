@@ -1,6 +1,5 @@
-"""Paint a laid-out tree in the colours of the current theme."""
+"""Draw a tree's picture in the colours of the current theme, with what is lit or selected."""
 
-import math
 from collections.abc import Collection
 from functools import lru_cache
 
@@ -8,8 +7,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen
 
 from engine.corpus.spans import Origin
-from engine.drawing.layout import LINE, Box, Layout, Measure, Role
+from engine.drawing.layout import Box, Layout, Measure, Role
 from engine.drawing.outline import Outline
+from engine.drawing.picture import Look, Picture, Stroke, paint_tree
 from engine.drawing.styles import STYLES
 from engine.evaluation.marks import Mark
 from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
@@ -17,16 +17,30 @@ from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
 _TEXTS_KEPT = 10_000
 _PIXEL_SIZES = {Role.WORD: 14, Role.TAG: 11, Role.LABEL: 13}
 _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
+_FROM_LEFT = int(Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextDontClip)
+
+
+def look_of(palette: QPalette) -> Look:
+    ink, paper, dark = (
+        palette.text().color().name(),
+        palette.base().color().name(),
+        is_dark(palette),
+    )
+    line = Look(dark=dark).stroke(STYLES[Mark.UNSCORED]).colour
+    return Look(ink, faint_ink(palette).name(), paper, line, dark, origins=True)
+
+
+def pen_of(stroke: Stroke) -> QPen:
+    pen = QPen(QColor(stroke.colour), stroke.width)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    if stroke.dashes:
+        pen.setDashPattern(stroke.dashes)
+    return pen
 
 
 def mark_pen(mark: Mark, palette: QPalette) -> QPen:
-    style = STYLES[mark]
-    pen = QPen(QColor(style.dark if is_dark(palette) else style.light), style.width)
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-    if style.dashes:
-        pen.setDashPattern(style.dashes)
-    return pen
+    return pen_of(Look(dark=is_dark(palette)).stroke(STYLES[mark]))
 
 
 def paint_badge(
@@ -37,9 +51,8 @@ def paint_badge(
     Returns the colour for the text on it.
     """
     base = palette.base().color()
-    fills = {Origin.SUPPLIED: blended(colour, base, 0.14), Origin.MANUAL: colour}
-    painter.setPen(QPen(colour, 1) if origin in fills else QPen(Qt.PenStyle.NoPen))
-    painter.setBrush(fills.get(origin, base))
+    painter.setPen(QPen(Qt.PenStyle.NoPen) if origin is Origin.INDUCED else QPen(colour, 1))
+    painter.setBrush(colour if origin is Origin.MANUAL else base)
     painter.drawRoundedRect(frame, 4, 4)
     return base if origin is Origin.MANUAL else colour
 
@@ -70,6 +83,7 @@ class TreePainter:
     def __init__(self, outline: Outline, layout: Layout, fonts: TreeFonts) -> None:
         self.outline, self.tree, self.layout = outline, outline.tree, layout
         self._fonts = fonts.fonts
+        self._pictures: dict[Look, Picture] = {}
 
     def box_of(self, node: int) -> Box | None:
         if node >= 0:
@@ -94,6 +108,10 @@ class TreePainter:
                 return ~run[0]
         return None
 
+    def is_on_tag(self, point: QPointF) -> bool:
+        tag = self.layout.tags[0]
+        return abs(point.y() - tag.y) < tag.height / 2
+
     def triangle_at(self, point: QPointF) -> int | None:
         """The collapsed phrase whose triangle or words are under a point."""
         for roof in self.outline.roofs:
@@ -104,15 +122,13 @@ class TreePainter:
     def words_of(self, node: int) -> frozenset[int]:
         return self.tree.words_of(self.tree.yields[node] if node >= 0 else [~node])
 
-    def origin_of(self, phrase: int) -> Origin:
-        return self.tree.origins[phrase] if self.tree.origins else Origin.INDUCED
-
-    def confidence_of(self, phrase: int) -> str:
-        """In percent, for an induced phrase of a method that gives one."""
-        known = self.tree.confidences and self.origin_of(phrase) is Origin.INDUCED
-        if not known or math.isnan(self.tree.confidences[phrase]):
-            return ""
-        return f"{self.tree.confidences[phrase]:.0%}"
+    def frame_of_node(self, node: int) -> QRectF | None:
+        if node < 0:
+            drawn = (at for at, run in enumerate(self.outline.terminals) if ~node in run)
+            return next(map(self._terminal_frame, drawn), None)
+        if (box := self.box_of(node)) is None:
+            return None
+        return frame_of(box) if box.text else QRectF(box.x - 4, box.y - 4, 8, 8)
 
     def _terminal_frame(self, terminal: int) -> QRectF:
         word, tag = self.layout.words[terminal], self.layout.tags[terminal]
@@ -122,73 +138,57 @@ class TreePainter:
     def paint(
         self, painter: QPainter, palette: QPalette, visible: QRectF, lit: Collection[int]
     ) -> None:
-        pens = {mark: mark_pen(mark, palette) for mark in Mark}
-        self._paint_words(painter, palette, visible, lit)
+        look, left, right = look_of(palette), visible.left() - 2, visible.right() + 2
+        if look not in self._pictures:
+            self._pictures[look] = paint_tree(self.outline, self.layout, look)
+        picture = self._pictures[look]
+        self._light_words(painter, palette, lit)
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        left, right = visible.left() - 2, visible.right() + 2
-        for branch in self.layout.branches:
-            across = [x for x, _ in branch.points]
-            if max(across) >= left and min(across) <= right:
-                painter.setPen(pens[self.tree.mark_of(self.outline.phrases[branch.parent])])
-                painter.drawPolyline([QPointF(*point) for point in branch.points])
-        for drawn, box in self.layout.phrases.items():
+        pens = {stroke: pen_of(stroke) for stroke in {stroke for _, stroke in picture.lines}}
+        for points, stroke in picture.lines:
+            if max(points)[0] >= left and min(points)[0] <= right:
+                painter.setPen(pens[stroke])
+                painter.drawPolyline([QPointF(*point) for point in points])
+        self._ring_phrases(painter, palette, lit)
+        for box, role, colour, fill, border, from_left in picture.texts:
             if left - box.width < box.x < right + box.width:
-                phrase = self.outline.phrases[drawn]
-                colour = pens[self.tree.mark_of(phrase)].color()
-                colour = colour if self.tree.marks else palette.text().color()
-                self._paint_phrase(painter, palette, phrase, box, colour, lit)
-
-    def _paint_phrase(
-        self,
-        painter: QPainter,
-        palette: QPalette,
-        phrase: int,
-        box: Box,
-        colour: QColor,
-        lit: Collection[int],
-    ) -> None:
-        frame, found = frame_of(box), phrase in self.tree.found
-        if not box.text:
-            frame = QRectF(box.x - 3, box.y - 3, 6, 6)
-        if found or (lit and self.words_of(phrase) == lit):
-            painter.setPen(QPen(found_colour(palette) if found else _glow(palette), 5))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 5, 5)
-        if box.text:
-            painter.setPen(paint_badge(painter, frame, self.origin_of(phrase), colour, palette))
-            painter.setFont(self._fonts[Role.LABEL])
-            painter.drawText(frame, CENTRED, box.text)
-        else:
-            paint_badge(painter, frame, Origin.MANUAL, colour, palette)
-        name = self.tree.found.get(phrase)
-        if note := f"={name}" if name else box.height == LINE and self.confidence_of(phrase):
-            painter.setFont(self._fonts[Role.TAG])
-            painter.setPen(faint_ink(palette))
-            offset = QPointF(4, 4) if name else QPointF(-2, 9)
-            painter.drawText(frame.topRight() + offset, note)
-
-    def _paint_words(
-        self, painter: QPainter, palette: QPalette, visible: QRectF, lit: Collection[int]
-    ) -> None:
-        faint, left, right = faint_ink(palette), visible.left(), visible.right()
-        for terminal, run in enumerate(self.outline.terminals):
-            word, tag = self.layout.words[terminal], self.layout.tags[terminal]
-            width = self.layout.columns[terminal]
-            if not left - width < word.x < right + width:
-                continue
-            frame, words = self._terminal_frame(terminal), self.tree.words_of(run)
-            if not words.isdisjoint(lit):
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(_glow(palette))
-                painter.drawRoundedRect(frame, 4, 4)
-            if not self.tree.found_words.isdisjoint(run):
-                line = QRectF(word.x - width / 2, frame.bottom() + 1, width, 4)
-                painter.fillRect(line, found_colour(palette))
-            ink = palette.text().color() if words else faint
-            for box, role, colour in ((tag, Role.TAG, faint), (word, Role.WORD, ink)):
+                frame = frame_of(box)
+                if fill:
+                    painter.setPen(QPen(QColor(border), 1) if border else QPen(Qt.PenStyle.NoPen))
+                    painter.setBrush(QColor(fill))
+                    painter.drawRoundedRect(frame, 4, 4)
                 painter.setFont(self._fonts[role])
-                painter.setPen(colour)
-                painter.drawText(frame_of(box), CENTRED, box.text)
+                painter.setPen(QColor(colour))
+                painter.drawText(frame, _FROM_LEFT if from_left else CENTRED, box.text)
+
+    def paint_selection(
+        self, painter: QPainter, palette: QPalette, nodes: Collection[int], dashed: bool = False
+    ) -> None:
+        colour = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
+        painter.setPen(QPen(colour, 1.6, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine))
+        colour.setAlpha(0 if dashed else 60)
+        painter.setBrush(colour)
+        for frame in filter(None, map(self.frame_of_node, nodes)):
+            painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 4, 4)
+
+    def _ring_phrases(self, painter: QPainter, palette: QPalette, lit: Collection[int]) -> None:
+        for phrase in self.outline.phrases if lit or self.tree.found else ():
+            is_found = phrase in self.tree.found
+            is_ringed = is_found or (bool(lit) and self.words_of(phrase) == lit)
+            if is_ringed and (frame := self.frame_of_node(phrase)):
+                painter.setPen(QPen(found_colour(palette) if is_found else _glow(palette), 5))
+                painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 5, 5)
+
+    def _light_words(self, painter: QPainter, palette: QPalette, lit: Collection[int]) -> None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(_glow(palette))
+        for terminal, run in enumerate(self.outline.terminals):
+            if lit and not self.tree.words_of(run).isdisjoint(lit):
+                painter.drawRoundedRect(self._terminal_frame(terminal), 4, 4)
+            if not self.tree.found_words.isdisjoint(run):
+                x, width = self.layout.words[terminal].x, self.layout.columns[terminal]
+                bottom = self._terminal_frame(terminal).bottom()
+                painter.fillRect(QRectF(x - width / 2, bottom + 1, width, 4), found_colour(palette))
 
 
 def found_colour(palette: QPalette) -> QColor:

@@ -1,5 +1,6 @@
 """Two trees that zoom, pan, collapse and light up together."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRectF, Qt
@@ -59,7 +60,8 @@ class LinkedTrees(Splitter):
     """Until the user zooms, each sentence is fitted, though never made too small to read.
 
     While it ``adapts``, a long sentence's trees are stacked, and then given square branches.
-    ``menu_actions`` join the menu of the right mouse button.
+    ``menu_actions`` join the menu of the right mouse button, as does the ``editor_menu`` for a node
+    of a tree that is being edited.
     """
 
     def __init__(self, name: str, left: str, right: str) -> None:
@@ -69,6 +71,7 @@ class LinkedTrees(Splitter):
         self.detail, self.always_stacked, self.adapts = Detail(), False, True
         self.arrangement = Arrangement(stacked=False, branches=Branches.SLANTED)
         self.menu_actions: list[QAction] = []
+        self.editor_menu: Callable[[int | None], list[QAction]] = lambda node: []
         self._collapsed = Collapsed()
         self._chosen_zoom: float | None = None
         self._following = False
@@ -103,7 +106,8 @@ class LinkedTrees(Splitter):
     ) -> None:
         if (left, right) == self._trees and hints == self._hints:
             return
-        words = tree.record.words if (tree := right or left) else []
+        tree = right or left
+        words = [tree.record.words[at] for at in tree.record.spoken()] if tree else []
         was_found = [tree and tree.found_words for tree in self._trees]
         if is_new := words != self._words:
             self._words = words
@@ -117,9 +121,15 @@ class LinkedTrees(Splitter):
         return outline_of(tree, detail, self._collapsed.phrases(tree))
 
     def redraw(self) -> None:
-        """Follow a change to ``detail``, ``always_stacked`` or ``adapts``."""
+        """Follow a change to ``detail``, ``always_stacked`` or ``adapts``.
+
+        Nothing is hidden of a tree that is being edited, since Done keeps all of it.
+        """
         trees = dict(zip((self.left, self.right), self._trees, strict=True))
-        self._outlines = {pane: self.outline(t, self.detail) for pane, t in trees.items() if t}
+        detail = self.detail
+        if any(tree and tree.in_editor for tree in self._trees):
+            detail = Detail(traces=True, edges=True, rows=detail.rows)
+        self._outlines = {pane: self.outline(t, detail) for pane, t in trees.items() if t}
         self._layouts = {}
         self._arrange(self._best())
 
@@ -142,11 +152,14 @@ class LinkedTrees(Splitter):
             return
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if view.painter.tree.in_editor:
+            menu.addActions(self.editor_menu(node))
+            menu.addSeparator()
         if node is not None and node >= 0:
             is_collapsed = node in self._collapsed.phrases(view.painter.tree)
             title = "&Expand" if is_collapsed else "&Collapse into a triangle"
             menu.addAction(title, partial(self.toggle_collapsed, view, node))
-        if all(tree and tree.marks for tree in self._trees):
+        if all(tree and tree.marks and not tree.in_editor for tree in self._trees):
             menu.addAction("Collapse what &matches", self.collapse_matched)
         menu.addAction("Expand &all", self.expand_all).setEnabled(bool(self._collapsed))
         menu.addSeparator()

@@ -19,6 +19,8 @@ from gi_desktop.views.tree_painter import TreePainter
 from gi_desktop.widgets import tip
 
 _ORIGINS = {Origin.SUPPLIED: "It was supplied as a chunk.", Origin.MANUAL: "It is your own chunk."}
+_IN_EDITOR = {**_ORIGINS, Origin.INDUCED: "This is only proposed.", Origin.MANUAL: ""}
+_HOW_TO_EDIT = "Drag it onto another phrase to move it. Right-click for all else."
 
 
 class TreeView(QGraphicsView):
@@ -43,6 +45,9 @@ class TreeView(QGraphicsView):
         self.painter: TreePainter | None = None
         self.lit: frozenset[int] = frozenset()
         self.hint = ""
+        self.selected: list[int] = []
+        self._held: list[int] = []
+        self._drag: tuple[int, QPoint, int | None] | None = None
         self._pressed = QPoint()
 
     def show_tree(self, painter: TreePainter | None, hint: str = "") -> None:
@@ -76,7 +81,30 @@ class TreeView(QGraphicsView):
         assert self.painter is not None
         return QPointF(-self.painter.layout.width / 2, -self.painter.layout.height)
 
-    def _node_at(self, point: QPoint) -> int | None:
+    def show_selection(self, nodes: list[int], held: list[int]) -> None:
+        """``held`` are the nodes that wait for a second one to be chosen."""
+        self.selected, self._held = nodes, held
+        frame = self.painter.frame_of_node(nodes[-1]) if self.painter and nodes else None
+        if frame and not QApplication.mouseButtons():
+            self.ensureVisible(frame.translated(self._origin()), 30, 4)
+        self.viewport().update()
+
+    def show_drag(self, drag: tuple[int, QPoint, int | None] | None) -> None:
+        """The node that is being dragged, the pointer, and the phrase that would take it."""
+        self._drag = drag
+        self.viewport().update()
+
+    def triangle_at(self, point: QPoint) -> int | None:
+        if self.painter is None:
+            return None
+        return self.painter.triangle_at(self.mapToScene(point) - self._origin())
+
+    def is_on_tag(self, point: QPoint) -> bool:
+        return bool(
+            self.painter and self.painter.is_on_tag(self.mapToScene(point) - self._origin())
+        )
+
+    def node_at(self, point: QPoint) -> int | None:
         if self.painter is None:
             return None
         return self.painter.node_at(self.mapToScene(point) - self._origin())
@@ -86,6 +114,17 @@ class TreeView(QGraphicsView):
             painter.translate(self._origin())
             visible = QRectF(rect).translated(-self._origin())
             self.painter.paint(painter, self.palette(), visible, self.lit)
+            if self.painter.tree.in_editor:
+                self._paint_editing(painter, self.painter)
+
+    def _paint_editing(self, painter: QPainter, tree: TreePainter) -> None:
+        tree.paint_selection(painter, self.palette(), self.selected)
+        start, point, target = self._drag or (None, QPoint(), None)
+        waiting = self._held if target is None else [target]
+        tree.paint_selection(painter, self.palette(), waiting, dashed=True)
+        if start is not None and (frame := tree.frame_of_node(start)):
+            top = QPointF(frame.center().x(), frame.top())
+            painter.drawLine(top, self.mapToScene(point) - self._origin())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -95,7 +134,7 @@ class TreeView(QGraphicsView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        node = self._node_at(event.position().toPoint())
+        node = self.node_at(event.position().toPoint())
         words = self.painter.words_of(node) if self.painter and node is not None else frozenset()
         self.setToolTip(tip(self._describe(node)))
         if words != self.lit:
@@ -111,13 +150,13 @@ class TreeView(QGraphicsView):
         dragged = (point - self._pressed).manhattanLength() >= QApplication.startDragDistance()
         if dragged or self.painter is None or event.button() != Qt.MouseButton.LeftButton:
             return
-        if (node := self.painter.triangle_at(self.mapToScene(point) - self._origin())) is not None:
+        if (node := self.triangle_at(point)) is not None:
             self.triangle_clicked.emit(node)
-        elif (node := self._node_at(point)) is not None:
+        elif (node := self.node_at(point)) is not None:
             self.node_clicked.emit(node, event.globalPosition().toPoint())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        self.menu_asked.emit(self._node_at(event.pos()), event.globalPos())
+        self.menu_asked.emit(self.node_at(event.pos()), event.globalPos())
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(frozenset())
@@ -139,10 +178,16 @@ class TreeView(QGraphicsView):
                 if values[~node]
             )
         words = shortened(" ".join(record.words[at] for at in self.painter.tree.yields[node]))
-        lines = [f"{record.labels[node]}: {words}", _ORIGINS.get(self.painter.origin_of(node), "")]
+        origins = _IN_EDITOR if self.painter.tree.in_editor else _ORIGINS
+        lines = [
+            f"{record.labels[node]}: {words}",
+            origins.get(self.painter.tree.origin_of(node), ""),
+        ]
         lines += [f"{name}: {v[node]}" for name, v in record.phrase_fields.items() if v[node]]
-        if confidence := self.painter.confidence_of(node):
+        if confidence := self.painter.tree.confidence_of(node):
             lines.append(f"The method is {confidence} sure that this is a phrase.")
+        if self.painter.tree.in_editor:
+            return "\n".join(filter(None, [*lines, _HOW_TO_EDIT]))
         if self.painter.tree.marks:
             style = STYLES[self.painter.tree.mark_of(node)]
             lines.insert(1, f"{style.title.capitalize()}. {style.help}")

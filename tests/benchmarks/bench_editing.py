@@ -1,59 +1,146 @@
-"""From a key to the saved edit and the repainted window, beside a bare SQLite commit."""
+"""From a key to the saved edit and the repainted tree; edits to a very large text; and kills."""
 
 import json
+import random
 import sqlite3
 import statistics
 import sys
 import time
 from contextlib import closing
 
+from engine import Project, read_corpus
 from engine.places import user_folder
 from tests.benchmarks.bench_window import launched
-from tests.benchmarks.measuring import corpus_path, median_seconds, table
+from tests.benchmarks.measuring import (
+    corpus_path,
+    median_seconds,
+    repeated_treebank,
+    seconds,
+    table,
+)
+
+_EDITS = 40
+_KINDS = ("NP", "VP", "PP")
+# The task, the key, and the settings. With none, each edit waits until all work has ended.
+_CASES = {
+    "A chunk, with nothing running": ("chunks", "N", None),
+    "A chunk, while the corpus is parsed again": ("chunks", "N", {"chunks": _KINDS}),
+    "A chunk, while Adaptive learns": ("chunks", "N", {"chunks": _KINDS, "method": "adaptive"}),
+    "A chunk, while DMV learns": ("chunks", "N", {"method": "dmv"}),
+    "A phrase of a tree, with nothing running": ("trees", "Shift+N", None),
+    "A phrase of a tree, while Adaptive learns": (
+        "trees",
+        "Shift+N",
+        {"chunks": _KINDS, "method": "adaptive"},
+    ),
+    "Joining two words, while unsuParse+ learns": ("trees", "Ctrl+J", {"method": "unsuparse+"}),
+    "Splitting a sentence, while Adaptive learns": (
+        "trees",
+        "Ctrl+Return",
+        {"chunks": _KINDS, "method": "adaptive"},
+    ),
+}
 
 
-def timed_edits(user, first, pause):
-    window, times = user.window, []
-    for step in range(60):
-        window.session.select(first + step * 500)
-        window.trees_tab.chunks.strip.select(0, 2)
-        pause()
-        start = time.perf_counter()
-        window.menus.actions["Mark as NP"].trigger()
-        user.application.processEvents()
-        times.append(time.perf_counter() - start)
+def timed_edits(user, key, first, is_busy):
+    """The clock starts when the key is due, so a window that is slow to notice it pays for that."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+    from PySide6.QtGui import QKeySequence
+    from PySide6.QtTest import QTest
+
+    window, session, pauses, times = user.window, user.session, random.Random(first), []
+    view, strip = window.trees_tab.trees.right.view, window.trees_tab.panel.strip
+    pressed, painted = QKeySequence(key)[0], []
+    view.paintEvent = lambda event: (
+        type(view).paintEvent(view, event),
+        painted.append(view.painter),
+    )
+    lengths = session.project.corpus.text.lengths
+    for step in range(-1, _EDITS):
+        session.select(next(at for at in range(first + 700 * (step + 1), 10**6) if lengths[at] > 4))
+        window.editing.edits.select_words(1, 3)
+        pause = pauses.uniform(0.1, 1.2) if is_busy else 0.05
+        user.wait(0) if is_busy else user.settle()
+        loop, due = QEventLoop(), time.perf_counter() + pause
+        QTimer.singleShot(round(1000 * pause), Qt.TimerType.PreciseTimer, loop, loop.quit)
+        loop.exec()
+        was_busy, steps, before = (
+            session.jobs.busy,
+            session.project.history.steps_made,
+            view.painter,
+        )
+        QTest.keyClick(strip, pressed.key(), pressed.keyboardModifiers())
+        while painted[-1] is before and session.project.history.steps_made > steps:
+            user.application.processEvents()
+        if session.project.history.steps_made > steps and was_busy == is_busy and step >= 0:
+            times.append(time.perf_counter() - due)
     return times
 
 
-def edit():
+def edit(names):
     """In a process that is set up as ``gi-desktop`` sets up its own."""
     from tests.benchmarks.window_user import User
 
-    user = User()
+    user, times = User(), {}
     user.do(user.window.opening.open, [corpus_path("craft")])
-    user.do(user.session.change, chunks=("NP", "VP", "PP"))
-    times = [timed_edits(user, 3, user.settle), timed_edits(user, 4, lambda: user.wait(0.15))]
-    user.do(user.session.change, chunks=(), method="adaptive")
-    times.append(timed_edits(user, 5, lambda: user.wait(0.15)))
+    user.window.activateWindow()
+    for number, name in enumerate(names or _CASES):
+        task, key, settings = _CASES[name]
+        user.do(user.session.project.set_task, task)
+        user.do(user.session.change, **{"method": "separators", "chunks": (), **(settings or {})})
+        user.window.go_to_strip()
+        times[name] = timed_edits(user, key, 40 * number, settings is not None)
     user.window.close()
     print(json.dumps(times))
 
 
-def run():
-    idle, busy, adaptive = json.loads(launched(sys.executable, "-m", __name__)[1])
+def edits_in_the_window():
+    times = json.loads(launched(sys.executable, "-m", __name__, timeout=3000)[1])
     with closing(sqlite3.connect(user_folder("bare.db"), isolation_level=None)) as bare:
+        bare.execute("PRAGMA synchronous = EXTRA")
         bare.execute("CREATE TABLE t (x)")
-        commit = median_seconds(lambda: bare.execute("INSERT INTO t VALUES (1)"), 30)
-    cases = {
-        "Each after the last has been rescored": idle,
-        "One every 150 ms, while the corpus is being re-parsed": busy,
-        "One every 150 ms, while Adaptive learns again": adaptive,
-        "Peer: a bare SQLite commit": [commit],
-    }
-    rows = [[name, 1000 * statistics.median(t), 1000 * max(t)] for name, t in cases.items()]
-    table("60 edits in a project of 30,830 sentences", ["Edits", "Median, ms", "Slowest, ms"], rows)
-    print(f"\nAn edit takes {statistics.median(idle) / commit:.0f} times a bare commit.")
+        commits = [seconds(lambda: bare.execute("INSERT INTO t VALUES (1)")) for _ in range(_EDITS)]
+    cases = {**times, "Peer: a bare SQLite commit": commits}
+    rows = [[name, len(t), 1000 * statistics.median(t), 1000 * max(t)] for name, t in cases.items()]
+    table("In 30,830 sentences", ["Edit", "Edits timed", "Median, ms", "Slowest, ms"], rows)
+
+
+def edits_to_a_large_text():
+    corpus = read_corpus(repeated_treebank(500_000))
+    with Project.create(user_folder("large.giproject"), corpus) as project:
+        places = iter(
+            at
+            for at in range(0, 500_000, 9_001)
+            if len(corpus[at].words) > 9 and project.corpus.text
+        )
+        columns = [
+            c for t in (corpus.terminals, corpus.phrases) for c in (t.numbers | t.texts).values()
+        ]
+        edits = {
+            "Split a sentence": lambda: project.split_sentence(next(places), 1),
+            "Undo that": project.undo,
+            "Correct a word": lambda: project.edit(next(places)).set_word(0, "new"),
+            "Remove a sentence": lambda: project.remove_sentences([next(places)]),
+        }
+        times = {name: [seconds(act) for _ in range(10)] for name, act in edits.items()}
+        rows = [[name, statistics.median(each), max(each)] for name, each in times.items()]
+        copy = median_seconds(lambda: [column.copy() for column in columns])
+    rows.append(["Peer: copying the corpus's arrays", copy, ""])
+    table("In 500,000 sentences", ["Edit among 500,000", "Median, s", "Slowest, s"], rows)
+
+
+def kills():
+    script = sys.executable, "-m", "tests.engine.project.killed_editor", user_folder(), 1000
+    outcome = json.loads(launched(*script)[1])
+    rows = [[name.capitalize(), f"{count:,}"] for name, count in outcome.items()]
+    table("Killed at random moments", ["With nothing confirmed lost", "Count"], rows)
+
+
+def run():
+    edits_in_the_window()
+    edits_to_a_large_text()
+    kills()
 
 
 if __name__ == "__main__":
-    edit()
+    edit(sys.argv[1:])

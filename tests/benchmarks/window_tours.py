@@ -60,7 +60,7 @@ def search(user):
 def edit(user):
     with user.step("Edit and undo"):
         user.session.select(5)
-        user.window.trees_tab.chunks.strip.select(0, 2)
+        user.window.trees_tab.panel.strip.select(0, 2)
         user.menu("Mark as NP")
         user.menu("Undo")
 
@@ -102,7 +102,7 @@ def dialogs(user):
 def similar(user):
     with user.step("Apply to similar, and undo"):
         user.session.select(1)
-        user.window.trees_tab.chunks.strip.select(0, 2)
+        user.window.trees_tab.panel.strip.select(0, 2)
         user.menu("Mark as NP")
         dialog = user.menu("Apply to similar")
         user.choose(dialog.by, "the same tags")
@@ -303,7 +303,7 @@ def scale(user, path):
     with user.step("Search"):
         user.window.sentences.search.search_for("NP < PP")
     with user.step("Edit"):
-        user.window.trees_tab.chunks.strip.select(0, 2)
+        user.window.trees_tab.panel.strip.select(0, 2)
         user.menu("Mark as NP")
     errors(user)
     with user.step("Open another corpus"):

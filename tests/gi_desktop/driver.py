@@ -27,17 +27,23 @@ class Driver:
         self.window.opening.open_sample(language)
         self.settle()
 
+    def annotate(self, what):
+        self.choose(self.window.controls.task, what)
+
     def click(self, widget):
         assert widget.isVisible() and widget.isEnabled()
         QTest.mouseClick(widget, LEFT, pos=QPoint(9, widget.height() // 2))
         self.settle()
 
-    def press(self, key, modifiers=NONE):
-        """A key goes where the keyboard is, as a real one would."""
+    def activate(self):
         if not QApplication.activePopupWidget():
             front = QApplication.activeModalWidget() or self.window
             front.activateWindow()
             self.qtbot.waitUntil(lambda: QApplication.activeWindow() is front)
+
+    def press(self, key, modifiers=NONE):
+        """A key goes where the keyboard is, as a real one would."""
+        self.activate()
         target = QApplication.activePopupWidget() or QApplication.focusWidget() or self.window
         QTest.keyClick(target, key, modifiers)
         self.settle()
@@ -97,8 +103,11 @@ class Driver:
             combination = QKeySequence(name)[0]
             self.press(combination.key(), combination.keyboardModifiers())
 
-    def export(self, path):
-        self.keys("Ctrl+E", "Return")
+    def export(self, path, what=None):
+        self.keys("Ctrl+E")
+        if what:
+            self.choose(QApplication.activeModalWidget().layer, what)
+        self.keys("Return")
         self.name_file(path)
 
     def answer(self, title):

@@ -70,7 +70,6 @@ def test_a_crf_learns_from_done_sentences_and_is_saved_and_refused_elsewhere(use
     user.open_sample()
     user.session.editor.add_chunk(0, 3, "NP")
     user.session.editor.set_status("done")
-    user.session.edited()
     user.choose(user.window.controls.source, "CRF…")
     user.click(user.dialog(TrainingDialog).start)
     assert "trained on 1 done sentence" in user.notice("chunker") and labels(user) == {"NP"}
@@ -159,7 +158,6 @@ def test_tagging_the_open_text_keeps_the_corrections(user, saved):
     user.session.select(0)
     user.session.editor.add_chunk(0, 3, "NP")
     user.session.editor.set_tag(1, "MINE")
-    user.session.edited()
     user.click(user.window.notices.shown["remarks"].buttons["Tag it…"])
     dialog = user.dialog(TextDialog)
     assert dialog.options.key == "earlier"

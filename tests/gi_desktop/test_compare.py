@@ -82,7 +82,6 @@ def test_my_edits_reach_the_methods_but_not_the_baselines(user, tab):
     before = cells(tab.grid.table, 4)
     for at in range(40):
         user.session.project.edit(at).add_chunk(1, 3, "NP")
-    user.session.edited()
     user.click(tab.run)
     assert cells(tab.grid.table, 4) == before and not tab.stale.isVisible()
     user.click(tab.corrected)

@@ -50,7 +50,6 @@ def test_train_then_see_follow_and_export_the_parses(user, tab, tmp_path):
     user.click_tab("Trees")
     before = tab.study.outcome
     user.session.editor.add_chunk(1, 3, "PP", force=True)
-    user.session.edited()
     user.settle()
     assert tab.study.outcome is before
     user.click_tab("Co-training")
@@ -98,7 +97,6 @@ def test_with_no_gold_finished_trees_or_a_file_are_the_labelled_part(user, saved
     assert "has 0 trees" in tab.summary.text()
     for sentence in range(22):
         user.session.project.edit(sentence).set_status("done")
-    user.session.edited()
     assert tab.controls.labelled.currentText() == "Finished trees (22)"
     user.click(tab.train)
     assert "Learned from 22 trees" in tab.summary.text() and "evalb" not in tab.summary.text()

@@ -39,11 +39,12 @@ birds/NNS flew/VBD over/IN the/DT mat/NN ./.
 @pytest.fixture
 def annotator(user, saved):
     user.open(saved(TEXT, "text.pos"))
+    user.annotate("Chunks")
     return user
 
 
 def strip_of(user):
-    return user.window.trees_tab.chunks.strip
+    return user.window.trees_tab.panel.strip
 
 
 def chunks(user):
@@ -67,7 +68,7 @@ def drag_words(user, first, last):
 
 
 def click_button(user, title):
-    user.click(user.window.trees_tab.chunks.buttons[title])
+    user.click(user.window.trees_tab.panel.buttons[title])
 
 
 def click_node(user, span, choice):
@@ -94,7 +95,7 @@ def test_from_tagged_text_to_export_by_keyboard_alone(annotator, tmp_path):
     user.keys("Return")
     assert cells(user.window.sentences.table, STATUS) == ["✓", "⚑*", ""]
     assert user.window.sentences.progress.text() == "1 of 3 done, 0 edited, 1 flagged"
-    user.export(tmp_path / "out.mrg")
+    user.export(tmp_path / "out.mrg", "Induced trees")
     first, second, _ = (str(sentence.tree) for sentence in read_corpus(tmp_path / "out.mrg"))
     assert "(NP (DT the) (JJ old) (NN cat)) (VP (VBD sat) (PP (IN on)" in first
     assert "(Subject (DT a) (NN dog))" in second and "(VBD barked)" in second
@@ -114,6 +115,8 @@ def test_from_tagged_text_to_export_by_mouse(annotator, tmp_path):
     click_button(user, "Done")
     user.menu("Export")
     dialog = user.dialog(ExportDialog)
+    assert dialog.layer.currentText() == "Your 1 finished tree"
+    user.choose(dialog.layer, "Induced trees")
     user.click(dialog.evaluated)
     user.click(dialog.go)
     user.name_file(tmp_path / "out.mrg")
@@ -134,7 +137,7 @@ def test_split_merge_relabel_delete_and_climb(annotator):
     user.keys("Del", "X")
     assert (chunks(user), strip_of(user).content.rejected) == ([], ((1, 3),))
     user.keys("X", "Del")
-    assert "in no chunk" in user.window.trees_tab.chunks.message.text()
+    assert "in no chunk" in user.window.trees_tab.panel.message.text()
 
 
 def test_a_letter_in_an_open_menu_is_not_an_edit(annotator):
@@ -250,7 +253,7 @@ def test_a_full_disk_is_explained_and_the_work_goes_on_elsewhere(annotator, tmp_
     with user.session.project.history.database.reading() as connection:
         connection.execute("PRAGMA max_page_count = 1")
     user.keys("C")
-    user.window.trees_tab.chunks.note.insert("long " * 5000)
+    user.window.trees_tab.panel.note.insert("long " * 5000)
     user.keys("Return")
     assert "the disk is full" in user.answer("Save the project elsewhere…")
     user.name_file(tmp_path / "rescued")
@@ -271,7 +274,7 @@ def test_filtering_by_status_and_exporting_the_list(annotator, tmp_path):
     assert cells(table, NUMBER) == ["1", "2", "3"]
     user.keys("Return")
     assert (cells(table, NUMBER), user.session.current) == (["2", "3"], 1)
-    user.export(tmp_path / "rest.mrg")
+    user.export(tmp_path / "rest.mrg", "Induced trees")
     assert [s.words[0] for s in read_corpus(tmp_path / "rest.mrg")] == ["a", "birds"]
 
 
@@ -317,6 +320,7 @@ def test_importing_an_annotator_and_settling(user, tmp_path):
 
 def test_words_stay_text_in_the_window(user, saved):
     user.open(saved('<script>/NN &/CC =1+1/NN "/NN <b>x</b>/NN', "<i>.pos"))
+    user.annotate("Chunks")
     user.keys("Shift+Right", "L")
     write(user, "<u>&")
     user.keys("Return", "Right", "Shift+Left", "V")
@@ -333,6 +337,7 @@ def test_words_stay_text_in_the_window(user, saved):
 
 def test_right_to_left_text_is_edited_in_screen_order(user, saved):
     user.open(saved("ילד/N קטן/A רץ/V"))
+    user.annotate("Chunks")
     assert strip_of(user).places.words[0].left() > strip_of(user).places.words[1].left()
     user.keys("N", "Ctrl+Left")
     assert chunks(user) == [(0, 2, "NP")]

@@ -21,17 +21,17 @@ def finish(user, sentences):
     for at in sentences:
         user.session.project.edit(at).set_chunks(CHUNKS)
         user.session.project.edit(at).set_status("done")
-    user.session.edited()
     user.settle()
 
 
 def strip_of(user):
-    return user.window.trees_tab.chunks.strip
+    return user.window.trees_tab.panel.strip
 
 
 @pytest.fixture
 def teacher(user, saved):
     user.open(saved(TEXT, "text.pos"))
+    user.annotate("Chunks")
     user.session.use_method("adaptive")
     user.settle()
     finish(user, range(12))
@@ -44,6 +44,15 @@ def test_it_says_how_many_sentences_changed_and_lists_them(teacher):
     assert "12 other sentences changed" in teacher.notice("learned")
     teacher.click(teacher.window.notices.shown["learned"].buttons["Show them"])
     assert teacher.window.sentences.listed().tolist() == list(range(12, 24))
+
+
+def test_done_keeps_the_suggestions_and_the_tree_that_were_shown(teacher):
+    shown = teacher.session.pair.test.record
+    teacher.keys("Return", "PgUp")
+    assert strip_of(teacher).content.marked == CHUNKS
+    teacher.choose(teacher.window.controls.method, "Left-branching")
+    assert teacher.session.pair.test.record == shown
+    assert teacher.session.result.induction.trees.record(20).labels == shown.labels
 
 
 def test_suggestions_are_answered_with_one_key_each(teacher):

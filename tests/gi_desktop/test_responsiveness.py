@@ -30,7 +30,7 @@ def test_a_slow_undo_leaves_the_window_alive_and_keeps_other_edits_out(user, mon
     released.set()
     user.settle()
     assert not user.session.state.corrections.annotations
-    assert user.window.trees_tab.chunks.message.text().startswith("Undone")
+    assert user.window.trees_tab.panel.message.text().startswith("Undone")
 
 
 def test_an_edit_does_not_parse_the_baseline_again(user, monkeypatch):

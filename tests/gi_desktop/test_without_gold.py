@@ -20,6 +20,7 @@ CHUNKED = "the DT B-NP\ncat NN I-NP\nsat VBD B-VP\n\n" * 3
 @pytest.fixture
 def reader(user, saved):
     user.open(saved(TEXT, "text.pos"))
+    user.annotate("Chunks")
     return user
 
 
@@ -67,7 +68,7 @@ def test_an_export_promises_no_scores_and_its_receipt_gives_way(reader, tmp_path
 
 
 def test_adaptive_says_that_base_chunks_hold_it_back(reader):
-    tab, strip = reader.window.learning_tab, reader.window.trees_tab.chunks.strip
+    tab, strip = reader.window.learning_tab, reader.window.trees_tab.panel.strip
     reader.choose(reader.window.controls.source, "Rules")
     reader.choose(reader.window.controls.method, "Adaptive")
     assert not strip.content.suggested and not reader.notice("units")

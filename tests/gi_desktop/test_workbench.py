@@ -233,6 +233,8 @@ def test_a_saved_model_is_applied_until_the_user_learns_again(user, saved, tmp_p
 
 def test_raw_text_gets_trees_over_word_classes(user, saved):
     user.open(saved("\n".join(map(str, sample_corpus()))))
+    assert not any(user.session.pair.test.record.tags)
+    user.annotate("Chunks")
     assert user.session.pair.test.record.tags[0].startswith("C")
     assert "In place of tags" in user.notice("remarks")
     user.click_tab("Grammar")

@@ -7,7 +7,7 @@ from tests.gi_desktop.driver import LEFT, cells
 
 
 def _drag_over(user, words):
-    strip, sentence = user.window.trees_tab.chunks.strip, user.session.pair.test.record.words
+    strip, sentence = user.window.trees_tab.panel.strip, user.session.pair.test.record.words
     first = next(at for at in range(len(sentence)) if sentence[at : at + len(words)] == words)
     start, end = (strip.places.words[first + at].center().toPoint() for at in (0, len(words) - 1))
     QTest.mousePress(strip, LEFT, pos=start)

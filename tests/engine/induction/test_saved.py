@@ -46,7 +46,8 @@ def test_a_project_keeps_its_saved_model(tmp_path):
     learned = induce(sample_corpus(), Settings(options={"separators": "JJ"}))
     write_model(learned, tmp_path / "model.npz")
     with Project.create(tmp_path / "p", sample_corpus().take([0])) as project:
-        project.save_setup(project.scope.with_model(read_model(tmp_path / "model.npz")), Settings())
+        project.use(project.scope.with_model(read_model(tmp_path / "model.npz")), Settings())
+        project.save_setup()
     (tmp_path / "model.npz").unlink()
     with Project.open(tmp_path / "p") as project:
         assert trees(project.induce()) == trees(learned)[:1]

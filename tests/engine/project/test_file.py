@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import sqlite3
@@ -5,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from contextlib import closing
+from datetime import UTC, datetime, timedelta
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pytest
@@ -12,11 +14,19 @@ import pytest
 from engine import InputError, Project, Settings
 from engine.corpus.builder import corpus_of
 from engine.corpus.record import Chunk, Link, Record
-from engine.project import schema
+from engine.formats import staging
+from engine.project import backups, schema
 from engine.project.database import address_of
 from engine.project.unnamed import keep_unnamed, name_project, put_away, unsaved_work
 
 HERE = Path(__file__).parent
+CYCLE = '{"tree": {"words": ["a"], "parents": [0], "labels": ["S"], "phrase_parents": [0]}}'
+# As the first release induced them from version-1.giproject.
+TREES_OF_VERSION_1 = [
+    "(X (X (DT the) (JJR old) (NN cat)) (X (VBD sat) (PP (IN on) (X (DT the) (NN mat)))) (. .))",
+    "(X (X (DT a) (NN dog)) (X (VBD saw) (NP (DT The) (NN mat))) (. .))",
+    "(X (X (DT the) (NN mat)) (X (VBD lay) (X (IN by) (X (DT a) (NN door)))) (. .))",
+]
 
 
 def tamper(path, statement):
@@ -62,13 +72,11 @@ def test_every_kind_of_annotation_is_stored(tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_a_process_killed_at_100_moments_loses_no_confirmed_edit(closed):
-    with Project.open(closed) as project:
-        project.undo()
-    output = subprocess.check_output(
-        [sys.executable, HERE / "killed_editor.py", closed], timeout=240
-    )
-    assert int(output) >= 100
+def test_a_process_killed_at_100_moments_loses_no_confirmed_edit(tmp_path):
+    command = [sys.executable, "-m", "tests.engine.project.killed_editor", tmp_path, "100"]
+    outcome = json.loads(subprocess.check_output(command, cwd=HERE.parents[2], timeout=400))
+    assert outcome["kills"] == 100 and outcome["confirmed steps"] > 50
+    assert outcome["kills before the migration ended"] > 0
 
 
 def test_a_full_disk(project, tmp_path):
@@ -135,6 +143,8 @@ def test_creating_replaces_nothing(closed, gold):
         (lambda path: tamper(path, "UPDATE annotations SET json = '{'"), "is damaged"),
         (lambda path: tamper(path, "UPDATE annotations SET sentence = 99"), "is damaged"),
         (lambda path: tamper(path, "DROP TABLE facts"), "is damaged"),
+        (lambda path: tamper(path, "REPLACE INTO facts VALUES ('order', '[[0, 9]]')"), "damaged"),
+        (lambda path: tamper(path, f"UPDATE annotations SET json = '{CYCLE}'"), "is damaged"),
         (lambda path: tamper(path, "PRAGMA application_id = 1"), "not a GI Desktop project"),
         (lambda path: tamper(path, "PRAGMA user_version = 99"), "newer version"),
     ],
@@ -170,12 +180,15 @@ def test_version_1_opens_whole_with_its_history(version_1):
         assert sum(1 for _ in iter(project.undo, None)) == 8
 
 
-def test_migration_keeps_a_copy_and_is_all_or_nothing(version_1, monkeypatch):
-    def step(database):
-        database.execute("CREATE TABLE newer (x)")
+def test_version_1_is_a_chunk_project_with_the_trees_that_it_gave(version_1):
+    with Project.open(version_1) as project:
+        assert project.task == "chunks"
+        assert [str(sentence.tree) for sentence in project.induce().trees] == TREES_OF_VERSION_1
+        assert [sentence.id for sentence in project.corpus] == ["s1", "s2", "s3"]
 
-    original = version_1.read_bytes()
-    monkeypatch.setattr(schema, "VERSION", 2)
+
+def test_migration_keeps_a_copy_and_is_all_or_nothing(version_1, monkeypatch):
+    original, step = version_1.read_bytes(), schema.MIGRATIONS[1]
     monkeypatch.setitem(schema.MIGRATIONS, 1, lambda database: step(database) or step(database))
     with pytest.raises(InputError):
         Project.open(version_1)
@@ -185,22 +198,73 @@ def test_migration_keeps_a_copy_and_is_all_or_nothing(version_1, monkeypatch):
     assert version_1.read_bytes() == original
     with Project.open(version_1) as project:
         check_the_fixture(project)
-    with closing(sqlite3.connect(version_1)) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (2,)
-    monkeypatch.undo()
+    for path, version in ((version_1, 2), (f"{version_1}.version-1", 1)):
+        with closing(sqlite3.connect(path)) as database:
+            assert database.execute("PRAGMA user_version").fetchone() == (version,)
     with Project.open(f"{version_1}.version-1") as backup:
         check_the_fixture(backup)
+
+
+def test_every_writer_asks_for_a_full_sync(project, closed, tmp_path):
+    with Project.open(closed) as again:
+        for _ in ("opened", "saved elsewhere"):
+            with again.history.database.reading() as connection:
+                assert connection.execute("PRAGMA synchronous").fetchone() == (3,)
+                assert connection.execute("PRAGMA fullfsync").fetchone() == (1,)
+            again.save_as(tmp_path / "elsewhere")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX can sync a folder")
+def test_a_folder_is_synced_after_a_file_is_renamed_into_it(project, tmp_path, monkeypatch):
+    target, synced = tmp_path / "copy", []
+    monkeypatch.setattr(
+        staging, "_sync", lambda file: synced.append((os.fstat(file).st_ino, target.exists()))
+    )
+    project.save_as(target)
+    assert synced[-1] == (tmp_path.stat().st_ino, True)
+
+
+def test_a_damaged_project_has_a_backup_with_the_work_in_it(closed):
+    closed.write_bytes(closed.read_bytes()[:9000])
+    [backup] = backups.find_backups(closed)
+    with pytest.raises(InputError, match="is damaged") as refusal:
+        Project.open(closed)
+    assert str(backup.path) in str(refusal.value)
+    assert backups.find_backups(closed.parent / "moved" / closed.name) == [backup]
+    with Project.open(backup.path, read_only=True) as project:
+        assert project.edit(0).chunks == ((0, 3, "NP"),)
+
+
+def test_backups_thin_out_to_the_newest_and_one_a_day(project):
+    start = datetime(2026, 3, 1, 6, tzinfo=UTC)
+    for hours in range(0, 240, 8):
+        backups.back_up(project.history.database, start + timedelta(hours=hours))
+    kept = [(each.time.day, each.time.hour) for each in backups.find_backups(project.path)]
+    assert kept == [(10, 22), (10, 14), (10, 6), *((day, 22) for day in (9, 8, 7, 6, 5))]
+
+
+def test_work_that_was_never_closed_is_backed_up_at_the_next_opening(project):
+    project.edit(0).set_note("mine")
+    project.history.database.close()
+    assert not backups.find_backups(project.path)
+    with Project.open(project.path):
+        assert len(backups.find_backups(project.path)) == 1
 
 
 def test_unnamed_work_is_kept_only_if_it_has_edits(gold, tmp_path):
     idle, busy = (Project.create(None, gold, title=title) for title in ("idle", "busy"))
     keep_unnamed(idle)
     keep_unnamed(busy)
-    busy.edit(0).set_note("mine")
+    with busy.one_step("Several"):
+        busy.edit(0).set_note("mine")
+        busy.edit(1).set_status("done")
+        busy.edit(2).set_status("done")
+        busy.split_sentence(0, 3)
+        busy.remove_sentences([3])
     assert unsaved_work() == []
     assert (put_away(idle), put_away(busy)) == (False, True)
     [work] = unsaved_work()
-    assert (work.title, work.steps) == ("busy", 1)
+    assert (work.title, work.finished, work.edited) == ("busy", 1, 2)
     with Project.open(work.path) as recovered:
         name_project(recovered, tmp_path / "named")
         assert recovered.edit(0).note == "mine"

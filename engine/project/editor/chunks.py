@@ -1,71 +1,23 @@
-"""The edits that can be made to one sentence. Each is saved as it is made, as one undo step."""
+"""Edits to a sentence's chunks and tags. A stored tree follows them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
-import numpy as np
-
-from engine.analysis.scope import Scope
-from engine.analysis.settings import Settings
-from engine.corpus.corpus import Sentence
-from engine.corpus.labels import EMPTY_TAG, WRAPPERS
-from engine.corpus.record import Chunk
-from engine.corpus.tagset import has_no_letter_or_digit, matches
-from engine.project.history import ME, History
-from engine.supervision.annotation import Annotation, Span, Status, core, cross, outermost_first
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.record import Chunk, Record
+from engine.editing import checks, tree_edits
+from engine.editing.checks import EditError
+from engine.editing.nodes import chunks_of
+from engine.project.editor.trees import TreeEditor
+from engine.supervision.annotation import Annotation, Span, core, cross, outermost_first
 from engine.wording import shortened
 
-# A word under one of these tags would be read back as markup.
-_RESERVED_TAGS = (EMPTY_TAG, "CODE")
 
-
-class EditError(ValueError):
-    """An edit that cannot be made. ``crossing`` lists the chunks in its way, if that is why."""
-
-    def __init__(self, message: str, crossing: Sequence[Chunk] = ()) -> None:
-        super().__init__(message)
-        self.crossing = tuple(crossing)
-
-
-class Setup(Protocol):
-    """Where supplied chunks come from. It may change while an editor is in use."""
-
-    scope: Scope
-    settings: Settings
-
-
-class Editor:
-    """Spans count words from 0, punctuation included, and exclude their end.
-
-    An edit that would cross one of the user's own chunks raises ``EditError``, unless ``force``
+class ChunkEditor(TreeEditor):
+    """An edit that would cross one of the user's own chunks raises ``EditError``, unless ``force``
     lets it replace that chunk. A gold or automatic chunk always gives way.
     """
-
-    def __init__(self, sentence: Sentence, history: History, setup: Setup) -> None:
-        self._sentence, self._history, self._setup = sentence, history, setup
-        self._index = np.array([sentence.index])
-        self.words = sentence.words
-
-    def _supplied(self) -> list[Chunk]:
-        return self._setup.scope.supplied(self._setup.settings, self._index).chunks(0)
-
-    @property
-    def annotation(self) -> Annotation:
-        return self._history.annotation(ME, self._sentence.index)
-
-    @property
-    def status(self) -> Status:
-        return self.annotation.status
-
-    @property
-    def note(self) -> str:
-        return self.annotation.note
-
-    @property
-    def tags(self) -> tuple[str, ...]:
-        corrected = dict(self.annotation.tags)
-        return tuple(corrected.get(at, tag) for at, tag in enumerate(self._sentence.tags))
 
     @property
     def own_chunks(self) -> tuple[Chunk, ...]:
@@ -74,14 +26,6 @@ class Editor:
     @property
     def rejected(self) -> tuple[Span, ...]:
         return self.annotation.rejected
-
-    @property
-    def chunks(self) -> tuple[Chunk, ...]:
-        """The user's own chunks, and the gold or automatic ones that still stand."""
-        supplied = self._supplied()
-        keeps = self.annotation.keeps(supplied, self._punctuation())
-        standing = [chunk for chunk, kept in zip(supplied, keeps, strict=True) if kept]
-        return outermost_first([*standing, *self.annotation.all_chunks])
 
     def add_chunk(self, start: int, end: int, label: str, *, force: bool = False) -> None:
         """Make a chunk, or relabel the one over these words."""
@@ -151,52 +95,26 @@ class Editor:
     def is_rejected(self, start: int, end: int) -> bool:
         return core((start, end), self._punctuation()) in self.rejected
 
+    def decline(self, start: int, end: int) -> None:
+        """Stop the model from suggesting a chunk that cannot be rejected, such as one word."""
+        span = core((start, end), self._punctuation())
+        self._save("Decline a suggestion", removed=tuple(sorted({*self.annotation.removed, span})))
+
     def set_tag(self, word: int, tag: str) -> None:
         self._check_span(word, word + 1)
-        if tag.split() != [tag] or not tag.isprintable() or tag in _RESERVED_TAGS:
-            raise EditError(
-                f"“{tag}” cannot be a tag. A tag has no spaces, and is not -NONE- or CODE."
-            )
-        tags = {**dict(self.annotation.tags), word: tag}
+        checks.check_tag(tag)
+        said = self.annotation
+        if said.own_tree:
+            self.relabel(~said.own_tree.spoken()[word], tag)
+            return
+        tags = {**dict(said.tags), word: tag}
         if tag == self._sentence.tags[word]:
             del tags[word]
-        self._save(f"Tag as {tag}", tags=tuple(sorted(tags.items())))
-
-    def set_status(self, status: Status | str) -> None:
-        """Marking a sentence done keeps the chunks that it shows, whatever is supplied later."""
-        if status not in tuple(Status):
-            raise EditError(f"A status is one of {', '.join(Status)}.")
-        own, confirmed = self.own_chunks, self.annotation.confirmed
-        if status != Status.DONE:
-            confirmed = ()
-        elif confirmed or self._setup.settings.strategy == "units":
-            confirmed = tuple(chunk for chunk in self.chunks if chunk not in own)
-        else:
-            own = self.chunks
-        self._save(f"Mark as {status}", status=Status(status), chunks=own, confirmed=confirmed)
-
-    def set_note(self, note: str) -> None:
-        self._save("Change the note", note=note, status=self.status)
-
-    def clear(self) -> None:
-        """Forget everything that the user has said about this sentence."""
-        self._history.record("Clear the sentence", {(ME, self._sentence.index): Annotation()})
+        tree = said.tree and tree_edits.relabel(said.tree, ~said.tree.spoken()[word], tag)
+        self._save_edit(f"Tag as {tag}", replace(said, tags=tuple(sorted(tags.items())), tree=tree))
 
     def describe(self, chunk: Chunk) -> str:
         return f"{chunk.label} “{shortened(' '.join(self.words[chunk.start : chunk.end]))}”"
-
-    def _punctuation(self) -> list[bool]:
-        tagset = self._sentence.corpus.tagset
-        return [
-            matches(tagset.reduced(tag), tagset.punctuation)
-            if tag and tagset.punctuation
-            else has_no_letter_or_digit(word)
-            for word, tag in zip(self.words, self.tags, strict=True)
-        ]
-
-    def _check_span(self, start: int, end: int) -> None:
-        if not 0 <= start < end <= len(self.words):
-            raise EditError("A chunk needs at least one word, and must lie within the sentence.")
 
     def _chunk_at(self, start: int, end: int) -> Chunk:
         found = next((chunk for chunk in self.chunks if chunk[:2] == (start, end)), None)
@@ -207,10 +125,7 @@ class Editor:
     def _rework(self, title: str, old: list[Chunk], new: list[Chunk], force: bool = False) -> None:
         for start, end, label in new:
             self._check_span(start, end)
-            if label.split() != [label] or not label.isprintable() or label in WRAPPERS:
-                raise EditError(
-                    f"“{label}” cannot be a label. A label has no spaces, and is not ROOT or TOP."
-                )
+            checks.check_label(label)
         new = [Chunk(int(start), int(end), label) for start, end, label in new]
         if any(cross(one, other) for one in new for other in new):
             raise EditError("These chunks cross each other.")
@@ -237,8 +152,31 @@ class Editor:
         )
 
     def _save(self, title: str, **changes: Any) -> None:
-        changed = replace(self.annotation, **changes)
-        if changed != self.annotation:
-            if "status" not in changes and changed.status is Status.UNTOUCHED:
-                changed = replace(changed, status=Status.EDITED)
-            self._history.record(title, {(ME, self._sentence.index): changed})
+        old, new = self.annotation, replace(self.annotation, **changes)
+        if old.own_tree:
+            with self._history.one_step(title):
+                self._save_edit(title, replace(old, rejected=new.rejected))
+                self._save_tree(title, self._follow(old.own_tree, old, new))
+        else:
+            self._save_edit(title, replace(new, tree=old.tree and self._follow(old.tree, old, new)))
+
+    def _follow(self, tree: Record, old: Annotation, new: Annotation) -> Record:
+        """The tree with just this change to its chunks."""
+        marks, added = self._punctuation(), [c for c in new.chunks if c not in old.chunks]
+        gone = set(old.all_chunks).difference(new.all_chunks)
+        for chunk in added:
+            same = [at for at, other in chunks_of(tree).items() if other[:2] == chunk[:2]]
+            spoken = tree.spoken()
+            if same:
+                tree = tree_edits.set_category(tree, same[-1], chunk.label)
+            else:
+                terminals = range(spoken[chunk.start], spoken[chunk.end - 1] + 1)
+                tree = tree_edits.bracket(tree, terminals, chunk.label, force=True)[0]
+        unwanted = [
+            phrase
+            for phrase, chunk in chunks_of(tree).items()
+            if chunk in gone or (core(chunk, marks) in new.rejected and chunk not in new.chunks)
+        ]
+        if 0 in unwanted:
+            tree = tree_edits.relabel(tree, unwanted.pop(0), INDUCED_LABEL)
+        return tree_edits.remove(tree, unwanted) if unwanted else tree

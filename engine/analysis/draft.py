@@ -1,0 +1,53 @@
+"""A tree that is being worked on, ready to be drawn beside the gold tree."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.pair import TreePair, compared_pair, gold_alone, marked_tree
+from engine.corpus.builder import corpus_of
+from engine.corpus.corpus import Corpus
+from engine.corpus.record import Record
+from engine.corpus.spans import Origin
+from engine.drawing.marked import MarkedTree
+from engine.editing.differences import PHRASE, find_differences
+from engine.editing.nodes import accept_all, origins
+from engine.evaluation.comparison import Comparison, compare
+from engine.evaluation.marks import Mark
+from engine.evaluation.pairing import in_order
+from engine.evaluation.protocols import named_protocol
+
+
+def scored_pair(
+    sentence: Corpus, tree: Record, protocol: str, confidences: Sequence[float] = ()
+) -> tuple[TreePair, Comparison | None]:
+    """For a corpus of one sentence. There is no comparison if it has no gold tree."""
+    made_by, comparison, pair = origins(tree), None, TreePair()
+    if sentence.has_tree[0]:
+        test, rules = (
+            corpus_of([accept_all(tree)]).with_tagset(sentence.tagset),
+            named_protocol(protocol),
+        )
+        given = np.array(made_by) != Origin.INDUCED
+        comparison = compare(sentence, in_order(sentence, test, rules), rules, given=given)
+        pair = compared_pair(comparison, 0)
+    shown = pair.test or marked_tree(sentence, 0, tree=accept_all(tree))
+    shown = replace(shown, origins=made_by, confidences=list(confidences))
+    return replace(pair, test=shown), comparison
+
+
+def editor_pair(sentence: Corpus, tree: Record, confidences: Sequence[float] = ()) -> TreePair:
+    """Where there is gold, the marks show which labelled phrases the person has changed."""
+    made_by, gold = origins(tree), gold_alone(sentence, 0).gold
+    shown = MarkedTree(accept_all(tree), [], made_by, list(confidences), in_editor=True)
+    if gold is None or Origin.MANUAL not in made_by:
+        return TreePair(gold, shown)
+    theirs, ours = ([Mark.UNSCORED] * len(each.labels) for each in (gold.record, tree))
+    for difference in find_differences(gold.record, tree):
+        before, after = difference.nodes if difference.kind == PHRASE else (None, None)
+        if before is not None:
+            theirs[before] = Mark.MISSING
+        if after is not None:
+            ours[after] = Mark.EXTRA
+    return TreePair(replace(gold, marks=theirs), replace(shown, marks=ours))

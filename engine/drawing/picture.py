@@ -1,0 +1,168 @@
+"""Paint a laid-out tree as plain lines and text. The screen and every kind of figure draw these."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from engine.corpus.record import Link
+from engine.corpus.spans import Origin
+from engine.drawing.layout import FONT_SIZES, LINE, Box, Layout, Point, Role, estimated_width
+from engine.drawing.outline import Outline
+from engine.drawing.styles import SECONDARY, STYLES, Style
+from engine.evaluation.marks import Mark
+
+_DOT, _ARROW, _CURVE_STEPS = 6.0, 7.0, 16
+
+
+class Stroke(NamedTuple):
+    """``dashes`` are in line widths."""
+
+    colour: str
+    width: float = 1
+    dashes: tuple[float, ...] = ()
+
+
+class Look(NamedTuple):
+    """Colours, and how much is said.
+
+    Without ``marks``, differences from gold are not shown. With ``origins``, a label shows who
+    made its phrase and how sure the model is, and a phrase with no label is a dot.
+    """
+
+    ink: str = "#000000"
+    faint: str = "#555555"
+    paper: str = "white"
+    line: str = "#000000"
+    dark: bool = False
+    marks: bool = True
+    origins: bool = False
+
+    def stroke(self, style: Style) -> Stroke:
+        return Stroke(style.dark if self.dark else style.light, style.width, style.dashes)
+
+
+class Lettering(NamedTuple):
+    """Text centred on a box. A ``fill`` hides the lines behind it."""
+
+    box: Box
+    role: Role
+    colour: str
+    fill: str | None = None
+    border: str | None = None
+    from_left: bool = False
+
+    @property
+    def size(self) -> int:
+        return FONT_SIZES[self.role]
+
+    @property
+    def origin(self) -> Point:
+        """The point on the baseline that the text is anchored to."""
+        return self.box.x - self.from_left * self.box.width / 2, self.box.y + self.size * 0.35
+
+
+@dataclass
+class Picture:
+    width: float = 0
+    height: float = 0
+    lines: list[tuple[Sequence[Point], Stroke]] = field(default_factory=list)
+    texts: list[Lettering] = field(default_factory=list)
+
+    def add(self, other: "Picture", left: float, top: float) -> None:
+        for points, stroke in other.lines:
+            self.lines.append(([(x + left, y + top) for x, y in points], stroke))
+        for text in other.texts:
+            moved = replace(text.box, x=text.box.x + left, y=text.box.y + top)
+            self.texts.append(text._replace(box=moved))
+
+
+def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
+    picture, record = Picture(layout.width, layout.height), outline.record
+    strokes = {phrase: _stroke_of(outline, phrase, look) for phrase in layout.phrases}
+    picture.lines += [(branch.points, strokes[branch.parent]) for branch in layout.branches]
+    for link in record.links:
+        _paint_link(picture, layout, link, look)
+    for phrase, box in layout.phrases.items():
+        _paint_label(picture, outline, phrase, box, strokes[phrase].colour, look)
+    tags = [Lettering(box, Role.TAG, look.faint) for box in layout.tags]
+    words = [
+        Lettering(box, Role.WORD, look.faint if is_empty and look.origins else look.ink)
+        for box, is_empty in zip(layout.words, record.empty, strict=True)
+    ]
+    rows = [Lettering(box, Role.TAG, look.ink) for row in layout.rows for box in row]
+    picture.texts += [text for text in (*tags, *words, *rows) if text.box.text]
+    return picture
+
+
+def own_stroke(look: Look) -> Stroke:
+    return Stroke(look.ink, 1.3)
+
+
+def proposed_stroke(look: Look) -> Stroke:
+    return Stroke(look.line, 1, (2, 2.5))
+
+
+def _stroke_of(outline: Outline, phrase: int, look: Look) -> Stroke:
+    tree, phrase = outline.tree, outline.phrases[phrase]
+    mark = tree.mark_of(phrase) if look.marks and tree.marks else None
+    if not (tree.in_editor and look.origins):
+        return Stroke(look.line) if mark is None else look.stroke(STYLES[mark])
+    if tree.origin_of(phrase) is not Origin.MANUAL:
+        return proposed_stroke(look)
+    return own_stroke(look) if mark in (None, Mark.UNSCORED) else look.stroke(STYLES[mark])
+
+
+def _paint_label(
+    picture: Picture, outline: Outline, drawn: int, box: Box, colour: str, look: Look
+) -> None:
+    tree, phrase = outline.tree, outline.phrases[drawn]
+    if not look.origins:
+        picture.texts += [Lettering(box, Role.LABEL, colour, look.paper)] * bool(box.text)
+        return
+    origin = tree.origin_of(phrase)
+    colour = colour if tree.marks or tree.in_editor else look.ink
+    if not box.text:
+        dot = replace(box, width=_DOT, height=_DOT)
+        picture.texts.append(Lettering(dot, Role.LABEL, colour, colour))
+    elif origin is Origin.MANUAL and not tree.in_editor:
+        picture.texts.append(Lettering(box, Role.LABEL, look.paper, colour, colour))
+    else:
+        border = colour if origin is Origin.SUPPLIED else None
+        picture.texts.append(Lettering(box, Role.LABEL, colour, look.paper, border))
+    name = tree.found.get(phrase)
+    if note := f"={name}" if name else box.height == LINE and tree.confidence_of(phrase):
+        width = estimated_width(note, Role.TAG)
+        left = box.x + (box.width if box.text else _DOT) / 2 + (4 if name else -2)
+        beside = Box(note, left + width / 2, box.y - (10 if name else 5), width)
+        picture.texts.append(Lettering(beside, Role.TAG, look.faint, from_left=True))
+
+
+def _paint_link(picture: Picture, layout: Layout, link: Link, look: Look) -> None:
+    """A secondary edge is an arrow that arches from the child to its extra parent."""
+    start, end = (layout.phrases.get(n) if n >= 0 else layout.tags[~n] for n in link[:2])
+    if start is None or end is None:
+        return
+    side = math.copysign(1, end.x - start.x)
+    x0, y0 = start.x + side * start.width / 4, start.y - start.height / 2
+    x2, y2 = end.x - side * (end.width / 2 + 2), end.y
+    x1, y1 = (x0 + x2) / 2, max(min(y0, y2) - LINE, 0)
+    points = [
+        (
+            (1 - t) ** 2 * x0 + 2 * t * (1 - t) * x1 + t**2 * x2,
+            (1 - t) ** 2 * y0 + 2 * t * (1 - t) * y1 + t**2 * y2,
+        )
+        for t in (step / _CURVE_STEPS for step in range(_CURVE_STEPS + 1))
+    ]
+    heading, stroke = math.atan2(y2 - y1, x2 - x1), look.stroke(SECONDARY)
+    barbs = [
+        (x2 - _ARROW * math.cos(heading + turn), y2 - _ARROW * math.sin(heading + turn))
+        for turn in (0.45, -0.45)
+    ]
+    picture.lines += [
+        (points, stroke),
+        ([barbs[0], (x2, y2), barbs[1]], stroke._replace(dashes=())),
+    ]
+    if link.label:
+        box = Box(link.label, *points[_CURVE_STEPS // 2], estimated_width(link.label, Role.TAG), 13)
+        picture.texts.append(Lettering(box, Role.TAG, stroke.colour, look.paper))

@@ -1,0 +1,211 @@
+"""A tree as text that a person edits: labelled brackets over the words of a known sentence.
+
+``NP[SB]`` has an edge label, and the tag ``_`` is no tag. Where branches cross, each terminal
+starts with its position, as in ``2=word``.
+"""
+
+import re
+from dataclasses import replace
+
+from engine import limits
+from engine.corpus.alignment import comparable
+from engine.corpus.labels import EMPTY_TAG
+from engine.corpus.notation import escaped, unescaped, unescaped_label
+from engine.corpus.record import Link, Record
+from engine.corpus.reshaping import with_terminals
+from engine.editing import checks
+from engine.editing.checks import EditError
+from engine.editing.nodes import PROPOSED, edge_of, name_of, word_yields
+from engine.editing.tree_edits import normalise
+
+_NO_TAG, _WIDTH = "_", 72
+_TOKEN = re.compile(r"[()]|[^ \t\r\n\f\v()]+")
+_EDGE = re.compile(r"(.*)\[([^\[\]]+)\]")
+_NUMBERED = re.compile(r"([0-9]{1,6})=(.*)")
+_TRACE = re.compile(r"\*.*|0(-[0-9]+)?|")
+
+
+class TextError(EditError):
+    """A fault in bracket text. ``position`` counts characters from its start."""
+
+    def __init__(self, text: str, position: int, cause: str) -> None:
+        super().__init__(f"Line {text.count(chr(10), 0, position) + 1}: {cause}")
+        self.position = position
+
+
+def write_brackets(tree: Record, indented: bool = True) -> str:
+    """A phrase that is too long for one line has a line for each of its children."""
+    numbered = not tree.is_continuous()
+
+    def head(node: int) -> str:
+        name, edge = escaped(name_of(tree, node)), escaped(edge_of(tree, node))
+        return "(" + (name or _NO_TAG * (node < 0)) + (f"[{edge}]" if edge else "")
+
+    parts: list[list[str]] = [[]]
+    for node in tree.walk():
+        if node is None:
+            start, *children = parts.pop()
+            line = " ".join([start, *children]) + ")"
+            if indented and (len(line) + 2 * len(parts) > _WIDTH or "\n" in line):
+                line = "\n".join([start, *children]).replace("\n", "\n  ") + ")"
+            parts[-1].append(line)
+        elif node >= 0:
+            parts.append([head(node)])
+        else:
+            word = f"{~node}=" * numbered + escaped(tree.words[~node])
+            parts[-1].append(f"{head(node)} {word}".rstrip(" ") + ")")
+    return parts[0][0]
+
+
+def read_brackets(text: str, words: list[str] | None = None) -> Record:
+    """Read one tree. With ``words`` it must have just those, besides any empty elements."""
+    tree, places = _parse(text)
+    numbers = [_NUMBERED.fullmatch(word) for word in tree.words]
+    is_literal = [word for word in tree.words if "=" in word] == [
+        w for w in words or () if "=" in w
+    ]
+    if all(numbers) and not is_literal:
+        order = sorted(range(len(numbers)), key=lambda at: int(tree.words[at].partition("=")[0]))
+        tree.words = [word.partition("=")[2] for word in tree.words]
+        tree, places = with_terminals(tree, order), [places[at] for at in order]
+    tree.empty = _find_empty(tree, words, text, places)
+    for at in tree.spoken():
+        if tree.tags[at]:
+            checks.check_tag(tree.tags[at])
+    return normalise(tree)[0]
+
+
+def _parse(text: str) -> tuple[Record, list[int]]:
+    """The tree, and where each terminal stands in the text."""
+    tokens = [(match.group(), match.start()) for match in _TOKEN.finditer(text)]
+    atoms = [token for token, _ in tokens] + ["("] * 3
+    tree = Record([], word_fields={"edge": []}, phrase_fields={"edge": []})
+    places: list[int] = []
+    opened: list[tuple[int, int, int]] = []  # Each phrase, its place, and the terminals before it.
+
+    def split_edge(atom: str) -> tuple[str, str]:
+        match = _EDGE.fullmatch(atom)
+        name, edge = match.groups() if match else (atom, "")
+        return unescaped_label(name), unescaped(edge)
+
+    def add_terminal(head: str, word: str, place: int) -> None:
+        tag, edge = split_edge(head)
+        if tag == "ID" and len(opened) == 1 and not tree.labels[0]:
+            return
+        tree.words.append(unescaped(word))
+        tree.tags.append("" if tag == _NO_TAG else tag)
+        tree.parents.append(opened[-1][0])
+        tree.empty.append(False)
+        tree.word_fields["edge"].append(edge)
+        places.append(place)
+
+    at = 0
+    while at < len(tokens):
+        token, place = tokens[at]
+        head = "" if atoms[at + 1] in "()" else atoms[at + 1]
+        if not opened and (tree.labels or token != "("):
+            cause = "this “)” closes nothing." if token == ")" else "this stands outside the tree."
+            raise TextError(text, place, cause)
+        if token == ")":
+            phrase, start, before = opened.pop()
+            if before == len(tree.words):
+                raise TextError(text, start, f"the phrase {tree.labels[phrase]} has no words.")
+        elif token != "(":
+            add_terminal("", token, place)
+        elif opened and head and atoms[at + 2] not in "()" and atoms[at + 3] == ")":
+            add_terminal(head, atoms[at + 2], tokens[at + 2][1])
+            at += 3
+        elif opened and head and atoms[at + 2] == ")":
+            add_terminal(head, "", place)
+            at += 2
+        else:
+            label, edge = split_edge(head)
+            try:
+                checks.check_label(label, is_root=not opened)
+            except EditError as error:
+                raise TextError(
+                    text, place, str(error) if label else "this phrase has no label."
+                ) from error
+            tree.phrase_parents.append(opened[-1][0] if opened else -1)
+            opened.append((len(tree.labels), place, len(tree.words)))
+            tree.labels.append(label)
+            tree.phrase_fields["edge"].append(edge)
+            if len(opened) > limits.TREE_DEPTH:
+                raise TextError(text, place, limits.too_deep(len(opened)))
+            at += bool(head)
+        at += 1
+    if opened:
+        raise TextError(text, opened[-1][1], "this “(” is never closed.")
+    if not tree.labels:
+        raise TextError(text, 0, "there is no tree. Write one such as (S (NP we) (VP ran)).")
+    return tree, places
+
+
+def _find_empty(tree: Record, words: list[str] | None, text: str, places: list[int]) -> list[bool]:
+    """A leaf such as * or 0 is an empty element unless the sentence has that word there."""
+    marked = [tag in (EMPTY_TAG, "CODE") for tag in tree.tags]
+    if words is None:
+        return [m or word[:1] in "*" for m, word in zip(marked, tree.words, strict=True)]
+    empty, found = [], 0
+    for word, is_marked, place in zip(tree.words, marked, places, strict=True):
+        is_next = found < len(words) and comparable(word) == comparable(words[found])
+        empty.append(is_marked or not is_next)
+        found += not empty[-1]
+        if empty[-1] and not (is_marked or _TRACE.fullmatch(word)):
+            wanted = f"“{words[found]}” here" if found < len(words) else "no more words"
+            raise TextError(text, place, f"the sentence has {wanted}, and the tree has “{word}”.")
+    if found < len(words):
+        raise TextError(text, places[-1], f"the tree lacks “{words[found]}” and what follows it.")
+    return empty
+
+
+def fit_tree(tree: Record, sentence: Record) -> Record:
+    """A tree from elsewhere, with this sentence's spelling, id, lemmas and other fields."""
+    ours, theirs = sentence.spoken(), tree.spoken()
+    if not tree.labels:
+        raise EditError("There is no tree for this sentence there.")
+    if len(ours) != len(theirs):
+        raise EditError(f"The tree has {len(theirs)} words, and the sentence has {len(ours)}.")
+    tree = tree.copy()
+    for one, other in zip(ours, theirs, strict=True):
+        tree.words[other] = sentence.words[one]
+        for name, values in sentence.word_fields.items():
+            if name != "edge":
+                column = tree.word_fields.setdefault(name, [""] * len(tree.words))
+                column[other] = column[other] or values[one]
+    fitted = replace(tree, fields=dict(sentence.fields), chunks=None, line=sentence.line)
+    return normalise(fitted)[0]
+
+
+def restore_unwritten(tree: Record, old: Record) -> Record:
+    """Bring back what bracket text cannot say, for the nodes that are still there.
+
+    That is the secondary edges and the fields of phrases. A phrase is known by its words.
+    """
+
+    def keys(record: Record) -> dict[tuple[object, ...], int]:
+        found: dict[tuple[object, ...], int] = {}
+        nodes = [*enumerate(word_yields(record))]
+        nodes += [(~at, (word, -1)) for word, at in enumerate(record.spoken())]
+        nodes += [(~at, (-1,)) for at, is_empty in enumerate(record.empty) if is_empty]
+        for node, words in nodes:
+            depth = 0
+            while (words, depth) in found:
+                depth += 1
+            found[words, depth] = node
+        return found
+
+    new = keys(tree)
+    same = {node: new[key] for key, node in keys(old).items() if key in new}
+    tree = tree.copy()
+    for name, values in old.phrase_fields.items():
+        if name not in ("edge", PROPOSED):
+            column = tree.phrase_fields.setdefault(name, [""] * len(tree.labels))
+            for phrase in same.keys() & range(len(values)):
+                column[same[phrase]] = values[phrase]
+    tree.links = [
+        Link(same[child], same[parent], label)
+        for child, parent, label in old.links
+        if child in same and parent in same
+    ]
+    return normalise(tree)[0]

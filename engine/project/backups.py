@@ -1,0 +1,80 @@
+"""Dated copies of a named project. They are in the user's folder, away from what may damage it."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.places import user_folder
+from engine.project.database import Database
+from engine.project.failures import Damaged
+from engine.project.schema import EXTENSION
+
+_NEWEST_KEPT, _DAYS_KEPT = 3, 5
+_STAMP = "%Y-%m-%d %H.%M.%S UTC"
+
+
+class Backup(NamedTuple):
+    path: Path
+    time: datetime
+
+
+def _folder(project: Path) -> Path:
+    place = hashlib.sha256(bytes(project.resolve().parent)).hexdigest()[:12]
+    return user_folder("backups", project.name, place)
+
+
+def _listed(folder: Path) -> list[Backup]:
+    found = []
+    for path in folder.glob(f"*{EXTENSION}"):
+        with suppress(ValueError):
+            found.append(Backup(path, datetime.strptime(path.stem, _STAMP).replace(tzinfo=UTC)))
+    return sorted(found, key=lambda backup: backup.time, reverse=True)
+
+
+def find_backups(project: Path) -> list[Backup]:
+    """The newest first. A project that was moved has those of any project with its name."""
+    folder = _folder(project)
+    elsewhere = [backup for each in folder.parent.glob("*") for backup in _listed(each)]
+    return _listed(folder) or sorted(elsewhere, key=lambda backup: backup.time, reverse=True)
+
+
+@contextmanager
+def naming_the_newest(project: Path) -> Iterator[None]:
+    """If the project proves to be damaged, the message says where its newest backup is."""
+    try:
+        yield
+    except Damaged as error:
+        if found := find_backups(project):
+            cause = f"{error.problems[0].message}. The newest backup is {found[0].path}"
+            raise Damaged(project, cause) from error
+        raise
+
+
+def lacks_backup(database: Database) -> bool:
+    """Whether a step was made since the newest backup, as when the program was killed."""
+    with database.reading() as connection:
+        last = connection.execute("SELECT time FROM steps ORDER BY id DESC LIMIT 1").fetchone()
+    newest = _listed(_folder(database.path))[:1] if database.path else []
+    return bool(last) and not (newest and newest[0].time.isoformat() >= last[0])
+
+
+def back_up(database: Database, now: datetime | None = None) -> None:
+    """Keep the newest few, and the last of each of a few earlier days.
+
+    A backup that cannot be made must not stop the work, which is saved in the project itself.
+    """
+    if database.path is None:
+        return
+    folder = _folder(database.path)
+    with suppress(InputError, OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        name = (now or datetime.now(UTC)).strftime(_STAMP) + EXTENSION
+        database.stage_copy(folder / name).commit()
+        older = _listed(folder)[_NEWEST_KEPT:]
+        last_of_day = {backup.time.date(): backup for backup in reversed(older)}
+        for backup in set(older).difference(list(last_of_day.values())[-_DAYS_KEPT:]):
+            backup.path.unlink()

@@ -1,0 +1,130 @@
+"""The files that a project was made from, as they were read and as they are after bulk changes.
+
+Each sentence gets a *key* here, which no edit changes. Keys rise through the files in the order
+in which they were added.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Array, Ints, Longs
+from engine.caching import cached
+from engine.corpus.corpus import Corpus
+from engine.corpus.joining import joined
+from engine.corpus.table import Strings
+from engine.editing.renaming import Renaming
+from engine.editing.scheme import Kind
+
+# These facts list the added files and the bulk changes. Each list only ever grows at its end.
+PARTS, REVISIONS = "parts", "revisions"
+FIRST_PART = "corpus"
+
+
+class TagColumn(NamedTuple):
+    """A tagger's tags for the first terminals of the base corpus. ``values`` index ``names``."""
+
+    names: list[str]
+    values: Ints
+
+
+Load = Callable[[str], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class BaseCorpus:
+    """``parts`` are each added file's role and first key.
+
+    A revision is ``{"tags": role}``, or ``{"rename": [kind, old, new], "sentences": count}``.
+    """
+
+    original: Corpus
+    revised: Corpus
+    parts: Sequence[Sequence[Any]] = ()
+    revisions: Sequence[Mapping[str, Any]] = ()
+
+    @staticmethod
+    def of(corpus: Corpus) -> "BaseCorpus":
+        keyed = _with_keys(corpus, 0, set)
+        return BaseCorpus(keyed, keyed)
+
+    @cached
+    def keys(self) -> Longs:
+        return self.original.sentences.numbers["key"].astype(np.int64)
+
+    def rows_of(self, keys: Array | list[int]) -> Longs:
+        """-1 for a sentence that was made by splitting another."""
+        rows = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
+        return np.where(self.keys[rows] == keys, rows, -1)
+
+    def following(
+        self, facts: Mapping[str, Any], load: Load, split_ids: Mapping[int, str]
+    ) -> "BaseCorpus":
+        """The base that these facts describe. ``load`` gives a stored part or tag column."""
+        parts, revisions = facts.get(PARTS) or (), facts.get(REVISIONS) or ()
+        original, revised, done = self.original, self.revised, len(self.revisions)
+        if len(parts) == len(self.parts) and len(revisions) == done:
+            return self
+        known = len(self.parts)
+        if len(parts) < known:
+            original, known = BaseCorpus.of(load(FIRST_PART)).original, 0
+        for role, first in parts[known:]:
+            earlier = [name for key, name in split_ids.items() if key < first]
+            original = _extended(original, load(role), first, earlier)
+        if original is not self.original or len(revisions) < done:
+            revised, done = original, 0
+        for revision in revisions[done:]:
+            revised = _revise(revised, revision, load)
+        return BaseCorpus(original, revised, parts, revisions)
+
+
+def _extended(corpus: Corpus, part: Corpus, first_key: int, more_ids: Collection[str]) -> Corpus:
+    def taken() -> set[str]:
+        return {*(sentence.id for sentence in corpus), *more_ids}
+
+    may_clash = "id" in corpus.sentences.texts
+    return joined([corpus, _with_keys(part, first_key, taken, may_clash)])
+
+
+def _with_keys(
+    corpus: Corpus, first: int, taken: Callable[[], set[str]], may_clash: bool = False
+) -> Corpus:
+    """Number the sentences, and count the copies of each id so that ``Sentence.id`` is unique."""
+    table, copies = corpus.sentences, np.zeros(len(corpus), np.int32)
+    if may_clash or "id" in table.texts:
+        seen = taken()
+        latest: dict[str, int] = {}
+        for at, number in enumerate(table.texts.get("id", copies).tolist()):
+            name = stem = corpus.strings[number] or f"s{first + at + 1}"
+            while name in seen:
+                copies[at] = latest[stem] = latest.get(stem, 1) + 1
+                name = f"{stem}-{copies[at]}"
+            seen.add(name)
+    keys = np.arange(first, first + len(corpus), dtype=np.int32)
+    numbers = {**table.numbers, "key": keys, "copy": copies}
+    return replace(corpus, sentences=replace(table, numbers=numbers))
+
+
+def _revise(corpus: Corpus, revision: Mapping[str, Any], load: Load) -> Corpus:
+    if "rename" in revision:
+        kind, old, new = revision["rename"]
+        return Renaming(Kind(kind), old, new).corpus(corpus, revision["sentences"])
+    names, values = load(revision["tags"])
+    strings, terminals = Strings(corpus.strings), corpus.terminals
+    tags = np.concatenate([strings.column(names)[values], terminals.texts["tag"][len(values) :]])
+    terminals = replace(terminals, texts={**terminals.texts, "tag": tags})
+    return replace(corpus, strings=strings.listed(), terminals=terminals)
+
+
+def tag_column(corpus: Corpus) -> TagColumn:
+    tags, numbers = corpus.terminals.texts["tag"], np.zeros(len(corpus.strings), np.int32)
+    used = corpus.distinct(tags)
+    numbers[used] = np.arange(len(used))
+    return TagColumn([corpus.strings[number] for number in used], numbers[tags])
+
+
+def roles_in_use(facts: Mapping[str, Any]) -> set[str]:
+    tag_columns = (each["tags"] for each in facts.get(REVISIONS) or () if "tags" in each)
+    return {*(role for role, _ in facts.get(PARTS) or ()), *tag_columns}

@@ -1,0 +1,71 @@
+"""The changes that touch every sentence: tagging the text, and renaming a label."""
+
+from dataclasses import replace
+
+from engine.corpus.builder import corpus_of
+from engine.editing.renaming import Renaming
+from engine.editing.scheme import Scheme
+from engine.progress import Report
+from engine.project.base_corpus import REVISIONS, tag_column
+from engine.project.contents import TAGS
+from engine.project.document import ME, SCHEME, TAGSET, Change, Document
+from engine.project.editor.base import with_own_tree
+from engine.project.editor.following import tags_of
+from engine.project.serial import tagset_as_json
+from engine.supervision.annotation import Annotation, Status
+from engine.tagging.tagger import Tagger
+
+
+def tag_text(document: Document, tagger: Tagger, report: Report) -> Change:
+    """Tags that the user has set stay, and so do all in a finished tree."""
+    base, tagset = document.base, document.corpus.tagset
+    tagged = tagger.tagged(base.revised.with_tagset(tagset), report)
+    texts = {}
+    if document.texts:
+        edited = tagger.tagged(corpus_of(document.texts.values()).with_tagset(tagset), report)
+        pairs = zip(document.texts.items(), edited.records(), strict=True)
+        texts = {key: replace(text, tags=new.tags) for (key, text), new in pairs}
+    annotations = {}
+    for key, said in document.annotations.get(ME, {}).items():
+        if said.own_tree:
+            report("")
+            text = texts.get(key)
+            tags = tags_of(text) if text else tagged[int(base.rows_of([key])[0])].tags
+            annotations[ME, key] = _with_given_tags(said, tags)
+    role = f"{TAGS} {len(base.revisions)}"
+    facts = {REVISIONS: [*base.revisions, {"tags": role}], TAGSET: tagset_as_json(tagger.tagset)}
+    return Change(annotations, texts, None, facts, {role: tag_column(tagged)})
+
+
+def _with_given_tags(said: Annotation, tags: tuple[str, ...]) -> Annotation:
+    assert said.tree
+    tree, own = said.tree.copy(), dict(said.tags)
+    for word, terminal in enumerate(tree.spoken()) if said.status is not Status.DONE else ():
+        tree.tags[terminal] = own.get(word, tags[word])
+    return with_own_tree(said, tree, tags)
+
+
+def rename(document: Document, renaming: Renaming, scheme: Scheme) -> Change:
+    """In the corpus, in everyone's annotation, in the scheme and in the tagset profile."""
+    renaming.check()
+    base = document.base
+    annotations = {
+        (who, key): replace(
+            said,
+            chunks=renaming.chunks(said.chunks),
+            confirmed=renaming.chunks(said.confirmed),
+            tags=tuple((word, renaming.tag(tag)) for word, tag in said.tags),
+            tree=said.tree and renaming.record(said.tree),
+        )
+        for who, by_key in document.annotations.items()
+        for key, said in by_key.items()
+    }
+    texts = {key: renaming.record(text) for key, text in document.texts.items()}
+    revision = {"rename": list(renaming), "sentences": len(base.original)}
+    facts = {
+        REVISIONS: [*base.revisions, revision],
+        SCHEME: scheme.renamed(*renaming).as_text(),
+        TAGSET: tagset_as_json(renaming.tagset(document.corpus.tagset)),
+    }
+    changed = {key: text for key, text in texts.items() if text != document.texts[key]}
+    return Change(annotations, changed, None, facts)

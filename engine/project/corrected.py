@@ -1,0 +1,80 @@
+"""A treebank with the user's finished trees in place of its own, and the list of what differs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.corpus.corpus import Corpus
+from engine.corpus.record import Record
+from engine.corpus.splicing import replace_trees
+from engine.editing.differences import find_differences
+from engine.formats.spreadsheet import as_csv
+from engine.progress import Report, silent
+from engine.project.document import ME, Document
+from engine.supervision.corrections import Corrections
+
+
+def finished_trees(corrections: Corrections) -> dict[int, Record]:
+    pairs = ((at, said.finished_tree) for at, said in corrections.annotations.items())
+    return {at: tree for at, tree in pairs if tree}
+
+
+class CorrectedGold(NamedTuple):
+    """``corpus`` is ``given`` with the ``trees``. ``corrections`` lack those sentences."""
+
+    given: Corpus
+    trees: dict[int, Record]
+    corpus: Corpus
+    corrections: Corrections
+
+    @staticmethod
+    def of(document: Document, earlier: "CorrectedGold | None") -> "CorrectedGold":
+        given, said = document.corpus, document.by_annotator[ME]
+        corpus, changed = given, (trees := finished_trees(said))
+        if earlier and earlier.given is given:
+            corpus = earlier.corpus
+            changed = {at: tree for at, tree in trees.items() if earlier.trees.get(at) is not tree}
+            changed |= {at: given.record(at) for at in earlier.trees.keys() - trees.keys()}
+        rest = {at: annotation for at, annotation in said.annotations.items() if at not in trees}
+        corrections = replace(said, annotations=rest)
+        return CorrectedGold(given, trees, replace_trees(corpus, changed), corrections)
+
+
+class Correction(NamedTuple):
+    """``sentence`` is a position, or None for one that was removed or joined to another."""
+
+    sentence: int | None
+    id: str
+    kind: str
+    words: str
+    before: str
+    after: str
+
+
+def list_corrections(document: Document, report: Report = silent) -> Iterator[Correction]:
+    """How the text and the finished trees differ from the files that were read."""
+    corpus, base = document.corpus, document.base
+    trees = finished_trees(document.by_annotator[ME])
+    edited = document.positions(list(document.texts)).tolist()
+    for at in sorted({*trees, *edited} - {-1}):
+        report("")
+        sentence, row = corpus[at], int(base.rows_of([document.key(at)])[0])
+        was = "" if row < 0 else str(base.original[row])
+        if was != str(sentence):
+            yield Correction(at, sentence.id, "text", "", was, str(sentence))
+        if at in trees and corpus.has_tree[at]:
+            for each in find_differences(corpus.record(at), trees[at]):
+                changed = each.before or "", each.after or ""
+                yield Correction(at, sentence.id, each.kind, each.quote(trees[at]), *changed)
+    for row in np.flatnonzero(document.positions(base.keys) < 0).tolist():
+        yield Correction(None, base.original[row].id, "text", "", str(base.original[row]), "")
+    for revision in (revision for revision in base.revisions if "rename" in revision):
+        kind, old, new = revision["rename"]
+        yield Correction(None, "", f"{kind} renamed everywhere", "", old, new)
+
+
+def corrections_as_csv(corrections: Iterator[Correction]) -> str:
+    rows = ((None if at is None else at + 1, *rest) for at, *rest in corrections)
+    return as_csv(Correction._fields, rows)

@@ -1,0 +1,146 @@
+"""What every kind of edit needs: the sentence, its annotation and its tree."""
+
+from dataclasses import replace
+from enum import StrEnum
+from typing import Protocol
+
+import numpy as np
+
+from engine.analysis.scope import Scope
+from engine.analysis.settings import Settings
+from engine.corpus.corpus import Sentence
+from engine.corpus.record import Chunk, Record
+from engine.corpus.tagset import has_no_letter_or_digit, matches
+from engine.editing.checks import EditError
+from engine.editing.nodes import chunks_of, is_proposed
+from engine.project.document import ME, Change
+from engine.project.history import History
+from engine.supervision.annotation import Annotation, Status, TreeKind, outermost_first
+
+
+class Task(StrEnum):
+    """What the person takes on: only the chunks that they mark, or all of each tree."""
+
+    CHUNKS = "chunks"
+    TREES = "trees"
+
+
+class Owner(Protocol):
+    """The project. It may change while an editor is in use."""
+
+    history: History
+
+    @property
+    def scope(self) -> Scope: ...
+    @property
+    def settings(self) -> Settings: ...
+    @property
+    def task(self) -> Task: ...
+    def propose(self, sentence: int, relearn: bool) -> Record: ...
+
+
+class SentenceEditor:
+    """``shown`` is the proposal on screen. Without it, the project is asked for one."""
+
+    def __init__(self, project: Owner, key: int, shown: Record | None = None) -> None:
+        self._project, self._history, self._key = project, project.history, key
+        self._shown = shown
+
+    @property
+    def _sentence(self) -> Sentence:
+        document = self._history.document
+        if (position := document.position(self._key)) < 0:
+            raise EditError("This sentence is no longer in the project.")
+        return document.corpus[position]
+
+    @property
+    def annotation(self) -> Annotation:
+        return self._history.annotation(ME, self._key)
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        return self._sentence.words
+
+    @property
+    def tags(self) -> tuple[str, ...]:
+        if tree := self.annotation.own_tree:
+            return tuple(tree.tags[at] for at in tree.spoken())
+        corrected = dict(self.annotation.tags)
+        return tuple(corrected.get(at, tag) for at, tag in enumerate(self._sentence.tags))
+
+    @property
+    def status(self) -> Status:
+        return self.annotation.status
+
+    @property
+    def note(self) -> str:
+        return self.annotation.note
+
+    @property
+    def chunks(self) -> tuple[Chunk, ...]:
+        """The user's own chunks, and the gold or automatic ones that still stand."""
+        if self.annotation.tree:
+            return self.annotation.all_chunks
+        supplied = self._supplied()
+        keeps = self.annotation.keeps(supplied, self._punctuation())
+        standing = [chunk for chunk, kept in zip(supplied, keeps, strict=True) if kept]
+        return outermost_first([*standing, *self.annotation.all_chunks])
+
+    def _visible_tree(self, relearn: bool = False) -> Record:
+        """The stored tree, or else the proposal."""
+        tree = self.annotation.tree or self._shown
+        return tree or self._project.propose(self._sentence.index, relearn)
+
+    def _supplied(self) -> list[Chunk]:
+        index = np.array([self._sentence.index])
+        return self._project.scope.supplied(self._project.settings, index).chunks(0)
+
+    def _punctuation(self) -> list[bool]:
+        tagset = self._sentence.corpus.tagset
+        return [
+            matches(tagset.reduced(tag), tagset.punctuation)
+            if tag and tagset.punctuation
+            else has_no_letter_or_digit(word)
+            for word, tag in zip(self.words, self.tags, strict=True)
+        ]
+
+    def _check_span(self, start: int, end: int) -> None:
+        if not 0 <= start < end <= len(self.words):
+            raise EditError("Select at least one word, and stay within the sentence.")
+
+    def _store(self, title: str, annotation: Annotation) -> None:
+        self._history.record(title, Change({(ME, self._key): annotation}))
+        self._shown = None
+
+    def _save_edit(self, title: str, changed: Annotation) -> None:
+        if changed != self.annotation:
+            self._store(title, touched(changed))
+
+
+def touched(annotation: Annotation) -> Annotation:
+    is_new = annotation.status is Status.UNTOUCHED
+    return replace(annotation, status=Status.EDITED) if is_new else annotation
+
+
+def with_own_tree(annotation: Annotation, tree: Record, given_tags: tuple[str, ...]) -> Annotation:
+    """The annotation with this as the person's tree, and the chunks and tags that follow from it.
+
+    ``given_tags`` are the corpus's. A tag that differs from those is the person's, and so is one
+    that they have confirmed in a sentence that is not yet done.
+    """
+    chunks = [chunk for at, chunk in chunks_of(tree).items() if not is_proposed(tree, at)]
+    confirmed = () if annotation.status is Status.DONE else dict(annotation.tags)
+    tags = enumerate(tree.tags[at] for at in tree.spoken())
+    spans = {chunk[:2] for chunk in chunks}
+    return replace(
+        annotation,
+        tree=replace(tree, fields={}, chunks=None, line=0),
+        tree_kind=TreeKind.OWN,
+        chunks=outermost_first(chunks),
+        confirmed=(),
+        removed=(),
+        rejected=tuple(span for span in annotation.rejected if span not in spans),
+        tags=tuple(
+            (at, tag) for at, tag in tags if tag and (at in confirmed or tag != given_tags[at])
+        ),
+    )

@@ -1,0 +1,65 @@
+"""Finishing a sentence, and its status and note."""
+
+from dataclasses import replace
+
+from engine.corpus.record import Record
+from engine.editing.checks import EditError
+from engine.editing.nodes import PROPOSED, accept_all
+from engine.editing.tree_edits import normalise
+from engine.project.editor.base import Task, with_own_tree
+from engine.project.editor.chunks import ChunkEditor
+from engine.review.proposals import suggested_chunks
+from engine.supervision.annotation import BLANK, Status, TreeKind
+
+
+class StatusEditor(ChunkEditor):
+    @property
+    def edits_whole_tree(self) -> bool:
+        return self._project.task is Task.TREES or self.annotation.own_tree is not None
+
+    def set_status(self, status: Status | str) -> None:
+        """Marking a sentence done stores the tree and the chunks that it shows."""
+        if status not in tuple(Status):
+            raise EditError(f"A status is one of {', '.join(Status)}.")
+        title, said = f"Mark as {status}", replace(self.annotation, status=Status(status))
+        if status != Status.DONE:
+            said = replace(said, confirmed=(), tree=said.own_tree, tree_kind=TreeKind.OWN)
+        elif self.edits_whole_tree:
+            said = with_own_tree(said, accept_all(self.working_tree()), self._sentence.tags)
+        elif said.tree is None:
+            if said.confirmed or self._project.settings.strategy == "units":
+                said = replace(
+                    said, confirmed=tuple(c for c in self.chunks if c not in said.chunks)
+                )
+            else:
+                said = replace(said, chunks=self.chunks)
+            said = replace(said, tree=self._visible_tree(), tree_kind=TreeKind.COPY)
+        self._store(title, said)
+
+    def finish(self) -> None:
+        """Mark the sentence done, and accept every chunk that the model proposes for it."""
+        if self.edits_whole_tree:
+            self.set_status(Status.DONE)
+            return
+        tree = self._visible_tree()
+        with self._history.one_step("Mark as done"):
+            if suggested := suggested_chunks(tree):
+                self._rework("", [], list(suggested.values()), force=True)
+            self._shown = tree
+            self.set_status(Status.DONE)
+            kept = _accepted(tree, list(suggested))
+            self._store("", replace(self.annotation, tree=kept, tree_kind=TreeKind.SEEN))
+
+    def set_note(self, note: str) -> None:
+        self._store("Change the note", replace(self.annotation, note=note))
+
+    def clear(self) -> None:
+        """Forget all that the user has said about this sentence. Edits to its words stay."""
+        self._store("Clear the sentence", BLANK)
+
+
+def _accepted(tree: Record, phrases: list[int]) -> Record:
+    tree = tree.copy()
+    for phrase in phrases:
+        tree.phrase_fields[PROPOSED][phrase] = ""
+    return normalise(tree)[0]

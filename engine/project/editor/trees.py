@@ -1,0 +1,190 @@
+"""Edits to a sentence's whole tree. The first one makes the tree on show the person's own."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from engine.corpus.alignment import comparable
+from engine.corpus.labels import EMPTY_TAG
+from engine.corpus.record import Record
+from engine.corpus.reshaping import BrokenSentence
+from engine.corpus.tree import Tree
+from engine.editing import bracket_text, checks, tree_edits
+from engine.editing.checks import EditError
+from engine.editing.nodes import PROPOSED, accept_all, is_proposed, terminals_of
+from engine.project.editor.base import SentenceEditor, with_own_tree
+from engine.supervision.annotation import BLANK, Status
+
+SOURCES = ("proposal", "words", "gold")
+
+
+class TreeEditor(SentenceEditor):
+    @property
+    def tree(self) -> Tree:
+        """The user's tree as it is stored, or else the method's proposal."""
+        return Tree(accept_all(self._visible_tree(relearn=True)))
+
+    @property
+    def brackets(self) -> str:
+        """The tree as text that ``set_tree`` reads, with edge labels and crossing branches."""
+        return bracket_text.write_brackets(self.working_tree())
+
+    def working_tree(self) -> Record:
+        """The tree that the next edit changes. A word class is no tag, and does not come along."""
+        tree = self._visible_tree()
+        if tree is self.annotation.own_tree:
+            return tree
+        tree = tree.copy()
+        for terminal, tag in zip(tree.spoken(), self.tags, strict=True):
+            tree.tags[terminal] = tag
+        return tree
+
+    def set_tree(self, tree_or_brackets: Tree | str | Any) -> None:
+        """Replace the tree with a ``Tree``, an ``nltk.Tree`` or bracket text of the same words."""
+        self._adopt("Set the tree", self._read(tree_or_brackets))
+
+    def edit_brackets(self, text: str) -> None:
+        """As ``set_tree``, but secondary edges stay where both their nodes do."""
+        tree = bracket_text.restore_unwritten(self._read(text), self.working_tree())
+        self._adopt("Edit the brackets", tree)
+
+    def start_from(self, source: str) -> None:
+        """Begin again from the "proposal", the bare "words", the "gold" tree or an annotator's."""
+        sentence, said = self._sentence, self.annotation
+        record = sentence.corpus.record(sentence.index)
+        if source == "proposal":
+            status = Status.EDITED if said.status is Status.DONE else said.status
+            kept = replace(BLANK, tags=said.tags, note=said.note, status=status)
+            self._save_edit("Start from the proposal", kept)
+        elif source == "words":
+            tree = tree_edits.bare_tree(record)
+            tree.tags = list(self.tags)
+            self._save_tree("Start from the words", tree)
+        else:
+            tree = record if source == "gold" else self._tree_by(source)
+            self._adopt(f"Start from {source}", bracket_text.fit_tree(tree, record))
+
+    def wrap(self, nodes: Iterable[int], label: str) -> int:
+        """Put a new phrase above these nodes, and return it. Over one phrase it makes a chain."""
+        tree, phrase = tree_edits.wrap(self.working_tree(), nodes, label)
+        self._save_tree(f"Wrap in {label}", tree)
+        return phrase
+
+    def bracket(self, terminals: Sequence[int], label: str, *, force: bool = False) -> int:
+        """Make these terminals one phrase with this label, relabelling any that they are."""
+        tree, phrase = tree_edits.bracket(self.working_tree(), terminals, label, force)
+        self._save_tree(f"Mark {label}", tree)
+        return phrase
+
+    def remove(self, nodes: Iterable[int]) -> None:
+        """Remove phrases, which leave their children behind, and empty elements."""
+        self._save_tree("Remove", tree_edits.remove(self.working_tree(), nodes))
+
+    def move(self, nodes: Iterable[int], parent: int) -> list[int]:
+        """Give nodes a new parent, and return their new numbers. Branches may come to cross."""
+        tree, moved = tree_edits.move(self.working_tree(), nodes, parent)
+        self._save_tree("Move", tree)
+        return moved
+
+    def relabel(self, node: int, label: str) -> None:
+        """Set a phrase's whole label, or a terminal's tag."""
+        tree = tree_edits.relabel(self.working_tree(), node, label)
+        tagged = [word for word, terminal in enumerate(tree.spoken()) if ~terminal == node]
+        self._save_tree(f"{'Tag' if node < 0 else 'Relabel'} as {label}", tree, tagged)
+
+    def set_category(self, phrase: int, label: str) -> None:
+        """Relabel a phrase, which keeps its functions and index."""
+        tree = tree_edits.set_category(self.working_tree(), phrase, label)
+        self._save_tree(f"Relabel as {label}", tree)
+
+    def set_functions(self, node: int, functions: Sequence[str]) -> None:
+        """Replace the function tags in a label: ["SBJ"] makes NP-SBJ."""
+        listed = functions.split("-") if isinstance(functions, str) else functions
+        tree = tree_edits.set_functions(self.working_tree(), node, listed)
+        self._save_tree("Change the function", tree)
+
+    def set_edge(self, node: int, label: str) -> None:
+        """Label the edge to a node's parent, as TIGER does. A blank label removes it."""
+        self._save_tree("Label an edge", tree_edits.set_edge(self.working_tree(), node, label))
+
+    def insert_empty(
+        self, position: int, text: str = "*", *, parent: int | None = None, tag: str = EMPTY_TAG
+    ) -> int:
+        """Insert an empty element before terminal ``position``, and return it."""
+        tree, node = tree_edits.insert_empty(self.working_tree(), position, text, parent, tag)
+        self._save_tree(f"Insert {text}", tree)
+        return node
+
+    def coindex(self, node: int, antecedent: int) -> None:
+        """Give two phrases or empty elements the same index, as in *T*-1 and WHNP-1."""
+        self._save_tree("Co-index", tree_edits.coindex(self.working_tree(), node, antecedent))
+
+    def set_index(self, node: int, index: int | None) -> None:
+        self._save_tree("Change the index", tree_edits.set_index(self.working_tree(), node, index))
+
+    def link(self, node: int, parent: int, label: str = "") -> None:
+        """Add a secondary edge from a node to one more parent."""
+        tree = tree_edits.link(self.working_tree(), node, parent, label)
+        self._save_tree("Add a secondary edge", tree)
+
+    def unlink(self, node: int, parent: int | None = None) -> None:
+        tree = tree_edits.unlink(self.working_tree(), node, parent)
+        self._save_tree("Remove a secondary edge", tree)
+
+    def copy(self, phrase: int) -> str:
+        """A subtree as bracket text."""
+        part = tree_edits.subtree(self.working_tree(), phrase)
+        return bracket_text.write_brackets(part, indented=False)
+
+    def paste(self, nodes: Iterable[int], brackets: str) -> int:
+        """Give the words under these nodes a copied subtree's phrases and tags."""
+        tree = self.working_tree()
+        terminals = terminals_of(tree, checks.check_nodes(tree, nodes))
+        tree, phrase = tree_edits.graft(tree, terminals, bracket_text.read_brackets(brackets))
+        self._save_tree("Paste", tree)
+        return phrase
+
+    def accept(self, nodes: Iterable[int]) -> None:
+        """Make proposed phrases the user's own."""
+        tree = self.working_tree().copy()
+        proposed = [node for node in checks.check_nodes(tree, nodes) if is_proposed(tree, node)]
+        if not proposed:
+            raise EditError("Only a proposed phrase can be accepted.")
+        for node in proposed:
+            tree.phrase_fields[PROPOSED][node] = ""
+        self._save_tree("Accept", tree_edits.normalise(tree)[0])
+
+    def remove_proposals(self) -> None:
+        self._save_tree("Remove the proposals", tree_edits.without_proposals(self.working_tree()))
+
+    def _tree_by(self, annotator: str) -> Record:
+        if annotator not in self._history.document.annotations:
+            known = ", ".join(SOURCES)
+            raise EditError(f"There is no annotator “{annotator}”. Choose one, or {known}.")
+        return self._history.annotation(annotator, self._key).tree or Record([])
+
+    def _read(self, given: Tree | str | Any) -> Record:
+        sentence = self._sentence
+        if isinstance(given, str):
+            tree = bracket_text.read_brackets(given, list(sentence.words))
+        else:
+            try:
+                tree = (given if isinstance(given, Tree) else Tree.from_nltk(given))._record
+            except (BrokenSentence, AttributeError, TypeError) as error:
+                raise EditError(f"That is not a tree: {error}.") from error
+            for ours, at in zip(sentence.words, tree.spoken(), strict=False):
+                if comparable(ours) != comparable(tree.words[at]):
+                    raise EditError(
+                        f"The sentence has “{ours}” where the tree has “{tree.words[at]}”."
+                    )
+        return bracket_text.fit_tree(tree, sentence.corpus.record(sentence.index))
+
+    def _adopt(self, title: str, tree: Record) -> None:
+        self._save_tree(title, accept_all(tree), range(len(self.words)))
+
+    def _save_tree(self, title: str, tree: Record, tagged: Iterable[int] = ()) -> None:
+        """``tagged`` are the words whose tags the person has set, if only to what they were."""
+        said = self.annotation
+        said = replace(said, tags=(*said.tags, *((word, "") for word in tagged)))
+        tree = accept_all(tree) if said.status is Status.DONE else tree
+        self._save_edit(title, with_own_tree(said, tree, self._sentence.tags))

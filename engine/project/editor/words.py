@@ -1,0 +1,84 @@
+"""Edits to the words of a sentence. Everyone's annotation follows them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from engine.editing import checks
+from engine.editing.checks import EditError
+from engine.editing.text_edits import Replacement, replace_words
+from engine.project.document import ME, Change
+from engine.project.editor.base import SentenceEditor, touched
+from engine.project.editor.following import follow_replacement, tags_of
+from engine.supervision.annotation import Annotation, outermost_first
+
+
+class WordEditor(SentenceEditor):
+    def set_word(self, word: int, text: str) -> None:
+        self._check_span(word, word + 1)
+        if text != self.words[word]:
+            self._replace("Correct a word", word, word + 1, [text])
+
+    def split_word(self, word: int, parts: Sequence[str]) -> None:
+        """The parts take the word's place in every phrase, and its tag."""
+        self._check_span(word, word + 1)
+        if isinstance(parts, str) or len(parts) < 2:
+            raise EditError("Splitting a word needs a list of two parts or more.")
+        self._replace("Split a word", word, word + 1, parts)
+
+    def join_words(self, start: int, end: int, text: str | None = None) -> None:
+        """The joined word has the first one's tag and place. By default it is spelled as one."""
+        self._check_span(start, end)
+        if end - start < 2:
+            raise EditError("Joining needs two words or more.")
+        joined = "".join(self.words[start:end]) if text is None else text
+        self._replace("Join words", start, end, [joined])
+
+    def insert_words(self, position: int, words: Sequence[str]) -> None:
+        """Insert words with no tag before word ``position``, or at the end."""
+        listed = [words] if isinstance(words, str) else words
+        if not (listed and 0 <= position <= len(self.words)):
+            raise EditError("Give a word to insert, and a place within the sentence.")
+        self._replace("Insert a word", position, position, listed)
+
+    def delete_words(self, start: int, end: int) -> None:
+        self._check_span(start, end)
+        if end - start == len(self.words):
+            raise EditError("A sentence needs a word. To be rid of all, remove the sentence.")
+        self._replace("Delete words", start, end, [])
+
+    def retype(self, start: int, end: int, words: Sequence[str]) -> None:
+        """Replace some words with others. Those that stay the same keep all that they have."""
+        self._check_span(start, end)
+        edits = SequenceMatcher(None, self.words[start:end], words, autojunk=False).get_opcodes()
+        with self._history.one_step("Correct the text"):
+            for verb, first, last, low, high in reversed(edits):
+                if verb == "replace" and last - first == high - low:
+                    for word, text in enumerate(words[low:high], start + first):
+                        self.set_word(word, text)
+                elif verb != "equal":
+                    self._replace("", start + first, start + last, words[low:high])
+
+    def annotation_to_carry(self) -> Annotation:
+        """With the chunks of a chunk file, which will not know the sentence by its new words."""
+        said = self.annotation
+        if self._project.scope.chunk_source is not None:
+            supplied = tuple(chunk for chunk in self.chunks if chunk not in said.chunks)
+            if self._project.settings.strategy == "units":
+                said = replace(said, confirmed=supplied)
+            else:
+                said = replace(said, chunks=outermost_first([*supplied, *said.chunks]))
+        return touched(said)
+
+    def _replace(self, title: str, start: int, end: int, words: Sequence[str]) -> None:
+        for word in words:
+            checks.check_word(word)
+        change, document = Replacement(start, end, tuple(words)), self._history.current()
+        text = replace_words(document.text(self._sentence.index), change)
+        said = {who: document.annotation(who, self._key) for who in document.annotations}
+        annotations = {
+            (who, self._key): follow_replacement(annotation, change, tags_of(text))
+            for who, annotation in (said | {ME: self.annotation_to_carry()}).items()
+        }
+        self._history.record(title, Change(annotations, {self._key: text}))
+        self._shown = None

@@ -1,0 +1,64 @@
+"""Say of each exported tree which sentence it is, and whether a person or a model made it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.corpus.corpus import Corpus, Sentence
+from engine.corpus.table import Strings
+from engine.formats.base import Format
+from engine.formats.spreadsheet import as_csv
+from engine.supervision.annotation import Annotation
+
+FIELD = "annotated_by"
+PERSON, MODEL, BOTH, SOURCE = "person", "model", "person and model", "source"
+
+
+def maker_of(said: Annotation) -> str:
+    """A tree is a person's once they have finished it as a whole."""
+    if said.finished_tree:
+        return PERSON
+    return BOTH if said.tree or said.all_chunks or said.rejected or said.tags else MODEL
+
+
+def is_marked_as_model(sentence: Sentence) -> bool:
+    """Whether an export of ours says that no person has finished this tree."""
+    fields = sentence.fields
+    lines = fields.get("comments", "").split("\n")
+    said = [line.partition(f"{FIELD} = ")[2].strip() for line in lines]
+    return not {MODEL, BOTH}.isdisjoint([fields.get(FIELD), *said])
+
+
+def can_say(format: Format) -> bool:
+    holds = set(format.holds)
+    return "sentence:*" in holds or {"sentence:id", "sentence:comments"} <= holds
+
+
+def with_provenance(
+    trees: Corpus, ids: Sequence[str], makers: Sequence[str], format: Format
+) -> Corpus:
+    """As fields, or else as a comment. A format that has neither gets no ids at all."""
+    strings, texts = Strings(trees.strings), dict(trees.sentences.texts)
+    texts.pop(FIELD, None)
+    comments = texts.get("comments", np.zeros(len(trees), np.int32)).tolist()
+    kept = {
+        number: [line for line in trees.strings[number].split("\n") if line and FIELD not in line]
+        for number in set(comments)
+    }
+    in_comment = can_say(format) and "sentence:*" not in format.holds
+    texts["comments"] = strings.column(
+        "\n".join(kept[number] + [f"{FIELD} = {maker}"] * in_comment)
+        for number, maker in zip(comments, makers, strict=True)
+    )
+    if can_say(format):
+        texts["id"] = strings.column(ids)
+    else:
+        texts.pop("id", None)
+    if "sentence:*" in format.holds:
+        texts[FIELD] = strings.column(makers)
+    return replace(trees, strings=strings.listed(), sentences=replace(trees.sentences, texts=texts))
+
+
+def provenance_as_csv(ids: Sequence[str], makers: Sequence[str]) -> str:
+    return as_csv(("tree", "id", FIELD), zip(range(1, len(ids) + 1), ids, makers, strict=True))

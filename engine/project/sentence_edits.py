@@ -1,0 +1,82 @@
+"""The changes that add, remove, split and join sentences."""
+
+from collections.abc import Iterable
+from itertools import count
+
+import numpy as np
+
+from engine.corpus.corpus import Corpus
+from engine.editing.checks import EditError
+from engine.editing.text_edits import join_records, split_record
+from engine.project.base_corpus import PARTS
+from engine.project.contents import ADDED
+from engine.project.document import ME, Change, Document
+from engine.project.editor.following import follow_join, follow_split
+from engine.supervision.annotation import Annotation
+
+
+def add_sentences(document: Document, corpus: Corpus) -> Change:
+    if not len(corpus):
+        raise EditError("There is no sentence to add.")
+    first = document.next_key
+    role = f"{ADDED} {first}"
+    return Change(
+        order=np.append(document.order, np.arange(first, first + len(corpus))),
+        facts={PARTS: [*document.base.parts, [role, first]]},
+        stored={role: corpus},
+    )
+
+
+def remove_sentences(document: Document, indices: Iterable[int]) -> Change:
+    places = [checked_position(document, index) for index in indices]
+    order = np.delete(document.order, places)
+    if not len(order):
+        raise EditError("A project needs at least one sentence.")
+    return Change(order=order if places else None)
+
+
+def split_sentence(document: Document, index: int, before_word: int, mine: Annotation) -> Change:
+    """``mine`` is the user's annotation, with any supplied chunks that it must carry."""
+    sentence = document.corpus[checked_position(document, index)]
+    if not 0 < before_word < len(sentence.words):
+        raise EditError("A sentence can be split only between two of its words.")
+    halves = split_record(document.text(sentence.index), before_word)
+    halves[1].fields["id"] = _next_id(sentence.id, document.corpus)
+    keys = document.key(index), document.next_key
+    said = {who: document.annotation(who, keys[0]) for who in document.annotations} | {ME: mine}
+    annotations = {
+        (who, key): part
+        for who, annotation in said.items()
+        for key, part in zip(keys, follow_split(annotation, before_word, halves), strict=True)
+    }
+    order = np.insert(document.order, sentence.index + 1, keys[1])
+    return Change(annotations, dict(zip(keys, halves, strict=True)), order)
+
+
+def join_sentences(document: Document, index: int, mine: list[Annotation]) -> Change:
+    """The second sentence's annotation stays stored under its key, for an undo."""
+    index = checked_position(document, index)
+    keys = document.key(index), document.key(index + 1)
+    texts = document.text(index), document.text(index + 1)
+    said = {who: [document.annotation(who, key) for key in keys] for who in document.annotations}
+    annotations = {
+        (who, keys[0]): follow_join(first, second, texts)
+        for who, (first, second) in (said | {ME: mine}).items()
+    }
+    joined = join_records(*texts)
+    return Change(annotations, {keys[0]: joined}, np.delete(document.order, index + 1))
+
+
+def checked_position(document: Document, index: int) -> int:
+    total = len(document.order)
+    if not -total <= index < total:
+        raise EditError(f"There is no sentence {index} among {total:,}, counted from 0.")
+    return int(index) % total
+
+
+def _next_id(parent: str, corpus: Corpus) -> str:
+    """s7 is followed by s7.2, and that by s7.3. Two people who split alike get the same ids."""
+    stem, dot, number = parent.rpartition(".")
+    stem, first = (stem, int(number) + 1) if dot and number.isdecimal() else (parent, 2)
+    taken = {name for name in corpus.strings if name.startswith(stem)}
+    return next(name for at in count(first) if (name := f"{stem}.{at}") not in taken)

@@ -1,0 +1,107 @@
+"""The tree that a person is shown for a sentence: their own, or else the method's proposal."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.induction import Induction
+from engine.corpus.labels import INDUCED_LABEL, KINDS
+from engine.corpus.record import Chunk, Record
+from engine.corpus.spans import Origin
+from engine.editing.nodes import chunks_of, origins, phrase_spans
+from engine.editing.tree_edits import bare_tree
+from engine.review.teaching import is_adaptive, unwrapped
+from engine.supervision.annotation import Annotation, Span, Status, core, cross
+
+_WORTH_ASKING = 0.4
+Phrases = list[tuple[Chunk, Origin]]
+
+
+class Proposal(NamedTuple):
+    """``confidences`` has a probability or NaN for each phrase, or is empty."""
+
+    tree: Record
+    confidences: Sequence[float] = ()
+
+
+def propose(
+    preview: Induction, said: Annotation, whole_trees: bool, suggests: bool = True
+) -> Proposal:
+    """For an induction of one sentence.
+
+    A method that labels its phrases also ``suggests`` those over one word or all, which an induced
+    tree lacks. For ``whole_trees``, word classes do not stand in for missing tags.
+    """
+    if said.tree:
+        return Proposal(said.tree)
+    spans = preview.spans
+    phrases = list(zip(spans.chunks(0), map(Origin, spans.origin.tolist()), strict=True))
+    if phrases[0][1] is Origin.INDUCED:
+        del phrases[0]
+    sentence = replace((preview.tagged if whole_trees else preview.words).record(0), fields={})
+    if not is_adaptive(preview.model):
+        return Proposal(bare_tree(sentence, phrases))
+    found, marks = _labelled_spans(preview), preview.tagged.text.punctuation.tolist()
+    # Among base chunks, suggestions would bury what is there to be corrected.
+    has_base_chunks = preview.settings.strategy == "units" and preview.settings.chunks
+    if suggests and not has_base_chunks and said.status is not Status.DONE:
+        phrases += _suggestions(preview, said, found, phrases, whole_trees)
+    tree = bare_tree(sentence, phrases)
+    chances = {span: chance for span, (_, chance) in found.items()}
+    cores = (core(chunk, marks) for chunk in phrase_spans(tree).values())
+    confidences = [chances.get(span, math.nan) for span in cores]
+    if tree.labels[0] == INDUCED_LABEL:
+        confidences[0] = math.nan
+    return Proposal(tree, confidences)
+
+
+def suggested_chunks(tree: Record) -> dict[int, Chunk]:
+    """The phrases that the model has proposed and labelled."""
+    made_by = origins(tree)
+    return {
+        phrase: chunk
+        for phrase, chunk in chunks_of(tree).items()
+        if made_by[phrase] is Origin.INDUCED and chunk.label != INDUCED_LABEL
+    }
+
+
+def _labelled_spans(preview: Induction) -> dict[Span, tuple[str, float]]:
+    model, text = unwrapped(preview.model, preview.tagged.text)
+    places, spans = np.flatnonzero(~text.punctuation).tolist(), preview.spans
+    brackets = next(
+        model.brackets(text, text.to_content(spans.where(spans.origin != Origin.INDUCED)))
+    )
+    return {(places[first], places[last - 1] + 1): each for (first, last), each in brackets.items()}
+
+
+def _suggestions(
+    preview: Induction,
+    said: Annotation,
+    found: dict[Span, tuple[str, float]],
+    phrases: Phrases,
+    whole_trees: bool,
+) -> Phrases:
+    model, text = unwrapped(preview.model, preview.tagged.text)
+    marks, known = text.punctuation.tolist(), preview.chunks.chunks(0)
+    taken = [*said.rejected, *said.removed, *(chunk[:2] for chunk, _ in phrases)]
+    declined, everything = {core(span, marks) for span in taken}, (0, len(marks))
+    suggestions = []
+    for span, (label, confidence) in found.items():
+        if label == INDUCED_LABEL or confidence < _WORTH_ASKING or span in declined:
+            continue
+        start, end = span
+        # Shown only outer chunks, the model takes nearly every word inside them for a phrase.
+        inside = any(chunk.start <= start and end <= chunk.end for chunk in known)
+        if end - start == 1 and inside and not model.parser.is_well_taught:
+            continue
+        # A chunk inside may have taken in the punctuation at its edge.
+        for chunk in (chunk for chunk in known if cross(chunk, span)):
+            start, end = min(start, chunk.start), max(end, chunk.end)
+        if whole_trees and label not in KINDS and span == core(everything, marks):
+            start, end = everything
+        if not any(cross(chunk, (start, end)) for chunk, _ in phrases):
+            suggestions.append((Chunk(start, end, label), Origin.INDUCED))
+    return suggestions

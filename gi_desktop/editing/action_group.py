@@ -1,0 +1,65 @@
+"""Actions that are offered together, and whose keys work in the same widgets."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QWidget
+
+from gi_desktop.widgets import tip
+
+
+class ActionGroup:
+    """Single keys work in the ``widgets`` only, so that they never steal typing.
+
+    With no widgets, the keys work anywhere in the window.
+    """
+
+    def __init__(self, window: QWidget, widgets: Sequence[QWidget]) -> None:
+        self._window, self._widgets = window, widgets
+        self.actions: list[QAction] = []
+        self._state = True, True
+
+    def add(
+        self,
+        title: str,
+        act: Callable[[], object],
+        *keys: str,
+        button: str = "",
+        widgets: Sequence[QWidget] = (),
+    ) -> QAction:
+        action = QAction(title, self._window)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.triggered.connect(lambda: act())
+        if button:
+            action.setIconText(button)
+            name = title.replace("&&", "\0").replace("&", "").replace("\0", "&").rstrip("…")
+            action.setToolTip(tip(f"{name} ({keys[0]})" if keys else name))
+        if self._widgets:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        for widget in widgets or self._widgets:
+            widget.addAction(action)
+        action.setVisible(self._state[1])
+        action.setEnabled(self._state[0])
+        self.actions.append(action)
+        return action
+
+    def enable(self, enabled: bool, visible: bool = True) -> None:
+        """The keys of hidden actions are free for others."""
+        if (enabled, visible) != self._state:
+            self._state = enabled, visible
+            for action in self.actions:
+                action.setVisible(visible)
+                action.setEnabled(enabled)
+
+    def clear(self) -> None:
+        for action in self.actions:
+            action.setVisible(False)
+            action.deleteLater()
+        self.actions = []
+
+    def pop_up(self, actions: Sequence[QAction], point: QPoint) -> None:
+        menu = QMenu(self._window)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(actions)
+        menu.popup(point)

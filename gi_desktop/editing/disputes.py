@@ -1,0 +1,61 @@
+"""One sentence on which two annotators disagree: both sides, and the choices between them."""
+
+from dataclasses import replace
+
+from engine.analysis.draft import editor_pair
+from engine.corpus.builder import corpus_of
+from engine.corpus.record import Chunk, Record
+from engine.corpus.spans import Origin
+from engine.corpus.tree import Tree
+from engine.drawing.marked import MarkedTree
+from engine.editing.differences import PHRASE, TAG, apply_differences, find_differences
+from engine.editing.nodes import accept_all
+from engine.project.editor import Editor
+from gi_desktop.editing.strip_content import StripContent
+
+# What each tick box says, and whether it starts ticked. None is a line that cannot be ticked.
+Choices = list[tuple[str, bool | None]]
+
+
+class ChunkDispute:
+    key = "Chunks that both have are grey. Tick the others that you want to keep."
+
+    def __init__(self, editor: Editor, sides: list[tuple[Chunk, ...]], names: list[str]) -> None:
+        self.sides = sides
+        self._disputed = sorted(
+            set(sides[0]) ^ set(sides[1]), key=lambda c: (c.start, -c.end, c.label)
+        )
+        self.choices: Choices = [
+            (f"{names[chunk not in sides[0]]}: {editor.describe(chunk)}", chunk in sides[0])
+            for chunk in self._disputed
+        ]
+        marked = [
+            tuple((c, Origin.MANUAL if c in self._disputed else Origin.SUPPLIED) for c in side)
+            for side in sides
+        ]
+        self.strips = [StripContent(editor.words, editor.tags, chunks) for chunks in marked]
+
+    def mixture(self, ticks: list[bool]) -> tuple[Chunk, ...]:
+        ticked = [chunk for chunk, tick in zip(self._disputed, ticks, strict=True) if tick]
+        return (*(chunk for chunk in self.sides[0] if chunk not in self._disputed), *ticked)
+
+
+class TreeDispute:
+    key = "Coloured phrases differ. “Use the ticked” is the left tree with the ticked changes."
+
+    def __init__(self, left: Record, right: Record) -> None:
+        self._left, self._right = accept_all(left), accept_all(right)
+        self.sides = [Tree(self._left), Tree(self._right)]
+        self._differences = find_differences(left, right)
+        self.choices: Choices = [
+            (each.describe(left), False if each.kind in (PHRASE, TAG) else None)
+            for each in self._differences
+        ]
+        pair = editor_pair(corpus_of([self._left]), self._right)
+        assert pair.gold and pair.test
+        own = [Origin.MANUAL] * len(left.labels)
+        self.trees: list[MarkedTree] = [replace(pair.gold, origins=own, in_editor=True), pair.test]
+
+    def mixture(self, ticks: list[bool]) -> Tree:
+        chosen = [each for each, tick in zip(self._differences, ticks, strict=True) if tick]
+        return Tree(apply_differences(self._left, self._right, chosen))

@@ -1,0 +1,72 @@
+"""What the strip shows of a sentence: its chunks, or the whole of its tree."""
+
+from dataclasses import dataclass
+
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
+from engine.corpus.record import Chunk, Record
+from engine.corpus.spans import Origin
+from engine.editing.differences import full_label
+from engine.editing.nodes import origins
+from engine.project.editor import Editor
+from engine.review.proposals import suggested_chunks
+
+
+@dataclass(frozen=True)
+class StripContent:
+    """``chunks`` come outermost first, and those of induced origin are only suggested.
+
+    ``retagged`` are the words whose tags were corrected. For a whole tree, ``words`` include
+    the empty elements, and ``phrases`` has the phrase that each chunk is a part of.
+    """
+
+    words: tuple[str, ...] = ()
+    tags: tuple[str, ...] = ()
+    chunks: tuple[tuple[Chunk, Origin], ...] = ()
+    rejected: tuple[tuple[int, int], ...] = ()
+    retagged: frozenset[int] = frozenset()
+    phrases: tuple[int, ...] | None = None
+
+    @property
+    def marked(self) -> list[Chunk]:
+        return [chunk for chunk, origin in self.chunks if origin is not Origin.INDUCED]
+
+    @property
+    def suggested(self) -> list[Chunk]:
+        chunks = self.chunks if self.phrases is None else ()
+        return [chunk for chunk, origin in chunks if origin is Origin.INDUCED]
+
+    def badge(self, index: int) -> str:
+        chunk, origin = self.chunks[index]
+        if origin is not Origin.INDUCED:
+            return chunk.label
+        return "" if chunk.label == INDUCED_LABEL else f"{chunk.label}?"
+
+
+def chunk_content(editor: Editor, tree: Record | None) -> StripContent:
+    """The suggestions are the labelled phrases of the ``tree`` that is drawn above."""
+    own = editor.own_chunks
+    chunks = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
+    chunks += [
+        (chunk, Origin.INDUCED) for chunk in (suggested_chunks(tree) if tree else {}).values()
+    ]
+    chunks.sort(key=lambda each: (each[0].start, -each[0].end))
+    retagged = frozenset(word for word, _ in editor.annotation.tags)
+    return StripContent(editor.words, editor.tags, tuple(chunks), editor.rejected, retagged)
+
+
+def tree_content(tree: Record) -> StripContent:
+    """A discontinuous phrase has brackets around each of its parts, and an ellipsis at a gap."""
+    made_by, parts = origins(tree), []
+    for phrase, held in enumerate(tree.yields()):
+        if phrase == 0 and tree.labels[0] in (*WRAPPERS, INDUCED_LABEL):
+            continue
+        inside = set(held)
+        starts = [at for at in held if at - 1 not in inside]
+        ends = [at + 1 for at in held if at + 1 not in inside]
+        for start, end in zip(starts, ends, strict=True):
+            name = "…" * (start > held[0]) + full_label(tree, phrase) + "…" * (end <= held[-1])
+            parts.append((Chunk(start, end, name), phrase))
+    parts.sort(key=lambda part: (part[0].start, -part[0].end, part[1]))
+    chunks = tuple((chunk, made_by[phrase]) for chunk, phrase in parts)
+    phrases = tuple(phrase for _, phrase in parts)
+    return StripContent(tuple(tree.words), tuple(tree.tags), chunks, phrases=phrases)

@@ -1,0 +1,284 @@
+"""What each command for whole trees does to the selected nodes."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QApplication
+
+from engine.corpus.labels import INDUCED_LABEL, Label
+from engine.corpus.record import Chunk, Record
+from engine.editing.nodes import describe, edge_of, name_of, parent_of
+from engine.editing.scheme import Kind, Scheme
+from engine.project.editor import EditError, Editor
+from engine.project.editor.trees import SOURCES
+from gi_desktop.editing.bracket_dialog import BracketDialog
+from gi_desktop.editing.edits import Edits
+from gi_desktop.editing.prompt import Question
+from gi_desktop.editing.selection import Selection
+from gi_desktop.messages import present
+
+# It gives the nodes to select afterwards, or None to keep to the same words.
+NodeChange = Callable[[Editor, bool], Sequence[int] | None]
+_EMPTY_ELEMENTS = ("*", "*T*", "0", "*pro*", "*PRO*", "*U*", "*ICH*", "*EXP*", "*RNR*", "*?*")
+_THEN = "Then press Enter, or click it. Esc cancels."
+
+
+class TreeEdits:
+    """A command on two nodes waits in ``pending`` for the second, and ``held`` has the first."""
+
+    def __init__(self, edits: Edits, selection: Selection) -> None:
+        self._edits, self._session, self._panel = edits, edits.session, edits.panel
+        self.selection = selection
+        self.pending: Callable[[int], object] | None = None
+        self.held: list[int] = []
+
+    @property
+    def _tree(self) -> Record:
+        return self.selection.tree
+
+    @property
+    def _scheme(self) -> Scheme:
+        assert self._session.project
+        return self._session.project.scheme
+
+    def _apply(self, change: NodeChange) -> bool:
+        def change_and_select(editor: Editor, force: bool) -> None:
+            if nodes := change(editor, force):
+                self.selection.select(nodes)
+
+        self.cancel()
+        return self._edits.apply(change_and_select)
+
+    def _for_each(self, title: str, change: Callable[[Editor, int], object]) -> bool:
+        """For changes that renumber nothing."""
+        nodes, project = self.selection.nodes, self._session.project
+
+        def change_all(editor: Editor, force: bool) -> list[int]:
+            assert project
+            with project.one_step(title):
+                for node in nodes:
+                    change(editor, node)
+            return nodes
+
+        return self._apply(change_all)
+
+    def mark(self, label: str) -> bool:
+        """Relabel the selected phrase, or make the selection one."""
+        phrase, terminals = self.selection.phrase, self.selection.terminals
+        if phrase is not None:
+            return self._for_each(f"Relabel as {label}", lambda e, at: e.set_category(at, label))
+        if terminals[-1] - terminals[0] >= len(terminals):
+            return self.wrap(label)
+        return self._apply(lambda editor, force: [editor.bracket(terminals, label, force=force)])
+
+    def wrap(self, label: str) -> bool:
+        nodes = self.selection.nodes
+        return self._apply(lambda editor, _: [editor.wrap(nodes, label)])
+
+    def ask_label(self) -> None:
+        phrase, offers = self.selection.phrase, self._scheme.names(Kind.LABEL)
+        if phrase is None:
+            self._panel.ask(Question("Label", self.mark, offers=offers))
+            return
+
+        def relabel(label: str) -> bool:
+            return self._for_each(f"Relabel as {label}", lambda e, at: e.relabel(at, label))
+
+        text = self._tree.labels[phrase]
+        self._panel.ask(Question("Label", relabel, "" if text == INDUCED_LABEL else text, offers))
+
+    def ask_wrap(self) -> None:
+        self._panel.ask(Question("Wrap in", self.wrap, offers=self._scheme.names(Kind.LABEL)))
+
+    def tag(self, tag: str) -> None:
+        """Tag the selected words, and go on to the next."""
+        words = [~at for at in self.selection.terminals if not self._tree.empty[at]]
+        self.selection.select(words or self.selection.nodes)
+        if self._for_each(f"Tag as {tag}", lambda editor, at: editor.relabel(at, tag)):
+            self.selection.step(1)
+
+    def ask_tag(self) -> None:
+        node = self.selection.nodes[0]
+        if node >= 0 or not self._tree.empty[~node]:
+            self._edits.ask_tag()
+            return
+
+        def retag(tag: str) -> bool:
+            return self._for_each(f"Tag as {tag}", lambda editor, at: editor.relabel(at, tag))
+
+        self._panel.ask(Question("Tag of the empty element", retag, name_of(self._tree, node)))
+
+    def toggle_function(self, name: str) -> None:
+        tree = self._tree
+
+        def toggle(editor: Editor, node: int) -> None:
+            had = Label.parse(name_of(tree, node)).functions
+            if self._scheme.edge_labels:
+                editor.set_edge(node, "" if edge_of(tree, node) == name else name)
+            else:
+                editor.set_functions(
+                    node, [f for f in had if f != name] + [name] * (name not in had)
+                )
+
+        self._for_each("Change the function", toggle)
+
+    def ask_function(self, as_edge: bool | None = None) -> None:
+        """By default it is a function tag or an edge label, as the scheme says."""
+        as_edge = self._scheme.edge_labels if as_edge is None else as_edge
+        node = self.selection.nodes[0]
+        functions = "-".join(Label.parse(name_of(self._tree, node)).functions)
+
+        def change(text: str) -> bool:
+            if as_edge:
+                return self._for_each("Label an edge", lambda editor, at: editor.set_edge(at, text))
+            parts = text.split("-")
+            return self._for_each("Change the function", lambda e, at: e.set_functions(at, parts))
+
+        title, text = (
+            ("Edge label", edge_of(self._tree, node)) if as_edge else ("Function", functions)
+        )
+        offers = self._scheme.names(Kind.FUNCTION)
+        help = "Enter confirms. Nothing removes it."
+        self._panel.ask(Question(title, change, text, offers, help, may_be_blank=True))
+
+    def remove(self) -> None:
+        nodes = self.selection.nodes
+        self._apply(lambda editor, _: editor.remove(nodes))
+
+    def accept(self) -> None:
+        nodes = self.selection.nodes
+        self._apply(lambda editor, _: editor.accept(nodes))
+
+    def remove_proposals(self) -> None:
+        self._apply(lambda editor, _: editor.remove_proposals())
+
+    def start_from(self, source: str) -> None:
+        """The sentences that follow start in the same way, unless that was from an annotator."""
+        project = self._session.project
+        if self._apply(lambda e, _: e.start_from(source)) and project and source in SOURCES:
+            self._edits.guarded(partial(project.set_start, source))
+
+    def ask_empty(self, after: bool = False) -> None:
+        """It becomes a sister of the selection."""
+        (start, end), node = self.selection.span, self.selection.nodes[-after]
+        parent = parent_of(self._tree, node) or 0
+
+        def insert(text: str) -> bool:
+            place = end if after else start
+            return self._apply(lambda editor, _: [editor.insert_empty(place, text, parent=parent)])
+
+        self._panel.ask(Question("Empty element", insert, "*", _EMPTY_ELEMENTS))
+
+    def move_to(self, target: int) -> bool:
+        """Moving to a word makes the nodes its sisters."""
+        nodes = self.held or self.selection.nodes
+        parent = target if target >= 0 else self._tree.parents[~target]
+        return self._apply(lambda editor, _: editor.move(nodes, parent))
+
+    def lift(self) -> None:
+        parent = parent_of(self._tree, self.selection.nodes[0])
+        above = None if parent is None else parent_of(self._tree, parent)
+        if above is None:
+            self._panel.say("This is as high as it can go.")
+        else:
+            self.move_to(above)
+
+    def attach_to_sister(self, step: int) -> None:
+        """Move the selection into the phrase just before or after it."""
+        node = self.selection.nodes[0 if step < 0 else -1]
+        parent = parent_of(self._tree, node)
+        sisters = [node] if parent is None else self._tree.children()[parent]
+        place = sisters.index(node) + step
+        if 0 <= place < len(sisters) and sisters[place] >= 0:
+            self.move_to(sisters[place])
+        else:
+            self._panel.say("There is no phrase on that side to move it into.")
+
+    def resize_phrase(self, chunk: Chunk, start: int, end: int) -> None:
+        """For a bracket that was dragged in the strip."""
+        content, project = self._panel.strip.content, self._session.project
+        phrase = (content.phrases or ())[[each for each, _ in content.chunks].index(chunk)]
+        label, edge = self._tree.labels[phrase], edge_of(self._tree, phrase)
+
+        def resize(editor: Editor, force: bool) -> list[int]:
+            assert project
+            with project.one_step(f"Move a boundary of {label}"):
+                editor.remove([phrase])
+                made = editor.bracket(range(start, end), label, force=force)
+                editor.set_edge(made, edge)
+            return [made]
+
+        self._apply(resize)
+
+    def begin_move(self) -> None:
+        self._hold("Select the phrase to move {} into.", self.move_to)
+
+    def begin_coindex(self) -> None:
+        node = self.selection.nodes[0]
+
+        def coindex(other: int) -> None:
+            self._apply(lambda editor, _: editor.coindex(node, other))
+
+        self._hold("Select what {} is co-indexed with.", coindex)
+
+    def begin_link(self) -> None:
+        node = self.selection.nodes[0]
+
+        def ask_label(parent: int) -> None:
+            def link(label: str) -> bool:
+                return self._apply(lambda editor, _: editor.link(node, parent, label))
+
+            offers = self._scheme.names(Kind.FUNCTION)
+            self.cancel()
+            self._panel.ask(Question("Secondary edge", link, offers=offers, may_be_blank=True))
+
+        self._hold("Select the second parent of {}.", ask_label)
+
+    def _hold(self, request: str, then: Callable[[int], object]) -> None:
+        if self.pending:
+            self.complete()
+            return
+        self.pending, self.held = then, self.selection.nodes
+        self._panel.say(f"{request.format(describe(self._tree, self.held[0]))} {_THEN}")
+        self.selection.changed.emit()
+
+    def complete(self) -> None:
+        if self.pending:
+            self.pending(self.selection.nodes[0])
+
+    def cancel(self) -> None:
+        if self.pending:
+            self.pending, self.held = None, []
+            self._panel.say()
+            self.selection.changed.emit()
+
+    def remove_index(self) -> None:
+        self._for_each("Remove the index", lambda editor, at: editor.set_index(at, None))
+
+    def unlink(self) -> None:
+        self._for_each("Remove a secondary edge", lambda editor, at: editor.unlink(at))
+
+    def copy(self) -> None:
+        editor = self._session.editor
+        try:
+            text = editor.copy(self.selection.nodes[0]) if editor else ""
+        except EditError as error:
+            self._panel.say(str(error))
+        else:
+            QApplication.clipboard().setText(text)
+            self._panel.say("Copied. Select as many words in any sentence, and paste.")
+
+    def paste(self) -> None:
+        nodes, text = self.selection.nodes, QApplication.clipboard().text()
+        if text.lstrip().startswith("("):
+            self._apply(lambda editor, _: [editor.paste(nodes, text)])
+        else:
+            self._panel.say("The clipboard has no phrase. Select one and copy it first.")
+
+    def edit_brackets(self) -> None:
+        if editor := self._session.editor:
+            save = partial(self._save_brackets, editor)
+            present(BracketDialog(self._edits.window, editor, self._scheme, save))
+
+    def _save_brackets(self, editor: Editor, text: str) -> bool:
+        return self._edits.guarded(partial(editor.edit_brackets, text))
