@@ -1,6 +1,7 @@
 """The window's view of the open project. Views listen to it and never to each other."""
 
 import time
+from collections.abc import Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,6 +27,7 @@ from engine.project.editor import Editor, Task
 from engine.project.project import Project
 from engine.project.showing import Shown, show_sentence
 from engine.project.unnamed import put_away
+from engine.search.hits import Hits
 from engine.supervision.corrections import Corrections
 from gi_desktop.interpreter import free_gradually
 from gi_desktop.jobs import Jobs, Report
@@ -35,8 +37,8 @@ from gi_desktop.right_of_way import UNTIL_PAINTED
 _ANALYSIS, _MATCHING = "analysis", "matching"
 # The current tree is painted before the job competes for the interpreter.
 _HEAD_START_SECONDS = 0.04
-# With more sentences than this, the totals after an edit are left to the job.
-_MOST_SUMMED_AT_ONCE = 100_000
+# With more than this, the totals after an edit are left to the job, and memory is freed slowly.
+_MANY_SENTENCES = 100_000
 _STOPPED = "Parsing was stopped. Choose a method to start again."
 
 
@@ -48,6 +50,17 @@ class Opened:
     title: str
     format: str | None = None
     encoding: str | None = None
+
+
+class Found(str):
+    """A title for ``Session.show_only`` that also carries the places to highlight."""
+
+    hits: Sequence[Hits]
+
+    def __new__(cls, title: str, hits: Sequence[Hits]) -> "Found":
+        found = super().__new__(cls, title)
+        found.hits = hits
+        return found
 
 
 @dataclass(frozen=True)
@@ -97,6 +110,7 @@ class Session(QObject):
     result_changed = Signal()
     scores_changed = Signal()
     sentence_changed = Signal()
+    sentence_edited = Signal()
     filter_changed = Signal()
     saving_failed = Signal(object)
     _announced = Signal()
@@ -251,17 +265,27 @@ class Session(QObject):
             self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
         self._analysed = new if self.is_up_to_date and not is_stale else self._analysed
         self.state = new
-        if new.corpus is not old.corpus:
+        is_new_text, outdated = new.corpus is not old.corpus, self.visible
+        is_edited = new.document is not old.document or new.corrections is not old.corrections
+        is_edited |= is_new_text
+        if is_new_text:
             self._follow_text(old, new)
+        self._redraw()
+        if is_edited:
+            self.sentence_edited.emit()
+        if is_new_text:
+            self.text_changed.emit()
+            self.result_changed.emit()
+            if len(new.corpus) > _MANY_SENTENCES:
+                free_gradually(outdated)
         if is_set_up or new.task is not old.task:
             self.state_changed.emit()
-        self._redraw()
-        if new.document is not old.document or new.corrections is not old.corrections:
+        if is_edited:
             self._count_in_current()
             self.scores_changed.emit()
             self.corrections_changed.emit()
         if is_stale and not self._is_going_back:
-            self._analyse(new)
+            self._analyse(new, is_edited)
 
     def _follow_text(self, old: State, new: State) -> None:
         before, after = old.document, new.document
@@ -271,19 +295,21 @@ class Session(QObject):
         if self.only and after.order is not before.order:
             places = after.positions(before.order[self.only[1]])
             self.only = self.only[0], places[places >= 0]
-        free_gradually(self.visible)
+        if self.only and isinstance(self.only[0], Found):
+            self.only[0].hits = ()  # They point at words and sentences by their old places.
         model = self.visible.model if self.visible else None
         self.visible = Result.pending(new.scope, new.settings, model)
-        self.shown = Shown()
         self._keep_current_in_scope()
-        self.text_changed.emit()
-        self.result_changed.emit()
-        self.scores_changed.emit()
 
     def _count_in_current(self) -> None:
-        result, comparison = self.result, self.shown.comparison
-        is_cheap = result and len(result.f1) <= _MOST_SUMMED_AT_ONCE
-        if result and is_cheap and comparison and self.current is not None:
+        result = self.result
+        is_cheap = result and result.comparison and len(result.f1) <= _MANY_SENTENCES
+        if (
+            result
+            and is_cheap
+            and self.current is not None
+            and (comparison := self.shown.comparison)
+        ):
             self.visible = result.rescored(self.current, self.settings, comparison)
 
     def _keep_current_in_scope(self) -> None:
@@ -293,12 +319,11 @@ class Session(QObject):
         else:
             self.current = None
 
-    def _analyse(self, state: State) -> None:
-        project, before = self.project, self._analysed
-        is_edit = before and before.settings == state.settings and before.corpus is state.corpus
+    def _analyse(self, state: State, is_edit: bool = False) -> None:
+        project, is_on_screen = self.project, is_edit or self._analysed is not None
 
         def work(report: Report) -> Result:
-            time.sleep(_HEAD_START_SECONDS if before else 0)
+            time.sleep(_HEAD_START_SECONDS if is_on_screen else 0)
             warm_up()
             report("")
             try:

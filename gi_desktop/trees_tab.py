@@ -35,12 +35,17 @@ class TreesTab(Splitter):
         self.setStretchFactor(0, 1)
         session.sentence_changed.connect(self._show)
         session.filter_changed.connect(self._show)
+        session.sentence_edited.connect(self._paint_now)
         self._show()
 
     def _show(self) -> None:
         self.trees.show_current()
         self.figure.setEnabled(self.trees.figure_action.isEnabled())
         self.stacked.setEnabled(len(self.trees.titled_trees) > 1)
+
+    def _paint_now(self) -> None:
+        """The edited tree is on screen before the list and the scores are brought up to date."""
+        self.trees.right.view.viewport().repaint()
 
     def _stack(self, stacked: bool) -> None:
         self.trees.always_stacked = stacked

@@ -29,6 +29,7 @@ def scored_pair(
             corpus_of([accept_all(tree)]).with_tagset(sentence.tagset),
             named_protocol(protocol),
         )
+        vars(test).update(text=sentence.text)  # The words are the same, and gold's tags decide.
         given = np.array(made_by) != Origin.INDUCED
         comparison = compare(sentence, in_order(sentence, test, rules), rules, given=given)
         pair = compared_pair(comparison, 0)

@@ -10,7 +10,6 @@ from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
 from engine.arrays import Array, Bytes, Flags, batches, repeated
 from engine.caching import Memo, cached
-from engine.corpus.builder import one_sentence
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_every_word_tagged, with_tags, with_trees
 from engine.corpus.record import Record
@@ -197,7 +196,7 @@ def induce_some(
 ) -> Induction:
     """Parse any sentences of the whole corpus with a model that is already learned."""
     if len(indices) == 1:
-        corpus = one_sentence(scope.whole, int(indices[0]))
+        corpus = scope.sentence(int(indices[0]))
     else:
         corpus = scope.whole.take(np.asarray(indices))
     corrections = corrections.take(indices)

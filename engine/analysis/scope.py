@@ -38,6 +38,7 @@ class Scope:
     word_classes: Memo[WordClasses] = field(default_factory=lambda: Memo(1))
     offered: Memo[Candidates] = field(default_factory=lambda: Memo(1))
     baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
+    alone: Memo[Corpus] = field(default_factory=lambda: Memo(1))
     corrected: int = 0
     latest: list[tuple[Settings, Model]] = field(default_factory=list)
     # What the source offered before the text was edited, and each sentence's row there, or -1.
@@ -107,13 +108,17 @@ class Scope:
     def _candidates_of(self, index: int) -> Candidates:
         """For one sentence, without waiting for those of a corpus that has just been edited."""
         if self.chunk_source is None:
-            return own_candidates(one_sentence(self.whole, index))
+            return own_candidates(self.sentence(index))
         if self.offered_before is None:
             return self.candidates.take(np.array([index]))
         offered, rows = self.offered_before
         if rows[index] < 0:
-            return own_candidates(words_only(one_sentence(self.whole, index)))
+            return own_candidates(words_only(self.sentence(index)))
         return offered.take(rows[index : index + 1])
+
+    def sentence(self, index: int) -> Corpus:
+        """One sentence of the whole as a corpus. It is kept, as it is shown after every edit."""
+        return self.alone.get(index, lambda: one_sentence(self.whole, index))
 
     def row_of(self, index: int) -> int | None:
         """Where a sentence of the whole corpus is in the scope, if it is."""

@@ -95,6 +95,10 @@ class Corpus:
         )
 
     @cached
+    def string_numbers(self) -> dict[str, int]:
+        return {string: number for number, string in enumerate(self.strings)}
+
+    @cached
     def has_tree(self) -> Flags:
         return np.diff(self.phrases.offsets) > 0
 

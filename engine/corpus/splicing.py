@@ -21,13 +21,14 @@ def splice(corpus: Corpus, added: Corpus, rows: Longs, names: Sequence[str] = TA
 
     The result has the sources and tagset of ``corpus``, and any of its tables that are not named.
     """
-    strings, renumbering = _merge_strings(corpus.strings, added.strings)
+    strings, numbers, renumbering = _merge_strings(corpus, added.strings)
     runs = _runs(rows, len(corpus))
     tables = {
         name: _splice_table(getattr(corpus, name), getattr(added, name), renumbering, runs)
         for name in names
     }
     result = replace(corpus, strings=strings, chosen_tagset=corpus.tagset, **tables)  # type: ignore[arg-type]
+    vars(result)["string_numbers"] = numbers
     if "text" in vars(corpus):
         new = added.with_tagset(corpus.tagset).text
         if set(new.tag_names) <= set(corpus.text.tag_names):
@@ -44,13 +45,13 @@ def replace_trees(corpus: Corpus, trees: Mapping[int, Record]) -> Corpus:
     return splice(corpus, corpus_of(trees.values()), rows, ("terminals", "phrases", "links"))
 
 
-def _merge_strings(known: list[str], added: list[str]) -> tuple[list[str], Ints]:
-    """The known strings keep their numbers. One pass over them is quicker than an index."""
-    wanted = set(added)
-    numbers = {string: at for at, string in enumerate(known) if string in wanted}
-    new = [string for string in added if string not in numbers]
-    numbers.update((string, at) for at, string in enumerate(new, len(known)))
-    return known + new, np.array([numbers[string] for string in added], np.int32)
+def _merge_strings(corpus: Corpus, added: list[str]) -> tuple[list[str], dict[str, int], Ints]:
+    """The strings of both, their numbers, and the numbers of the added ones."""
+    strings, numbers = corpus.strings, corpus.string_numbers
+    if new := [string for string in added if string not in numbers]:
+        numbers = numbers | {string: at for at, string in enumerate(new, len(strings))}
+        strings = strings + new
+    return strings, numbers, np.array([numbers[string] for string in added], np.int32)
 
 
 def _runs(rows: Longs, boundary: int) -> list[Run]:
@@ -65,17 +66,28 @@ def _runs(rows: Longs, boundary: int) -> list[Run]:
 
 
 def _copy_runs(columns: tuple[Array, Array], runs: list[Run]) -> Array:
-    return np.concatenate([columns[side][first:last] for side, first, last in runs])
+    """A column that the change leaves as it is, as most are, is shared and not copied."""
+    parts, old, at = [columns[side][first:last] for side, first, last in runs], columns[0], 0
+    for (side, first, _), part in zip(runs, parts, strict=True):
+        if not (np.array_equal(part, old[at : at + len(part)]) if side else first == at):
+            return np.concatenate(parts)
+        at += len(part)
+    return old if at == len(old) and old.flags.writeable else np.concatenate(parts)
 
 
 def _row_runs(offsets: tuple[Longs, Longs], runs: list[Run]) -> tuple[Longs, list[Run]]:
     """The new offsets, and the same runs counted in rows."""
-    counts = _copy_runs((np.diff(offsets[0]), np.diff(offsets[1])), runs)
+    before = np.diff(offsets[0])
+    counts = _copy_runs((before, np.diff(offsets[1])), runs)
     rows = [(side, offsets[side][first], offsets[side][last]) for side, first, last in runs]
-    return offsets_from(counts), rows
+    return offsets[0] if counts is before else offsets_from(counts), rows
 
 
 def _splice_table(old: Table, new: Table, renumbering: Ints, runs: list[Run]) -> Table:
+    if not (len(old) or len(new)):
+        return replace(
+            old, offsets=np.zeros(sum(last - first for _, first, last in runs) + 1, np.int64)
+        )
     offsets, rows = _row_runs((old.offsets, new.offsets), runs)
 
     def columns(ours: Mapping[str, Array], theirs: Mapping[str, Array]) -> dict[str, Array]:

@@ -71,7 +71,8 @@ class Comparison(Tally):
         changed = self.counts.copy()
         changed[sentence] = counts
         patched = replace(self, counts=changed)
-        vars(patched).update(exclusions=self.exclusions)
+        totals = self.totals + counts - self.counts[sentence]
+        vars(patched).update(exclusions=self.exclusions, totals=totals)
         return patched
 
     def marks(self, sentence: int) -> tuple[list[Mark], list[Mark]]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Floats, Ints
+from engine.arrays import Array, Flags, Floats, Ints, Longs
 from engine.caching import cached
 from engine.evaluation.matching import GIVEN, GOLD, HANDED_OVER, LEFT_OUT, MATCHED, TEST
 from engine.evaluation.protocols import Protocol
@@ -21,7 +21,14 @@ class Tally:
 
     @cached
     def score(self) -> Score:
-        return self.score_of(self.scored)
+        if self.protocol.averages_sentences:
+            return self.score_of(self.scored)
+        return Score.of(self.protocol.name, *self.totals[[MATCHED, GOLD, TEST]])
+
+    @cached
+    def totals(self) -> Longs:
+        totals: Longs = self.counts.sum(axis=0, dtype=np.int64)
+        return totals
 
     @cached
     def _scoring_counts(self) -> Ints:
@@ -35,12 +42,12 @@ class Tally:
     @cached
     def handed_over(self) -> float | None:
         """The share of gold brackets that supervision supplied, in percent."""
-        return percent(int(self.counts[:, HANDED_OVER].sum()), int(self.counts[:, GOLD].sum()))
+        return percent(int(self.totals[HANDED_OVER]), int(self.totals[GOLD]))
 
     @cached
     def score_on_rest(self) -> Score:
         """The score once every supplied bracket is taken out of both trees."""
-        counts = self.counts[self.scored]
+        counts = self.counts[self.scored] if self.protocol.averages_sentences else self.totals[None]
         return self._summed(
             counts[:, [MATCHED, GOLD, TEST]] - counts[:, [HANDED_OVER, HANDED_OVER, GIVEN]]
         )
@@ -63,7 +70,7 @@ class Tally:
 
     @property
     def discontinuous_left_out(self) -> int:
-        return int(self.counts[:, LEFT_OUT].sum())
+        return int(self.totals[LEFT_OUT])
 
 
 def _mean(parts: Array, wholes: Array) -> float | None:

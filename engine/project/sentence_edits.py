@@ -78,5 +78,5 @@ def _next_id(parent: str, corpus: Corpus) -> str:
     """s7 is followed by s7.2, and that by s7.3. Two people who split alike get the same ids."""
     stem, dot, number = parent.rpartition(".")
     stem, first = (stem, int(number) + 1) if dot and number.isdecimal() else (parent, 2)
-    taken = {name for name in corpus.strings if name.startswith(stem)}
+    taken = corpus.string_numbers
     return next(name for at in count(first) if (name := f"{stem}.{at}") not in taken)

@@ -1,12 +1,16 @@
 """One sentence of a project as a screen shows it. Nothing here learns, or reads a whole corpus."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 from engine.analysis.draft import editor_pair, scored_pair
 from engine.analysis.induction import Induction
 from engine.analysis.pair import TreePair
 from engine.analysis.result import Result
+from engine.caching import cached
 from engine.corpus.builder import one_sentence
+from engine.corpus.corpus import Corpus
 from engine.corpus.record import Record
 from engine.corpus.spans import Origin
 from engine.editing.bracket_text import fit_tree
@@ -26,11 +30,22 @@ class Shown:
     """
 
     tree: Record | None = None
-    pair: TreePair = field(default_factory=TreePair)
     in_editor: TreePair | None = None
     preview: Induction | None = None
-    comparison: Comparison | None = None
     has_proposal: bool = False
+    score: Callable[[], tuple[TreePair, Comparison | None]] = lambda: (TreePair(), None)
+
+    @cached
+    def _scored(self) -> tuple[TreePair, Comparison | None]:
+        return self.score()
+
+    @property
+    def pair(self) -> TreePair:
+        return self._scored[0]
+
+    @property
+    def comparison(self) -> Comparison | None:
+        return self._scored[1]
 
 
 def show_sentence(project: Project, result: Result, index: int, suggests: bool = True) -> Shown:
@@ -41,17 +56,12 @@ def show_sentence(project: Project, result: Result, index: int, suggests: bool =
     # The result can only preview the chunks of its own source.
     is_same_source = result.scope.chunk_source is project.scope.chunk_source
     settings = project.settings if is_same_source else result.settings
-    preview = result.preview(index, settings, project.supervision)
-    sentence = preview.corpus if preview else one_sentence(result.scope.whole, index)
+    preview = None if seen.own_tree else result.preview(index, settings, project.supervision)
+    sentence = result.scope.sentence(index)
     proposal = Proposal(seen.tree) if seen.tree else _parser_proposal(result, index)
     if preview:
         proposal = propose(preview, seen, is_whole, suggests)
-    if proposal and not (result.parses and result.comparison):
-        pair, comparison = scored_pair(
-            sentence, proposal.tree, settings.protocol, proposal.confidences
-        )
-    else:
-        pair, comparison = result.pair(index, None), None
+    score = partial(_score, result, index, sentence, proposal, settings.protocol)
     if serves_as_gold and said.tree:
         proposal, sentence = Proposal(said.tree), one_sentence(project.corpus, index)
     elif is_whole and not said.tree:
@@ -61,7 +71,15 @@ def show_sentence(project: Project, result: Result, index: int, suggests: bool =
     if is_whole:
         tree = Editor(project, project.document.key(index), tree).working_tree()
         in_editor = editor_pair(sentence, tree, confidences)
-    return Shown(tree, pair, in_editor, preview, comparison, proposal is not None)
+    return Shown(tree, in_editor, preview, proposal is not None, score)
+
+
+def _score(
+    result: Result, index: int, sentence: Corpus, proposal: Proposal | None, protocol: str
+) -> tuple[TreePair, Comparison | None]:
+    if proposal is None or (result.parses and result.comparison):
+        return result.pair(index, None), None
+    return scored_pair(sentence, proposal.tree, protocol, proposal.confidences)
 
 
 def _other_start(project: Project, result: Result, index: int) -> Proposal | None:

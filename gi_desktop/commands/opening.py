@@ -222,6 +222,7 @@ def _ready(project: Project) -> Project:
         project.scope.indices,
         project.scope.chunk_source and project.scope.candidates,
     )
+    _ = project.corpus.string_numbers
     project.tag_memory.update(project.document)
     return project
 

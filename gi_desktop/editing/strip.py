@@ -1,13 +1,13 @@
 """The chunk strip: a sentence with its brackets, in which words are selected."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from engine.corpus.record import Chunk
 from gi_desktop.editing.strip_content import StripContent
 from gi_desktop.editing.strip_layout import LINE_HEIGHT, StripLayout, lay_out_strip
-from gi_desktop.editing.strip_painting import paint_strip, strip_fonts
+from gi_desktop.editing.strip_painting import StripFonts, paint_strip
 
 Key = Qt.Key
 
@@ -27,6 +27,7 @@ class ChunkStrip(QWidget):
         self._dragged: tuple[int, bool] | None = None
         self._moved = False
         self._laid_out: tuple[object, ...] = ()
+        self._fonts = StripFonts(self.font())
         self.setAccessibleName(name)
         self.setMouseTracking(selectable)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if selectable else Qt.FocusPolicy.NoFocus)
@@ -77,8 +78,11 @@ class ChunkStrip(QWidget):
 
     def _lay_out(self) -> None:
         if (wanted := (self.content, self.width(), self.font())) != self._laid_out:
-            metrics = map(QFontMetricsF, strip_fonts(self.font()))
-            self.places = lay_out_strip(self.content, self.width(), *metrics)
+            if self._laid_out[2:] != wanted[2:]:
+                self._fonts = StripFonts(self.font())
+            self.places = lay_out_strip(
+                self.content, self.width(), self._fonts.word, self._fonts.small
+            )
             self._laid_out = wanted
         self.setMinimumHeight(round(self.places.height))
         self.update()
@@ -94,6 +98,7 @@ class ChunkStrip(QWidget):
                 painter,
                 self.content,
                 self.places,
+                self._fonts,
                 self.palette(),
                 selection,
                 self.hasFocus(),

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF
 
 from engine.drawing.layout import is_right_to_left
 from gi_desktop.editing.strip_content import StripContent
+from gi_desktop.views.painting import Typeface
 
 LINE_HEIGHT = 46.0
 _MARGIN, _SPACE, _PADDING, _CLOSER = 6.0, 3.0, 4.0, 7.0
@@ -44,7 +44,7 @@ class StripLayout:
 
 
 def lay_out_strip(
-    content: StripContent, width: float, word_font: QFontMetricsF, small_font: QFontMetricsF
+    content: StripContent, width: float, word_font: Typeface, small_font: Typeface
 ) -> StripLayout:
     layout = StripLayout(is_right_to_left(list(content.words)))
     opening: list[list[int]] = [[] for _ in content.words]
@@ -56,10 +56,9 @@ def lay_out_strip(
     for at, (word, tag) in enumerate(zip(content.words, content.tags, strict=True)):
         labels = (content.badge(index) for index in opening[at])
         widths = [
-            small_font.horizontalAdvance(x) + 2 * _PADDING + _SPACE if x else _BARE_BRACKET
-            for x in labels
+            small_font.width(x) + 2 * _PADDING + _SPACE if x else _BARE_BRACKET for x in labels
         ]
-        text = max(word_font.horizontalAdvance(word), small_font.horizontalAdvance(tag))
+        text = max(word_font.width(word), small_font.width(tag))
         closers = [_CLOSER if content.badge(index) else _BARE_BRACKET for index in closing[at]]
         widths += [text + 2 * _PADDING, *closers]
         if x > _MARGIN and x + sum(widths) > width - _MARGIN:

@@ -8,39 +8,44 @@ from engine.corpus.spans import Origin
 from engine.evaluation.marks import Mark
 from gi_desktop.editing.strip_content import StripContent
 from gi_desktop.editing.strip_layout import StripLayout
-from gi_desktop.views.painting import CENTRED, blended, is_dark
+from gi_desktop.views.painting import Typeface, blended, is_dark
 from gi_desktop.views.tree_painter import mark_pen, paint_badge
 
 _OWN_COLOURS = {False: QColor("#00785a"), True: QColor("#3fd0a4")}
 _IN_HAND_COLOURS = {False: QColor("#9a5b00"), True: QColor("#f0b030")}
 
 
-def strip_fonts(base: QFont) -> tuple[QFont, QFont]:
-    """For words, and for labels and tags."""
-    words, small = QFont(base), QFont(base)
-    words.setPixelSize(15)
-    small.setPixelSize(10)
-    small.setBold(True)
-    return words, small
+class StripFonts:
+    """``small`` is for labels, and ``own`` for the tags that the user has set."""
+
+    def __init__(self, base: QFont) -> None:
+        word, tag = QFont(base), QFont(base)
+        word.setPixelSize(15)
+        tag.setPixelSize(10)
+        small, own = QFont(tag), QFont(tag)
+        small.setBold(True)
+        own.setBold(True)
+        own.setUnderline(True)
+        self.word, self.tag, self.small, self.own = map(Typeface, (word, tag, small, own))
 
 
 def paint_strip(
     painter: QPainter,
     content: StripContent,
     layout: StripLayout,
+    fonts: StripFonts,
     palette: QPalette,
     selection: tuple[int, int] | None,
     focused: bool,
     in_hand: Chunk | None,
     visible: QRectF,
 ) -> None:
-    word_font, small = strip_fonts(painter.font())
     text, base = palette.text().color(), palette.base().color()
     faint, own = blended(text, base, 0.65), _OWN_COLOURS[is_dark(palette)]
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setFont(small)
-    # The washes of a whole tree's phrases lie many deep.
-    shade = 22 if content.phrases is None else 7
+    painter.setFont(fonts.small.font)
+    # A whole tree's phrases lie so many deep that washes would only darken it.
+    shade = 22 * (content.phrases is None)
     for index, (chunk, origin) in enumerate(content.chunks):
         if layout.openers[index].top() > visible.bottom():
             continue
@@ -53,13 +58,13 @@ def paint_strip(
             pen.setStyle(Qt.PenStyle.DotLine)
         wash = QColor(colour)
         wash.setAlpha(36 if chunk == in_hand else 0 if origin is Origin.INDUCED else shade)
-        for band in layout.bands(chunk.start, chunk.end, index):
+        for band in layout.bands(chunk.start, chunk.end, index) if wash.alpha() else ():
             painter.fillRect(band.adjusted(1, 0, -1, 0), wash)
         _paint_brackets(painter, layout, index, pen)
         badge = layout.openers[index].adjusted(2, 3, -1, -17)
         if content.badge(index):
             painter.setPen(paint_badge(painter, badge, origin, colour, palette))
-            painter.drawText(badge, CENTRED, content.badge(index))
+            fonts.small.draw(painter, badge.center().x(), badge.center().y(), content.badge(index))
     if selection:
         highlight = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
         painter.setPen(QPen(highlight, 1.5) if focused else QPen(Qt.PenStyle.NoPen))
@@ -67,17 +72,17 @@ def paint_strip(
         painter.setBrush(highlight)
         for band in layout.bands(*selection):
             painter.drawRoundedRect(band.adjusted(0.5, 1.5, -0.5, -1.5), 3, 3)
-    for at, box in enumerate(layout.words):
-        if not box.intersects(visible):
-            continue
-        painter.setFont(word_font)
-        painter.setPen(text)
-        painter.drawText(box.adjusted(0, 0, 0, -13), CENTRED, content.words[at])
-        small.setBold(at in content.retagged)
-        small.setUnderline(at in content.retagged)
-        painter.setFont(small)
-        painter.setPen(own if at in content.retagged else faint)
-        painter.drawText(box.adjusted(0, 21, 0, -1), CENTRED, content.tags[at])
+    shown = [(at, box.center()) for at, box in enumerate(layout.words) if box.intersects(visible)]
+    retagged = [each for each in shown if each[0] in content.retagged]
+    for face, colour, texts, places, drop in (
+        (fonts.word, text, content.words, shown, -6.5),
+        (fonts.tag, faint, content.tags, [each for each in shown if each not in retagged], 10),
+        (fonts.own, own, content.tags, retagged, 10),
+    ):
+        painter.setFont(face.font)
+        painter.setPen(colour)
+        for at, centre in places:
+            face.draw(painter, centre.x(), centre.y() + drop, texts[at])
     for number, (start, end) in enumerate(content.rejected):
         _paint_rejection(painter, layout.bands(start, end), number % 2, palette)
 

@@ -23,8 +23,7 @@ from gi_desktop.errors.pages import (
 from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.figures.dialog import figure_button
 from gi_desktop.files import save_in_a_job
-from gi_desktop.sentences.found import Found
-from gi_desktop.session import Session
+from gi_desktop.session import Found, Session
 from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, panel, row

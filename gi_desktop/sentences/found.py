@@ -9,22 +9,11 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 from engine.drawing.layout import is_right_to_left
 from engine.search.hits import Hits
 from gi_desktop.sentences.model import SentenceModel
-from gi_desktop.session import Session
+from gi_desktop.session import Found, Session
 from gi_desktop.views.text_table import LEFT, Index
 from gi_desktop.views.tree_painter import found_colour
 
 _WORDS_SHOWN = 25
-
-
-class Found(str):
-    """A title for ``Session.show_only`` that also carries the places to highlight."""
-
-    hits: Sequence[Hits]
-
-    def __new__(cls, title: str, hits: Sequence[Hits]) -> "Found":
-        found = super().__new__(cls, title)
-        found.hits = hits
-        return found
 
 
 def hits_shown(session: Session) -> Sequence[Hits]:
@@ -38,12 +27,6 @@ class MatchInContext(QStyledItemDelegate):
     def __init__(self, session: Session, model: SentenceModel, parent: QObject) -> None:
         super().__init__(parent)
         self._session, self._model = session, model
-        session.text_changed.connect(self._forget_hits)
-
-    def _forget_hits(self) -> None:
-        """They point at words and sentences by their old places."""
-        if self._session.only and isinstance(title := self._session.only[0], Found):
-            title.hits = ()
 
     def parts(self, row: int) -> tuple[str, str, str] | None:
         """The text before the match, in it, and after it."""

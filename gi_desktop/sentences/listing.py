@@ -150,6 +150,7 @@ class SentenceList(QWidget):
         staying = keep_current and self.model.row_of(session.current) is not None
         rows = self._passing(session.current if staying and session.visible else None)
         self.model.show(session.visible, corrections, rows)
+        self._follow_current()
         self._show_score(rows)
         self._narrowing.setVisible(session.only is not None)
         self.narrowed.show_text(
@@ -204,6 +205,8 @@ class SentenceList(QWidget):
             self._session.select(self.model.sentence_at(index.row()))
 
     def _follow_current(self) -> None:
+        if not self.model.is_of(self._session.visible):
+            return  # The text has changed, and the list is about to follow.
         target = self.model.row_of(self._session.current)
         if target is None:
             self.table.selectionModel().clear()

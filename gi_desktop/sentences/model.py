@@ -53,6 +53,10 @@ class SentenceModel(QAbstractTableModel):
                 self.index(min(changed), 0), self.index(max(changed), len(_HEADINGS) - 1)
             )
 
+    def is_of(self, result: Result | None) -> bool:
+        """Whether the rows are those of the same text."""
+        return bool(result and self._result and result.scope.whole is self._result.scope.whole)
+
     def _changed_rows(self, result: Result | None, corrections: Corrections) -> list[int]:
         """The first and last at least. After one edit, only its row need be painted again."""
         if result is None or self._result is None or not len(self._rows):

@@ -17,8 +17,7 @@ from engine.search.pattern import PatternError
 from engine.search.query import EXAMPLES, Query, read_query
 from engine.wording import counted
 from gi_desktop.jobs import Report
-from gi_desktop.sentences.found import Found
-from gi_desktop.session import Session
+from gi_desktop.session import Found, Session
 from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
 
 _JOB = "search"

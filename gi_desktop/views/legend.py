@@ -16,33 +16,35 @@ _MARKS = (Mark.MATCHED, Mark.MISSING, Mark.EXTRA, Mark.CROSSING, Mark.UNSCORED)
 _ORIGINS = {Origin.SUPPLIED: "supplied chunk", Origin.MANUAL: "your chunk"}
 _SAMPLE, _GAP, _BETWEEN = 22, 5, 10
 _SMALLEST_SCALE = 0.4
+Entry = tuple[Mark | Origin | Stroke | None, str]
 
 
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[tuple[Mark | Origin | Stroke | None, str]] = []
+        self._entries: list[Entry] = []
         # Always room for two lines, so that the trees above do not move when it needs them.
         self.setMinimumSize(200, 2 * self.fontMetrics().height())
 
     def show_for(self, scored: bool, origins: set[Origin], found: bool = False) -> None:
         marks = _MARKS if scored else ()
-        self._entries = [(mark, STYLES[mark].title) for mark in marks]
-        self._entries += [
-            (origin, title) for origin, title in _ORIGINS.items() if origin in origins
-        ]
-        self._entries += [(None, "looked for")] * found
-        self.setToolTip(tip("\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks)))
-        self.update()
+        entries: list[Entry] = [(mark, STYLES[mark].title) for mark in marks]
+        entries += [(origin, title) for origin, title in _ORIGINS.items() if origin in origins]
+        self._show(entries, found, "\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks))
 
     def show_for_editor(self, origins: set[Origin], beside_gold: bool, found: bool) -> None:
         look = look_of(self.palette())
-        self._entries = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
-        self._entries += [(proposed_stroke(look), "proposed")] * bool(origins - {Origin.MANUAL})
-        self._entries += [(Mark.MISSING, "only in gold"), (Mark.EXTRA, "only yours")] * beside_gold
-        self._entries += [(None, "looked for")] * found
-        self.setToolTip(tip("Done keeps the tree as it is shown, with all that is proposed."))
-        self.update()
+        entries: list[Entry] = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
+        entries += [(proposed_stroke(look), "proposed")] * bool(origins - {Origin.MANUAL})
+        entries += [(Mark.MISSING, "only in gold"), (Mark.EXTRA, "only yours")] * beside_gold
+        self._show(entries, found, "Done keeps the tree as it is shown, with all that is proposed.")
+
+    def _show(self, entries: list[Entry], found: bool, help: str) -> None:
+        entries += [(None, "looked for")] * found
+        if entries != self._entries:
+            self._entries = entries
+            self.setToolTip(tip(help))
+            self.update()
 
     def places(self) -> tuple[float, list[QRectF]]:
         """A scale, and each entry's box at that scale. It wraps, and only then shrinks."""

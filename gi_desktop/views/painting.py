@@ -1,12 +1,37 @@
 """What the views that paint themselves share."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter, QPalette
+from functools import lru_cache
+
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPalette, QStaticText, QTransform
 from PySide6.QtWidgets import QWidget
 
 from engine.drawing.plots import DARK, LIGHT, Theme
 
 CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextDontClip)
+_TEXTS_KEPT = 4000
+
+
+class Typeface:
+    """A font that measures and shapes each text once, which is most of the cost of drawing it."""
+
+    def __init__(self, font: QFont) -> None:
+        self.font, metrics = font, QFontMetricsF(font)
+        self.width = lru_cache(_TEXTS_KEPT)(metrics.horizontalAdvance)
+
+        @lru_cache(_TEXTS_KEPT)
+        def shape(text: str) -> tuple[QStaticText, float, float]:
+            shaped = QStaticText(text)
+            shaped.setTextFormat(Qt.TextFormat.PlainText)
+            shaped.prepare(QTransform(), font)
+            return shaped, shaped.size().width() / 2, shaped.size().height() / 2
+
+        self._shape = shape
+
+    def draw(self, painter: QPainter, x: float, y: float, text: str) -> None:
+        """Centred on a point. The painter must have this font."""
+        shaped, half_width, half_height = self._shape(text)
+        painter.drawStaticText(QPointF(x - half_width, y - half_height), shaped)
 
 
 def is_dark(palette: QPalette) -> bool:

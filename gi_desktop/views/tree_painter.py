@@ -1,23 +1,21 @@
 """Draw a tree's picture in the colours of the current theme, with what is lit or selected."""
 
 from collections.abc import Collection
-from functools import lru_cache
+from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPalette, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen
 
 from engine.corpus.spans import Origin
-from engine.drawing.layout import Box, Layout, Measure, Role
+from engine.drawing.layout import Box, Layout, Role
 from engine.drawing.outline import Outline
 from engine.drawing.picture import Look, Picture, Stroke, paint_tree
 from engine.drawing.styles import STYLES
 from engine.evaluation.marks import Mark
-from gi_desktop.views.painting import CENTRED, blended, faint_ink, is_dark
+from gi_desktop.views.painting import Typeface, blended, faint_ink, is_dark
 
-_TEXTS_KEPT = 10_000
 _PIXEL_SIZES = {Role.WORD: 14, Role.TAG: 11, Role.LABEL: 13}
 _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
-_FROM_LEFT = int(Qt.AlignmentFlag.AlignVCenter) | int(Qt.TextFlag.TextDontClip)
 
 
 def look_of(palette: QPalette) -> Look:
@@ -62,19 +60,18 @@ def frame_of(box: Box) -> QRectF:
 
 
 class TreeFonts:
-    """Each text is measured once."""
-
     def __init__(self, font: QFont) -> None:
-        self.fonts = {role: QFont(font) for role in Role}
-        for role, each in self.fonts.items():
+        self.faces: dict[Role, Typeface] = {}
+        for role in Role:
+            each = QFont(font)
             each.setPixelSize(_PIXEL_SIZES[role])
             each.setBold(role is Role.LABEL)
             # Hinted widths would not scale with the zoom.
             each.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        metrics = {role: QFontMetricsF(each) for role, each in self.fonts.items()}
-        self.measure: Measure = lru_cache(_TEXTS_KEPT)(
-            lambda text, role: metrics[role].horizontalAdvance(text)
-        )
+            self.faces[role] = Typeface(each)
+
+    def measure(self, text: str, role: Role) -> float:
+        return self.faces[role].width(text)
 
 
 class TreePainter:
@@ -82,8 +79,11 @@ class TreePainter:
 
     def __init__(self, outline: Outline, layout: Layout, fonts: TreeFonts) -> None:
         self.outline, self.tree, self.layout = outline, outline.tree, layout
-        self._fonts = fonts.fonts
+        self._faces = fonts.faces
         self._pictures: dict[Look, Picture] = {}
+
+    def draws_the_same(self, other: "TreePainter | None") -> bool:
+        return other is not None and (self.outline, self.layout) == (other.outline, other.layout)
 
     def box_of(self, node: int) -> Box | None:
         if node >= 0:
@@ -145,21 +145,27 @@ class TreePainter:
         self._light_words(painter, palette, lit)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         pens = {stroke: pen_of(stroke) for stroke in {stroke for _, stroke in picture.lines}}
+        last: object = None
         for points, stroke in picture.lines:
             if max(points)[0] >= left and min(points)[0] <= right:
-                painter.setPen(pens[stroke])
-                painter.drawPolyline([QPointF(*point) for point in points])
+                if stroke is not last:
+                    painter.setPen(pens[stroke])
+                    last = stroke
+                painter.drawPolyline([QPointF(x, y) for x, y in points])
         self._ring_phrases(painter, palette, lit)
-        for box, role, colour, fill, border, from_left in picture.texts:
-            if left - box.width < box.x < right + box.width:
-                frame = frame_of(box)
-                if fill:
-                    painter.setPen(QPen(QColor(border), 1) if border else QPen(Qt.PenStyle.NoPen))
-                    painter.setBrush(QColor(fill))
-                    painter.drawRoundedRect(frame, 4, 4)
-                painter.setFont(self._fonts[role])
-                painter.setPen(QColor(colour))
-                painter.drawText(frame, _FROM_LEFT if from_left else CENTRED, box.text)
+        texts = [t for t in picture.texts if left - t.box.width < t.box.x < right + t.box.width]
+        for (fill, border), group in groupby(texts, lambda text: (text.fill, text.border)):
+            if fill:
+                painter.setPen(QPen(QColor(border), 1) if border else QPen(Qt.PenStyle.NoPen))
+                painter.setBrush(QColor(fill))
+                for text in group:
+                    painter.drawRoundedRect(frame_of(text.box), 4, 4)
+        for (role, colour), group in groupby(texts, lambda text: (text.role, text.colour)):
+            face = self._faces[role]
+            painter.setFont(face.font)
+            painter.setPen(QColor(colour))
+            for box in (text.box for text in group):
+                face.draw(painter, box.x, box.y, box.text)
 
     def paint_selection(
         self, painter: QPainter, palette: QPalette, nodes: Collection[int], dashed: bool = False

@@ -22,6 +22,7 @@ from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 _SMALLEST_READABLE, _LARGEST_FITTED = 0.66, 1.25
 _SMALLEST, _LARGEST = 0.02, 5.0
 _MOST_WORDS_THAT_FIT = 80
+_STILL_GOOD = 0.8
 _SCORE_HELP = (
     "Found: gold phrases that this tree has. Wrong: phrases that it has and gold has not. F1 "
     "balances the two, from 0 to 100. In parentheses is the protocol, which says what is counted."
@@ -67,7 +68,7 @@ class LinkedTrees(Splitter):
     def __init__(self, name: str, left: str, right: str) -> None:
         super().__init__(name, (1000, 1000))
         self.left, self.right = TreePane(left), TreePane(right)
-        self.zoom = 1.0
+        self.zoom = self._fitted = 1.0
         self.detail, self.always_stacked, self.adapts = Detail(), False, True
         self.arrangement = Arrangement(stacked=False, branches=Branches.SLANTED)
         self.menu_actions: list[QAction] = []
@@ -113,14 +114,14 @@ class LinkedTrees(Splitter):
             self._words = words
             self._collapsed.clear()
         self._trees, self._hints = (left, right), hints
-        self.redraw()
+        self.redraw(is_same_sentence=not is_new)
         if is_new or was_found != [tree and tree.found_words for tree in self._trees]:
             self._show_start()
 
     def outline(self, tree: MarkedTree, detail: Detail) -> Outline:
         return outline_of(tree, detail, self._collapsed.phrases(tree))
 
-    def redraw(self) -> None:
+    def redraw(self, is_same_sentence: bool = False) -> None:
         """Follow a change to ``detail``, ``always_stacked`` or ``adapts``.
 
         Nothing is hidden of a tree that is being edited, since Done keeps all of it.
@@ -131,7 +132,7 @@ class LinkedTrees(Splitter):
             detail = Detail(traces=True, edges=True, rows=detail.rows)
         self._outlines = {pane: self.outline(t, detail) for pane, t in trees.items() if t}
         self._layouts = {}
-        self._arrange(self._best())
+        self._arrange(self._best(self.arrangement if is_same_sentence else None))
 
     def toggle_collapsed(self, view: TreeView, phrase: int) -> None:
         if view.painter:
@@ -173,7 +174,8 @@ class LinkedTrees(Splitter):
             )
         return self._layouts[branches]
 
-    def _best(self) -> Arrangement:
+    def _best(self, present: Arrangement | None = None) -> Arrangement:
+        """The ``present`` one stays while it is about as good, so that an edit moves little."""
         plain = Arrangement(self.always_stacked, branches=Branches.SLANTED)
         if not (self.adapts and self._outlines):
             return plain
@@ -189,7 +191,11 @@ class LinkedTrees(Splitter):
         # Laying out a very long sentence in ways that cannot fit would only stall the window.
         ways = list(Branches)[-1:] if len(self._words) > _MOST_WORDS_THAT_FIT else Branches
         allowed = [Arrangement(each, branches) for branches in ways for each in stackings]
-        return best_arrangement(allowed, zoom_of)
+        if present and present in allowed and zoom_of(present) >= self._fitted * _STILL_GOOD:
+            return present
+        best = best_arrangement(allowed, zoom_of)
+        self._fitted = min(zoom_of(best), 1)
+        return best
 
     def _arrange(self, arrangement: Arrangement) -> None:
         was_stacked, self.arrangement = self.arrangement.stacked, arrangement
@@ -200,7 +206,8 @@ class LinkedTrees(Splitter):
         for pane, hint in zip((self.left, self.right), self._hints, strict=True):
             layout = layouts.get(pane)
             painter = TreePainter(self._outlines[pane], layout, self._fonts) if layout else None
-            pane.view.show_tree(painter, hint)
+            if not (painter and painter.draws_the_same(pane.view.painter)):
+                pane.view.show_tree(painter, hint)
             pane.dots.setHidden(not layout or all(box.text for box in layout.phrases.values()))
             heights.append(
                 (layout.height if layout and arrangement.stacked else tallest) + 2 * MARGIN

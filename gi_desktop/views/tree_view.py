@@ -54,11 +54,13 @@ class TreeView(QGraphicsView):
         """``hint`` says what to do when there is no tree."""
         self.painter, self.hint = painter, hint
         self.setAccessibleDescription(" ".join(painter.outline.record.words) if painter else hint)
-        self.light(frozenset())
+        self.lit = frozenset()
+        self.viewport().update()
 
     def light(self, words: frozenset[int]) -> None:
-        self.lit = words
-        self.viewport().update()
+        if words != self.lit:
+            self.lit = words
+            self.viewport().update()
 
     def set_zoom(self, zoom: float) -> None:
         self.setTransform(QTransform.fromScale(zoom, zoom))
@@ -83,11 +85,13 @@ class TreeView(QGraphicsView):
 
     def show_selection(self, nodes: list[int], held: list[int]) -> None:
         """``held`` are the nodes that wait for a second one to be chosen."""
+        is_same = (nodes, held) == (self.selected, self._held)
         self.selected, self._held = nodes, held
         frame = self.painter.frame_of_node(nodes[-1]) if self.painter and nodes else None
         if frame and not QApplication.mouseButtons():
             self.ensureVisible(frame.translated(self._origin()), 30, 4)
-        self.viewport().update()
+        if not is_same:
+            self.viewport().update()
 
     def show_drag(self, drag: tuple[int, QPoint, int | None] | None) -> None:
         """The node that is being dragged, the pointer, and the phrase that would take it."""

@@ -22,23 +22,15 @@ from tests.benchmarks.measuring import (
 _EDITS = 40
 _KINDS = ("NP", "VP", "PP")
 # The task, the key, and the settings. With none, each edit waits until all work has ended.
+_ADAPTIVE = {"chunks": _KINDS, "method": "adaptive"}
 _CASES = {
     "A chunk, with nothing running": ("chunks", "N", None),
-    "A chunk, while the corpus is parsed again": ("chunks", "N", {"chunks": _KINDS}),
-    "A chunk, while Adaptive learns": ("chunks", "N", {"chunks": _KINDS, "method": "adaptive"}),
-    "A chunk, while DMV learns": ("chunks", "N", {"method": "dmv"}),
     "A phrase of a tree, with nothing running": ("trees", "Shift+N", None),
-    "A phrase of a tree, while Adaptive learns": (
-        "trees",
-        "Shift+N",
-        {"chunks": _KINDS, "method": "adaptive"},
-    ),
+    "A chunk, while DMV learns": ("chunks", "N", {"method": "dmv"}),
     "Joining two words, while unsuParse+ learns": ("trees", "Ctrl+J", {"method": "unsuparse+"}),
-    "Splitting a sentence, while Adaptive learns": (
-        "trees",
-        "Ctrl+Return",
-        {"chunks": _KINDS, "method": "adaptive"},
-    ),
+    "A chunk, while Adaptive learns": ("chunks", "N", _ADAPTIVE),
+    "A phrase of a tree, while Adaptive learns": ("trees", "Shift+N", _ADAPTIVE),
+    "Splitting a sentence, while Adaptive learns": ("trees", "Ctrl+Return", _ADAPTIVE),
 }
 
 
@@ -50,30 +42,30 @@ def timed_edits(user, key, first, is_busy):
 
     window, session, pauses, times = user.window, user.session, random.Random(first), []
     view, strip = window.trees_tab.trees.right.view, window.trees_tab.panel.strip
-    pressed, painted = QKeySequence(key)[0], []
-    view.paintEvent = lambda event: (
-        type(view).paintEvent(view, event),
-        painted.append(view.painter),
-    )
-    lengths = session.project.corpus.text.lengths
+    pressed, lengths = QKeySequence(key)[0], session.project.corpus.text.lengths
+    painted = {}
+
+    def paint(event):
+        type(view).paintEvent(view, event)
+        painted.setdefault(view.painter, time.perf_counter())
+
+    view.paintEvent = paint
     for step in range(-1, _EDITS):
         session.select(next(at for at in range(first + 700 * (step + 1), 10**6) if lengths[at] > 4))
         window.editing.edits.select_words(1, 3)
-        pause = pauses.uniform(0.1, 1.2) if is_busy else 0.05
+        pause = pauses.uniform(0.1, 1.2)
         user.wait(0) if is_busy else user.settle()
         loop, due = QEventLoop(), time.perf_counter() + pause
-        QTimer.singleShot(round(1000 * pause), Qt.TimerType.PreciseTimer, loop, loop.quit)
+        timer = QTimer(loop, timerType=Qt.TimerType.PreciseTimer, timeout=loop.quit)
+        timer.start(round(1000 * pause))
         loop.exec()
-        was_busy, steps, before = (
-            session.jobs.busy,
-            session.project.history.steps_made,
-            view.painter,
-        )
+        was_busy, steps = session.jobs.busy, session.project.history.steps_made
+        painted.clear()
         QTest.keyClick(strip, pressed.key(), pressed.keyboardModifiers())
-        while painted[-1] is before and session.project.history.steps_made > steps:
-            user.application.processEvents()
+        edited = view.painter
+        user.application.processEvents()
         if session.project.history.steps_made > steps and was_busy == is_busy and step >= 0:
-            times.append(time.perf_counter() - due)
+            times.append((painted[edited] - due, time.perf_counter() - due))
     return times
 
 
@@ -86,8 +78,11 @@ def edit(names):
     user.window.activateWindow()
     for number, name in enumerate(names or _CASES):
         task, key, settings = _CASES[name]
-        user.do(user.session.project.set_task, task)
-        user.do(user.session.change, **{"method": "separators", "chunks": (), **(settings or {})})
+        user.session.project.set_task(task)
+        before = user.session.settings
+        user.session.change(**{"method": "separators", "chunks": (), **(settings or {})})
+        if user.session.settings != before:
+            user.settle()  # Each edit is then parsed with this method's own model.
         user.window.go_to_strip()
         times[name] = timed_edits(user, key, 40 * number, settings is not None)
     user.window.close()
@@ -100,9 +95,13 @@ def edits_in_the_window():
         bare.execute("PRAGMA synchronous = EXTRA")
         bare.execute("CREATE TABLE t (x)")
         commits = [seconds(lambda: bare.execute("INSERT INTO t VALUES (1)")) for _ in range(_EDITS)]
-    cases = {**times, "Peer: a bare SQLite commit": commits}
-    rows = [[name, len(t), 1000 * statistics.median(t), 1000 * max(t)] for name, t in cases.items()]
-    table("In 30,830 sentences", ["Edit", "Edits timed", "Median, ms", "Slowest, ms"], rows)
+
+    def cell(values):
+        return f"{1000 * statistics.median(values):.0f} ({1000 * max(values):.0f})"
+
+    rows = [[name, len(t), *map(cell, zip(*t, strict=True))] for name, t in times.items()]
+    rows.append(["Peer: a bare SQLite commit", len(commits), cell(commits), ""])
+    table("In 30,830 sentences", ["Edit", "Edits timed", "Tree, ms", "Whole window, ms"], rows)
 
 
 def edits_to_a_large_text():

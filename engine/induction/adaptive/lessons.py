@@ -29,7 +29,7 @@ class Lesson(NamedTuple):
 
     @property
     def is_whole(self) -> bool:
-        return bool(self.complete.max() >= EVERY_LEVEL)
+        return bool(max(self.complete.tolist()) >= EVERY_LEVEL)
 
 
 def annotated(evidence: Evidence) -> Flags:
@@ -58,16 +58,12 @@ def lessons_in(
     # Someone who uses another label, and calls a sentence done, has used it wherever it belongs.
     complete[:, len(KINDS) :] = evidence.complete.min(axis=1, keepdims=True)
     sentences = sentences_of(text.take(rows), separators)
-    return [
-        Lesson(
-            sentence,
-            facts_of(chunks, bits, at),
-            [chunk[:2] for chunk in rejected.chunks(at)],
-            complete[at],
-            bool(is_own[at]),
-        )
-        for at, sentence in zip(rows.tolist(), sentences, strict=True)
-    ]
+    lessons = []
+    for at, sentence in zip(rows.tolist(), sentences, strict=True):
+        evidence.report("")
+        facts, refused = facts_of(chunks, bits, at), [chunk[:2] for chunk in rejected.chunks(at)]
+        lessons.append(Lesson(sentence, facts, refused, complete[at], bool(is_own[at])))
+    return lessons
 
 
 def phrases_only(evidence: Evidence) -> Evidence:

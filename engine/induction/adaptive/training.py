@@ -1,5 +1,6 @@
 """Fit the weights to the marginal likelihood of the trees that agree with each lesson."""
 
+import heapq
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,7 +31,7 @@ def fitted(
     squares = np.zeros(weights.shape, np.float32)
     for kind in range(len(KINDS)):
         weights[GUESS_ROW + 1 + kind, kind] = 1
-    order = _schedule(lessons, passes, seed)
+    order = _schedule(lessons, passes, seed, report)
     for done, (at, draw) in enumerate(order):
         report("" if done % 100 else f"learning from the annotation, {done / len(order):.0%}")
         lesson = lessons[at]
@@ -51,19 +52,22 @@ def fitted(
     return weights
 
 
-def _schedule(lessons: Sequence[Lesson], passes: int, seed: int) -> list[tuple[int, int]]:
+def _schedule(
+    lessons: Sequence[Lesson], passes: int, seed: int, report: Report
+) -> list[tuple[int, int]]:
     """Each step's lesson and seed. Both follow from its words, so a new lesson disturbs little.
 
     Each sort of lesson has its own allowance, so that a chunk file cannot drown out a person.
     """
     sorts: dict[tuple[bool, bool], list[tuple[float, int, int]]] = {}
     for at, lesson in enumerate(lessons):
+        report("")
         random = np.random.default_rng([seed, fingerprint(lesson.sentence.words, {})])
         draws = enumerate(random.integers(_SEEDS, size=passes).tolist())
         steps = sorts.setdefault((lesson.is_whole, lesson.is_own), [])
         steps += [(done + draw / _SEEDS, at, draw) for done, draw in draws]
     timed = []
     for (is_whole, _), steps in sorts.items():
-        allowed = sorted(steps)[: _MOST_STEPS[is_whole]]
+        allowed = heapq.nsmallest(_MOST_STEPS[is_whole], steps)
         timed += [(time / allowed[-1][0], at, draw) for time, at, draw in allowed]
     return [(at, draw) for _, at, draw in sorted(timed)]

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.analysis.pair import gold_alone
-from engine.drawing.figure import Figure
+from engine.corpus.record import Link, Record
+from engine.drawing.figure import Figure, picture_of
 from engine.drawing.forest import as_forest
 from engine.drawing.layout import Branches, lay_out
 from engine.drawing.marked import MarkedTree
@@ -87,3 +88,15 @@ def test_pdf_and_png_say_which_letters_no_font_has(read):
     for format, start in (("pdf", b"%PDF"), ("png", b"\x89PNG")):
         content, losses = printed(figure, format)
         assert content.startswith(start) and "has \U0010fff0:" in losses[0]
+
+
+def test_rows_stand_under_their_words_and_secondary_edges_are_drawn():
+    record = Record(["a", "b"], ["N", "V"], [1, 0], labels=["S", "NP"], phrase_parents=[-1, 0])
+    record.word_fields, record.links = {"gloss": ["a-very-long<gloss>", "go"]}, [Link(~1, 1, "SB")]
+    figure = Figure([("", outline_of(MarkedTree(record), Detail(edges=True, rows=("gloss",))))])
+    boxes = {text.box.text: text.box for text in picture_of(figure).texts}
+    first, second = boxes["a-very-long<gloss>"], boxes["go"]
+    assert (first.x, second.x) == (boxes["a"].x, boxes["b"].x) and first.y > boxes["a"].y
+    assert first.x + first.width / 2 < second.x - second.width / 2
+    assert "SB" in boxes and "long&lt;gloss&gt;" in as_svg(figure)
+    assert "{go}, girow" in as_forest(figure) and "{SB} (gip1)" in as_forest(figure)
