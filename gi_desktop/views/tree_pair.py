@@ -113,8 +113,9 @@ class LinkedTrees(Splitter):
         if is_new := words != self._words:
             self._words = words
             self._collapsed.clear()
+        had = [tree is not None for tree in self._trees]
         self._trees, self._hints = (left, right), hints
-        self.redraw(is_same_sentence=not is_new)
+        self.redraw(is_same_sentence=not is_new and had == [left is not None, right is not None])
         if is_new or was_found != [tree and tree.found_words for tree in self._trees]:
             self._show_start()
 
@@ -191,7 +192,8 @@ class LinkedTrees(Splitter):
         # Laying out a very long sentence in ways that cannot fit would only stall the window.
         ways = list(Branches)[-1:] if len(self._words) > _MOST_WORDS_THAT_FIT else Branches
         allowed = [Arrangement(each, branches) for branches in ways for each in stackings]
-        if present and present in allowed and zoom_of(present) >= self._fitted * _STILL_GOOD:
+        enough = min(self._fitted, max(self._fitted * _STILL_GOOD, _SMALLEST_READABLE))
+        if present and present in allowed and zoom_of(present) >= enough:
             return present
         best = best_arrangement(allowed, zoom_of)
         self._fitted = min(zoom_of(best), 1)
