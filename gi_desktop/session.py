@@ -157,6 +157,8 @@ class Session(QObject):
         """For the current sentence, as it is on screen."""
         if self.project is None or self.state is None or self.current is None:
             return None
+        if self.project.document is not self.state.document:
+            return None  # A job has changed the project, and the screen is about to follow.
         return Editor(self.project, self.state.document.key(self.current), self.shown.tree)
 
     def open(self, project: Project, opened: Opened) -> bool:

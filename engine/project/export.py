@@ -105,7 +105,7 @@ def stage_export(project: Frozen, request: Request, report: Report = silent) -> 
             staged.files.append(stage_corpus(layer, request.path, request.format, report))
         if induction and request.evaluated:
             report("the report")
-            corrections = project.corrections.take(indices)
+            corrections = project.document.by_annotator[ME].take(indices)
             table = scores_as_csv(induction, indices, corrections, report)
             staged.files.append(stage_text(request.beside(".scores.csv"), table, "utf-8-sig"))
             snapshot = request.beside(f".snapshot{EXTENSION}")

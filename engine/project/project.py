@@ -1,7 +1,6 @@
 """A corpus with its settings, trees, corrections and history, in one file."""
 
-import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import asdict, replace
 from os import PathLike
@@ -11,17 +10,14 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.induction import Induction, induce_in, induce_some
-from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.caching import Memo
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_tags
 from engine.corpus.record import Record
 from engine.corpus.spans import Origin
-from engine.corpus.tagset import Tagset
 from engine.corpus.tree import Tree
 from engine.editing.renaming import Renaming, without_clashes
-from engine.editing.scheme import Kind, Scheme, parse_scheme, scheme_of
+from engine.editing.scheme import Kind, Scheme
 from engine.editing.tree_edits import bare_tree
 from engine.errors import InputError, SettingError
 from engine.places import user_folder
@@ -29,29 +25,26 @@ from engine.progress import Report, silent
 from engine.project import backups, bulk_edits, contents, sentence_edits
 from engine.project.agreement import Agreement, agreement_between
 from engine.project.base_corpus import FIRST_PART
-from engine.project.corrected import CorrectedGold
 from engine.project.database import Database
-from engine.project.document import FACTS, ME, SCHEME, TAGSET, Change, Document
+from engine.project.document import ME, SCHEME, TAGSET, Change
 from engine.project.editor import EditError, Editor, Task
 from engine.project.export import Frozen, Request, stage_export
 from engine.project.failures import ProjectError
-from engine.project.history import History, Step
+from engine.project.history import Step
 from engine.project.importing import Imported, annotations_in, merged
 from engine.project.serial import tagset_as_json
+from engine.project.setup import ProjectSetup, named_task
 from engine.project.similar import Place, similar_places
 from engine.project.tag_memory import TagMemory
 from engine.review.proposals import propose
-from engine.supervision.corrections import Corrections
 from engine.tagging.tagger import Tagger
 
 PathName = str | PathLike[str]
 UNNAMED_FOLDER = "unnamed"
 
 
-class Project:
+class Project(ProjectSetup):
     """Every edit is on the disk when its call returns. Close a project, or use ``with``.
-
-    Each of the ``listeners`` is called after any change, in the thread that made it.
 
     >>> import engine
     >>> project = Project.create(None, engine.sample_corpus())
@@ -63,22 +56,9 @@ class Project:
     """
 
     def __init__(self, database: Database, corpus: Corpus | None = None) -> None:
-        self.history = History(database, corpus)
-        self.facts = {n: v for n, v in contents.read_facts(database).items() if n not in FACTS}
-        self.listeners: list[Callable[[], object]] = []
+        super().__init__(database, corpus)
         self.tag_memory = TagMemory()
-        self._scope, self._settings = contents.read_setup(database, self.corpus)
-        self._stored = contents.companions(self._scope)
-        self._saving = threading.Lock()
-        self._followed: Document = self.document
-        self._corrected: CorrectedGold | None = None
-        self._schemes: Memo[Scheme] = Memo(2)
         self._backed_up = 0
-        with contents.trusting(database):
-            self.document.check()
-            self._task = Task(self.facts.get("task", Task.CHUNKS))
-        self.history.report_to(self._follow)
-        self._follow(False)
 
     @classmethod
     def create(
@@ -98,7 +78,7 @@ class Project:
         database = Database.in_memory()
         facts = {
             "title": title,
-            "task": _named_task(task),
+            "task": named_task(task),
             "settings": asdict(settings or Settings()),
             TAGSET: tagset_as_json(corpus.tagset),
         }
@@ -129,125 +109,9 @@ class Project:
         return self.path is None or self.path.parent == user_folder(UNNAMED_FOLDER)
 
     @property
-    def document(self) -> Document:
-        return self.history.document
-
-    @property
-    def corpus(self) -> Corpus:
-        """The text as it has been edited, with the trees that it came with."""
-        return self.document.corpus
-
-    @property
-    def corrections(self) -> Corrections:
-        return self.document.by_annotator[ME]
-
-    @property
-    def supervision(self) -> Corrections:
-        """The corrections that a learner may see. Those that serve as gold are not among them."""
-        return self._corrected.corrections if self._corrected else self.corrections
-
-    @property
     def annotators(self) -> list[str]:
         """The other people whose annotations have been imported."""
         return sorted(name for name in self.document.by_annotator if name != ME)
-
-    @property
-    def scope(self) -> Scope:
-        return self._scope
-
-    @property
-    def settings(self) -> Settings:
-        return self._settings
-
-    @property
-    def task(self) -> Task:
-        return self._task
-
-    @property
-    def start(self) -> str:
-        """What the window shows of a tree that is not begun: "proposal", "words" or "gold"."""
-        return str(self.facts.get("start", "gold"))
-
-    @property
-    def uses_corrected_gold(self) -> bool:
-        return bool(self.facts.get("corrected gold"))
-
-    @property
-    def scheme(self) -> Scheme:
-        """The stored scheme, or else one that is filled from the corpus."""
-        document = self.document
-        if text := document.facts.get(SCHEME):
-            return self._schemes.get(text, lambda: parse_scheme(text, str(self.path or "")))
-        corpus = document.base.revised.with_tagset(document.corpus.tagset)
-        return self._schemes.get((document.base, corpus.tagset.name), lambda: scheme_of(corpus))
-
-    def configure(self, settings: Settings, *, chunks_from: Corpus | None = None) -> None:
-        """Save new settings. Chunks come from the corpus's own trees unless a source is given."""
-        scope = self.scope.under(self.settings, settings)
-        if chunks_from is not scope.chunk_source:
-            scope = scope.with_source(chunks_from)
-        self._write_setup(scope, settings)
-        self.use(scope, settings)
-
-    def use(self, scope: Scope, settings: Settings) -> None:
-        """Change the settings at once. A large source of chunks can wait for ``save_setup``."""
-        if scope.whole is not self._scope.whole:
-            kept = self._scope.within(scope.max_length).with_model(scope.saved_model)
-            is_same = scope.chunk_source is kept.chunk_source
-            scope = kept if is_same else kept.with_source(scope.chunk_source)
-        self._scope, self._settings = scope, settings
-        self._announce()
-
-    def save_setup(self) -> None:
-        self._write_setup(self.scope, self.settings)
-
-    def _write_setup(self, scope: Scope, settings: Settings) -> None:
-        with self._saving:
-            wanted, values = contents.companions(scope), asdict(settings)
-            changed = {role: new for role, new in wanted.items() if new is not self._stored[role]}
-            if changed or values != self.facts["settings"]:
-                contents.write(self.history.database, {"settings": values}, changed)
-                self._stored, self.facts["settings"] = wanted, values
-
-    def use_tagset(self, tagset: Tagset) -> None:
-        self.history.set_tagset(tagset_as_json(tagset))
-
-    def set_task(self, task: str) -> None:
-        """With "trees", Done makes all of a tree the user's. With "chunks", only its chunks."""
-        self.remember(task=_named_task(task))
-        self._task = Task(task)
-        self._announce()
-
-    def set_start(self, source: str) -> None:
-        self.remember(start=source)
-        self._announce()
-
-    def use_corrected_gold(self, wanted: bool = True) -> None:
-        """Score against the user's finished trees, which the method then does not see."""
-        self.remember(**{"corrected gold": bool(wanted)})
-        self._follow(True)
-
-    def remember(self, **facts: Any) -> None:
-        contents.write(self.history.database, facts)
-        self.facts.update(facts)
-
-    def _follow(self, is_complete: bool) -> None:
-        old, new = self._followed, self.document
-        wanted = self.uses_corrected_gold
-        self._corrected = CorrectedGold.of(new, self._corrected) if wanted else None
-        whole = self._corrected.corpus if self._corrected else new.corpus
-        if whole is not self._scope.whole:
-            corrected = len(self._corrected.trees) if self._corrected else 0
-            self._scope = self._scope.with_corpus(whole, new.unchanged_in(old), corrected)
-            if new.base is not old.base:
-                self._scope.latest.clear()
-        self._followed = new
-        if is_complete:
-            self._announce()
-
-    def _announce(self) -> None:
-        for listener in self.listeners:
-            listener()
 
     def edit(self, sentence: int) -> Editor:
         return Editor(self, self.document.key(sentence))
@@ -454,9 +318,3 @@ class Project:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _named_task(name: str) -> Task:
-    if name not in tuple(Task):
-        raise SettingError(f"there is no task {name!r}; choose from {', '.join(Task)}")
-    return Task(name)

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pytest
 
-from engine import InputError, Project, Settings
+from engine import InputError, Project, Settings, sample_corpus
 from engine.corpus.builder import corpus_of
 from engine.corpus.record import Chunk, Link, Record
 from engine.formats import staging
@@ -203,6 +203,18 @@ def test_migration_keeps_a_copy_and_is_all_or_nothing(version_1, monkeypatch):
             assert database.execute("PRAGMA user_version").fetchone() == (version,)
     with Project.open(f"{version_1}.version-1") as backup:
         check_the_fixture(backup)
+
+
+def test_version_2_opens_whole_with_its_history(tmp_path):
+    with Project.open(shutil.copy(HERE / "version-2.giproject", tmp_path)) as project:
+        assert [sentence.id for sentence in project.corpus] == ["s1", "s2", "s2.2", "s5"]
+        first = project.edit(0)
+        assert (project.task, first.status, first.words[1]) == ("trees", "done", "young")
+        assert first.brackets.split()[1:3] == ["(S[SB]", "(DP-SBJ"]
+        assert first.working_tree().links == [(1, 2, "OA")]
+        assert project.corpus[1].tags != sample_corpus()[1].tags[:2]
+        assert sum(1 for _ in iter(project.undo, None)) == 10
+        assert [s.tree for s in project.corpus] == [s.tree for s in sample_corpus()[:3]]
 
 
 def test_every_writer_asks_for_a_full_sync(project, closed, tmp_path):

@@ -1,0 +1,165 @@
+"""The settings of a project, kept in step with its document."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from engine.analysis.scope import Scope
+from engine.analysis.settings import Settings
+from engine.caching import Memo
+from engine.corpus.corpus import Corpus
+from engine.corpus.tagset import Tagset
+from engine.editing.scheme import Scheme, parse_scheme, scheme_of
+from engine.errors import SettingError
+from engine.project import contents
+from engine.project.corrected import CorrectedGold
+from engine.project.database import Database
+from engine.project.document import FACTS, ME, SCHEME, Document
+from engine.project.editor import Task
+from engine.project.history import History
+from engine.project.serial import tagset_as_json
+from engine.supervision.corrections import Corrections
+
+
+class ProjectSetup:
+    """Each of the ``listeners`` is called after any change, in the thread that made it."""
+
+    def __init__(self, database: Database, corpus: Corpus | None = None) -> None:
+        self.history = History(database, corpus)
+        self.facts = {n: v for n, v in contents.read_facts(database).items() if n not in FACTS}
+        self.listeners: list[Callable[[], object]] = []
+        self._scope, self._settings = contents.read_setup(database, self.corpus)
+        self._stored = contents.companions(self._scope)
+        self._saving = threading.Lock()
+        self._followed: Document = self.document
+        self._corrected: CorrectedGold | None = None
+        self._schemes: Memo[Scheme] = Memo(2)
+        with contents.trusting(database):
+            self.document.check()
+            self._task = Task(self.facts.get("task", Task.CHUNKS))
+        self.history.report_to(self._follow)
+        self._follow(False)
+
+    @property
+    def document(self) -> Document:
+        return self.history.document
+
+    @property
+    def corpus(self) -> Corpus:
+        """The text as it has been edited, with the trees that it came with."""
+        return self.document.corpus
+
+    @property
+    def corrections(self) -> Corrections:
+        return self.document.by_annotator[ME]
+
+    @property
+    def supervision(self) -> Corrections:
+        """The corrections that a learner may see. Those that serve as gold are not among them."""
+        return self._corrected.corrections if self._corrected else self.corrections
+
+    @property
+    def scope(self) -> Scope:
+        return self._scope
+
+    @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @property
+    def task(self) -> Task:
+        return self._task
+
+    @property
+    def start(self) -> str:
+        """What the window shows of a tree that is not begun: "proposal", "words" or "gold"."""
+        return str(self.facts.get("start", "gold"))
+
+    @property
+    def uses_corrected_gold(self) -> bool:
+        return bool(self.facts.get("corrected gold"))
+
+    @property
+    def scheme(self) -> Scheme:
+        """The stored scheme, or else one that is filled from the corpus."""
+        document = self.document
+        if text := document.facts.get(SCHEME):
+            file = str(self.history.database.path)
+            return self._schemes.get(text, lambda: parse_scheme(text, file))
+        corpus = document.base.revised.with_tagset(document.corpus.tagset)
+        return self._schemes.get((document.base, corpus.tagset.name), lambda: scheme_of(corpus))
+
+    def configure(self, settings: Settings, *, chunks_from: Corpus | None = None) -> None:
+        """Save new settings. Chunks come from the corpus's own trees unless a source is given."""
+        scope = self.scope.under(self.settings, settings)
+        if chunks_from is not scope.chunk_source:
+            scope = scope.with_source(chunks_from)
+        self._write_setup(scope, settings)
+        self.use(scope, settings)
+
+    def use(self, scope: Scope, settings: Settings) -> None:
+        """Change the settings at once. A large source of chunks can wait for ``save_setup``."""
+        if scope.whole is not self._scope.whole:
+            kept = self._scope.within(scope.max_length).with_model(scope.saved_model)
+            is_same = scope.chunk_source is kept.chunk_source
+            scope = kept if is_same else kept.with_source(scope.chunk_source)
+        self._scope, self._settings = scope, settings
+        self._announce()
+
+    def save_setup(self) -> None:
+        self._write_setup(self.scope, self.settings)
+
+    def _write_setup(self, scope: Scope, settings: Settings) -> None:
+        with self._saving:
+            wanted, values = contents.companions(scope), asdict(settings)
+            changed = {role: new for role, new in wanted.items() if new is not self._stored[role]}
+            if changed or values != self.facts["settings"]:
+                contents.write(self.history.database, {"settings": values}, changed)
+                self._stored, self.facts["settings"] = wanted, values
+
+    def use_tagset(self, tagset: Tagset) -> None:
+        self.history.set_tagset(tagset_as_json(tagset))
+
+    def set_task(self, task: str) -> None:
+        """With "trees", Done makes all of a tree the user's. With "chunks", only its chunks."""
+        self.remember(task=named_task(task))
+        self._task = Task(task)
+        self._announce()
+
+    def set_start(self, source: str) -> None:
+        self.remember(start=source)
+        self._announce()
+
+    def use_corrected_gold(self, wanted: bool = True) -> None:
+        """Score against the user's finished trees, which the method then does not see."""
+        self.remember(**{"corrected gold": bool(wanted)})
+        self._follow(True)
+
+    def remember(self, **facts: Any) -> None:
+        contents.write(self.history.database, facts)
+        self.facts.update(facts)
+
+    def _follow(self, is_complete: bool) -> None:
+        old, new = self._followed, self.document
+        wanted = self.uses_corrected_gold
+        self._corrected = CorrectedGold.of(new, self._corrected) if wanted else None
+        whole = self._corrected.corpus if self._corrected else new.corpus
+        if whole is not self._scope.whole:
+            corrected = len(self._corrected.trees) if self._corrected else 0
+            self._scope = self._scope.with_corpus(whole, new.unchanged_in(old), corrected)
+            if new.base is not old.base:
+                self._scope.latest.clear()
+        self._followed = new
+        if is_complete:
+            self._announce()
+
+    def _announce(self) -> None:
+        for listener in self.listeners:
+            listener()
+
+
+def named_task(name: str) -> Task:
+    if name not in tuple(Task):
+        raise SettingError(f"there is no task {name!r}; choose from {', '.join(Task)}")
+    return Task(name)
