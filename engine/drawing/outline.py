@@ -90,10 +90,8 @@ def outline_of(tree: MarkedTree, detail: Detail, collapsed: Collection[int] = ()
         else:
             runs.append([at])
     words, parents = list(record.words), list(record.parents)
-    tags = _named(record.tags, record.word_fields, detail)
-    labels = _named(record.labels, record.phrase_fields, detail)
-    if tree.in_editor:
-        tags, labels = [tag or _NO_TAG for tag in tags], [label or _NO_LABEL for label in labels]
+    tags = _named(record.tags, record.word_fields, detail, _NO_TAG * tree.in_editor)
+    labels = _named(record.labels, record.phrase_fields, detail, _NO_LABEL * tree.in_editor)
     for run in runs:
         if (first := run[0]) in roof:
             words[first] = _abridged([record.words[at] for at in run])
@@ -115,8 +113,10 @@ def outline_of(tree: MarkedTree, detail: Detail, collapsed: Collection[int] = ()
     return Outline(tree, drawn, phrases, runs, roofs, rows)
 
 
-def _named(labels: list[str], fields: dict[str, list[str]], detail: Detail) -> list[str]:
-    names = list(labels) if detail.function_tags else list(map(category, labels))
+def _named(
+    labels: list[str], fields: dict[str, list[str]], detail: Detail, blank: str
+) -> list[str]:
+    names = [name or blank for name in (labels if detail.function_tags else map(category, labels))]
     if not (detail.edges and "edge" in fields):
         return names
     pairs = zip(names, fields["edge"], strict=True)

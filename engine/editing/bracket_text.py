@@ -155,7 +155,8 @@ def _find_empty(tree: Record, words: list[str] | None, text: str, places: list[i
             wanted = f"“{words[found]}” here" if found < len(words) else "no more words"
             raise TextError(text, place, f"the sentence has {wanted}, and the tree has “{word}”.")
     if found < len(words):
-        raise TextError(text, places[-1], f"the tree lacks “{words[found]}” and what follows it.")
+        cause = f"the tree lacks the word “{words[found]}” and what follows it."
+        raise TextError(text, places[-1], cause)
     return empty
 
 

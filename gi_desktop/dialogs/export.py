@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from engine.arrays import Array
+from engine.corpus.labels import INDUCED_LABEL
 from engine.formats.registry import WRITABLE
 from engine.project.provenance import can_say
 from engine.supervision.annotation import Status
@@ -14,7 +15,7 @@ from gi_desktop.widgets import Choice, column, label
 Button = QDialogButtonBox.StandardButton
 FINISHED = "finished"
 _USUAL_FORMAT = {"induced": "brackets", "chunks": "conll"}
-_MOST_INSPECTED = 500
+_MOST_INSPECTED, _MOST_NAMED = 500, 8
 _EVALUATED_HELP = (
     "Beside the trees go each sentence's score (CSV), a report with the totals, settings, and best "
     "and worst trees (HTML), and a snapshot of the project from which one command repeats it all."
@@ -35,6 +36,19 @@ _MARKED = "Each tree carries its id, and says whether a person or a model made i
 _MARKED_BESIDE = "A table beside the file gives each tree's id, and says who made it."
 
 
+def _describe_gaps(state: State) -> str:
+    """Which finished trees still lack a label or a tag, since Done does not insist on them."""
+    lacking = sorted(
+        place + 1
+        for place, said in state.annotations.annotations.items()
+        if (tree := said.finished_tree)
+        and (INDUCED_LABEL in tree.labels or not all(tree.tags[at] for at in tree.spoken()))
+    )
+    numbers = ", ".join(map(str, lacking[:_MOST_NAMED])) + ", …" * (len(lacking) > _MOST_NAMED)
+    trees = counted(len(lacking), "finished tree")
+    return f"\n\nLabels or tags are missing in {trees}: no. {numbers}" if lacking else ""
+
+
 class ExportDialog(QDialog):
     def __init__(self, parent: QWidget, state: State, listed: Array) -> None:
         super().__init__(parent)
@@ -43,6 +57,7 @@ class ExportDialog(QDialog):
         self._is_done = state.annotations.with_status(Status.DONE, len(corpus))
         self._has_gold, done = bool(corpus.has_tree.any()), int(self._is_done.sum())
         trees = [said.own_tree for said in state.annotations.annotations.values() if said.own_tree]
+        self._gaps = _describe_gaps(state)
         self._source_format = corpus.sources[0].format if corpus.sources else ""
         self._needs_graphs = any(
             tree.links
@@ -76,7 +91,7 @@ class ExportDialog(QDialog):
         )
         self.evaluated.toggled.connect(self._explain)
         self.help = label(wrap=True)
-        self.help.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.help.setMinimumHeight(5 * self.fontMetrics().lineSpacing())
         form = QFormLayout()
         form.addRow("&What", self.layer)
         form.addRow("&Sentences", self.listed_only)
@@ -123,4 +138,5 @@ class ExportDialog(QDialog):
             more = _EVALUATED_HELP if self._has_gold else _REPORTED_HELP
         elif self.chosen_layer in ("trees", "corrected"):
             more = _MARKED if can_say(self.format.value) else _MARKED_BESIDE
-        self.help.setText(f"{_HELP[self.layer.value]} {more}".strip())
+        gaps = self._gaps if self.chosen_layer in ("trees", "corrected") else ""
+        self.help.setText(f"{_HELP[self.layer.value]} {more}".strip() + gaps)

@@ -27,7 +27,7 @@ _TITLES = {Kind.LABEL: "Phrase &labels", Kind.FUNCTION: "F&unctions", Kind.TAG: 
 _OLD_NAME = Qt.ItemDataRole.UserRole
 _HELP = (
     "Double-click a cell to change it. A name that you change is renamed in every tree. "
-    f"Free keys: {' '.join(FREE_KEYS)}. An empty list allows any name."
+    f"Keys that a name can have: {' '.join(FREE_KEYS)}. An empty list allows any name."
 )
 
 

@@ -22,7 +22,7 @@ from gi_desktop.session import Session
 
 # It is given the editor, and whether the user has agreed to replace the phrases in its way.
 Change = Callable[[Editor, bool], object]
-_TAG_HELP = "Tab saves and goes on, Enter saves and stops."
+_TAG_HELP = "Tab: next word. Enter: stop."
 
 
 class Edits:
@@ -94,12 +94,13 @@ class Edits:
             self._ask_tag_of(start)
 
     def tag_offers(self, word: str) -> list[str]:
-        """The word's earlier tags, then the user's other tags, then the scheme's."""
+        """The word's earlier tags, then the user's other tags. Those outside the scheme go last."""
         if (project := self.session.project) is None:
             return []
         memory = project.tag_memory
         memory.update(project.document)
-        known = [*memory.earlier_tags(word), *memory.all_tags(), *project.scheme.names(Kind.TAG)]
+        used, listed = memory.all_tags(), project.scheme.names(Kind.TAG)
+        known = [*memory.earlier_tags(word), *(t for t in used if t in listed), *listed, *used]
         return list(dict.fromkeys(known))
 
     def _ask_tag_of(self, word: int) -> None:

@@ -1,14 +1,17 @@
 """Keeps the single editing keys from going astray."""
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
+
+_LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_STRIP_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class KeyRouting(QObject):
     """A letter typed in an open menu belongs to the menu, and must not edit the sentence behind.
 
-    Left and Right mean nothing in the sentence list, so they carry on in the strip.
+    Keys that mean nothing in the sentence list, but something in the strip, carry on there.
     """
 
     def __init__(
@@ -25,9 +28,17 @@ class KeyRouting(QObject):
         if event.type() == QEvent.Type.ShortcutOverride and QApplication.activePopupWidget():
             event.accept()
             return True
-        sideways = event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Right)
         pressed = event.type() == QEvent.Type.KeyPress
-        if pressed and sideways and watched is self._sentences and self._strip.isVisible():
+        if pressed and watched is self._sentences and self._is_for_strip(event):
             self._strip.setFocus()
             return QApplication.sendEvent(self._strip, event)
         return False
+
+    def _is_for_strip(self, event: QKeyEvent) -> bool:
+        is_copy = event.matches(QKeySequence.StandardKey.Copy)
+        if is_copy or event.key() in _LIST_KEYS or not self._strip.isVisible():
+            return False
+        keys = QKeySequence(event.keyCombination())
+        return event.key() in _STRIP_KEYS or any(
+            action.isEnabled() and keys in action.shortcuts() for action in self._strip.actions()
+        )

@@ -100,10 +100,14 @@ class EditPanel(QWidget):
         elif message:
             self.message.show_text(message)
 
+    def _warning(self) -> str:
+        names = ", ".join(f"the {kind} {name}" for kind, name in self.unknown)
+        return names and f"Not in the scheme: {names}."
+
     def _hint(self) -> str:
         shown, chunk = self._session.shown, self.strip.in_hand
         if self.unknown:
-            return f"Not in the scheme: {', '.join(f'the {k} {name}' for k, name in self.unknown)}."
+            return self._warning()
         if chunk and shown.tree and shown.pair.test:
             found = [at for at, each in suggested_chunks(shown.tree).items() if each == chunk]
             sure = shown.pair.test.confidence_of(found[0]) if found else ""
@@ -132,7 +136,8 @@ class EditPanel(QWidget):
     def _list_offers(self) -> None:
         if question := self.answer.question:
             offers = matching(question.offers, self.answer.typed)[:_OFFERS_LISTED]
-            self.message.show_text("     ".join(filter(None, ["  ".join(offers), question.help])))
+            parts = self._warning(), "  ".join(offers), question.help
+            self.message.show_text("     ".join(filter(None, parts)))
 
     def commit_note(self) -> None:
         if self.note.isModified() and self._shown[1] is not None:

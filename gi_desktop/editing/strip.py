@@ -1,11 +1,13 @@
 """The chunk strip: a sentence with its brackets, in which words are selected."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from engine.corpus.record import Chunk
-from gi_desktop.editing.strip_content import StripContent
+from gi_desktop.editing.strip_content import StripContent, runs_of
 from gi_desktop.editing.strip_layout import LINE_HEIGHT, StripLayout, lay_out_strip
 from gi_desktop.editing.strip_painting import StripFonts, paint_strip
 
@@ -23,6 +25,7 @@ class ChunkStrip(QWidget):
         super().__init__()
         self.content, self.places = StripContent(), StripLayout()
         self.anchor = self.caret = 0
+        self._runs: list[tuple[int, int]] = []
         self._selectable = selectable
         self._dragged: tuple[int, bool] | None = None
         self._moved = False
@@ -43,6 +46,15 @@ class ChunkStrip(QWidget):
         return min(self.anchor, self.caret), max(self.anchor, self.caret) + 1
 
     @property
+    def selected_runs(self) -> list[tuple[int, int]]:
+        """The selection without the gaps of a discontinuous phrase."""
+        return self._runs or [self.selection]
+
+    def leave_out_gaps(self, selected: Sequence[int]) -> None:
+        self._runs = runs_of(selected)
+        self.update()
+
+    @property
     def pressed_bracket(self) -> int | None:
         """The chunk whose bracket the mouse is holding, by its place in the content."""
         return self._dragged[0] if self._dragged else None
@@ -57,7 +69,7 @@ class ChunkStrip(QWidget):
 
     def show_content(self, content: StripContent) -> None:
         if content != self.content:
-            self.content, self._dragged = content, None
+            self.content, self._dragged, self._runs = content, None, []
             last = max(len(content.words) - 1, 0)
             self.anchor, self.caret = min(self.anchor, last), min(self.caret, last)
             self._lay_out()
@@ -66,7 +78,7 @@ class ChunkStrip(QWidget):
         self._move(start, end - 1)
 
     def _move(self, anchor: int, caret: int) -> None:
-        last = max(len(self.content.words) - 1, 0)
+        last, self._runs = max(len(self.content.words) - 1, 0), []
         self.anchor, self.caret = min(max(anchor, 0), last), min(max(caret, 0), last)
         if self.content.words:
             centre = self.places.words[self.caret].center().toPoint()
@@ -93,14 +105,13 @@ class ChunkStrip(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())
-            selection = self.selection if self._selectable and self.content.words else None
             paint_strip(
                 painter,
                 self.content,
                 self.places,
                 self._fonts,
                 self.palette(),
-                selection,
+                self.selected_runs if self._selectable and self.content.words else [],
                 self.hasFocus(),
                 self.in_hand,
                 QRectF(event.rect()),

@@ -1,5 +1,6 @@
 """What the strip shows of a sentence: its chunks, or the whole of its tree."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
@@ -54,16 +55,25 @@ def chunk_content(editor: Editor, tree: Record | None) -> StripContent:
     return StripContent(editor.words, editor.tags, tuple(chunks), editor.rejected, retagged)
 
 
+def runs_of(terminals: Sequence[int]) -> list[tuple[int, int]]:
+    """The spans of neighbouring terminals.
+
+    >>> runs_of([0, 2, 3])
+    [(0, 1), (2, 4)]
+    """
+    inside = set(terminals)
+    starts = [at for at in terminals if at - 1 not in inside]
+    ends = [at + 1 for at in terminals if at + 1 not in inside]
+    return list(zip(starts, ends, strict=True))
+
+
 def tree_content(tree: Record) -> StripContent:
     """A discontinuous phrase has brackets around each of its parts, and an ellipsis at a gap."""
     made_by, parts = origins(tree), []
     for phrase, held in enumerate(tree.yields()):
         if phrase == 0 and tree.labels[0] in (*WRAPPERS, INDUCED_LABEL):
             continue
-        inside = set(held)
-        starts = [at for at in held if at - 1 not in inside]
-        ends = [at + 1 for at in held if at + 1 not in inside]
-        for start, end in zip(starts, ends, strict=True):
+        for start, end in runs_of(held):
             name = "…" * (start > held[0]) + full_label(tree, phrase) + "…" * (end <= held[-1])
             parts.append((Chunk(start, end, name), phrase))
     parts.sort(key=lambda part: (part[0].start, -part[0].end, part[1]))

@@ -35,7 +35,7 @@ def paint_strip(
     layout: StripLayout,
     fonts: StripFonts,
     palette: QPalette,
-    selection: tuple[int, int] | None,
+    selected: list[tuple[int, int]],
     focused: bool,
     in_hand: Chunk | None,
     visible: QRectF,
@@ -65,12 +65,12 @@ def paint_strip(
         if content.badge(index):
             painter.setPen(paint_badge(painter, badge, origin, colour, palette))
             fonts.small.draw(painter, badge.center().x(), badge.center().y(), content.badge(index))
-    if selection:
+    for run in selected:
         highlight = palette.color(QPalette.ColorGroup.Active, QPalette.ColorRole.Highlight)
         painter.setPen(QPen(highlight, 1.5) if focused else QPen(Qt.PenStyle.NoPen))
         highlight.setAlpha(80 if focused else 40)
         painter.setBrush(highlight)
-        for band in layout.bands(*selection):
+        for band in layout.bands(*run):
             painter.drawRoundedRect(band.adjusted(0.5, 1.5, -0.5, -1.5), 3, 3)
     shown = [(at, box.center()) for at, box in enumerate(layout.words) if box.intersects(visible)]
     retagged = [each for each in shown if each[0] in content.retagged]

@@ -220,6 +220,7 @@ class TreeActions:
             self._is_syncing = True
             self._strip.select(*self.selection.span)
             self._is_syncing = False
+            self._strip.leave_out_gaps(self.selection.terminals)
             self._view.show_selection(self.selection.nodes, self.edits.held)
 
     def _follow_strip(self) -> None:
@@ -237,4 +238,5 @@ class TreeActions:
             else:
                 self.selection.select_run(start, end)
             self._is_in_use = True
+            self._strip.leave_out_gaps(self.selection.terminals)
             self._view.show_selection(self.selection.nodes, self.edits.held)

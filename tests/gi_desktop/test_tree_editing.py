@@ -413,3 +413,37 @@ def test_a_stored_tree_is_shown_and_edited_before_any_model_is_learned(user, sav
     user.keys("End", "N")
     assert user.session.result is None and len(cells(user.window.sentences.table, SENTENCE)) == 2
     assert tree_of(user).endswith("(NP (_ today)))")
+
+
+def test_editing_keys_work_straight_after_a_click_in_the_list(linguist):
+    user, table = linguist, linguist.window.sentences.table
+    table.setFocus()
+    user.keys("Ctrl+Shift+J")
+    assert cells(table, SENTENCE)[0] == "We want to leave . It rains ."
+    table.setFocus()
+    user.keys("Down", "End", "Left", "N")
+    assert "(NP (_ bird))" in tree_of(user)
+
+
+def test_a_tag_outside_the_scheme_is_pointed_out_while_tagging_goes_on(linguist):
+    linguist.keys("T")
+    write(linguist, "qqq")
+    linguist.keys("Tab")
+    panel = panel_of(linguist)
+    assert panel.message.text().startswith("Not in the scheme: the tag qqq.")
+    assert panel.answer.question.offers[-1] == "qqq"
+
+
+def test_the_export_names_finished_trees_that_lack_labels_or_tags(builder):
+    builder.keys("Return", "Return", "Ctrl+E")
+    dialog = builder.dialog(ExportDialog)
+    assert dialog.help.text().endswith("missing in 1 finished tree: no. 2")
+    dialog.reject()
+
+
+def test_the_strip_leaves_the_gap_of_a_selected_phrase_unmarked(builder):
+    drag_node(builder, point_of(builder, "today"), point_of(builder, "NP"))
+    click_node(builder, "NP")
+    assert panel_of(builder).strip.selected_runs == [(0, 2), (5, 6)]
+    builder.keys("Home")
+    assert panel_of(builder).strip.selected_runs == [(0, 1)]
