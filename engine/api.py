@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.analysis.induction import Induction, induce_in
-from engine.analysis.models import read_model, settings_for, write_model
+from engine.analysis.models import fetch_encoder, read_model, seeded, settings_for, write_model
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
 from engine.automata.automaton import Automaton
@@ -70,11 +70,15 @@ def induce(
     settings: Settings | None = None,
     *,
     chunks_from: Corpus | None = None,
+    trees_from: Corpus | None = None,
+    start_from: str | PathLike[str] | None = None,
     model: str | PathLike[str] | None = None,
     executor: Executor | str | Any | None = None,
 ) -> Induction:
     """Induce trees. Chunks come from the corpus's own trees unless ``chunks_from`` is given.
 
+    The method "span" also learns from the trees of ``trees_from``, and builds on the saved model
+    ``start_from``. It downloads an encoder that its options name, if that is not here yet.
     With ``model``, a file from ``save_model``, nothing is learned. ``executor`` takes the heavy
     work: a ``concurrent.futures.Executor``, a Dask ``Client`` or a Dask scheduler's address.
 
@@ -85,6 +89,8 @@ def induce(
     settings = settings or Settings()
     saved = read_model(Path(model)) if model else None
     scope = Scope(corpus, settings.max_length, chunks_from, saved)
+    scope, settings = seeded(scope, settings, trees_from, Path(start_from) if start_from else None)
+    fetch_encoder(settings)
     with running_on(executor):
         induction = induce_in(scope, settings_for(saved, settings) if saved else settings)
         _ = induction.spans  # Parse while the executor is there.

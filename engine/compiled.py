@@ -23,11 +23,20 @@ _SETTING_LOCATOR = threading.RLock()
 
 def kernel(function: Function) -> Function:
     """Compile on first use, keep the result on disk, and run without the GIL."""
+    return _compile(function)
+
+
+def vector_kernel(function: Function) -> Function:
+    """A kernel whose sums may be reordered and whose divisions are unchecked, to allow SIMD."""
+    return _compile(function, fastmath=True, error_model="numpy")
+
+
+def _compile(function: Function, **flags: Any) -> Function:
     try:
         with _release_locator() if _IS_INSTALLED else nullcontext():
-            return cast(Function, numba.njit(cache=True, nogil=True)(function))
+            return cast(Function, numba.njit(cache=True, nogil=True, **flags)(function))
     except (OSError, RuntimeError):  # No folder is writable: compile afresh in each process.
-        return cast(Function, numba.njit(nogil=True)(function))
+        return cast(Function, numba.njit(nogil=True, **flags)(function))
 
 
 @contextmanager

@@ -26,6 +26,14 @@ class InputError(Exception):
         )
         super().__init__("\n".join(map(str, self.problems)))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _rebuild, (type(self), self.args), vars(self)
+
+
+def _rebuild(kind: type[InputError], args: tuple[object, ...]) -> InputError:
+    """For an error from another process, whatever arguments its class takes."""
+    return kind.__new__(kind, *args)
+
 
 class SettingError(ValueError):
     """An option has an unknown name or an impossible value. The message says what is allowed."""

@@ -3,21 +3,66 @@
 import io
 import json
 import zlib
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
 from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
 from engine import limits
 from engine.arrays import Array
+from engine.errors import InputError, Problem
 
+Value = TypeVar("Value")
+Restore = Callable[[dict[str, Any], dict[str, Array]], Value]
 # What unpacking, and building a model from the parts, raise for a file that is not as we wrote it.
-DAMAGE = (
+_DAMAGE = (
     *(ValueError, KeyError, IndexError, TypeError, EOFError, MemoryError, RuntimeError),
-    *(BadZipFile, zlib.error),
+    *(AttributeError, BadZipFile, zlib.error),
 )
 _HEADER = "header"
+_TITLES = {"GI Desktop induction model": "induction model", "gi-pcfg": "PCFG chunker"}
+
+
+@dataclass(frozen=True)
+class ModelFormat:
+    """Every header starts with the model's ``kind`` and the ``version`` of that kind's format."""
+
+    kind: str
+    version: int
+
+    def pack(self, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> bytes:
+        return packed({"kind": self.kind, "version": self.version, **header}, arrays)
+
+    def read(self, path: Path, restore: Restore[Value]) -> Value:
+        try:
+            return self.unpack(path.read_bytes(), str(path), restore)
+        except OSError as error:
+            cause = f"it cannot be read: {error.strerror or error}"
+            raise InputError(Problem(str(path), None, cause)) from error
+
+    def unpack(self, content: bytes, file: str, restore: Restore[Value]) -> Value:
+        """``restore`` builds the model from header and arrays, and raises if they are unsound."""
+        title = _TITLES.get(self.kind, self.kind)
+        try:
+            header, arrays = unpacked(content)
+            # In the first release a PCFG gave its kind as "format", and a checkpoint gave none.
+            kind = header.get("kind") or header.get("format") or "co-training checkpoint"
+            if kind != self.kind:
+                cause = f"this is a saved {_TITLES.get(kind, kind)}, not a {title}"
+            elif header["version"] > self.version:
+                cause = (
+                    f"this {title} was saved by a newer version of GI Desktop (format "
+                    f"version {header['version']}; this one reads up to {self.version})"
+                )
+            else:
+                return restore(header, arrays)
+        except _DAMAGE as error:
+            cause = f"this is not a saved {title}, or it is damaged"
+            raise InputError(Problem(file, None, cause)) from error
+        raise InputError(Problem(file, None, cause))
 
 
 def packed(header: Mapping[str, Any], arrays: Mapping[str, Array]) -> bytes:

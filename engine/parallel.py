@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import (
     FIRST_COMPLETED,
     BrokenExecutor,
-    CancelledError,
     Executor,
     Future,
     ThreadPoolExecutor,
@@ -23,7 +22,7 @@ from itertools import chain, islice
 from typing import Any, TypeVar
 
 from engine.errors import InputError
-from engine.progress import Report, silent
+from engine.progress import Monitor, Report, silent
 
 Item = TypeVar("Item")
 Value = TypeVar("Value")
@@ -63,8 +62,6 @@ class Pool:
 
 _ON_THE_SPOT = Pool()
 _POOL: ContextVar[Pool | None] = ContextVar("pool", default=None)
-_IS_ABANDONED: ContextVar[Callable[[], bool]] = ContextVar("is_abandoned", default=lambda: False)
-_LISTENER: ContextVar[Report] = ContextVar("listener", default=silent)
 
 
 class _Flag(threading.Event):
@@ -132,34 +129,24 @@ def as_task(
     function: Callable[[Item], Value], item: Item, is_abandoned: Callable[[], bool]
 ) -> Value:
     """A task does its own batches one by one, as the other workers have tasks too."""
-    with using(_ON_THE_SPOT), _setting(_IS_ABANDONED, is_abandoned):
+    with using(_ON_THE_SPOT), Monitor(silent, is_abandoned).active():
         return function(item)
 
 
-def stop_if_abandoned() -> None:
-    """Ends a task whose result nobody awaits any more."""
-    if _IS_ABANDONED.get()():
-        raise CancelledError
+def one_ahead(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
+    """As ``map``, with the next value worked out on another thread while this one is used."""
+    with ThreadPoolExecutor(1) as thread:
+        waiting: deque[Future[Value]] = deque()
+        for item in items:
+            waiting.append(thread.submit(function, item))
+            if len(waiting) > 1:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
 
 
-def look_up() -> None:
-    """For a task's long Python loop, so that whoever awaits it can hold it up or cancel it."""
-    stop_if_abandoned()
-    _LISTENER.get()("")
-
-
-class TaskReport:
-    """Progress and cancelling for a long task. Sent to another process, it only cancels."""
-
-    def __init__(self, report: Report = silent) -> None:
-        self._report = report
-
-    def __call__(self, message: str) -> None:
-        stop_if_abandoned()
-        self._report(message)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return TaskReport, ()
+def on_the_spot() -> AbstractContextManager[None]:
+    """For work that threads do not speed up. It still goes to an executor that was given."""
+    return nullcontext() if _POOL.get() else using(_ON_THE_SPOT)
 
 
 def side_by_side(one: Callable[[], Value], other: Callable[[], Value]) -> tuple[Value, Value]:
@@ -195,7 +182,7 @@ def mapped(
         if pool is None or len(first) < 2:
             pool = _ON_THE_SPOT
         try:
-            with _setting(_LISTENER, report):
+            with Monitor(report).active():
                 _in_order(pool, function, chain(first, rest), receive, report)
         except BrokenExecutor as error:
             raise WorkersError(f"The executor has lost a worker: {error}") from error
@@ -211,7 +198,7 @@ def _in_order(
     waiting: deque[Future[Value]] = deque()
     try:
         while True:
-            stop_if_abandoned()
+            Monitor()("")  # This may be a task itself, and abandoned.
             unfinished = [future for future in waiting if not future.done()]
             room = min(_UNFINISHED * pool.size - len(unfinished), _AHEAD * pool.size - len(waiting))
             if waiting and waiting[0].done():

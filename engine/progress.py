@@ -1,8 +1,19 @@
-"""How long work says what it is doing. The listener may raise to cancel it."""
+"""How long work says what it is doing, and how it is cancelled.
 
-from collections.abc import Callable, Mapping, Sequence
+Work takes a ``Report``: any function of a message, which may raise to stop it. Whoever starts work
+that can be cancelled passes a ``Monitor``, wherever the work runs.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
 
 Report = Callable[[str], None]
+
+
+class Cancelled(BaseException):
+    """Raised inside cancelled work at its next report. ``except Exception`` lets it pass."""
 
 
 def silent(message: str) -> None:
@@ -10,11 +21,58 @@ def silent(message: str) -> None:
 
 
 class Progress(str):
-    """A progress message that also carries named curves so far, such as a likelihood."""
+    """A message that also carries named curves so far, such as a likelihood, or the share done."""
 
     curves: Mapping[str, Sequence[float]]
+    share: float | None
 
-    def __new__(cls, message: str, curves: Mapping[str, Sequence[float]]) -> "Progress":
+    def __new__(
+        cls, message: str, curves: Mapping[str, Sequence[float]] = {}, share: float | None = None
+    ) -> "Progress":
         progress = super().__new__(cls, message)
         progress.curves = {name: tuple(values) for name, values in curves.items()}
+        progress.share = share
         return progress
+
+
+class Monitor:
+    """A ``Report`` that raises ``Cancelled`` once it, or the task that calls it, is cancelled.
+
+    A copy that is sent to another process has no listener, and is cancelled only with its task.
+    """
+
+    def __init__(self, listener: Report = silent, is_cancelled: Callable[[], bool] = bool) -> None:
+        self._listener, self._is_cancelled = listener, is_cancelled
+
+    def __call__(self, message: str) -> None:
+        if self._is_cancelled() or _ACTIVE.get()._is_cancelled():
+            raise Cancelled
+        self._listener(message)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Monitor, ()
+
+    @contextmanager
+    def active(self) -> Iterator[None]:
+        """Within this block and this thread, ``check_cancelled`` reports here."""
+        outer = _ACTIVE.get()
+        both = Monitor(self._listener, lambda: self._is_cancelled() or outer._is_cancelled())
+        token = _ACTIVE.set(both)
+        try:
+            yield
+        finally:
+            _ACTIVE.reset(token)
+
+
+_UNWATCHED = Monitor()
+_ACTIVE: ContextVar[Monitor] = ContextVar("monitor", default=_UNWATCHED)
+
+
+def active_monitor() -> Monitor:
+    """For work that has no ``Report`` of its own, and must hand one on."""
+    return _ACTIVE.get()
+
+
+def check_cancelled() -> None:
+    """Call this in long loops that have no ``Report``. It may pause, or raise ``Cancelled``."""
+    _ACTIVE.get()("")

@@ -7,14 +7,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from engine.progress import Progress, Report
+from engine.progress import Cancelled, Monitor, Progress, Report
 from gi_desktop.right_of_way import UNTIL_PAINTED, RightOfWay
 
-__all__ = ["Cancelled", "Jobs", "Report"]
-
-
-class Cancelled(BaseException):
-    """Raised inside a job, at its next report of progress."""
+__all__ = ["Jobs", "Report"]
 
 
 @dataclass(eq=False)
@@ -119,16 +115,14 @@ class Jobs(QObject):
             self._threads[kind][0].start()
 
     def _run(self, job: _Job) -> None:
-        def report(message: str) -> None:
+        def listen(message: str) -> None:
             self.right_of_way.give()
-            if job.stop.is_set():
-                raise Cancelled
             if message:
                 self._reported.emit(job, message)
 
         try:
             self.right_of_way.give()
-            job.value.append(job.work(report))
+            job.value.append(job.work(Monitor(listen, job.stop.is_set)))
         except (Exception, Cancelled) as error:
             self._ended.emit(job, error)
         else:

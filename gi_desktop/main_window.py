@@ -25,7 +25,8 @@ class MainWindow(Workspace):
         self.menus = Menus(self, self._reset_layout)
         trees = self.trees_tab
         views = (pane.view for pane in (trees.trees.left, trees.trees.right))
-        KeyRouting(self, self.sentences.table, trees.panel.strip, *views)
+        routing = KeyRouting(self, self.sentences.table, trees.panel.strip, *views)
+        routing.touched.connect(self.session.hold_proposal)
         self._away = QTimer(self, singleShot=True, interval=_AWAY_MILLISECONDS)
         self._away.timeout.connect(self._tidy_up)
         self._restore_layout()

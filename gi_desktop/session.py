@@ -20,7 +20,10 @@ from engine.arrays import Array
 from engine.corpus.corpus import Corpus
 from engine.corpus.tagset import Tagset
 from engine.errors import InputError
+from engine.induction.base import Model
+from engine.induction.registry import named_method
 from engine.induction.saved import SavedModel
+from engine.induction.span import SpanModel
 from engine.parallel import core_count, on_cores
 from engine.project.document import ME, Document
 from engine.project.editor import Editor, Task
@@ -33,12 +36,15 @@ from gi_desktop.interpreter import free_gradually
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.rehearsal import rehearse
 from gi_desktop.right_of_way import UNTIL_PAINTED
+from gi_desktop.training import Training
 
 _ANALYSIS, _MATCHING = "analysis", "matching"
 # The current tree is painted before the job competes for the interpreter.
 _HEAD_START_SECONDS = 0.04
 # With more than this, the totals after an edit are left to the job, and memory is freed slowly.
 _MANY_SENTENCES = 100_000
+# The span parser is stored this often, in case of a crash, and on closing.
+_SAVING_SECONDS = 120
 _STOPPED = "Parsing was stopped. Choose a method to start again."
 
 
@@ -100,7 +106,7 @@ class Session(QObject):
 
     After opening and after an edit to the text there is no result for a while. The list and the
     current sentence never wait for one: they show ``visible``, which then has only what is stored,
-    and the last model to parse with.
+    and the last model to parse with. A span parser's new model comes ahead of its result.
     """
 
     corpus_changed = Signal()
@@ -108,6 +114,7 @@ class Session(QObject):
     state_changed = Signal()
     corrections_changed = Signal()
     result_changed = Signal()
+    model_changed = Signal()
     scores_changed = Signal()
     sentence_changed = Signal()
     sentence_edited = Signal()
@@ -118,6 +125,12 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
+        self.training = Training(self.jobs, self)
+        self.training.ended.connect(self._take_model)
+        self.training.cancelled.connect(self._go_back)
+        self.training.encoded.connect(self._redraw_if_waiting)
+        self._held: SpanModel | None = None
+        self._learner_saved = 0.0
         self.project: Project | None = None
         self.opened: Opened | None = None
         self.state: State | None = None
@@ -139,6 +152,17 @@ class Session(QObject):
     @property
     def result(self) -> Result | None:
         return self.visible if self.visible and not self.visible.is_pending else None
+
+    @property
+    def model(self) -> Model | None:
+        """The one that proposes the current sentence's tree."""
+        return self._held or (self.visible.model if self.visible else None)
+
+    def hold_proposal(self) -> None:
+        """The user has begun on this sentence, so no newer model may change it."""
+        model = self.model
+        if isinstance(model, SpanModel) and self.shown.has_proposal:
+            self._held = model
 
     @property
     def preview(self) -> Induction | None:
@@ -166,8 +190,10 @@ class Session(QObject):
         free_gradually(self.visible)
         left_behind = self.close()
         self.jobs.drop(_MATCHING)
+        self.jobs.drop(_ANALYSIS)
+        self.training.stop()
         self.project, self.opened, self.state = project, opened, State.of(project)
-        self._analysed = self._parses = self.only = None
+        self._analysed = self._parses = self._held = self.only = None
         self.visible, self.shown = Result.pending(project.scope, project.settings), Shown()
         self.current = project.facts.get("current", project.history.last_edited())
         self._keep_current_in_scope()
@@ -246,7 +272,7 @@ class Session(QObject):
 
     def select(self, index: int | None) -> None:
         if index != self.current:
-            self.current = index
+            self.current, self._held = index, None
             self._redraw()
 
     def hide_suggestions(self, hidden: bool) -> None:
@@ -262,7 +288,9 @@ class Session(QObject):
         is_set_up = (new.scope, new.settings, new.parses) != (old.scope, old.settings, old.parses)
         is_stale = is_set_up or new.corrections is not old.corrections
         # Choosing the method again is how the user starts work that they have stopped.
-        is_stale |= not (self.is_up_to_date or self.jobs.is_running(_ANALYSIS))
+        is_working = self.jobs.is_running(_ANALYSIS) or self.training.is_running
+        is_stale |= not (self.is_up_to_date or is_working)
+        self._hold_if_edited(old, new)
         if is_stale:
             self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
         self._analysed = new if self.is_up_to_date and not is_stale else self._analysed
@@ -288,6 +316,17 @@ class Session(QObject):
             self.corrections_changed.emit()
         if is_stale and not self._is_going_back:
             self._analyse(new, is_edited)
+
+    def _hold_if_edited(self, old: State, new: State) -> None:
+        seeds = [(each.scope.seed_trees, each.scope.seed_model) for each in (old, new)]
+        is_other_source = new.scope.saved_model or new.parses
+        if new.settings != old.settings or seeds[0] != seeds[1] or is_other_source:
+            self._held = None
+        elif (
+            self.current is not None
+            and new.annotations[self.current] != old.annotations[self.current]
+        ):
+            self.hold_proposal()
 
     def _follow_text(self, old: State, new: State) -> None:
         before, after = old.document, new.document
@@ -322,6 +361,27 @@ class Session(QObject):
             self.current = None
 
     def _analyse(self, state: State, is_edit: bool = False) -> None:
+        is_learner = named_method(state.settings.method).learns_trees
+        if is_learner and not (state.parses or state.scope.saved_model):
+            self.training.learn(state.scope, state.settings, state.corrections, self.current)
+        else:
+            self.training.stop()
+            self._parse_corpus(state, is_edit)
+
+    def _take_model(self, model: Model | None, is_outdated: bool) -> None:
+        if not (self.state and self.visible):
+            return
+        if model and model is not self.visible.model:
+            self.visible = replace(self.visible, model=model, obstacle="")
+            self.model_changed.emit()
+            if not self._held:
+                self._redraw()
+        if is_outdated:
+            self._analyse(self.state)
+        else:
+            self._parse_corpus(self.state, True)
+
+    def _parse_corpus(self, state: State, is_edit: bool) -> None:
         project, is_on_screen = self.project, is_edit or self._analysed is not None
 
         def work(report: Report) -> Result:
@@ -333,6 +393,9 @@ class Session(QObject):
                     project.save_setup()
             except InputError as error:
                 self.saving_failed.emit(error)
+            if project and time.monotonic() - self._learner_saved > _SAVING_SECONDS:
+                with suppress(InputError):  # It can be learned again.
+                    self._learner_saved = time.monotonic() if project.save_learner() else 0.0
             if state.parses:
                 return parser_result(state.scope, state.settings, state.parses)
             # After an edit the user is likely to make another, and so keeps a core.
@@ -360,6 +423,10 @@ class Session(QObject):
         self.scores_changed.emit()
         self._redraw()
 
+    def _redraw_if_waiting(self) -> None:
+        if self.shown.is_waiting or not self.shown.confidences:
+            self._redraw()
+
     def _redraw(self) -> None:
         project, state, visible = self.project, self.state, self.visible
         if project and state and project.document is not state.document:
@@ -367,5 +434,7 @@ class Session(QObject):
         with self.jobs.right_of_way.taken(UNTIL_PAINTED):
             self.shown = Shown()
             if project and visible and self.current is not None:
-                self.shown = show_sentence(project, visible, self.current, self.suggests)
+                held = replace(visible, model=self._held) if self._held else visible
+                self.shown = show_sentence(project, held, self.current, self.suggests)
+                self.training.encode_ahead(visible.scope, self.model, self.current)
             self.sentence_changed.emit()

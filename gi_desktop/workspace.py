@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMainWindow, QTabWidget
 
+from engine.induction.span import SpanModel
 from gi_desktop.automata import AutomataTab
 from gi_desktop.chunking.chunkers import Chunkers
 from gi_desktop.chunking.raw_text import RawText
@@ -14,6 +15,7 @@ from gi_desktop.commands.importing import Importing
 from gi_desktop.commands.models import Models
 from gi_desktop.commands.opening import Opening
 from gi_desktop.commands.saving import Saving
+from gi_desktop.commands.span_parser import SpanParser
 from gi_desktop.commands.treebank import Treebank
 from gi_desktop.compare import CompareTab
 from gi_desktop.cotraining import CotrainingTab
@@ -34,6 +36,9 @@ from gi_desktop.views.status import StatusBar
 from gi_desktop.widgets import column, panel, tip
 
 _UNTAGGED = "Part-of-speech tags would give better trees, and most chunkers need them."
+_FIRST_TREE = (
+    "Tag and label one sentence, and press Enter. From then on the parser proposes tags and labels."
+)
 
 
 class Workspace(QMainWindow):
@@ -86,6 +91,7 @@ class Workspace(QMainWindow):
         self.saving = Saving(self, session, notices, self._show_title)
         self.treebank = Treebank(self, session, self.editing.edits)
         self.models = Models(self, session, notices)
+        self.span_parser = SpanParser(self, session, notices)
         self.raw_text = RawText(self, session, self.opening, notices)
         self.chunkers = Chunkers(self, session, notices, self.raw_text.tag_open_text)
 
@@ -151,9 +157,12 @@ class Workspace(QMainWindow):
             return
         text = " ".join(result.remarks)
         actions: dict[str, Callable[[], object]] = {}
-        if not result.scope.whole.text.tagged_share:
-            text = f"{text} {_UNTAGGED}".strip()
+        parser = result.model if isinstance(result.model, SpanModel) else None
+        if parser and parser.notes:
+            actions["Encoder…"] = self.span_parser.choose_encoder
+        elif not (result.scope.whole.text.tagged_share or (parser and parser.parser)):
+            text = f"{text} {_FIRST_TREE if parser else _UNTAGGED}".strip()
             actions["Tag it…"] = self.raw_text.tag_open_text
-        elif "tagset" in text:
+        if "tagset" in text and not actions:
             actions["Tagset…"] = self.show_tagset
         self.notices.post("remarks", text, actions)

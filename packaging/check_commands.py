@@ -15,10 +15,12 @@ INDUCE = "induce english.mrg -o induced.mrg --chunks NP,VP,PP --json"
 EVERY_COMMAND = (
     "--version",
     "methods",
+    "encoder",
     "samples practice",
     "info latin-1.mrg --json",
     "convert english.mrg -o english.xml",
     INDUCE,
+    "induce german.mrg -o span.mrg --method span --trees-from english.mrg --set steps=20",
     "score english.mrg induced.mrg --json",
     "search NP<PP english.mrg --count",
     *(f"draw english.mrg --sentence 1 -o tree.{kind}" for kind in ("svg", "pdf", "png", "tex")),

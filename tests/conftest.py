@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from engine import read_corpus
+from engine import read_corpus, workers
+from engine.encoders import vectors
+from engine.encoders.download import download_encoder
+from engine.encoders.locations import EncoderError
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
@@ -25,6 +28,11 @@ def private_home(tmp_path_factory, monkeypatch):
     """No test reads or writes the developer's own preferences, or leaves a thread running."""
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("GI_HOME", str(home))
+    monkeypatch.setenv("HF_HUB_CACHE", str(home / "hub"))
+    monkeypatch.setattr(vectors, "cache_folder", home.joinpath)
+    monkeypatch.setattr(vectors, "_RECENT", {})
+    # Only a test that opens a window has work done in its worker processes.
+    monkeypatch.setattr(workers, "_uses_processes", False)
     before = set(threading.enumerate())
     yield home
     assert not {thread for thread in threading.enumerate() if not thread.daemon} - before
@@ -41,6 +49,19 @@ def corpora():
 def public(corpora):
     """Reads a public corpus by name, once for all tests."""
     return cache(lambda name: read_corpus(corpora / name))
+
+
+@pytest.fixture(scope="session")
+def small_encoder(tmp_path_factory):
+    """The folder of a real model of 91 MB. CI must have it; elsewhere its tests can skip."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GI_HOME", str(tmp_path_factory.mktemp("encoder")))
+        try:
+            return download_encoder("sentence-transformers/all-MiniLM-L6-v2")
+        except EncoderError as error:
+            if os.environ.get("GI_NEEDS_ENCODER"):
+                raise
+            pytest.skip(str(error))
 
 
 @pytest.fixture

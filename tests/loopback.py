@@ -11,7 +11,7 @@ import time
 from importlib import metadata
 from types import SimpleNamespace
 
-from engine import parallel
+from engine import parallel, progress
 
 HOST = "127.0.0.1"
 PATIENCE = 120
@@ -47,7 +47,7 @@ def die_in_batch(number):
 def stall_in_next_batch():
     def stall():
         while True:
-            parallel.stop_if_abandoned()
+            progress.check_cancelled()
             time.sleep(0.01)
 
     _MISHAPS[len(_BEGUN) + 1] = stall

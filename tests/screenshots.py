@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image, ImageQt
+from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QApplication
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
@@ -30,17 +31,43 @@ def _pictures(window):
 
 
 def _save(widget, path):
-    picture = ImageQt.fromqpixmap(widget.grab()).convert("RGB")
+    pixmap = widget if isinstance(widget, QPixmap) else widget.grab()
+    picture = ImageQt.fromqpixmap(pixmap).convert("RGB")
     picture.quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
 
 
 def _half_built_tree(user, folder):
     write_corpus(sample_corpus(), folder / "story.pos")
     user.open(folder / "story.pos")
+    user.choose(user.window.controls.method, "Separators")
     user.window.notices.clear()
     user.session.select(8)
     user.keys("F6", "Shift+Right", "N", "1", "Right", "Right", "Right", "Shift+Right", "N")
     user.keys("Shift+Left", "P")
+
+
+def _alternatives(user, folder):
+    gold, view = sample_corpus(), user.window.trees_tab.trees.right.view
+    (folder / "story.txt").write_text("".join(f"{sentence}\n" for sentence in gold), "utf-8")
+    user.open(folder / "story.txt")
+    write_corpus(gold[:35], folder / "done.mrg")
+    user.session.project.import_file(folder / "done.mrg", trees=True)
+    user.settle()
+    for at in range(35, 41):
+        user.session.select(at)
+        user.session.editor.set_tree(gold[at].tree)
+        user.keys("F6", "Return")
+    user.window.notices.clear()
+    while not (
+        9 < len(user.session.shown.tree.words) < 14 and (view.painter.tree.doubtful or 0) > 0
+    ):
+        user.keys("PgDown")
+    user.keys("F6", "Space")
+    picture, menu = user.window.grab(), QApplication.activePopupWidget()
+    with QPainter(picture) as painter:
+        painter.drawPixmap(user.window.mapFromGlobal(menu.pos()), menu.grab())
+    menu.close()
+    return picture
 
 
 def main():
@@ -57,6 +84,7 @@ def main():
                 _save(picture[1], IMAGES / f"{picture[0]}.png")
         _half_built_tree(Driver(QtBot(None), window), Path(folder))
         _save(window, IMAGES / "editor.png")
+        _save(_alternatives(Driver(QtBot(None), window), Path(folder)), IMAGES / "span.png")
         window.close()
     application.quit()
 

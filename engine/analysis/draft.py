@@ -12,7 +12,7 @@ from engine.corpus.record import Record
 from engine.corpus.spans import Origin
 from engine.drawing.marked import MarkedTree
 from engine.editing.differences import PHRASE, find_differences
-from engine.editing.nodes import accept_all, origins
+from engine.editing.nodes import accept_all, is_proposed_tag, origins
 from engine.evaluation.comparison import Comparison, compare
 from engine.evaluation.marks import Mark
 from engine.evaluation.pairing import in_order
@@ -38,10 +38,14 @@ def scored_pair(
     return replace(pair, test=shown), comparison
 
 
-def editor_pair(sentence: Corpus, tree: Record, confidences: Sequence[float] = ()) -> TreePair:
+def editor_pair(
+    sentence: Corpus, tree: Record, confidences: Sequence[float] = (), doubtful: int | None = None
+) -> TreePair:
     """Where there is gold, the marks show which labelled phrases the person has changed."""
     made_by, gold = origins(tree), gold_alone(sentence, 0).gold
     shown = MarkedTree(accept_all(tree), [], made_by, list(confidences), in_editor=True)
+    guessed = frozenset(at for at in range(len(tree.words)) if is_proposed_tag(tree, at))
+    shown = replace(shown, proposed_tags=guessed, doubtful=doubtful)
     if gold is None or Origin.MANUAL not in made_by:
         return TreePair(gold, shown)
     theirs, ours = ([Mark.UNSCORED] * len(each.labels) for each in (gold.record, tree))

@@ -1,32 +1,37 @@
 """Induce trees for a corpus, and score them where it has gold."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.analysis.learning import evidence_in, learned, retagged
+from engine.analysis.learning import completeness, evidence_in, known_tags, learned, retagged
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.arrays import Array, Bytes, Flags, batches, repeated
+from engine.arrays import Array, Bytes, Flags, Ints, batches, repeated
 from engine.caching import Memo, cached
+from engine.corpus.alignment import align
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_every_word_tagged, with_tags, with_trees
 from engine.corpus.record import Record
 from engine.corpus.spans import Origin, Spans
 from engine.corpus.splicing import replace_trees
-from engine.editing.nodes import accept_all, origins, phrase_spans
+from engine.editing.bracket_text import fit_tree
+from engine.editing.nodes import MARK_OF_ORIGIN, PROPOSED, accept_all, origins, phrase_spans
 from engine.evaluation.comparison import Comparison, compare
 from engine.evaluation.pairing import in_order
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.score import Score
 from engine.evaluation.tally import Tally
+from engine.induction.adaptive.learner import AdaptiveLearner
 from engine.induction.base import Evidence, Model
+from engine.induction.span import SpanModel
 from engine.induction.word_classes import OverWordClasses
 from engine.memory import release_freed
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
-from engine.supervision.trees import supervised_trees
+from engine.supervision.labelled_trees import Given, Prediction, PredictionCache, predict_trees
+from engine.supervision.trees import STRATEGIES, supervised_trees, unrejected
 from engine.wording import counted
 
 
@@ -36,6 +41,7 @@ class Induction:
 
     ``tagged`` is the same with any corrected tags. ``plain_model`` gives the model that the
     method learns with no chunks. The ``stored`` trees of a project take the place of the method's.
+    ``known`` has each word's given tag and each sentence's complete kinds, for a model of trees.
     """
 
     corpus: Corpus
@@ -48,6 +54,31 @@ class Induction:
     report: Report = silent
     baselines: Memo[tuple[Model, Tally]] = field(default_factory=lambda: Memo(1))
     stored: Mapping[int, Record] = field(default_factory=dict)
+    known: tuple[Ints, Ints] | None = None
+    predictions: PredictionCache | None = None
+
+    @property
+    def tree_model(self) -> SpanModel | None:
+        """The model, if it has learned to give labelled trees and tags."""
+        return self.model if isinstance(self.model, SpanModel) and self.model.parser else None
+
+    @cached
+    def given(self) -> Given:
+        assert self.known
+        text = self.tagged.text
+        chunks = STRATEGIES[self.settings.strategy].constituents(text, self.chunks)
+        return Given(
+            text,
+            self.known[0],
+            unrejected(text, chunks, self.rejected),
+            self.rejected,
+            self.known[1],
+        )
+
+    @cached
+    def _prediction(self) -> Prediction:
+        assert self.tree_model
+        return predict_trees(self.tree_model, self.given, self.report, self.predictions)
 
     @cached
     def _is_stored(self) -> Flags:
@@ -61,9 +92,11 @@ class Induction:
         text, strategy = self.tagged.text, self.settings.strategy
         if self._is_stored.all():
             return self._stored_spans()
-        found = supervised_trees(
-            self.model, text, self.chunks, strategy, self.rejected, self.report
-        )
+        if self.tree_model:
+            found = self._prediction.spans
+        else:
+            model, report = self.model, self.report
+            found = supervised_trees(model, text, self.chunks, strategy, self.rejected, report)
         if not self.stored:
             return found
         return found.where(~self._is_stored[found.sentence]).merged(self._stored_spans())
@@ -83,15 +116,20 @@ class Induction:
         words = self.tagged
         if words.spoken("tag").all():
             return words
-        classes = self.model.classes if isinstance(self.model, OverWordClasses) else None
+        model = self.model.prior if isinstance(self.model, SpanModel) else self.model
+        classes = model.classes if isinstance(model, OverWordClasses | AdaptiveLearner) else None
         return with_every_word_tagged(words, classes.applied(words.text) if classes else words.text)
 
     @cached
     def trees(self) -> Corpus:
-        """The induced treebank. Supplied chunks keep their labels; other phrases are X."""
+        """The induced treebank. Phrases that no chunk or model has labelled are X."""
         stored = {at: accept_all(self.stored[at]) for at in sorted(self.stored)}
         words, spans = self.words, self.spans
         release_freed(len(words))
+        if self.tree_model and not self._is_stored.all():
+            return replace_trees(
+                self._prediction.as_treebank(words, self.tagged.text.is_tagged), stored
+            )
         return replace_trees(with_trees(words, spans), stored)
 
     @cached
@@ -121,7 +159,7 @@ class Induction:
 
     @property
     def is_supervised(self) -> bool:
-        return len(self.chunks.start) + len(self.rejected.start) > 0
+        return len(self.chunks.start) + len(self.rejected.start) + len(self.stored) > 0
 
     @property
     def handed_over(self) -> float | None:
@@ -173,6 +211,11 @@ def induce_in(
     evidence = evidence_in(scope, settings, corrections, report)
     model = learned(scope, settings, evidence)
     scope.latest[:] = [(settings, model)]
+    stored, known = corrections.trees, None
+    if isinstance(model, SpanModel):
+        scope.learner.model = scope.learner.model if scope.saved_model else model
+        stored = _seed_trees_in(scope) | stored
+        known = known_tags(retagged(scope, corrections), settings, corrections), evidence.complete
     return Induction(
         scope.corpus,
         retagged(scope, corrections),
@@ -183,8 +226,22 @@ def induce_in(
         lambda: learned(scope, settings, Evidence.of_text(evidence.text, settings.seed, report)),
         report,
         scope.baselines,
-        corrections.trees,
+        stored,
+        known,
+        scope.learner.predictions,
     )
+
+
+def _seed_trees_in(scope: Scope) -> dict[int, Record]:
+    """A sentence that is among the trees to learn from keeps its tree, marked as supplied."""
+    if (seed := scope.seed_trees) is None:
+        return {}
+    seed = seed.take(np.flatnonzero(seed.has_tree))
+    pairs, trees = align(scope.corpus.text, seed.text).with_repeats(), {}
+    for row in np.flatnonzero(pairs.exact).tolist():
+        tree = trees[row] = fit_tree(seed.record(pairs.partner[row]), scope.corpus.record(row))
+        tree.phrase_fields[PROPOSED] = [MARK_OF_ORIGIN[Origin.SUPPLIED]] * len(tree.labels)
+    return trees
 
 
 def induce_some(
@@ -203,10 +260,13 @@ def induce_some(
     tagged = with_tags(corpus, corrections.tags)
     chunks = corrections.applied_to(scope.supplied(settings, indices), tagged.text)
     rejected = corrections.rejected(len(corpus))
-    stored = corrections.trees
-    return Induction(
-        corpus, tagged, settings, model, chunks, rejected, lambda: model, stored=stored
-    )
+    some = Induction(corpus, tagged, settings, model, chunks, rejected, lambda: model)
+    if isinstance(model, SpanModel):
+        is_covered = np.diff(chunks.offsets) > 0
+        is_covered[list(corrections.annotations)] = False
+        complete = completeness(settings, corrections, is_covered)
+        some = replace(some, known=(known_tags(tagged, settings, corrections), complete))
+    return replace(some, stored=corrections.trees)
 
 
 def corrected_gold_remark(scope: Scope) -> str:

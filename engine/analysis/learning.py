@@ -20,6 +20,7 @@ from engine.induction.word_classes import WordClasses, over_word_classes
 from engine.progress import Report
 from engine.supervision.annotation import Status
 from engine.supervision.corrections import Corrections
+from engine.supervision.examples import examples_from_treebank, examples_in
 from engine.supervision.trees import STRATEGIES
 from engine.wording import counted
 
@@ -37,8 +38,47 @@ def evidence_in(
     supplied = scope.supplied(settings, scope.indices)
     chunks = corrections.applied_to(supplied, text)
     standing = np.diff(chunks.where(chunks.origin != Origin.MANUAL).offsets)
-    complete = _completeness(scope, settings, corrections, standing < np.diff(supplied.offsets))
-    return Evidence(text, chunks, corrections.rejected(len(text)), complete, settings.seed, report)
+    overridden = standing < np.diff(supplied.offsets)
+    covered = scope.candidates.covered[scope.indices] if settings.chunks else overridden
+    complete = completeness(settings, corrections, covered & ~overridden)
+    rejected = corrections.rejected(len(text))
+    evidence = Evidence(text, chunks, rejected, complete, settings.seed, report)
+    if not named_method(settings.method).learns_trees or scope.saved_model:
+        return evidence
+    return _with_examples(evidence, scope, settings, corrections)
+
+
+def _with_examples(
+    evidence: Evidence, scope: Scope, settings: Settings, corrections: Corrections
+) -> Evidence:
+    text, state, report = evidence.text, scope.learner, evidence.report
+    in_tree = replace(
+        evidence, chunks=STRATEGIES[settings.strategy].constituents(text, evidence.chunks)
+    )
+    tags = known_tags(retagged(scope, corrections), settings, corrections)
+    examples = examples_in(in_tree, tags, corrections, state.examples)
+    examples = [e for e in examples if e.is_whole or e.words_digest != state.working_on]
+    if seed := scope.seed_trees:
+        examples += state.seed_examples.get(seed, lambda: examples_from_treebank(seed, report))
+    if settings.word_classes or not scope.corpus.text.is_tagged:
+        # The user's tags are to be learned. They must not turn into input once they are many.
+        blank = np.zeros(len(text.tags), np.int32)
+        fields = {} if settings.word_classes else text.fields
+        text = replace(text, tags=blank, tag_names=[""], fields=fields)
+    start = scope.seed_model.model if scope.seed_model else None
+    # A model that had seen the trees which now serve as gold would be scored on its own examples.
+    previous = None if scope.corrected else state.model
+    return replace(evidence, text=text, examples=examples, previous=previous, start=start)
+
+
+def known_tags(tagged: Corpus, settings: Settings, corrections: Corrections) -> Ints:
+    """Each word's whole tag, or 0. Where the corpus's tags are ignored, only the user's count."""
+    if not settings.word_classes:
+        return tagged.spoken_tags
+    tags = np.zeros_like(tagged.spoken_tags)
+    rows = [tagged.text.offsets[at] + word for at, word, _ in corrections.tags]
+    tags[rows] = tagged.spoken_tags[rows]
+    return tags
 
 
 def _check(scope: Scope, settings: Settings) -> None:
@@ -57,16 +97,15 @@ def _check(scope: Scope, settings: Settings) -> None:
         )
 
 
-def _completeness(
-    scope: Scope, settings: Settings, corrections: Corrections, overridden: Flags
-) -> Ints:
-    complete = np.zeros((len(scope.indices), len(KINDS)), np.int32)
+def completeness(settings: Settings, corrections: Corrections, covered: Flags) -> Ints:
+    """As ``Evidence.complete``. A source gives all the chunks of the sentences ``covered``.
+
+    Where a correction has knocked out a supplied chunk, its words are undecided, so it is not.
+    """
+    complete = np.zeros((len(covered), len(KINDS)), np.int32)
     # Base chunks say nothing of the phrases above them.
     for kind in settings.chunks if settings.strategy != "units" else ():
-        covered = scope.candidates.covered[scope.indices]
         complete[covered, KINDS.index(kind)] = settings.level or EVERY_LEVEL
-    # Where a correction has knocked out a supplied chunk, its words are undecided.
-    complete[overridden] = 0
     for at, said in corrections.annotations.items():
         if said.status is Status.DONE or said.tree or said.stops_at_base_chunks:
             complete[at] = EVERY_LEVEL * said.is_complete
@@ -89,6 +128,7 @@ def learned(scope: Scope, settings: Settings, evidence: Evidence) -> Model:
         digest.update(np.ascontiguousarray(column).data)
         digest.update(b"|")
     digest.update(evidence.complete.data)
+    digest.update(np.array([each.digest for each in evidence.examples], np.int64).data)
     options = settings.method_options()
     over_classes = method.needs_tags and (settings.word_classes or not text.is_tagged)
 
@@ -101,5 +141,5 @@ def learned(scope: Scope, settings: Settings, evidence: Evidence) -> Model:
         classes = scope.word_classes.get(settings.seed, learn_classes)
         return over_word_classes(method, evidence, options, classes)
 
-    key = (method.name, options, settings.seed, over_classes, digest.digest())
+    key = (method.name, options, settings.seed, over_classes, scope.seed_model, digest.digest())
     return scope.models.get(key, learn)

@@ -4,11 +4,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.analysis.induction import Induction
+from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
-from engine.errors import InputError, Problem
+from engine.corpus.corpus import Corpus
+from engine.encoders.download import download_encoder
+from engine.encoders.vectors import open_encoder
+from engine.errors import InputError, Problem, SettingError
 from engine.formats.staging import stage_bytes
+from engine.induction.registry import named_method
 from engine.induction.saved import SavedModel
+from engine.induction.span import SpanModel
 from engine.induction.word_classes import OverWordClasses
+from engine.progress import Report, silent
 
 
 def write_model(induction: Induction, path: Path) -> None:
@@ -22,13 +29,44 @@ def write_model(induction: Induction, path: Path) -> None:
 
 
 def read_model(path: Path) -> SavedModel:
-    try:
-        return SavedModel.from_bytes(path.read_bytes(), str(path))
-    except OSError as error:
-        raise InputError(Problem(str(path), None, f"cannot be read: {error.strerror}")) from error
+    return SavedModel.read(path)
 
 
 def settings_for(saved: SavedModel, settings: Settings) -> Settings:
     """The settings that say truly how a saved model was made."""
     from_words = isinstance(saved.model, OverWordClasses)
+    if isinstance(saved.model, SpanModel):  # It tags the words, or keeps the tags that they have.
+        from_words = settings.word_classes
     return replace(settings, method=saved.method, options=saved.options, word_classes=from_words)
+
+
+def seeded(
+    scope: Scope, settings: Settings, trees: Corpus | None, model: Path | None
+) -> tuple[Scope, Settings]:
+    """With trees to learn from and a model to build on. That model brings its encoder."""
+    if trees is None and model is None:
+        return scope, settings
+    if scope.saved_model:
+        raise SettingError("a saved model is only applied; to learn more, start from it instead")
+    if not named_method(settings.method).learns_trees:
+        raise SettingError("only the method span learns from whole trees, or starts from a model")
+    if trees is not None and not trees.has_tree.any():
+        file = trees.sources[0].file if trees.sources else ""
+        raise InputError(
+            Problem(file, None, "there is no phrase-structure tree here to learn from")
+        )
+    saved = read_model(model) if model else None
+    if saved:
+        if not (isinstance(saved.model, SpanModel) and saved.model.parser):
+            cause = "to start from a model, it must be a span parser that has learned from trees"
+            raise InputError(Problem(saved.file, None, cause))
+        encoder = {"encoder": name} if (name := saved.model.options.encoder) else {}
+        settings = replace(settings, options={**encoder, **settings.options})
+    return scope.with_seeds(trees, saved), settings
+
+
+def fetch_encoder(settings: Settings, report: Report = silent) -> None:
+    """Only for settings that the user has just given. Stored ones must start no download."""
+    if name := settings.options.get("encoder"):
+        download_encoder(name, report)
+        open_encoder(name).load()

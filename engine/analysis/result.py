@@ -18,6 +18,7 @@ from engine.evaluation.protocols import named_protocol
 from engine.evaluation.score import Score
 from engine.evaluation.scoring import compare_corpora
 from engine.induction.base import Model
+from engine.induction.span import SpanModel
 from engine.memory import release_freed
 from engine.progress import Report, silent
 from engine.search.layers import Layers
@@ -62,9 +63,16 @@ class Result:
         trees, chunks = (induction.trees, induction.chunks) if induction else (None, None)
         return Layers(scope.corpus, scope.indices, self.comparison, trees, chunks)
 
+    def can_parse(self, index: int) -> bool:
+        """False while the sentence has still to be encoded."""
+        model = self.model
+        return not isinstance(model, SpanModel) or model.is_ready_for(
+            self.scope.sentence(index).text
+        )
+
     def preview(self, index: int, settings: Settings, corrections: Corrections) -> Induction | None:
         """One sentence of the whole corpus, under choices that may be newer than this result."""
-        if self.model is None:
+        if self.model is None or not self.can_parse(index):
             return None
         return induce_some(self.scope, settings, self.model, np.array([index]), corrections)
 

@@ -13,11 +13,32 @@ from engine.corpus.layers import words_only
 from engine.corpus.spans import Spans
 from engine.evaluation.tally import Tally
 from engine.induction.base import Model
+from engine.induction.examples import Example
 from engine.induction.saved import SavedModel
 from engine.induction.word_classes import WordClasses
 from engine.supervision.candidates import Candidates, candidates_from, own_candidates
+from engine.supervision.examples import ExampleCache
+from engine.supervision.labelled_trees import PredictionCache
 
 _HOW_TO_LEARN = ("method", "options", "seed", "word_classes")
+
+
+@dataclass(eq=False)
+class LearnerState:
+    """What a method that learns trees carries from one edit to the next, text edits included.
+
+    ``working_on`` is the digest of the words of a sentence that is not learned from until it is
+    finished, or left.
+    """
+
+    model: Model | None = None
+    working_on: int | None = None
+    examples: ExampleCache = field(default_factory=dict)
+    seed_examples: Memo[list[Example]] = field(default_factory=lambda: Memo(1))
+    predictions: PredictionCache = field(default_factory=PredictionCache)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return LearnerState, ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +48,7 @@ class Scope:
     Chunks come from ``chunk_source``, or from the corpus's own trees when that is None. With a
     ``saved_model``, nothing is learned. ``corrected`` counts the gold trees that a person's
     finished trees have replaced. ``latest`` holds the model that was last used, with its settings.
+    A method that learns trees also learns from ``seed_trees``, and builds on ``seed_model``.
     """
 
     whole: Corpus
@@ -43,6 +65,9 @@ class Scope:
     latest: list[tuple[Settings, Model]] = field(default_factory=list)
     # What the source offered before the text was edited, and each sentence's row there, or -1.
     offered_before: tuple[Candidates, Longs] | None = None
+    seed_trees: Corpus | None = None
+    seed_model: SavedModel | None = None
+    learner: LearnerState = field(default_factory=LearnerState)
 
     def with_corpus(self, whole: Corpus, old_rows: Longs, corrected: int = 0) -> "Scope":
         """The scope for an edited corpus. ``old_rows`` has -1 where the words have changed."""
@@ -54,7 +79,8 @@ class Scope:
             before = offered, np.where(old_rows < 0, -1, rows[old_rows])
         if source and source.tagset is not whole.tagset:
             source = source if source.tagset == whole.tagset else source.with_tagset(whole.tagset)
-        scope = Scope(whole, self.max_length, source, self.saved_model)
+        scope = Scope(whole, self.max_length, source, self.saved_model, learner=self.learner)
+        scope = scope.with_seeds(self.seed_trees, self.seed_model)
         return replace(scope, corrected=corrected, latest=self.latest, offered_before=before)
 
     def within(self, max_length: int | None) -> "Scope":
@@ -72,6 +98,15 @@ class Scope:
 
     def with_model(self, saved: SavedModel | None) -> "Scope":
         return self if saved is self.saved_model else replace(self, saved_model=saved)
+
+    def with_seeds(self, trees: Corpus | None, model: SavedModel | None = None) -> "Scope":
+        if trees is self.seed_trees and model is self.seed_model:
+            return self
+        return replace(self.relearning(), seed_trees=trees, seed_model=model)
+
+    def relearning(self) -> "Scope":
+        """The same without the memo of models."""
+        return replace(self, models=Memo(6))
 
     @cached
     def indices(self) -> Longs:

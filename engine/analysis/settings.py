@@ -8,8 +8,8 @@ from engine.corpus.labels import KINDS
 from engine.errors import SettingError
 from engine.evaluation.protocols import named_protocol
 from engine.induction.base import EVERY_LEVEL
-from engine.induction.options import from_texts
 from engine.induction.registry import named_method
+from engine.options import from_texts
 from engine.supervision.trees import STRATEGIES
 
 

@@ -9,6 +9,7 @@ from engine.automata.model import Automata
 from engine.automata.ngrams import ngram_automaton
 from engine.automata.samples import Material, Sample
 from engine.errors import SettingError
+from engine.options import check_options, option
 from engine.progress import Report, silent
 
 LEARNERS = {"mdi": "MDI", "alergia": "ALERGIA", "ngram": "n-gram"}
@@ -16,7 +17,7 @@ LEARNERS = {"mdi": "MDI", "alergia": "ALERGIA", "ngram": "n-gram"}
 
 @dataclass(frozen=True)
 class Learner:
-    """``alpha`` is None for auto. ``order`` is an n-gram's symbols of history.
+    """``alpha`` is None for auto.
 
     Tuning gives ALERGIA an alpha, and MDI a number of ``bits``: each automaton's alpha is then
     that number divided by the size of its sample.
@@ -24,9 +25,9 @@ class Learner:
 
     name: str = "mdi"
     alpha: float | None = None
-    order: int = 2
-    pooled: bool = False
-    smooth: bool = False
+    order: int = option(2, "How many tags a state remembers.", low=0)
+    pooled: bool = option(False, "Pool all tags into one automaton a side")
+    smooth: bool = option(False, "Smooth, so that every sentence gets a parse")
     bits: float | None = None
 
     def __post_init__(self) -> None:
@@ -34,8 +35,7 @@ class Learner:
             raise SettingError(f"there is no learner {self.name!r}; choose {', '.join(LEARNERS)}")
         if self.alpha is not None and not 0 < self.alpha <= 1:
             raise SettingError(f"alpha must be above 0 and at most 1, or auto, not {self.alpha:g}")
-        if self.order < 0:
-            raise SettingError(f"the order must be 0 or more, not {self.order}")
+        check_options(self)
 
     @property
     def needs_tuning(self) -> bool:

@@ -1,6 +1,5 @@
 """Read NLTK's index and fetch packages with NLTK's own downloader."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +8,7 @@ from urllib.error import HTTPError
 from engine.catalogue.errors import CatalogueError
 from engine.catalogue.installed import InstalledCorpus, find_installed
 from engine.catalogue.known import KNOWN_CORPORA
+from engine.progress import Progress, Report, silent
 
 OFFLINE = (
     "NLTK’s download site could not be reached. Check your internet connection and try again. "
@@ -65,7 +65,7 @@ def download(
     data_folder: Path,
     scratch: Path,
     index_url: str | None = None,
-    report: Callable[[int], None] = lambda percent: None,
+    report: Report = silent,
 ) -> InstalledCorpus:
     """Fetch a package into `scratch`, and move it into `data_folder` once it is known to be whole.
 
@@ -79,7 +79,7 @@ def download(
     package = packages[package_id]
     for event in downloader.incr_download(package, str(scratch)):
         if isinstance(event, ProgressMessage):
-            report(int(event.progress))
+            report(Progress(f"{event.progress:.0f}%", share=event.progress / 100))
         elif isinstance(event, ErrorMessage):
             cause = str(event.message)
             in_transit = cause.startswith("Error downloading")

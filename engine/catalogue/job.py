@@ -16,22 +16,22 @@ from pathlib import Path
 from typing import Generic, TypeVar
 
 from engine.catalogue.errors import CatalogueError
+from engine.progress import Progress, Report
 
 Result = TypeVar("Result")
-Report = Callable[[int], None]
 SILENCE_LIMIT_SECONDS = 45.0
 
 
 class Job(Generic[Result]):
     """Work that starts at once. The caller polls it until it has finished, or stops it.
 
-    `work` is given a function that takes the percentage done, and fails if it is silent for
+    `work` is given a `Report`, and fails if it is silent for
     `SILENCE_LIMIT_SECONDS`. It and its result must be picklable. The folder `scratch` is removed
     however the job ends.
     """
 
     def __init__(self, work: Callable[[Report], Result], scratch: Path | None = None) -> None:
-        self.percent: int | None = None
+        self.share: float | None = None
         self._outcome: Result | CatalogueError = CatalogueError("The work was cancelled.")
         # Forking a process that has Qt's threads is unsafe.
         context = multiprocessing.get_context("spawn")
@@ -51,8 +51,8 @@ class Job(Generic[Result]):
                 finished, content = self._reports.recv()
                 if finished:
                     self._finish(content)
-                else:
-                    self.percent = content
+                elif isinstance(content, Progress):
+                    self.share = content.share
         except (EOFError, OSError):
             self._finish(CatalogueError("The work stopped unexpectedly. Please try again."))
         if not self._reports.closed and time.monotonic() - self._last_heard > SILENCE_LIMIT_SECONDS:
@@ -89,7 +89,7 @@ def _serve(work: Callable[[Report], object], sender: Connection) -> None:
     # NLTK's warnings address programmers, and would land in the user's terminal.
     warnings.simplefilter("ignore")
     try:
-        outcome = work(lambda percent: sender.send((False, percent)))
+        outcome = work(lambda message: sender.send((False, message)))
     except CatalogueError as error:
         outcome = error
     except Exception as error:

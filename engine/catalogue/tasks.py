@@ -7,7 +7,8 @@ from pathlib import Path
 from engine.catalogue.downloader import Offer, download, fetch_offers
 from engine.catalogue.errors import CatalogueError
 from engine.catalogue.installed import InstalledCorpus, Library, survey_library
-from engine.catalogue.job import Job, Report
+from engine.catalogue.job import Job
+from engine.progress import Report
 
 
 def start_survey() -> Job[Library]:

@@ -77,7 +77,6 @@ def cotrain(
     from engine.drawing.cotraining_plot import draw_rounds
     from engine.drawing.plots import picture_format, save_plot
     from engine.formats.staging import stage_text
-    from engine.induction.options import from_texts
     from engine.ltag.cotraining import Cotraining
     from engine.ltag.extraction import Extractor
     from engine.ltag.options import CotrainingOptions
@@ -85,6 +84,7 @@ def cotrain(
     from engine.ltag.parts import Parts
     from engine.ltag.rules import read_argument_rules
     from engine.ltag.state import LoopState
+    from engine.options import from_texts
 
     chosen = from_texts(CotrainingOptions, settings.option_pairs(options or []))
     inputs = [path for path in (labeled, test, unlabeled, dictionary, dev, rules) if path]

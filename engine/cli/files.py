@@ -37,6 +37,12 @@ class Files:
 
         return self._reported(read_companion(path, tagset, self.format, self.encoding))
 
+    def read_trees(self, paths: Sequence[Path] | None) -> "Corpus | None":
+        """A treebank to learn from. Its format and tags need not be those of the input."""
+        from engine.formats.reading import read_corpus
+
+        return self._reported(read_corpus(paths, progress=progress)) if paths else None
+
     def scope_of(
         self, corpus: "Corpus", max_length: int | None, chunk_file: Path | None
     ) -> "Scope":

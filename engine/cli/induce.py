@@ -23,6 +23,8 @@ def induce(
     level: settings.Level = None,
     strategy: settings.Strategy = None,
     chunks_from: settings.ChunksFrom = None,
+    trees_from: settings.TreesFrom = None,
+    start_from: settings.StartFrom = None,
     protocol: settings.Protocol = None,
     word_classes: settings.WordClasses = None,
     model: Annotated[
@@ -42,7 +44,7 @@ def induce(
 ) -> None:
     """Induce a tree for each sentence, and score the trees if the input has gold ones."""
     from engine.analysis.induction import induce_in, remarks_on
-    from engine.analysis.models import read_model, settings_for, write_model
+    from engine.analysis.models import fetch_encoder, read_model, seeded, settings_for, write_model
     from engine.analysis.settings import Settings
     from engine.analysis.summary import induction_as_dict, induction_facts
     from engine.cluster import running_on
@@ -64,13 +66,18 @@ def induce(
         if options or method not in (None, saved.method):
             raise SettingError(f"the model is of {saved.method}, and has its options already")
         chosen = settings_for(saved, chosen)
-    refuse_overwriting([output, save_model], [*inputs, chunk_file, model])
+    refuse_overwriting(
+        [output, save_model], [*inputs, chunk_file, model, start_from, *(trees_from or ())]
+    )
     if (level or strategy) and not chosen.chunks:
         tell("warning", ["--level and --strategy have no effect without --chunks"])
     context.with_resource(running_on(scheduler, progress))
     files = Files(format, encoding, tagset, skip_broken)
     corpus = files.read(inputs)
     scope = files.scope_of(corpus, max_length, chunk_file).with_model(saved)
+    scope, chosen = seeded(scope, chosen, files.read_trees(trees_from), start_from)
+    if not saved:
+        fetch_encoder(chosen, progress)
     if scope.chunk_source and not strategy and gives_base_chunks(scope.chunk_source):
         tell("note", ["these are base chunks, which do better with --strategy units"])
     induction = induce_in(scope, chosen, report=progress)

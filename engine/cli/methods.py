@@ -3,8 +3,8 @@
 
 def methods() -> None:
     """List the induction methods, and the options that --set gives each."""
-    from engine.induction.options import declared
     from engine.induction.registry import METHODS
+    from engine.options import declared
 
     for method in METHODS.values():
         print(f"{method.name}: {method.title}. {method.help}")

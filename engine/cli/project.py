@@ -68,6 +68,11 @@ def configure(
     level: settings.Level = None,
     strategy: settings.Strategy = None,
     chunks_from: settings.ChunksFrom = None,
+    trees_from: settings.TreesFrom = None,
+    start_from: settings.StartFrom = None,
+    own_trees: Annotated[
+        bool, Option("--own-trees", help="span: forget --trees-from and --start-from.")
+    ] = False,
     protocol: settings.Protocol = None,
     word_classes: settings.WordClasses = None,
     task: Annotated[str | None, Option(metavar="chunks|trees", help=_TASK_HELP)] = None,
@@ -102,6 +107,8 @@ def configure(
         if task is not None:
             project.set_task(task)
         project.configure(chosen, chunks_from=source)
+        if trees_from or start_from or own_trees:
+            project.seed(files.read_trees(trees_from), start_from)
         if corrected_gold is not None:
             project.use_corrected_gold(corrected_gold)
     files.finish()

@@ -34,6 +34,15 @@ ChunksFrom = Annotated[
         "Without --chunks, all three kinds are used.",
     ),
 ]
+TreesFrom = Annotated[
+    list[Path] | None,
+    Option(
+        metavar="FILE", help="span: whole trees to learn from. It may be repeated.", readable=False
+    ),
+]
+StartFrom = Annotated[
+    Path | None, Option(metavar="FILE.npz", help="span: a saved model to build on.", readable=False)
+]
 WordClasses = Annotated[
     bool | None,
     Option(

@@ -19,6 +19,9 @@ def simulate(
         Path | None,
         Option("--output", "-o", metavar="OUT", help="Save the plot as .svg, .pdf or .png."),
     ] = None,
+    method: Annotated[
+        str, Option(metavar="NAME", help="adaptive corrects chunks; span, whole trees and tags.")
+    ] = "adaptive",
     sentences: Annotated[
         int, Option(metavar="N", min=1, help="Read as many words as N random sentences have.")
     ] = 200,
@@ -39,23 +42,26 @@ def simulate(
     tagset: arguments.TagsetName = None,
     skip_broken: arguments.SkipBroken = False,
 ) -> None:
-    """Replay an annotator from gold trees, and show what each round teaches the adaptive method."""
+    """Replay an annotator from gold trees, and show what each round teaches the learner."""
+    from engine.analysis.models import fetch_encoder
     from engine.analysis.scope import Scope
     from engine.analysis.settings import Settings
     from engine.cluster import running_on
     from engine.drawing.learning_plots import draw_simulation
     from engine.drawing.plots import picture_format, save_plot
-    from engine.review.simulation import ORDERS, mean_curves
+    from engine.review.simulation import ORDERS, mean_replays
 
+    if method not in ("adaptive", "span"):
+        raise SettingError(f"--method takes adaptive or span, not {method!r}")
     chosen = settings.changed_settings(
-        *(Settings(method="adaptive"), options, chunks, level, None),
+        *(Settings(method=method), options, chunks, level, None),
         max_length=max_length,
         seed=seed,
         protocol=protocol,
     )
     if order not in (*ORDERS, "both"):
         raise SettingError(f"--order takes {', '.join(ORDERS)} or both, not {order!r}")
-    if not chosen.chunks:
+    if not chosen.chunks and method == "adaptive":
         raise SettingError("the annotator needs a kind of chunk to mark; choose from NP, VP, PP")
     if output:
         picture_format(output)
@@ -64,16 +70,30 @@ def simulate(
     files = Files(format, encoding, tagset, skip_broken)
     scope = Scope(files.read(inputs), max_length)
     orders = ORDERS if order == "both" else [order]
-    curves = mean_curves(scope, chosen, sentences, orders, runs, progress)
+    fetch_encoder(chosen, progress)
+    replays = mean_replays(scope, chosen, sentences, orders, runs, progress)
+    curves = {name: replay.points for name, replay in replays.items()}
+    held_out = {
+        name: {
+            f"{key}_per_sentence": n / count
+            for key, n in zip(edits._fields[1:], totals, strict=True)
+        }
+        for name, (_, edits) in replays.items()
+        for count, *totals in [edits]
+    }
     measure, titled = f"F1 ({chosen.protocol})", {f"{k} order": v for k, v in curves.items()}
     progress(" ")
     if as_json:
         rounds = {name: [point._asdict() for point in points] for name, points in curves.items()}
-        print_json({"protocol": chosen.protocol, "runs": runs, **rounds})
+        last = held_out[orders[-1]] | {"held_out": held_out}
+        print_json({"protocol": chosen.protocol, "runs": runs, **rounds, **last})
     else:
         for title, points in titled.items():
             rows = [[str(n), *map(round, point[:3]), point.f1] for n, point in enumerate(points)]
             print_table(f"In {title}", ("Round", "Sentences", "Words", "Edits", measure), rows)
+        rows = [[f"{name} order", *each.values()] for name, each in held_out.items()]
+        headings = "After the last round", "Brackets", "Bracket edits", "Tag edits"
+        print_table("For each held-out sentence", headings, rows)
     if output:
         save_plot(partial(draw_simulation, titled, measure), output, (10, 3.6))
         tell("wrote", [output])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.analysis.scope import Scope
+from engine.analysis.scope import LearnerState, Scope
 from engine.analysis.settings import Settings
 from engine.arrays import Longs
 from engine.comparing.bounds import require_gold
@@ -18,8 +18,8 @@ from engine.evaluation.protocols import named_protocol
 from engine.evaluation.significance import Difference, paired_test
 from engine.evaluation.unts.bound import SECONDS
 from engine.induction.base import Model
-from engine.parallel import TaskReport, mapped, sharing, workers
-from engine.progress import Report, silent
+from engine.parallel import mapped, sharing, workers
+from engine.progress import Monitor, Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
 REFERENCE_RUNS = len(BASELINES) + len(CEILINGS)
@@ -82,7 +82,7 @@ def studied(
 ) -> Study:
     """With ``references``, baselines and ceilings follow. They never see the corrections."""
     require_gold(scope if references else scope.within(None), "A comparison")
-    scope = scope.with_model(None)
+    scope = replace(scope, saved_model=None, learner=LearnerState())
     scopes = {length: scope.within(length) for length in {cell.max_length for cell in cells}}
     wanted = [(Role.METHOD, cell) for cell in cells]
     if references:
@@ -101,7 +101,7 @@ def studied(
         role, settings = wanted[at]
         own = corrections if role is Role.METHOD else NO_CORRECTIONS
         place = scopes[settings.max_length]
-        return Task(role, settings, place, own, models.get(keys[at]), seconds, TaskReport(tell))
+        return Task(role, settings, place, own, models.get(keys[at]), seconds, Monitor(tell))
 
     def run_all(places: list[int]) -> None:
         waiting = iter(places)

@@ -15,7 +15,7 @@ from engine.corpus.spans import Origin, Spans
 from engine.corpus.table import Strings, Table
 from engine.corpus.tagset import Tagset, has_no_letter_or_digit, matches
 from engine.corpus.tagset_detection import detect_tagset
-from engine.corpus.text import Text
+from engine.corpus.text import LEARNED_FIELDS, Text
 from engine.corpus.tree import Tree
 from engine.errors import Problem
 
@@ -140,7 +140,9 @@ class Corpus:
         for word in self.distinct(words[by_word]):
             marks[word] = has_no_letter_or_digit(self.strings[word])
         punctuation |= by_word & marks[words]
-        return Text(self.word_offsets, words, dense, punctuation, self.strings, names, tagset)
+        fields = {n: self.spoken(n) for n in LEARNED_FIELDS if n in self.terminals.texts}
+        columns = self.word_offsets, words, dense, punctuation
+        return Text(*columns, self.strings, names, tagset, fields)
 
     @cached
     def extents(self) -> Extents:

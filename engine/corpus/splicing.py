@@ -31,7 +31,8 @@ def splice(corpus: Corpus, added: Corpus, rows: Longs, names: Sequence[str] = TA
     vars(result)["string_numbers"] = numbers
     if "text" in vars(corpus):
         new = added.with_tagset(corpus.tagset).text
-        if set(new.tag_names) <= set(corpus.text.tag_names):
+        has_new_field = not new.fields.keys() <= corpus.text.fields.keys()
+        if set(new.tag_names) <= set(corpus.text.tag_names) and not has_new_field:
             vars(result)["text"] = _splice_text(corpus.text, new, strings, renumbering, runs)
     return result
 
@@ -115,6 +116,10 @@ def _splice_text(
         tags=_copy_runs((old.tags, tags[new.tags]), rows),
         punctuation=_copy_runs((old.punctuation, new.punctuation), rows),
         vocabulary=strings,
+        fields={
+            name: _copy_runs((values, renumbering[new.fields.get(name, 0 * new.words)]), rows)
+            for name, values in old.fields.items()
+        },
     )
     vars(text)["content_lengths"] = _copy_runs((old.content_lengths, new.content_lengths), runs)
     return text

@@ -1,7 +1,7 @@
 """Words and tags with no trees: all that a learner may see."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,12 +10,16 @@ from engine.caching import cached
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
 
+# The word fields that a learner may read. Others, such as heads and relations, give the tree away.
+LEARNED_FIELDS = ("lemma", "morph", "morphemes", "gloss", "norm")
+
 
 @dataclass(frozen=True, eq=False)
 class Text:
     """Tagged sentences without empty elements.
 
     ``words`` index ``vocabulary``. ``tags`` index ``tag_names``, which the tagset has reduced.
+    ``fields`` have the corpus's ``LEARNED_FIELDS``, which index ``vocabulary`` too.
     *Content* positions count only the words that are not punctuation.
     """
 
@@ -26,6 +30,7 @@ class Text:
     vocabulary: Sequence[str]
     tag_names: Sequence[str]
     tagset: Tagset
+    fields: Mapping[str, Ints] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -47,7 +52,7 @@ class Text:
     @property
     def is_tagged(self) -> bool:
         """Whether most words have a tag. A few corrected ones in raw text do not make it so."""
-        return self.tagged_share > 0.5
+        return bool(self.tagged_share > 0.5)
 
     def within(self, max_length: int | None) -> Flags:
         """Which sentences have at most so many words, not counting punctuation."""
@@ -70,6 +75,7 @@ class Text:
             words=self.words[rows],
             tags=self.tags[rows],
             punctuation=self.punctuation[rows],
+            fields={name: column[rows] for name, column in self.fields.items()},
         )
 
     @cached

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # Sentences, words, edits and F1.
 Round = tuple[float, float, float, float | None]
 _EFFORTS = ("Sentences annotated", "Words read", "Edits made")
+_SMOOTHED_OVER = 20
 
 
 def draw_learning_curve(
@@ -30,6 +31,18 @@ def draw_learning_curve(
     axes.locator_params(axis="x", integer=True)
     axes.margins(x=0.08, y=0.2)
     axes.grid(axis="y")
+
+
+def draw_corrections(counts: Sequence[int], figure: "Figure", theme: Theme) -> None:
+    """Each finished tree's corrections in the order of finishing, and their running mean."""
+    axes, numbers = figure.add_subplot(), range(1, len(counts) + 1)
+    axes.plot(numbers, counts, ".", alpha=0.45, label="Each tree")
+    means = [statistics.fmean(counts[max(at - _SMOOTHED_OVER, 0) : at]) for at in numbers]
+    axes.plot(numbers, means, "-", label=f"Mean of the last {_SMOOTHED_OVER}")
+    axes.set(xlabel="Trees finished", ylabel="Corrections", ylim=(0, None))
+    axes.locator_params(integer=True)
+    axes.grid(axis="y")
+    axes.legend(loc="upper right")
 
 
 def draw_simulation(

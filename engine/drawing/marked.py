@@ -18,6 +18,7 @@ class MarkedTree:
     ``punctuation`` and ``found_words`` are terminals. ``found`` gives the node references that a
     search points at, each with its name in the pattern or else "". A tree ``in_editor`` is
     drawn to be worked on: its proposed phrases are faint, and a missing tag has a stand-in.
+    ``proposed_tags`` are terminals, and ``doubtful`` is the node that the model is least sure of.
     """
 
     record: Record
@@ -28,6 +29,8 @@ class MarkedTree:
     found: Mapping[int, str] = field(default_factory=dict)
     found_words: frozenset[int] = frozenset()
     in_editor: bool = False
+    proposed_tags: frozenset[int] = frozenset()
+    doubtful: int | None = None
 
     @cached
     def yields(self) -> list[list[int]]:

@@ -13,6 +13,7 @@ from engine.drawing.styles import SECONDARY, STYLES, Style
 from engine.evaluation.marks import Mark
 
 _DOT, _ARROW, _CURVE_STEPS = 6.0, 7.0, 16
+_DOUBT = "#ffd37a"
 
 
 class Stroke(NamedTuple):
@@ -85,7 +86,7 @@ def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
         _paint_link(picture, layout, link, look)
     for phrase, box in layout.phrases.items():
         _paint_label(picture, outline, phrase, box, strokes[phrase].colour, look)
-    tags = [Lettering(box, Role.TAG, look.faint) for box in layout.tags]
+    tags = [_tag(outline, at, box, look) for at, box in enumerate(layout.tags)]
     words = [
         Lettering(box, Role.WORD, look.faint if is_empty and look.origins else look.ink)
         for box, is_empty in zip(layout.words, record.empty, strict=True)
@@ -93,6 +94,19 @@ def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
     rows = [Lettering(box, Role.TAG, look.ink) for row in layout.rows for box in row]
     picture.texts += [text for text in (*tags, *words, *rows) if text.box.text]
     return picture
+
+
+def _tag(outline: Outline, drawn: int, box: Box, look: Look) -> Lettering:
+    """Beside proposed tags, the person's own are darker."""
+    tree, terminal = outline.tree, outline.terminals[drawn][0]
+    if look.origins and tree.doubtful == ~terminal:
+        return _doubtful(replace(box, width=box.width + 6), Role.TAG, look)
+    is_own = look.origins and tree.proposed_tags and terminal not in tree.proposed_tags
+    return Lettering(box, Role.TAG, look.ink if is_own else look.faint)
+
+
+def _doubtful(box: Box, role: Role, look: Look) -> Lettering:
+    return Lettering(box, role, Look().ink, _DOUBT, look.stroke(STYLES[Mark.MISSING]).colour)
 
 
 def own_stroke(look: Look) -> Stroke:
@@ -122,7 +136,11 @@ def _paint_label(
         return
     origin = tree.origin_of(phrase)
     colour = colour if tree.marks or tree.in_editor else look.ink
-    if not box.text:
+    if phrase == tree.doubtful:
+        picture.texts.append(
+            _doubtful(replace(box, width=max(box.width, 2 * _DOT)), Role.LABEL, look)
+        )
+    elif not box.text:
         dot = replace(box, width=_DOT, height=_DOT)
         picture.texts.append(Lettering(dot, Role.LABEL, colour, colour))
     elif origin is Origin.MANUAL and not tree.in_editor:

@@ -8,7 +8,7 @@ from engine.corpus.record import Chunk, Record
 from engine.corpus.spans import Origin
 from engine.wording import shortened
 
-# The phrase field that marks what a person has not made or accepted. It is never exported.
+# The field that marks phrases and tags which a person has not made or accepted. It is not exported.
 PROPOSED = "proposed"
 MARK_OF_ORIGIN = {Origin.INDUCED: "model", Origin.SUPPLIED: "chunk", Origin.MANUAL: ""}
 _ORIGIN_OF_MARK = {mark: origin for origin, mark in MARK_OF_ORIGIN.items()}
@@ -25,10 +25,18 @@ def is_proposed(record: Record, node: int) -> bool:
     return node >= 0 and bool(marks and marks[node])
 
 
+def is_proposed_tag(record: Record, terminal: int) -> bool:
+    marks = record.word_fields.get(PROPOSED)
+    return bool(marks and marks[terminal])
+
+
 def accept_all(record: Record) -> Record:
-    """The same tree with no phrase marked as proposed."""
-    fields = {name: values for name, values in record.phrase_fields.items() if name != PROPOSED}
-    return replace(record, phrase_fields=fields)
+    """The same tree with no phrase or tag marked as proposed."""
+    of_phrases, of_words = (
+        {name: values for name, values in fields.items() if name != PROPOSED}
+        for fields in (record.phrase_fields, record.word_fields)
+    )
+    return replace(record, phrase_fields=of_phrases, word_fields=of_words)
 
 
 def parent_of(record: Record, node: int) -> int | None:

@@ -180,16 +180,21 @@ def relabel(tree: Record, node: int, label: str) -> Record:
     else:
         checks.check_label(label, is_root=node == 0)
         tree.labels[node] = label
-        _set_field(tree, node, PROPOSED, "")
+    _set_field(tree, node, PROPOSED, "")
     return normalise(tree)[0]
 
 
 def set_category(tree: Record, phrase: int, label: str) -> Record:
-    """Relabel a phrase. It keeps its functions and index, unless the new label has its own."""
+    """Relabel a phrase. It keeps its functions and index, unless the new label has its own.
+
+    A function that was only proposed goes with the category that it was proposed for.
+    """
     checks.check_phrase(tree, phrase)
     checks.check_label(label, is_root=phrase == 0)
     if Label.parse(label).category == label and label not in WRAPPERS:
-        label = str(Label.parse(tree.labels[phrase])._replace(category=label))
+        old = Label.parse(tree.labels[phrase])
+        functions = () if is_proposed(tree, phrase) and label != old.category else old.functions
+        label = str(Label(label, functions, old.indices))
     return relabel(tree, phrase, label)
 
 

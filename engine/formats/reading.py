@@ -1,6 +1,6 @@
 """Open files, folders and archives as one corpus."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -30,7 +30,7 @@ def read_corpus(
     format: str | None = None,
     encoding: str | None = None,
     tagset: str | Tagset | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Report | None = None,
 ) -> Corpus:
     """Read files, folders, ``.gz`` and ``.zip`` archives, in name order.
 

@@ -1,6 +1,6 @@
 """The interface that every method has."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -11,6 +11,7 @@ from engine.corpus.labels import KINDS
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
+from engine.induction.examples import Example
 from engine.progress import Report, silent
 
 Options = TypeVar("Options")
@@ -24,12 +25,16 @@ EVERY_LEVEL = 1 << 30
 
 @dataclass(frozen=True)
 class Evidence:
-    """All that a learner is given: tokens, declared supervision, and no tree.
+    """All that a learner is given: tokens, and declared supervision.
 
     ``chunks`` are constituents and ``rejected`` spans are not; both are in word positions.
     ``complete`` has a row for each sentence and a column for each of NP, VP and PP. It gives the
     level down to which the chunks of that kind are all there: 0 where that is unknown.
     ``report`` takes a progress message, and may raise to cancel.
+
+    Only a method that ``learns_trees`` gets the rest. ``examples`` are the annotated sentences
+    with any whole trees, also from outside the text. ``previous`` is its last model of this
+    text, and ``start`` a saved model that the user has chosen to build on.
     """
 
     text: Text
@@ -38,6 +43,9 @@ class Evidence:
     complete: Ints
     seed: int = 0
     report: Report = silent
+    examples: Sequence[Example] = ()
+    previous: "Model | None" = None
+    start: "Model | None" = None
 
     @staticmethod
     def of_text(text: Text, seed: int = 0, report: Report = silent) -> "Evidence":
@@ -71,7 +79,8 @@ class Method(Generic[Options]):
 
     Unless it ``learns_from_chunks``, a method is given the text alone, and its model is kept
     while chunks are toggled and corrected. If it ``needs_tags`` and the text has none, it is given
-    induced word classes.
+    induced word classes. One that ``learns_trees`` gives a ``Learner``, whose labelled trees and
+    tags are used as they are.
     """
 
     name: str
@@ -82,3 +91,4 @@ class Method(Generic[Options]):
     learns_from_chunks: bool = False
     needs_tags: bool = True
     help: str = ""
+    learns_trees: bool = False

@@ -11,7 +11,7 @@ from engine.compiled import kernel
 from engine.corpus.spans import Spans
 from engine.corpus.text import Text
 from engine.induction.base import Method
-from engine.induction.options import NoOptions
+from engine.options import NoOptions
 
 
 def _binary_offsets(text: Text) -> Longs:

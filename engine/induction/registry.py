@@ -3,7 +3,15 @@
 from typing import Any
 
 from engine.errors import SettingError
-from engine.induction import adaptive, baselines, dmv_ccm, separators, smallest_grammar, unsuparse
+from engine.induction import (
+    adaptive,
+    baselines,
+    dmv_ccm,
+    separators,
+    smallest_grammar,
+    span,
+    unsuparse,
+)
 from engine.induction.base import Method
 
 METHODS: dict[str, Method[Any]] = {
@@ -17,6 +25,7 @@ METHODS: dict[str, Method[Any]] = {
         dmv_ccm.DMV_CCM,
         smallest_grammar.METHOD,
         adaptive.METHOD,
+        span.METHOD,
         baselines.RIGHT,
         baselines.LEFT,
         baselines.RANDOM,

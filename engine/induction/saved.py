@@ -2,21 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from engine.arrays import Array
 from engine.corpus.profiles import profile_as_text, profile_from_text
 from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
 from engine.errors import InputError, Problem
 from engine.induction.base import Model
 from engine.induction.registry import METHODS
+from engine.induction.span import SpanModel
 from engine.induction.word_classes import OverWordClasses, restore_over_word_classes
-from engine.packing import DAMAGE, packed, unpacked
+from engine.packing import ModelFormat
 
 VERSION = 1
 EXTENSION = ".npz"
-_KIND = "GI Desktop induction model"
+_FORMAT = ModelFormat("GI Desktop induction model", VERSION)
 _SHARE_OF_KNOWN_TAGS = 0.8
 
 
@@ -34,6 +39,8 @@ class SavedModel:
     def check_fits(self, text: Text) -> None:
         if isinstance(self.model, OverWordClasses):
             return
+        if isinstance(self.model, SpanModel) and not self.model.needs_tags:
+            return
         known = np.array([name in self.tags for name in text.tag_names], bool)
         if len(text.tags) and known[text.tags].mean() < _SHARE_OF_KNOWN_TAGS:
             cause = (
@@ -46,36 +53,32 @@ class SavedModel:
         data = self.model.as_data()
         arrays = {name: value for name, value in data.items() if isinstance(value, np.ndarray)}
         header = {
-            "kind": _KIND,
-            "version": VERSION,
             "method": self.method,
             "options": dict(self.options),
             "tagset": profile_as_text(self.tagset),
             "tags": self.tags,
             "data": {name: value for name, value in data.items() if name not in arrays},
         }
-        return packed(header, {f"data/{name}": array for name, array in arrays.items()})
+        return _FORMAT.pack(header, {f"data/{name}": array for name, array in arrays.items()})
 
     @staticmethod
     def from_bytes(content: bytes, file: str) -> "SavedModel":
-        try:
-            header, parts = unpacked(content)
-            arrays = {name.removeprefix("data/"): array for name, array in parts.items()}
-            if header["kind"] != _KIND:
-                raise ValueError(header["kind"])
-            if header["version"] > VERSION or header["method"] not in METHODS:
-                cause = "this model was saved by a newer version of GI Desktop"
-                raise InputError(Problem(file, None, cause))
-            tagset = profile_from_text(header["tagset"], file)
-            method, data = METHODS[header["method"]], header["data"] | arrays
-            wrapped = "word_classes" in data
-            model = (
-                restore_over_word_classes(method, data, tagset)
-                if wrapped
-                else method.restore(data, tagset)
-            )
-            tags = tuple(header["tags"])
-            return SavedModel(header["method"], header["options"], model, tagset, tags, file)
-        except DAMAGE as error:
-            cause = "this is not a saved induction model, or it is damaged"
-            raise InputError(Problem(file, None, cause)) from error
+        return _FORMAT.unpack(content, file, partial(_restore, file))
+
+    @staticmethod
+    def read(path: Path) -> "SavedModel":
+        return _FORMAT.read(path, partial(_restore, str(path)))
+
+
+def _restore(file: str, header: dict[str, Any], parts: dict[str, Array]) -> SavedModel:
+    if header["method"] not in METHODS:
+        cause = "this model was saved by a newer version of GI Desktop"
+        raise InputError(Problem(file, None, cause))
+    arrays = {name.removeprefix("data/"): array for name, array in parts.items()}
+    tagset = profile_from_text(header["tagset"], file)
+    method, data = METHODS[header["method"]], header["data"] | arrays
+    if "word_classes" in data:
+        model: Model = restore_over_word_classes(method, data, tagset)
+    else:
+        model = method.restore(data, tagset)
+    return SavedModel(method.name, header["options"], model, tagset, tuple(header["tags"]), file)

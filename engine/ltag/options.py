@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.induction.options import option
+from engine.options import option
 
 
 @dataclass(frozen=True)

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from engine.arrays import Longs
-from engine.errors import InputError, Problem
+from engine.arrays import Array, Longs
 from engine.formats.staging import stage_bytes
 from engine.ltag.grammar import Analyses
-from engine.packing import DAMAGE, packed, unpacked
+from engine.packing import ModelFormat
 
 VERSION = 1
+_FORMAT = ModelFormat("co-training checkpoint", VERSION)
 
 
 class Round(NamedTuple):
@@ -34,22 +34,15 @@ class LoopState:
     rounds: tuple[Round, ...] = ()
 
     def save(self, path: Path) -> None:
-        header = {"version": VERSION, "fingerprint": self.fingerprint, "rounds": self.rounds}
+        header = {"fingerprint": self.fingerprint, "rounds": self.rounds}
         arrays = {"waiting": self.waiting, "cache": self.cache, **self.added._asdict()}
-        stage_bytes(path, packed(header, arrays)).commit()
+        stage_bytes(path, _FORMAT.pack(header, arrays)).commit()
 
     @staticmethod
     def load(path: Path) -> "LoopState":
-        try:
-            header, saved = unpacked(path.read_bytes())
-            if header["version"] != VERSION:
-                cause = "this checkpoint was saved by another version of GI Desktop"
-                raise InputError(Problem(str(path), None, cause))
+        def restore(header: dict[str, Any], saved: dict[str, Array]) -> LoopState:
             added = Analyses(saved["offsets"], saved["steps"])
             rounds = tuple(Round(*row) for row in header["rounds"])
             return LoopState(header["fingerprint"], saved["waiting"], saved["cache"], added, rounds)
-        except OSError as error:
-            raise InputError(Problem(str(path), None, str(error.strerror))) from error
-        except DAMAGE as error:
-            cause = "this is not a co-training checkpoint, or it is damaged"
-            raise InputError(Problem(str(path), None, cause)) from error
+
+        return _FORMAT.read(path, restore)

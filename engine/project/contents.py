@@ -4,14 +4,15 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
 from engine.corpus.corpus import Corpus
-from engine.errors import SettingError
+from engine.errors import InputError, SettingError
 from engine.induction.saved import SavedModel
+from engine.induction.span import METHOD, SpanModel
 from engine.project.base_corpus import TagColumn
 from engine.project.database import Database
 from engine.project.failures import ProjectError, damaged
@@ -23,6 +24,8 @@ from engine.project.serial import (
 )
 
 CHUNK_SOURCE, MODEL = "chunk source", "model"
+SEED_TREES, SEED_MODEL, LEARNED = "seed trees", "seed model", "learned model"
+_MODELS = MODEL, SEED_MODEL, LEARNED
 # An added file's role is "added N", and a tagger's tags are "tags N".
 ADDED, TAGS = "added", "tags"
 Large = Corpus | SavedModel | TagColumn | None
@@ -92,20 +95,29 @@ def remove_unused(connection: sqlite3.Connection, in_use: Collection[str]) -> No
 
 
 def read_role(database: Database, role: str) -> Any:
-    """What is stored in a role. Only a chunk source and a model may be absent, which gives None."""
+    """What is stored in a role. Only a companion and a model may be absent, which gives None."""
     with database.reading() as connection, trusting(database):
         query = "SELECT part, data FROM corpora WHERE role = ? ORDER BY rowid"
         parts = dict(connection.execute(query, [role]))
-        if not parts and role in (CHUNK_SOURCE, MODEL):
+        if not parts and role in (CHUNK_SOURCE, SEED_TREES, *_MODELS):
             return None
-        if role == MODEL:
+        if role in _MODELS:
             return next(SavedModel.from_bytes(data, file) for file, data in parts.items())
         return tag_column_from_parts(parts) if role.startswith(TAGS) else corpus_from_parts(parts)
 
 
 def companions(scope: Scope) -> dict[str, Large]:
     """What a scope brings besides its corpus, by role."""
-    return {CHUNK_SOURCE: scope.chunk_source, MODEL: scope.saved_model}
+    seeds: dict[str, Large] = {SEED_TREES: scope.seed_trees, SEED_MODEL: scope.seed_model}
+    return {CHUNK_SOURCE: scope.chunk_source, MODEL: scope.saved_model, **seeds}
+
+
+def learned_model(scope: Scope) -> SavedModel | None:
+    """The span parser as it stands, if it has learned anything."""
+    model = scope.learner.model
+    if not (isinstance(model, SpanModel) and model.parser):
+        return None
+    return SavedModel(METHOD.name, {}, model, model.parser.tagset, ())
 
 
 def read_setup(database: Database, corpus: Corpus) -> tuple[Scope, Settings]:
@@ -113,4 +125,9 @@ def read_setup(database: Database, corpus: Corpus) -> tuple[Scope, Settings]:
         settings = Settings(**read_facts(database)["settings"])
     source, model = read_role(database, CHUNK_SOURCE), read_role(database, MODEL)
     source = source and source.with_tagset(corpus.tagset)
-    return Scope(corpus, settings.max_length, source, model), settings
+    scope = Scope(corpus, settings.max_length, source, model)
+    with suppress(InputError):  # It can be learned again.
+        scope.learner.model = (learned := read_role(database, LEARNED)) and learned.model
+    return scope.with_seeds(
+        read_role(database, SEED_TREES), read_role(database, SEED_MODEL)
+    ), settings

@@ -16,11 +16,6 @@ from engine.project.document import ME, Document
 from engine.supervision.corrections import Corrections
 
 
-def finished_trees(corrections: Corrections) -> dict[int, Record]:
-    pairs = ((at, said.finished_tree) for at, said in corrections.annotations.items())
-    return {at: tree for at, tree in pairs if tree}
-
-
 class CorrectedGold(NamedTuple):
     """``corpus`` is ``given`` with the ``trees``. ``corrections`` lack those sentences."""
 
@@ -32,7 +27,7 @@ class CorrectedGold(NamedTuple):
     @staticmethod
     def of(document: Document, earlier: "CorrectedGold | None") -> "CorrectedGold":
         given, said = document.corpus, document.by_annotator[ME]
-        corpus, changed = given, (trees := finished_trees(said))
+        corpus, changed = given, (trees := said.finished)
         if earlier and earlier.given is given:
             corpus = earlier.corpus
             changed = {at: tree for at, tree in trees.items() if earlier.trees.get(at) is not tree}
@@ -56,7 +51,7 @@ class Correction(NamedTuple):
 def list_corrections(document: Document, report: Report = silent) -> Iterator[Correction]:
     """How the text and the finished trees differ from the files that were read."""
     corpus, base = document.corpus, document.base
-    trees = finished_trees(document.by_annotator[ME])
+    trees = document.by_annotator[ME].finished
     edited = document.positions(list(document.texts)).tolist()
     for at in sorted({*trees, *edited} - {-1}):
         report("")

@@ -22,7 +22,7 @@ from engine.formats.staging import StagedFile, stage_text
 from engine.formats.writing import stage_corpus
 from engine.progress import Report, silent
 from engine.project import contents, provenance
-from engine.project.corrected import corrections_as_csv, finished_trees, list_corrections
+from engine.project.corrected import corrections_as_csv, list_corrections
 from engine.project.database import Database
 from engine.project.document import ME, Document
 from engine.project.editor.following import tags_of
@@ -159,7 +159,7 @@ def _stage_trees(
     corpus, said = _some(document.corpus, indices), document.by_annotator[ME].take(indices)
     makers = [provenance.maker_of(said[row]) for row in range(len(corpus))]
     if request.layer == "corrected":
-        stored = finished_trees(said)
+        stored = said.finished
         makers = [
             provenance.PERSON if row in stored else provenance.SOURCE for row in range(len(corpus))
         ]
@@ -237,5 +237,7 @@ def _stage_snapshot(project: Frozen, request: Request, path: Path) -> StagedFile
     with closing(project.copy) as copy:
         listed = None if request.indices is None else request.indices.tolist()
         facts = {"settings": asdict(project.settings), "listed": listed}
-        contents.write(copy, facts, contents.companions(project.scope))
+        # The span parser depends on the order in which it met the trees, so it goes along.
+        learned = {contents.LEARNED: contents.learned_model(project.scope)}
+        contents.write(copy, facts, {**contents.companions(project.scope), **learned})
         return copy.stage_copy(path)

@@ -45,6 +45,7 @@ class _OpenStep:
     """``waiting`` are annotations that the document does not have yet, which is quicker."""
 
     start: Document
+    title: str
     waiting: dict[tuple[str, int], Annotation] = field(default_factory=dict)
     annotated: set[tuple[str, int]] = field(default_factory=set)
     stored: dict[str, Any] = field(default_factory=dict)
@@ -89,14 +90,18 @@ class History:
 
     @contextmanager
     def one_step(self, title: str) -> Iterator[None]:
-        """All changes in the block are saved, and undone, together. An exception saves none."""
+        """All changes in the block are saved, and undone, together. An exception saves none.
+
+        A step with no title takes that of its first change.
+        """
         if self._open:
+            self._open.title = self._open.title or title
             yield
             return
-        step = self._open = _OpenStep(self.document)
+        step = self._open = _OpenStep(self.document, title)
         try:
             yield
-            self.document = self._save(title, step)
+            self.document = self._save(step.title, step)
         except BaseException:
             self.document = step.start
             raise

@@ -70,7 +70,7 @@ def merged(ours: Annotation, theirs: Annotation) -> Annotation:
     notes = dict.fromkeys(filter(None, (*ours.note.split("; "), *theirs.note.split("; "))))
     kept = ours if stays else theirs
     tags = kept.tags if kept.tree else tuple(sorted((dict(ours.tags) | dict(theirs.tags)).items()))
-    return replace(kept, note="; ".join(notes), tags=tags, settled=())
+    return replace(kept, note="; ".join(notes), tags=tags, settled=(), effort=None)
 
 
 def pair_sentences(ours: Corpus, theirs: Corpus) -> dict[int, int]:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.induction import Induction, induce_in, induce_some
+from engine.analysis.models import fetch_encoder
 from engine.analysis.settings import Settings
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_tags
@@ -75,6 +76,7 @@ class Project(ProjectSetup):
             raise ProjectError(Path(path), "this file exists already; choose another name")
         if not len(corpus):
             raise InputError("A project needs at least one sentence.")
+        fetch_encoder(settings or Settings())
         database = Database.in_memory()
         facts = {
             "title": title,
@@ -309,6 +311,8 @@ class Project(ProjectSetup):
             self._backed_up = steps
 
     def close(self) -> None:
+        with suppress(InputError):
+            self.save_learner()
         with suppress(InputError):
             self.back_up()
         self.history.database.close()

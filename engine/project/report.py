@@ -17,8 +17,8 @@ from engine.drawing.marked import MarkedTree
 from engine.drawing.styles import STYLES
 from engine.drawing.svg import line_sample, tree_as_svg
 from engine.evaluation.matching import GOLD
-from engine.induction.options import declared
 from engine.induction.word_classes import OverWordClasses
+from engine.options import declared
 from engine.supervision.annotation import Status
 from engine.supervision.corrections import Corrections
 from engine.wording import as_cell, counted

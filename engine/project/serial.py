@@ -18,7 +18,7 @@ from engine.corpus.table import Table
 from engine.corpus.tagset import Tagset
 from engine.errors import Problem
 from engine.project.base_corpus import TagColumn
-from engine.supervision.annotation import BLANK, Annotation, Status, TreeKind
+from engine.supervision.annotation import BLANK, Annotation, Effort, Status, TreeKind
 
 _ABOUT = "about"
 _ROWS_AT_ONCE = 1 << 20
@@ -170,4 +170,5 @@ def annotation_from_text(text: str) -> Annotation:
         settled=tuple(values.get("settled", ())),
         tree=_record_from_json(values["tree"]) if "tree" in values else None,
         tree_kind=TreeKind(values.get("tree_kind", TreeKind.OWN)),
+        effort=Effort(*map(int, values["effort"])) if "effort" in values else None,
     )

@@ -2,9 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
+from engine.analysis.models import fetch_encoder, seeded
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
 from engine.caching import Memo
@@ -12,6 +15,7 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.tagset import Tagset
 from engine.editing.scheme import Scheme, parse_scheme, scheme_of
 from engine.errors import SettingError
+from engine.induction.span import METHOD
 from engine.project import contents
 from engine.project.corrected import CorrectedGold
 from engine.project.database import Database
@@ -31,6 +35,7 @@ class ProjectSetup:
         self.listeners: list[Callable[[], object]] = []
         self._scope, self._settings = contents.read_setup(database, self.corpus)
         self._stored = contents.companions(self._scope)
+        self._stored_learner = self._scope.learner.model
         self._saving = threading.Lock()
         self._followed: Document = self.document
         self._corrected: CorrectedGold | None = None
@@ -92,16 +97,42 @@ class ProjectSetup:
 
     def configure(self, settings: Settings, *, chunks_from: Corpus | None = None) -> None:
         """Save new settings. Chunks come from the corpus's own trees unless a source is given."""
+        if settings.options.get("encoder") != self.settings.options.get("encoder"):
+            fetch_encoder(settings)
         scope = self.scope.under(self.settings, settings)
         if chunks_from is not scope.chunk_source:
             scope = scope.with_source(chunks_from)
         self._write_setup(scope, settings)
         self.use(scope, settings)
 
+    def seed(self, trees: Corpus | None = None, model: str | PathLike[str] | None = None) -> None:
+        """Let the span parser learn from other trees too, or build on a saved model.
+
+        The project keeps a copy of each, and its method becomes "span". With neither, both go.
+        """
+        settings = self.settings
+        if settings.method != METHOD.name and (trees is not None or model):
+            settings = replace(settings, method=METHOD.name, options={})
+        scope = self.scope.under(self.settings, settings).with_model(None).with_seeds(None)
+        scope, settings = seeded(scope, settings, trees, Path(model) if model else None)
+        self._write_setup(scope, settings)
+        self.use(scope, settings)
+
+    def save_learner(self) -> bool:
+        """Store the span parser if it has changed, and say whether it had. Closing does so."""
+        with self._saving:
+            saved, database = contents.learned_model(self._scope), self.history.database
+            if not (saved and database.writable) or saved.model is self._stored_learner:
+                return False
+            contents.write(database, {}, {contents.LEARNED: saved})
+            self._stored_learner = saved.model
+            return True
+
     def use(self, scope: Scope, settings: Settings) -> None:
         """Change the settings at once. A large source of chunks can wait for ``save_setup``."""
         if scope.whole is not self._scope.whole:
             kept = self._scope.within(scope.max_length).with_model(scope.saved_model)
+            kept = kept.with_seeds(scope.seed_trees, scope.seed_model)
             is_same = scope.chunk_source is kept.chunk_source
             scope = kept if is_same else kept.with_source(scope.chunk_source)
         self._scope, self._settings = scope, settings

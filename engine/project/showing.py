@@ -16,9 +16,13 @@ from engine.corpus.spans import Origin
 from engine.editing.bracket_text import fit_tree
 from engine.editing.nodes import MARK_OF_ORIGIN, PROPOSED
 from engine.evaluation.comparison import Comparison
+from engine.induction.learner import Marginals
+from engine.induction.span import SpanModel
 from engine.project.editor import Editor, Task
 from engine.project.project import Project
+from engine.review.alternatives import Confidences
 from engine.review.proposals import Proposal, propose
+from engine.review.reparsing import has_proposals, tree_constraints
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,8 @@ class Shown:
     """``tree`` is what Done would keep, and ``pair`` what is scored.
 
     ``in_editor`` is the pair for editing whole trees, and None where only chunks are edited.
-    ``has_proposal`` is False while ``tree`` only stands in for one.
+    ``has_proposal`` is False while ``tree`` only stands in for one, and ``is_waiting`` says
+    that one will come. ``confidences`` are those of the span parser.
     """
 
     tree: Record | None = None
@@ -34,6 +39,8 @@ class Shown:
     preview: Induction | None = None
     has_proposal: bool = False
     score: Callable[[], tuple[TreePair, Comparison | None]] = lambda: (TreePair(), None)
+    confidences: Confidences | None = None
+    is_waiting: bool = False
 
     @cached
     def _scored(self) -> tuple[TreePair, Comparison | None]:
@@ -66,12 +73,32 @@ def show_sentence(project: Project, result: Result, index: int, suggests: bool =
         proposal, sentence = Proposal(said.tree), one_sentence(project.corpus, index)
     elif is_whole and not said.tree:
         proposal = _other_start(project, result, index) or proposal
-    tree, confidences = proposal or Proposal(project.without_proposal(index))
-    in_editor = None
+    tree, confidences, marginals = proposal or Proposal(project.without_proposal(index))
+    in_editor = sure = None
+    is_waiting = proposal is None and (result.is_waiting or not result.can_parse(index))
     if is_whole:
-        tree = Editor(project, project.document.key(index), tree).working_tree()
-        in_editor = editor_pair(sentence, tree, confidences)
-    return Shown(tree, in_editor, preview, proposal is not None, score)
+        editor = Editor(project, project.document.key(index), tree)
+        tree = editor.working_tree()
+        marginals = marginals or _marginals_of(editor, result, index)
+        sure = Confidences(tree, marginals) if marginals else None
+        confidences = sure.phrases if sure else confidences
+        in_editor = editor_pair(sentence, tree, confidences, sure.least_certain if sure else None)
+    return Shown(tree, in_editor, preview, proposal is not None, score, sure, is_waiting)
+
+
+def _marginals_of(editor: Editor, result: Result, index: int) -> Marginals | None:
+    """For a tree that is being worked on, and still has some of the span parser's proposals."""
+    model, said = result.model, editor.annotation
+    if not (isinstance(model, SpanModel) and model.parser and said.own_tree):
+        return None
+    if not (has_proposals(said.own_tree) or PROPOSED in said.own_tree.word_fields):
+        return None
+    known = tree_constraints(said.own_tree, said.rejected)
+    return (
+        next(model.marginals(editor.text_for_parser(), [known]))
+        if result.can_parse(index)
+        else None
+    )
 
 
 def _score(

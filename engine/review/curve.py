@@ -46,6 +46,9 @@ def _sizes(most: int) -> list[int]:
 
 def _cross_validated(course: Course, done: Array) -> Curve:
     evidence, parts, points = course.evidence, folds(done, _FOLDS), {}
+    # The span parser takes seconds to learn, so it is tested on no more than it needs to be.
+    if course.learns_trees:
+        parts = parts[: -(-_FEWEST_TESTED // len(parts[0]))]
     for size in _sizes(len(done) - len(parts[0])):
         evidence.report(counted(size, "sentence"))
         matched = total = 0
@@ -57,5 +60,10 @@ def _cross_validated(course: Course, done: Array) -> Curve:
                 matched += len(ours.items() & theirs.items())
                 total += len(ours) + len(theirs)
         points[size] = percent(2 * matched, total)
+    if course.learns_trees:
+        basis = (
+            f"Quick models, on {sum(map(len, parts)):,} of your sentences that each had not seen"
+        )
+        return Curve(points, "Labelled F1", basis)
     basis = f"Cross-validated in {_FOLDS} parts on {len(done):,} annotated sentences"
     return Curve(points, "F1 of labelled chunks", basis)

@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.corpus.spans import Spans
+from engine.arrays import Array, Floats, offsets_from
+from engine.corpus.labels import KINDS
+from engine.corpus.tagset import Tagset
 from engine.induction.adaptive.lessons import annotated, own, phrases_only
-from engine.induction.base import EVERY_LEVEL, Evidence, Model
-from engine.review.teaching import Course, folds, marked, unwrapped
+from engine.induction.base import EVERY_LEVEL, Evidence
+from engine.induction.examples import Constraints
+from engine.induction.learner import Learner, Marginals
+from engine.induction.span.pieces import LONGEST
+from engine.review.teaching import Course, folds, marked
 
 FEWEST_SENTENCES = 10
 _FOLDS, _MOST_CHECKED = 4, 1000
@@ -43,23 +47,37 @@ def doubts_in(course: Course) -> list[Doubt]:
     return sorted(found, key=lambda doubt: -doubt.strength)
 
 
-def _doubts(model: Model, evidence: Evidence, fold: Array) -> Iterator[Doubt]:
-    model, text = unwrapped(model, evidence.text.take(fold))
-    parser = model.parser
+def _by_content_span(
+    found: Marginals, punctuation: Array, tagset: Tagset
+) -> tuple[list[str], Floats, Floats]:
+    """The labels under the names of their kinds, [start, end, labels], and [start, end] for any."""
+    chains = [{tagset.kind_of(name) or name for name in chain} for chain in found.labels]
+    labels = list(dict.fromkeys(name for chain in chains for name in sorted(chain)))
+    holds = np.array([[name in chain for name in labels] + [True] for chain in chains], float)
+    before = offsets_from(~punctuation)
+    table = np.zeros((before[-1] + 1, before[-1] + 1, len(labels) + 1))
+    np.add.at(table, tuple(before[found.spans].T), found.chances @ holds)
+    table[np.diag_indices(len(table))] = 0
+    return labels, np.minimum(table[:, :, :-1], 1), table[:, :, -1]
+
+
+def _doubts(learner: Learner, evidence: Evidence, fold: Array) -> Iterator[Doubt]:
+    text = evidence.text.take(fold)
     chunks, rejected = (marked(text, s.take(fold)) for s in (evidence.chunks, evidence.rejected))
-    taught_labels = [name for name, n in zip(parser.labels, parser.examples, strict=True) if n]
-    for row, (sentence, _) in enumerate(model.sentences(text, Spans.none(len(text)))):
-        if (chances := parser.probabilities(sentence, {}, parser.unused)) is None:
+    taught_labels = {text.tagset.kind_of(name) or name for name in learner.taught_labels}
+    for row, found in enumerate(learner.marginals(text, [Constraints()] * len(text))):
+        if found is None or text.lengths[row] > LONGEST:
             continue
-        at, total = int(fold[row]), chances.sum(axis=2)
-        places = np.flatnonzero(~text.punctuation[text.offsets[row] : text.offsets[row + 1]])
-        is_whole = (evidence.complete[at] >= EVERY_LEVEL).tolist()
+        punctuation = text.punctuation[text.offsets[row] : text.offsets[row + 1]]
+        labels, chances, total = _by_content_span(found, punctuation, text.tagset)
+        at, places = int(fold[row]), np.flatnonzero(~punctuation)
+        is_whole = dict(zip(KINDS, evidence.complete[at] >= EVERY_LEVEL, strict=True))
         likely = {(i, j) for i, j in np.argwhere(total > _LIKELY).tolist()}
         for span in sorted(likely | set(chunks[row])):
             best, given = int(chances[span].argmax()), chunks[row].get(span)
-            label, strength = parser.labels[best], float(chances[span][best])
-            if given in taught_labels:
-                belief = float(chances[span][parser.labels.index(given)])
+            label, strength = labels[best], float(chances[span][best])
+            if given in taught_labels and given in labels:
+                belief = float(chances[span][labels.index(given)])
                 if belief >= _UNLIKELY:
                     continue
                 why = f"marked {given}, but looks like {label if strength > 0.5 else 'no phrase'}"
@@ -68,7 +86,7 @@ def _doubts(model: Model, evidence: Evidence, fold: Array) -> Iterator[Doubt]:
                 continue
             elif span in rejected[row]:
                 why = f"rejected, but looks like {label}"
-            elif given is None and all(is_whole[best : best + 1] or is_whole):
+            elif given is None and is_whole.get(label, all(is_whole.values())):
                 why = f"not marked, but looks like {label}"
             else:
                 continue

@@ -13,7 +13,11 @@ from engine.corpus.record import Chunk, Record
 from engine.corpus.spans import Origin
 from engine.editing.nodes import chunks_of, origins, phrase_spans
 from engine.editing.tree_edits import bare_tree
-from engine.review.teaching import is_adaptive, unwrapped
+from engine.induction.adaptive.learner import AdaptiveLearner
+from engine.induction.learner import Marginals
+from engine.review.alternatives import Confidences
+from engine.review.reparsing import tree_from_parse
+from engine.review.teaching import adaptive_in
 from engine.supervision.annotation import Annotation, Span, Status, core, cross
 
 _WORTH_ASKING = 0.4
@@ -21,10 +25,14 @@ Phrases = list[tuple[Chunk, Origin]]
 
 
 class Proposal(NamedTuple):
-    """``confidences`` has a probability or NaN for each phrase, or is empty."""
+    """``confidences`` has a probability or NaN for each phrase, or is empty.
+
+    ``marginals`` are those of the span parser, if the tree is its own.
+    """
 
     tree: Record
     confidences: Sequence[float] = ()
+    marginals: Marginals | None = None
 
 
 def propose(
@@ -37,18 +45,20 @@ def propose(
     """
     if said.tree:
         return Proposal(said.tree)
+    if preview.tree_model:
+        return _propose_tree(preview, said, whole_trees)
     spans = preview.spans
     phrases = list(zip(spans.chunks(0), map(Origin, spans.origin.tolist()), strict=True))
     if phrases[0][1] is Origin.INDUCED:
         del phrases[0]
     sentence = replace((preview.tagged if whole_trees else preview.words).record(0), fields={})
-    if not is_adaptive(preview.model):
+    if (adaptive := adaptive_in(preview.model)) is None:
         return Proposal(bare_tree(sentence, phrases))
-    found, marks = _labelled_spans(preview), preview.tagged.text.punctuation.tolist()
+    found, marks = _labelled_spans(adaptive, preview), preview.tagged.text.punctuation.tolist()
     # Among base chunks, suggestions would bury what is there to be corrected.
     has_base_chunks = preview.settings.strategy == "units" and preview.settings.chunks
     if suggests and not has_base_chunks and said.status is not Status.DONE:
-        phrases += _suggestions(preview, said, found, phrases, whole_trees)
+        phrases += _suggestions(adaptive, preview, said, found, phrases, whole_trees)
     tree = bare_tree(sentence, phrases)
     chances = {span: chance for span, (_, chance) in found.items()}
     cores = (core(chunk, marks) for chunk in phrase_spans(tree).values())
@@ -56,6 +66,21 @@ def propose(
     if tree.labels[0] == INDUCED_LABEL:
         confidences[0] = math.nan
     return Proposal(tree, confidences)
+
+
+def _propose_tree(preview: Induction, said: Annotation, whole_trees: bool) -> Proposal:
+    model, given = preview.tree_model, preview.given
+    assert model
+    (known,) = given.constraints()
+    known = replace(known, rejected=(*known.rejected, *said.removed))
+    parse = next(model.predict(given.text, [known]))
+    marginals = next(model.marginals(given.text, [known]))
+    origin = dict(
+        zip(given.chunks.chunks(0), map(Origin, given.chunks.origin.tolist()), strict=True)
+    )
+    sentence = (preview.tagged if whole_trees else preview.words).record(0)
+    tree = tree_from_parse(sentence, parse, [origin[c] for c in known.phrases], whole_trees)
+    return Proposal(tree, Confidences(tree, marginals).phrases if marginals else (), marginals)
 
 
 def suggested_chunks(tree: Record) -> dict[int, Chunk]:
@@ -68,8 +93,8 @@ def suggested_chunks(tree: Record) -> dict[int, Chunk]:
     }
 
 
-def _labelled_spans(preview: Induction) -> dict[Span, tuple[str, float]]:
-    model, text = unwrapped(preview.model, preview.tagged.text)
+def _labelled_spans(adaptive: AdaptiveLearner, preview: Induction) -> dict[Span, tuple[str, float]]:
+    model, text = adaptive.inner, adaptive.as_seen(preview.tagged.text)
     places, spans = np.flatnonzero(~text.punctuation).tolist(), preview.spans
     brackets = next(
         model.brackets(text, text.to_content(spans.where(spans.origin != Origin.INDUCED)))
@@ -78,13 +103,14 @@ def _labelled_spans(preview: Induction) -> dict[Span, tuple[str, float]]:
 
 
 def _suggestions(
+    adaptive: AdaptiveLearner,
     preview: Induction,
     said: Annotation,
     found: dict[Span, tuple[str, float]],
     phrases: Phrases,
     whole_trees: bool,
 ) -> Phrases:
-    model, text = unwrapped(preview.model, preview.tagged.text)
+    model, text = adaptive.inner, preview.tagged.text
     marks, known = text.punctuation.tolist(), preview.chunks.chunks(0)
     taken = [*said.rejected, *said.removed, *(chunk[:2] for chunk, _ in phrases)]
     declined, everything = {core(span, marks) for span in taken}, (0, len(marks))

@@ -1,72 +1,120 @@
-"""The review queue: the sentences that the model is least sure of, for their length."""
+"""The review queue: the sentences that the model is least sure of, for their length.
+
+A person is first given short sentences, and ones whose words they have not yet annotated.
+"""
 
 import numpy as np
 
-from engine.analysis.induction import Induction
 from engine.analysis.scope import Scope
+from engine.analysis.settings import Settings
 from engine.arrays import Array, Floats, Longs
 from engine.corpus.spans import Spans
 from engine.corpus.text import Text
 from engine.induction.base import EVERY_LEVEL, Model
+from engine.induction.examples import Constraints
+from engine.induction.learner import Learner
 from engine.progress import Report, silent
-from engine.review.teaching import Course, is_adaptive, unwrapped
+from engine.review.teaching import Course, learner_of
+from engine.supervision.annotation import core
 from engine.supervision.corrections import Corrections
 
 DEFAULT_ORDER = "queue"
 # Added to each length: short fragments are uncertain, but teach little.
 _OVERHEAD = 15
-_MOST_WEIGHED = 2000
+_MOST_WEIGHED, _MOST_WEIGHED_FOR_A_PERSON, _MOST_VARIED = 2000, 400, 60
+# A beginner gets sentences between these lengths. The upper one grows as they finish more.
+_SHORTEST, _FIRST_LONGEST, _FINISHED_A_WORD = 4, 10, 3
 
 
-def expected_mistakes(model: Model, text: Text, chunks: Spans, report: Report) -> Floats:
+def expected_mistakes(learner: Learner, text: Text, chunks: Spans, report: Report) -> Floats:
     """How many brackets a tree would lose against another, if both were drawn from the model."""
-    model, text = unwrapped(model, text)
-    parser, mistakes = model.parser, np.zeros(len(text))
-    for at, (sentence, facts) in enumerate(model.sentences(text, text.to_content(chunks))):
-        if not at % 200:
-            report(f"{at:,} of {len(text):,} sentences")
-        if (chances := parser.probabilities(sentence, facts, parser.unused)) is not None:
-            for span in facts:
-                chances[span] = 0
-            mistakes[at] = (chances * (1 - chances)).sum()
+    known = [Constraints(tuple(chunks.chunks(at))) for at in range(len(text))]
+    mistakes = np.zeros(len(text))
+    for at, found in enumerate(learner.marginals(text, known)):
+        report(f"{at:,} of {len(text):,} sentences" if not at % 200 else "")
+        if found is not None:
+            doubts = (found.chances * (1 - found.chances)).sum(axis=1)
+            marks = text.punctuation[text.offsets[at] : text.offsets[at + 1]].tolist()
+            for chunk in known[at].phrases:
+                doubts[(found.spans == core(chunk, marks)).all(axis=1)] = 0
+            mistakes[at] = doubts.sum()
     return mistakes
 
 
 def review_queue(
-    model: Model,
+    learner: Learner,
     text: Text,
     chunks: Spans,
     waiting: Array,
     seed: int = 0,
     report: Report = silent,
+    finished: Array | None = None,
 ) -> tuple[Longs, Floats]:
     """Sentences that are ``waiting``, the most worth correcting first, and their mistakes.
 
     Of a large corpus only a sample is weighed. A model that was taught nothing gives random order.
-    A sentence with the same words as an earlier one is left out.
+    A sentence with the same words as an earlier one is left out. With the sentences that a person
+    has ``finished``, the queue suits their experience, and avoids words that they have dealt with.
     """
-    sample = np.random.default_rng(seed).permutation(len(text))
-    sample = sample[np.isin(sample, waiting) & (text.content_lengths[sample] > 1)][:_MOST_WEIGHED]
-    wordings = (text.words[text.offsets[at] : text.offsets[at + 1]].tobytes() for at in sample)
+    sample, lengths = np.random.default_rng(seed).permutation(len(text)), text.content_lengths
+    sample = sample[np.isin(sample, waiting) & (lengths[sample] > 1)]
+    misfit = np.zeros(len(text), np.int64)
+    if finished is not None:
+        longest = _FIRST_LONGEST + len(finished) // _FINISHED_A_WORD
+        misfit = np.maximum(lengths - longest, 0) + 3 * np.maximum(_SHORTEST - lengths, 0)
+        sample = sample[np.argsort(misfit[sample], kind="stable")][:_MOST_WEIGHED_FOR_A_PERSON]
+    sample = sample[:_MOST_WEIGHED]
+    wordings = (_words(text, at).tobytes() for at in sample)
     sample = np.array(list(dict(zip(wordings, sample.tolist(), strict=True)).values()), np.int64)
-    mistakes = expected_mistakes(model, text.take(sample), chunks.take(sample), report)
-    order = np.argsort(-mistakes / (text.content_lengths[sample] + _OVERHEAD), kind="stable")
+    mistakes = expected_mistakes(learner, text.take(sample), chunks.take(sample), report)
+    worth = mistakes / (lengths[sample] + _OVERHEAD)
+    order = np.lexsort((-worth, misfit[sample]))
+    if finished is not None:
+        order = _varied(text, sample, order, (worth + 0.02) / (1 + misfit[sample]), finished)
     return sample[order], mistakes[order]
 
 
+def _words(text: Text, sentence: int) -> Array:
+    return text.words[text.offsets[sentence] : text.offsets[sentence + 1]]
+
+
+def _varied(text: Text, sample: Longs, order: Longs, worth: Floats, finished: Array) -> Longs:
+    """Choose one by one. A common word counts most, and half as much each time that it has come."""
+    novelty = np.log1p(np.bincount(text.words))
+    for at in finished.tolist():
+        novelty[_words(text, at)] /= 2
+    some, chosen, worth = text.take(sample), [], worth / text.lengths[sample]
+    for _ in range(min(_MOST_VARIED, len(sample))):
+        chosen.append(
+            int((worth * np.add.reduceat(novelty[some.words], some.offsets[:-1])).argmax())
+        )
+        novelty[_words(some, chosen[-1])] /= 2
+        worth[chosen[-1]] = -1
+    return np.concatenate([np.array(chosen, np.int64), order[~np.isin(order, chosen)]])
+
+
 def queue_for(
-    scope: Scope, induction: Induction, corrections: Corrections, order: str, report: Report
+    scope: Scope,
+    settings: Settings,
+    model: Model,
+    corrections: Corrections,
+    order: str,
+    report: Report,
 ) -> tuple[Longs, Floats]:
     """The same for what is not done, counted in the whole corpus, whichever method is in use."""
-    course = Course.of(scope, induction.settings, corrections, report)
-    evidence, model = course.evidence, induction.model
-    if not is_adaptive(model):
-        model = course.taught(np.arange(len(evidence.text)))
-    waiting = np.flatnonzero((evidence.complete < EVERY_LEVEL).any(axis=1))
+    course = Course.of(scope, settings, corrections, report)
+    evidence = course.evidence
+    learner = learner_of(model) or course.taught(np.arange(len(evidence.text)))
+    is_waiting = evidence.complete.min(axis=1) < EVERY_LEVEL
+    is_waiting[list(corrections.take(scope.indices).finished)] = False
+    finished = None if order == "random" else np.flatnonzero(~is_waiting)
+    waiting, seed = np.flatnonzero(is_waiting), evidence.seed
+    if order == "random":
+        waiting = np.random.default_rng(seed).permutation(waiting)[:_MOST_WEIGHED_FOR_A_PERSON]
     rows, mistakes = review_queue(
-        model, evidence.text, evidence.chunks, waiting, evidence.seed, report
+        learner, evidence.text, evidence.chunks, waiting, seed, report, finished
     )
     if order == "random":
-        shuffled = np.argsort(np.random.default_rng(evidence.seed).random(len(scope.indices))[rows])
+        shuffled = np.argsort(np.random.default_rng(seed).random(len(scope.indices))[rows])
         rows, mistakes = rows[shuffled], mistakes[shuffled]
     return scope.indices[rows], mistakes

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.analysis.induction import Induction
-from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS, category
 from engine.corpus.spans import Origin
 from engine.induction.adaptive.clauses import ROOT, WORD, families
 from engine.progress import Report, silent
-from engine.review.teaching import unwrapped
+from engine.review.teaching import adaptive_in
 
-_LISTED = 500
+_LISTED, _UNLABELLED = 500, {INDUCED_LABEL, *WRAPPERS}
 
 
 @dataclass
@@ -28,16 +28,18 @@ class Rule:
 
 def rules_in(induction: Induction, report: Report = silent) -> list[Rule]:
     """The commonest first."""
-    text, spans = unwrapped(induction.model, induction.tagged.text)[1], induction.spans
-    is_labelled = np.array([name != INDUCED_LABEL for name in spans.names], bool)[spans.label]
+    adaptive, spans = adaptive_in(induction.model), induction.spans
+    text = adaptive.as_seen(induction.tagged.text) if adaptive else induction.trees.text
+    is_labelled = np.array([name not in _UNLABELLED for name in spans.names], bool)[spans.label]
     rules: dict[tuple[str, str], Rule] = {}
     for at in np.unique(spans.sentence[is_labelled]).tolist():
         if not at % 100:
             report("")
-        chunks, origins = spans.chunks(at), spans.origin[spans.rows(at)].tolist()
+        chunks = [chunk._replace(label=category(chunk.label)) for chunk in spans.chunks(at)]
+        origins = spans.origin[spans.rows(at)].tolist()
         tags = text.tags[text.offsets[at] : text.offsets[at + 1]].tolist()
         for row, children in families(len(tags), {c[:2]: n for n, c in enumerate(chunks)}):
-            if row == ROOT or chunks[row].label == INDUCED_LABEL:
+            if row == ROOT or chunks[row].label in _UNLABELLED:
                 continue
             start, end, label = chunks[row]
             body = " ".join(

@@ -1,4 +1,4 @@
-"""An annotator replayed from gold, who corrects the model's chunks a few sentences at a time."""
+"""An annotator replayed from gold, who corrects the model a few sentences at a time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -13,11 +13,15 @@ from engine.analysis.settings import Settings
 from engine.arrays import Array
 from engine.corpus.spans import Spans
 from engine.errors import InputError
-from engine.induction.base import Evidence
-from engine.parallel import TaskReport, mapped, sharing
-from engine.progress import Report, silent
+from engine.induction import span
+from engine.induction.examples import Example
+from engine.induction.learner import Learner
+from engine.parallel import mapped, sharing
+from engine.progress import Monitor, Report, silent
+from engine.review.effort import Edits, replay_corrections
 from engine.review.queue import review_queue
 from engine.review.teaching import Course, Labelled, marked, predicted
+from engine.supervision.examples import examples_from_treebank
 
 ORDERS = ("queue", "random")
 _TESTED_SHARE, _MOST_TESTED, _FEWEST = 1 / 3, 1000, 6
@@ -41,59 +45,112 @@ def edits_between(shown: Labelled, wanted: Labelled) -> int:
     return sum(shown.get(span) != wanted.get(span) for span in shown.keys() | wanted.keys())
 
 
+class Replay(NamedTuple):
+    """``held_out`` is the work that the last model would leave on the scored sentences."""
+
+    points: list[Point]
+    held_out: Edits
+
+
+class _ChunkAnnotator:
+    """Corrects the adaptive method's chunks, with the corpus's tags in view."""
+
+    def __init__(self, course: Course) -> None:
+        self._course = course
+
+    def teach(self, read: Array, last: Learner | None) -> Learner:
+        return self._course.taught(read)
+
+    def correct(self, learner: Learner, batch: Array) -> Edits:
+        gold = self._course.evidence
+        text = gold.text.take(batch)
+        wanted = marked(text, gold.chunks.take(batch))
+        edits = sum(map(edits_between, predicted(learner, text), wanted))
+        return Edits(len(batch), sum(map(len, wanted)), edits, 0)
+
+
+class _TreeAnnotator:
+    """Corrects the span parser's whole trees and tags, from the bare words."""
+
+    def __init__(self, course: Course) -> None:
+        self._course = course
+
+    def _trees(self, rows: Array) -> list[Example]:
+        return examples_from_treebank(self._course.scope.corpus, silent, rows)
+
+    def teach(self, read: Array, last: Learner | None) -> Learner:
+        evidence = replace(self._course.part(read), examples=self._trees(read))
+        return (
+            last.update(evidence)
+            if last
+            else span.learn(evidence, self._course.settings.method_options())
+        )
+
+    def correct(self, learner: Learner, batch: Array) -> Edits:
+        wanted = [each.known for each in self._trees(batch)]
+        return replay_corrections(learner, self._course.evidence.text.take(batch), wanted)
+
+
 def simulated(
     scope: Scope, settings: Settings, sentences: int, order: str, report: Report = silent
-) -> list[Point]:
+) -> Replay:
     """Each round reads as many words as random order does, up to its first ``sentences``."""
     shuffled = np.random.default_rng(settings.seed).permutation(len(scope.indices))
-    shuffled = shuffled[scope.corpus.has_tree[shuffled]]
+    shuffled = shuffled[(scope.corpus.has_tree & (scope.corpus.text.lengths > 0))[shuffled]]
     if len(shuffled) < _FEWEST:
         raise InputError(
             f"Replaying an annotator needs at least {_FEWEST} sentences with gold trees; "
             f"there are {len(shuffled)}."
         )
     tested, pool = np.split(shuffled, [min(int(len(shuffled) * _TESTED_SHARE), _MOST_TESTED)])
+    if settings.method == span.METHOD.name:
+        settings = replace(settings, chunks=(), word_classes=True)
     course = Course.of(scope, settings, report=report)
-    gold = course.evidence
-    lengths, read, edits = gold.text.content_lengths, pool[:0], 0
-    model = course.taught(read)
-    points = [Point(0, 0, 0, course.gold_f1(model, tested))]
+    annotator = _TreeAnnotator(course) if course.learns_trees else _ChunkAnnotator(course)
+    text = course.evidence.text
+    lengths, read, edits = text.content_lengths, pool[:0], 0.0
+    learner = annotator.teach(read, None)
+    points = [Point(0, 0, 0, course.gold_f1(learner, tested))]
     for size in _rounds(min(sentences, len(pool))):
         report(f"{order} order, seed {settings.seed}: {size} of {sentences} sentences")
         batch = pool[len(read) : size]
-        if order == "queue" and len(read):
-            nothing = Spans.none(len(lengths))
-            waiting = review_queue(model, gold.text, nothing, np.setdiff1d(pool, read))[0]
+        if order == "queue" and (len(read) or course.learns_trees):
+            nothing, finished = Spans.none(len(lengths)), read if course.learns_trees else None
+            waiting = review_queue(
+                learner, text, nothing, np.setdiff1d(pool, read), finished=finished
+            )[0]
             allowance = lengths[pool[:size]].sum() - lengths[read].sum()
             batch = waiting[np.cumsum(lengths[waiting]) <= allowance]
-        edits += _edits(gold, batch, predicted(model, gold.text.take(batch)))
+        edits += sum(annotator.correct(learner, batch)[2:])
         read = np.append(read, batch)
-        model = course.taught(read)
-        score = course.gold_f1(model, tested)
+        learner = annotator.teach(read, learner)
+        score = course.gold_f1(learner, tested)
         points.append(Point(len(read), int(lengths[read].sum()), edits, score))
-    return points
+    return Replay(points, annotator.correct(learner, tested))
 
 
-def mean_curves(
+def mean_replays(
     scope: Scope,
     settings: Settings,
     sentences: int,
     orders: Sequence[str],
     runs: int,
     report: Report = silent,
-) -> dict[str, list[Point]]:
+) -> dict[str, Replay]:
     """For each order, the mean of so many runs, whose seeds count up from that of the settings."""
     seeded = [replace(settings, seed=settings.seed + run) for run in range(runs)]
-    replay = partial(_replayed, scope, sentences, TaskReport(report))
-    curves: list[list[Point]] = []
+    replay = partial(_replayed, scope, sentences, Monitor(report))
+    found: list[Replay] = []
     with sharing(scope):
-        mapped(replay, product(orders, seeded), curves.append, report)
-    return {order: averaged(curves[at * runs :][:runs]) for at, order in enumerate(orders)}
+        mapped(replay, product(orders, seeded), found.append, report)
+    means = {}
+    for at, order in enumerate(orders):
+        curves, edits = zip(*found[at * runs :][:runs], strict=True)
+        means[order] = Replay(averaged(curves), Edits(*np.mean(edits, axis=0).tolist()))
+    return means
 
 
-def _replayed(
-    scope: Scope, sentences: int, report: Report, run: tuple[str, Settings]
-) -> list[Point]:
+def _replayed(scope: Scope, sentences: int, report: Report, run: tuple[str, Settings]) -> Replay:
     order, settings = run
     return simulated(scope, settings, sentences, order, report)
 
@@ -102,11 +159,6 @@ def averaged(runs: Sequence[Sequence[Point]]) -> list[Point]:
     """Round by round."""
     means = np.array(runs, float).mean(axis=0).tolist()
     return [Point(*row)._replace(f1=None) if np.isnan(row[-1]) else Point(*row) for row in means]
-
-
-def _edits(gold: Evidence, batch: Array, shown: list[Labelled]) -> int:
-    wanted = marked(gold.text.take(batch), gold.chunks.take(batch))
-    return sum(map(edits_between, shown, wanted))
 
 
 def _rounds(sentences: int) -> Iterator[int]:

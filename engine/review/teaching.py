@@ -6,15 +6,19 @@ import numpy as np
 
 from engine.analysis.induction import induce_some
 from engine.analysis.learning import evidence_in, learned
-from engine.analysis.scope import Scope
+from engine.analysis.scope import LearnerState, Scope
 from engine.analysis.settings import Settings
 from engine.arrays import Array
 from engine.caching import Memo
-from engine.corpus.labels import INDUCED_LABEL
-from engine.corpus.spans import Spans
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS, category
+from engine.corpus.spans import Origin, Spans
 from engine.corpus.text import Text
-from engine.induction.adaptive import METHOD, AdaptiveModel
+from engine.induction import adaptive, span
+from engine.induction.adaptive.learner import AdaptiveLearner
 from engine.induction.base import Evidence, Model
+from engine.induction.examples import Constraints, digest_of, sentences_in
+from engine.induction.learner import Learner
+from engine.induction.span.fitting import steps_for
 from engine.induction.word_classes import OverWordClasses
 from engine.progress import Report, silent
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
@@ -24,7 +28,10 @@ Labelled = dict[tuple[int, int], str]
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """All that the adaptive method could be taught. Sentences are rows of the scope."""
+    """All that a learner could be taught. Sentences are rows of the scope.
+
+    The learner is the span parser if that is the method in use, and else the adaptive method.
+    """
 
     scope: Scope
     settings: Settings
@@ -37,58 +44,89 @@ class Course:
         corrections: Corrections = NO_CORRECTIONS,
         report: Report = silent,
     ) -> "Course":
-        if settings.method != METHOD.name:
-            settings = replace(settings, method=METHOD.name, options={})
-        evidence = evidence_in(scope, settings, corrections.take(scope.indices), report)
-        # Trial models must not push the user's own out of the memo.
-        return Course(replace(scope, saved_model=None, models=Memo(1)), settings, evidence)
+        if settings.method not in (adaptive.METHOD.name, span.METHOD.name):
+            settings = replace(settings, method=adaptive.METHOD.name, options={})
+        # Trial models must neither build on the user's own, nor push it out of the memo.
+        state = LearnerState(seed_examples=scope.learner.seed_examples)
+        trial = replace(scope, saved_model=None, models=Memo(1), learner=state)
+        evidence = evidence_in(trial, settings, corrections.take(scope.indices), report)
+        return Course(trial, settings, evidence)
 
-    def taught(self, sentences: Array) -> Model:
-        """From the whole text, and the annotation of these sentences only."""
+    @property
+    def learns_trees(self) -> bool:
+        return self.settings.method == span.METHOD.name
+
+    def part(self, sentences: Array) -> Evidence:
+        """The whole text, and the annotation of these sentences only. Seed trees stay."""
         evidence = self.evidence
         kept = np.isin(np.arange(len(evidence.text)), sentences)
-        part = replace(
+        some = evidence.text.take(np.flatnonzero(kept)) if evidence.examples else None
+        words = {digest_of(each.words) for each in sentences_in(some)} if some else set()
+        return replace(
             evidence,
             chunks=evidence.chunks.where(kept[evidence.chunks.sentence]),
             rejected=evidence.rejected.where(kept[evidence.rejected.sentence]),
             complete=evidence.complete * kept[:, None],
             report=lambda _: evidence.report(""),
+            examples=[
+                each
+                for each in evidence.examples
+                if each.words_digest in words or (each.is_whole and not each.is_own)
+            ],
         )
-        return learned(self.scope, self.settings, part)
 
-    def gold_f1(self, model: Model, sentences: Array) -> float | None:
+    def taught(self, sentences: Array) -> Learner:
+        """From ``part``. A trial span parser has one network and half the steps, to be quick."""
+        part = self.part(sentences)
+        if self.learns_trees:
+            options = self.settings.method_options()
+            steps = options.steps or max(
+                steps_for(min(len(part.examples), 400), options.encoder) // 2, 1
+            )
+            return span.learn(part, replace(options, networks=1, steps=steps), "checking")
+        learner = learner_of(learned(self.scope, self.settings, part))
+        assert learner
+        return replace(learner, options=self.settings.method_options())  # type: ignore[type-var]
+
+    def gold_f1(self, learner: Learner, sentences: Array) -> float | None:
         """The sentences are parsed with no chunks."""
-        plain = Settings(protocol=self.settings.protocol)
-        score = induce_some(self.scope, plain, model, self.scope.indices[sentences]).score
+        plain = Settings(protocol=self.settings.protocol, word_classes=self.settings.word_classes)
+        score = induce_some(self.scope, plain, learner.model, self.scope.indices[sentences]).score
         return score.f1 if score else None
 
 
-def is_adaptive(model: Model) -> bool:
-    return isinstance(model.inner if isinstance(model, OverWordClasses) else model, AdaptiveModel)
+def learner_of(model: Model | None) -> Learner | None:
+    """The model behind the learner interface, if it is one that learns from corrections."""
+    if isinstance(model, Learner):
+        return model
+    inner, classes = (
+        (model.inner, model.classes) if isinstance(model, OverWordClasses) else (model, None)
+    )
+    return AdaptiveLearner(inner, classes) if isinstance(inner, adaptive.AdaptiveModel) else None
 
 
-def unwrapped(model: Model, text: Text) -> tuple[AdaptiveModel, Text]:
-    """An adaptive model, and the text as it sees it: with word classes for tags, if need be."""
-    if isinstance(model, OverWordClasses):
-        return unwrapped(model.inner, model.classes.applied(text))
-    assert isinstance(model, AdaptiveModel)
-    return model, text
+def adaptive_in(model: Model | None) -> AdaptiveLearner | None:
+    """The adaptive model that makes all of this model's trees, if one does."""
+    if isinstance(model, span.SpanModel):
+        return None if model.parser else model.prior
+    learner = learner_of(model)
+    return learner if isinstance(learner, AdaptiveLearner) else None
 
 
 def marked(text: Text, chunks: Spans) -> list[Labelled]:
     """Each sentence's chunks in content positions, under the names of their kinds."""
     chunks = text.to_content(chunks)
-    kinds = {name: text.tagset.kind_of(name) or name for name in chunks.names}
+    kinds = {name: text.tagset.kind_of(name) or category(name) for name in chunks.names}
     return [{c[:2]: kinds[c.label] for c in chunks.chunks(at)} for at in range(len(text))]
 
 
-def predicted(model: Model, text: Text) -> list[Labelled]:
-    """The same for the chunks that the model finds with no help."""
-    model, text = unwrapped(model, text)
-    return [
-        {span: found.label for span, found in brackets.items() if found.label != INDUCED_LABEL}
-        for brackets in model.brackets(text, Spans.none(len(text)))
-    ]
+def predicted(learner: Learner, text: Text) -> list[Labelled]:
+    """The same for the phrases that the learner labels with no help."""
+    parses = enumerate(learner.predict(text, [Constraints()] * len(text)))
+    unlabelled = {INDUCED_LABEL, *WRAPPERS}
+    rows = [(at, p.chunk) for at, parse in parses for p in parse.phrases]
+    rows = [(at, chunk) for at, chunk in rows if chunk.label not in unlabelled]
+    return marked(text, Spans.from_chunks(len(text), rows, Origin.INDUCED))
 
 
 def folds(sentences: Array, count: int) -> list[Array]:

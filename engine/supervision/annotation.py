@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import NamedTuple
 
 from engine.corpus.labels import INDUCED_LABEL
 from engine.corpus.record import Chunk, Record
@@ -48,6 +49,20 @@ def core(span: Sequence[int] | Chunk, punctuation: Sequence[bool]) -> Span:
     return (words[0], words[-1] + 1) if words else (span[0], span[1])
 
 
+class Effort(NamedTuple):
+    """How a finished tree differs from the model's unaided proposal. ``serial`` counts up in time.
+
+    ``brackets`` and ``tags`` count corrections. The rest count labelled brackets, for F1.
+    """
+
+    serial: int
+    brackets: int
+    tags: int
+    matched: int
+    proposed: int
+    wanted: int
+
+
 @dataclass(frozen=True, slots=True)
 class Annotation:
     """``rejected`` spans are not constituents. ``removed`` spans are supplied chunks that were
@@ -67,6 +82,7 @@ class Annotation:
     confirmed: tuple[Chunk, ...] = ()
     tree: Record | None = None
     tree_kind: TreeKind = TreeKind.OWN
+    effort: Effort | None = None
 
     @property
     def own_tree(self) -> Record | None:

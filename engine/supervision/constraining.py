@@ -27,6 +27,7 @@ def constrain(model: Model, text: Text, chunks: Spans) -> Spans:
         words=content.words[first_words],
         tags=tags,
         punctuation=np.zeros(len(tags), np.bool_),
+        fields={},
         tag_names=[*content.tag_names, *PLACEHOLDERS.values()],
     )
     spans = model.parse(pieces)

@@ -69,6 +69,12 @@ class Corrections:
             if said.tree and said.tree_kind is not TreeKind.COPY
         }
 
+    @cached
+    def finished(self) -> dict[int, Record]:
+        """The user's whole trees that are done."""
+        pairs = ((at, said.finished_tree) for at, said in self.annotations.items())
+        return {at: tree for at, tree in pairs if tree}
+
     def rejected(self, sentence_count: int) -> Spans:
         rows = [(at, Chunk(*span, "")) for at, a in self.annotations.items() for span in a.rejected]
         return Spans.from_chunks(sentence_count, rows, Origin.MANUAL)

@@ -82,7 +82,7 @@ def parses_as_units(model: Model, strategy: str) -> bool:
 
 def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None]) -> Spans:
     text, chunks, rejected = batch
-    chunks = _unrejected(text, STRATEGIES[strategy].constituents(text, chunks), rejected)
+    chunks = unrejected(text, STRATEGIES[strategy].constituents(text, chunks), rejected)
     content_chunks = text.to_content(chunks)
     if (within := getattr(model, "parse_within", None)) and not parses_as_units(model, strategy):
         induced = within(text, content_chunks)
@@ -97,7 +97,7 @@ def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None])
     return _rooted(text, chunks.merged(_around_punctuation(text, induced, chunks)))
 
 
-def _unrejected(text: Text, chunks: Spans, rejected: Spans | None) -> Spans:
+def unrejected(text: Text, chunks: Spans, rejected: Spans | None) -> Spans:
     """A strategy may have moved a supplied chunk onto words that the user has rejected."""
     if rejected is None or not len(rejected.start):
         return chunks

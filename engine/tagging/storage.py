@@ -1,6 +1,7 @@
 """A CRF as a file."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,9 +9,8 @@ import numpy as np
 
 from engine.corpus.profiles import profile_as_text, profile_from_text
 from engine.corpus.tagset import Tagset
-from engine.errors import InputError, Problem
 from engine.formats.staging import stage_bytes
-from engine.packing import DAMAGE, packed, unpacked
+from engine.packing import ModelFormat
 from engine.tagging.crf import Crf
 from engine.tagging.features import is_template
 
@@ -29,8 +29,6 @@ class Stored(NamedTuple):
 
 def save(path: Path, kind: str, stored: Stored) -> None:
     header = {
-        "kind": kind,
-        "version": VERSION,
         "templates": stored.crf.templates,
         "labels": stored.crf.labels,
         "tagset": profile_as_text(stored.tagset),
@@ -38,29 +36,18 @@ def save(path: Path, kind: str, stored: Stored) -> None:
         "tags": stored.tags,
     }
     arrays = {name: getattr(stored.crf, name) for name in _ARRAYS}
-    stage_bytes(path, packed(header, arrays)).commit()
+    stage_bytes(path, ModelFormat(kind, VERSION).pack(header, arrays)).commit()
 
 
 def load(path: Path, kind: str) -> Stored:
-    cause = f"this is not a saved {kind}, or it is damaged"
-    try:
-        header, arrays = unpacked(path.read_bytes())
-        if header["kind"] != kind:
-            cause = f"this is a saved {header['kind']}, not a {kind}"
-        elif header["version"] != VERSION:
-            cause = f"its format version is {header['version']}; this program reads {VERSION}"
-        elif stored := _restored(header, {name: arrays[name] for name in _ARRAYS}, str(path)):
-            return stored
-    except OSError as error:
-        cause = f"it cannot be read: {error.strerror or error}"
-    except DAMAGE:
-        pass
-    raise InputError(Problem(str(path), None, cause))
+    return ModelFormat(kind, VERSION).read(path, partial(_restore, str(path)))
 
 
-def _restored(header: dict[str, Any], arrays: dict[str, Any], file: str) -> Stored | None:
+def _restore(file: str, header: dict[str, Any], arrays: dict[str, Any]) -> Stored:
     """The kernels trust their arrays, so every bound is checked here."""
-    crf = Crf(tuple(header["templates"]), tuple(header["labels"]), **arrays)
+    crf = Crf(
+        tuple(header["templates"]), tuple(header["labels"]), **{n: arrays[n] for n in _ARRAYS}
+    )
     tags, count = tuple(header["tags"]), len(crf.labels)
     sound = (
         all(isinstance(name, str) for name in (*crf.templates, *crf.labels, *tags))
@@ -77,4 +64,6 @@ def _restored(header: dict[str, Any], arrays: dict[str, Any], file: str) -> Stor
         and (crf.moves < _LARGEST_MOVE).all()
     )
     tagset = replace(profile_from_text(header["tagset"], file), guessed=bool(header["guessed"]))
-    return Stored(crf, tagset, tags) if sound else None
+    if not sound:
+        raise ValueError("the arrays do not fit together")
+    return Stored(crf, tagset, tags)

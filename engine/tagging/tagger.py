@@ -86,7 +86,7 @@ def _some_unfinished(text: Text) -> Text:
     keep = np.ones(len(text.words), bool)
     keep[last[text.punctuation[last]]] = False
     columns = {name: getattr(text, name)[keep] for name in ("words", "tags", "punctuation")}
-    return replace(text, offsets=flags_before(keep, text.offsets), **columns)
+    return replace(text, offsets=flags_before(keep, text.offsets), fields={}, **columns)
 
 
 def accuracy(gold: Text, test: Text) -> float | None:

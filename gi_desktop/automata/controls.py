@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSpinBox, QWidget
 
 from engine.automata.automaton import CHILDREN, SIDES
 from engine.automata.learners import LEARNERS, Learner, alpha_from
+from engine.options import declared
 from engine.wording import counted, shortened
 from gi_desktop.automata.page import Focus
 from gi_desktop.automata.study import Source, Supplied
@@ -22,6 +23,7 @@ SOURCES = {
     Source(True, False): ("Induced dependents", "What depends on each tag in the induced trees."),
     Source(True, True): ("Induced phrases", "The children of each label in the induced trees."),
 }
+_OPTIONS = declared(Learner)
 _HELP = {
     "mdi": "Merges states for as long as little is lost in fit to the samples.",
     "alergia": "Merges states that a statistical test cannot tell apart.",
@@ -45,10 +47,10 @@ class LearnerPicker(QWidget):
         self.alpha.setToolTip(tip(_ALPHA_HELP))
         self.alpha.setAccessibleName(f"{name}: alpha")
         self.alpha.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000025") + 12)
-        self.order = QSpinBox(minimum=0, maximum=99, value=2)
+        self.order = QSpinBox(minimum=0, maximum=99, value=Learner().order)
         self.order.setKeyboardTracking(False)
         self.order.setAccessibleName(f"{name}: order")
-        self.order.setToolTip(tip("How many tags a state remembers."))
+        self.order.setToolTip(tip(_OPTIONS["order"].help))
         self._captions = {
             self.alpha: caption("alpha", self.alpha),
             self.order: caption("order", self.order),
@@ -109,8 +111,8 @@ class LearningControls(QWidget):
         self.options.setAccessibleName("Options for automata")
         self.menu = QMenu(self.options)
         self.options.setMenu(self.menu)
-        self.pooled = self._switch("Pool all tags into one automaton a side")
-        self.smooth = self._switch("Smooth, so that every sentence gets a parse")
+        self.pooled = self._switch(_OPTIONS["pooled"].help)
+        self.smooth = self._switch(_OPTIONS["smooth"].help)
         self.no_coordination = self._switch("Leave out sentences with a conjunction")
         self.menu.addSeparator()
         self.head_rules = self.menu.addAction("Head rules…")

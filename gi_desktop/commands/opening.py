@@ -7,10 +7,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from engine.analysis.settings import Settings
 from engine.analysis.warm_up import warm_up
 from engine.corpus.corpus import Corpus
 from engine.errors import InputError, Problem
 from engine.formats.reading import read_corpus
+from engine.induction.span import METHOD
 from engine.places import resource, user_folder
 from engine.project.backups import find_backups
 from engine.project.failures import Damaged, NotWritable
@@ -117,7 +119,9 @@ class Opening:
             corpus = make(report)
             # Someone whose text has no annotation is most likely here to make a treebank.
             task = "chunks" if corpus.has_tree.any() or corpus.has_chunks.any() else "trees"
-            return _ready(_kept(Project.create(None, corpus, title=opened.title, task=task)))
+            settings = Settings(method=METHOD.name) if task == "trees" else None
+            project = Project.create(None, corpus, settings, title=opened.title, task=task)
+            return _ready(_kept(project))
 
         def done(project: Project) -> None:
             self._arrived(opened, project)

@@ -157,9 +157,9 @@ class GetCorpusDialog(QDialog):
                 then(job.result())
             except catalogue.CatalogueError as error:
                 self._say_failure(error)
-        elif job.percent is not None:
+        elif job.share is not None:
             self.progress.setRange(0, 100)
-            self.progress.setValue(job.percent)
+            self.progress.setValue(round(100 * job.share))
 
     def _stop(self) -> None:
         self._timer.stop()

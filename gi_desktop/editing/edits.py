@@ -1,11 +1,13 @@
 """Making an edit and showing why one failed, and the commands that every sentence has."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from engine.corpus.labels import INDUCED_LABEL
+from engine.editing.nodes import is_proposed_tag
 from engine.editing.scheme import Kind
 from engine.errors import InputError
 from engine.project.editor import EditError, Editor
@@ -22,6 +24,7 @@ from gi_desktop.session import Session
 
 # It is given the editor, and whether the user has agreed to replace the phrases in its way.
 Change = Callable[[Editor, bool], object]
+Select = Callable[[list[int]], object]
 _TAG_HELP = "Tab: next word. Enter: stop."
 
 
@@ -50,22 +53,37 @@ class Edits:
     def in_bulk(self, change: Callable[[], Value], then: Callable[[Value], object]) -> None:
         change_in_bulk(self.window, self.session, change, then)
 
-    def apply(self, change: Change, force: bool = False) -> bool:
-        """Edit the current sentence, or explain why that cannot be done."""
+    def apply(self, change: Change, force: bool = False, select: Select | None = None) -> bool:
+        """Edit the current sentence, or explain why that cannot be done.
+
+        With ``select``, the change returns the nodes that it is to get, if any.
+        """
         if (editor := self.session.editor) is None:
             return False
         self.panel.say()
         try:
-            return self.guarded(partial(change, editor, force))
+            return self.guarded(partial(self._change, change, editor, force, select))
         except EditError as error:
             self.panel.say(str(error))
             if error.crossing and not force:
                 noun = "phrase" if self.session.shown.in_editor else "chunk"
                 which = f"that {noun}" if len(error.crossing) == 1 else f"those {noun}s"
                 text = f"{error} {noun.capitalize()}s can nest, but cannot overlap in part."
-                replace = partial(self.apply, change, True)
+                replace = partial(self.apply, change, True, select)
                 ask(self.window, f"Replace {which}?", text, {"Replace": replace})
             return False
+
+    def _change(self, change: Change, editor: Editor, force: bool, select: Select | None) -> None:
+        """The span parser proposes the rest again, in the same undo step."""
+        project, shown, numbers = self.session.project, self.session.shown, None
+        before = shown.tree if shown.confidences else None
+        with project.one_step("") if project and before else nullcontext():
+            result = change(editor, force)
+            nodes = result if select and isinstance(result, list) else []
+            if before:
+                numbers = editor.reparse(before, nodes, self.session.model)
+        if select and nodes:
+            select([numbers.get(node, 0) if numbers and node >= 0 else node for node in nodes])
 
     def _terminals(self) -> list[int]:
         """Each word's place in the strip, which in a whole tree also has the empty elements."""
@@ -110,7 +128,10 @@ class Edits:
         self.select_words(word, word + 1)
         text, tag = editor.words[word], editor.tags[word]
         offers = self.tag_offers(text)
+        self.session.hold_proposal()
         is_own = word in dict(editor.annotation.tags) or editor.status is Status.DONE
+        if (tree := self.session.shown.tree) and is_proposed_tag(tree, tree.spoken()[word]):
+            tag, is_own = tree.tags[tree.spoken()[word]], True  # Tab must keep what is on show.
         first = [tag] * (is_own and bool(tag)) + project.tag_memory.earlier_tags(text) + [tag]
         question = Question(
             f"Tag of “{text[:24]}”",
@@ -137,10 +158,10 @@ class Edits:
                 self.panel.say(f"Sentence {current + 1:,} is done{remark}.{last}")
 
     def _mark_done(self) -> bool:
-        shown, visible = self.session.shown, self.session.visible
-        if shown.has_proposal or (shown.in_editor and not (visible and visible.is_waiting)):
+        shown = self.session.shown
+        if shown.has_proposal or (shown.in_editor and not shown.is_waiting):
             return self.apply(lambda editor, _: editor.finish())
-        if visible and visible.is_waiting:
+        if shown.is_waiting:
             self.panel.say("This sentence's tree is not there yet. It takes a moment.")
             return False
         return self.apply(lambda editor, _: editor.set_status(Status.DONE))

@@ -1,10 +1,11 @@
 """Keeps the single editing keys from going astray."""
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMainWindow, QMenu, QWidget
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_TOUCHES = (QEvent.Type.ShortcutOverride, QEvent.Type.MouseButtonPress)
 _STRIP_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
@@ -12,17 +13,23 @@ class KeyRouting(QObject):
     """A letter typed in an open menu belongs to the menu, and must not edit the sentence behind.
 
     Keys that mean nothing in the sentence list, but something in the strip, carry on there.
+    ``touched`` says that the user has pressed a key or button in the sentence.
     """
 
+    touched = Signal()
+
     def __init__(
-        self, window: QMainWindow, sentences: QWidget, strip: QWidget, *trees: QWidget
+        self, window: QMainWindow, sentences: QWidget, strip: QWidget, *trees: QAbstractScrollArea
     ) -> None:
         super().__init__(window)
         self._sentences, self._strip = sentences, strip
-        for widget in (sentences, strip, *trees, *window.menuBar().findChildren(QMenu)):
+        self._editors = [strip, *trees, *(tree.viewport() for tree in trees)]
+        for widget in (sentences, *self._editors, *window.menuBar().findChildren(QMenu)):
             widget.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in _TOUCHES and watched in self._editors:
+            self.touched.emit()
         if not isinstance(event, QKeyEvent):
             return False
         if event.type() == QEvent.Type.ShortcutOverride and QApplication.activePopupWidget():

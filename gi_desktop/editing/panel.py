@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QToolButton, QWidg
 
 from engine.corpus.labels import KINDS
 from engine.corpus.spans import Origin
-from engine.editing.nodes import origins
+from engine.editing.nodes import describe, origins
 from engine.editing.scheme import Kind
 from engine.review.proposals import suggested_chunks
 from gi_desktop.editing.prompt import Prompt, Question, matching
@@ -117,6 +117,16 @@ class EditPanel(QWidget):
             )
         if not (shown.in_editor and shown.tree):
             return _HOW_TO_CHUNK
+        if shown.confidences and (node := shown.confidences.least_certain) is not None:
+            what = (
+                f"the tag of {describe(shown.tree, node)}"
+                if node < 0
+                else describe(shown.tree, node)
+            )
+            chance = shown.confidences.of_nodes[node]
+            return (
+                f"Space offers alternatives for {what} ({chance:.0%} sure). Enter keeps the tree."
+            )
         return _HOW_TO_BUILD + _PROPOSALS * (Origin.INDUCED in origins(shown.tree)[1:])
 
     def ask(self, question: Question) -> None:

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from engine.editing.scheme import Entry, Kind, Scheme
+from engine.induction.span import METHOD
 from gi_desktop.editing.action_group import ActionGroup
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.selection import Selection
@@ -59,8 +61,17 @@ class TreeActions:
             self.functions: add("Type a function…", edits.ask_function, "G"),
         }
         self.remove = add("&Remove the phrase", edits.remove, "Del", "Backspace", button="Remove")
+        offer = partial(edits.offer_alternatives, self._below)
+        self.unsure = add(
+            "Alternatives for the least certain part…",
+            partial(offer, False),
+            "Space",
+            button="Unsure",
+        )
         sections = [
             [
+                self.unsure,
+                add("Alternatives for the selection…", partial(offer, True), "Shift+Space"),
                 add("Accept the proposed phrase", edits.accept, "Y"),
                 add("Remove all proposed phrases", edits.remove_proposals, "Shift+Del"),
             ],
@@ -136,6 +147,13 @@ class TreeActions:
             ]
         )
 
+    def _below(self, node: int) -> QPoint:
+        """Where on the screen a node's menu opens."""
+        view = self._view
+        is_drawn = view.painter and view.painter.box_of(node)
+        point = view.point_of(node) if is_drawn else view.rect().center()
+        return view.viewport().mapToGlobal(point + QPoint(-12, 14))
+
     def _sideways(self, act: Callable[[int], object], step: int) -> None:
         """The step is to the right on screen."""
         act(-step if self._strip.places.mirrored else step)
@@ -208,7 +226,8 @@ class TreeActions:
 
     def buttons(self) -> list[list[QAction | QMenu]]:
         naming = [self.labels, self.wraps, self.functions, self.tags]
-        return [[*self._label_buttons], [*naming, self.remove], [self.more, self.sources]]
+        unsure = [self.unsure] * (self._session.settings.method == METHOD.name)
+        return [[*self._label_buttons], [*naming, self.remove], [*unsure, self.more, self.sources]]
 
     def context_for(self, node: int | None) -> list[QAction]:
         if node is not None and node not in self.selection.nodes:

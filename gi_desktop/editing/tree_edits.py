@@ -1,8 +1,9 @@
 """What each command for whole trees does to the selected nodes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
 from engine.corpus.labels import INDUCED_LABEL, Label
@@ -11,6 +12,8 @@ from engine.editing.nodes import describe, edge_of, name_of, parent_of
 from engine.editing.scheme import Kind, Scheme
 from engine.project.editor import EditError, Editor
 from engine.project.editor.trees import SOURCES
+from engine.review.alternatives import Alternative
+from gi_desktop.editing.alternatives import offer_alternatives
 from gi_desktop.editing.bracket_dialog import BracketDialog
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.prompt import Question
@@ -18,7 +21,7 @@ from gi_desktop.editing.selection import Selection
 from gi_desktop.messages import present
 
 # It gives the nodes to select afterwards, or None to keep to the same words.
-NodeChange = Callable[[Editor, bool], Sequence[int] | None]
+NodeChange = Callable[[Editor, bool], list[int] | None]
 _EMPTY_ELEMENTS = ("*", "*T*", "0", "*pro*", "*PRO*", "*U*", "*ICH*", "*EXP*", "*RNR*", "*?*")
 _THEN = "Then press Enter, or click it. Esc cancels."
 
@@ -42,12 +45,8 @@ class TreeEdits:
         return self._session.project.scheme
 
     def _apply(self, change: NodeChange) -> bool:
-        def change_and_select(editor: Editor, force: bool) -> None:
-            if nodes := change(editor, force):
-                self.selection.select(nodes)
-
         self.cancel()
-        return self._edits.apply(change_and_select)
+        return self._edits.apply(change, select=self.selection.select)
 
     def _for_each(self, title: str, change: Callable[[Editor, int], object]) -> bool:
         """For changes that renumber nothing."""
@@ -148,6 +147,33 @@ class TreeEdits:
     def accept(self) -> None:
         nodes = self.selection.nodes
         self._apply(lambda editor, _: editor.accept(nodes))
+
+    def offer_alternatives(self, place: Callable[[int], QPoint], for_selection: bool) -> None:
+        """For the node that the model is least sure of, or for the selected one."""
+        sure = self._session.shown.confidences
+        node = self.selection.nodes[0] if for_selection else sure and sure.least_certain
+        if sure is None:
+            self._panel.say(
+                "Alternatives come from the span parser, once it has a tree to learn from."
+            )
+        elif node is None:
+            self._panel.say(
+                "The parser is sure of all that is left. Shift+Space asks about the selection."
+            )
+        elif node not in sure.of_nodes:
+            self._panel.say("Only a proposed phrase or tag has alternatives.")
+        else:
+            self._session.hold_proposal()
+            self.selection.select([node])
+            choices, choose = sure.alternatives(node), partial(self._choose, node)
+            offer_alternatives(self._edits.window, place(node), self._tree, node, choices, choose)
+
+    def _choose(self, node: int, choice: Alternative) -> None:
+        def change(editor: Editor, force: bool) -> list[int] | None:
+            chosen = editor.choose_alternative(node, choice)
+            return None if chosen is None else [chosen]
+
+        self._apply(change)
 
     def remove_proposals(self) -> None:
         self._apply(lambda editor, _: editor.remove_proposals())

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 from engine.induction.adaptive.model import AdaptiveModel
 from engine.induction.separators.model import SeparatorModel
 from engine.induction.smallest_grammar.model import SmallestGrammar
+from engine.induction.span import SpanModel
 from engine.induction.unsuparse.merging import MergingModel
 from engine.induction.unsuparse.model import RuleModel
 from engine.induction.word_classes import OverWordClasses
+from engine.review.teaching import adaptive_in
 from gi_desktop.grammar.em_page import em_pages
 from gi_desktop.grammar.separators import SeparatorGrammar
 from gi_desktop.grammar.smallest_grammar import SmallestGrammarPage
@@ -39,12 +41,12 @@ class GrammarTab(QTabWidget):
             MergingModel: UnsuParsePairs(),
             RuleModel: UnsuParseRules(session),
             SmallestGrammar: SmallestGrammarPage(),
-            AdaptiveModel: AdaptiveGrammar(session),
+            **dict.fromkeys((AdaptiveModel, SpanModel), AdaptiveGrammar(session)),
             **em_pages(session),
         }
         self.word_classes = WordClassList()
         self._stack = QStackedWidget()
-        for page in (self.hint, *self.pages.values()):
+        for page in (self.hint, *dict.fromkeys(self.pages.values())):
             self._stack.addWidget(page)
         self.addTab(self._stack, "What the method learned")
         session.result_changed.connect(self._show)
@@ -62,6 +64,8 @@ class GrammarTab(QTabWidget):
             return
         result = self._session.result
         model = result.induction.model if result and result.induction else None
+        if adaptive := adaptive_in(model):
+            model = adaptive.model
         if isinstance(model, OverWordClasses):
             self.word_classes.show_model(model)
             if self.count() == 1:

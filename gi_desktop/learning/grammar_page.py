@@ -1,9 +1,10 @@
-"""The adaptive method's grammar: the phrases that it finds, by what they are made of."""
+"""A learner's grammar: the phrases that it finds, by what they are made of."""
 
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from engine.induction.adaptive import AdaptiveModel
+from engine.induction.span import SpanModel
 from engine.review.rules import Rule, rules_in
 from engine.wording import counted
 from gi_desktop.jobs import Report
@@ -16,6 +17,7 @@ _UNTAUGHT = (
     "The trees are those of the Separators method. Correct the chunks of a few sentences and mark "
     "them done, or switch on chunks from a file, and the phrases that it learns are listed here."
 )
+_COUNTS = "Each shape of phrase is counted where it was annotated and where it was found."
 _JOB = "adaptive grammar"
 _Listing = tuple[list[Rule], list[tuple[object, ...]]]
 _HEADINGS = ("Phrase", "Made of", "Annotated", "Found", "Example")
@@ -36,8 +38,19 @@ class AdaptiveGrammar(QWidget):
         self.setLayout(column(*parts, margin=10))
         session.corpus_changed.connect(lambda: session.jobs.drop(_JOB))
 
-    def show_model(self, model: AdaptiveModel) -> None:
-        parser, result = model.parser, self._session.result
+    def show_model(self, model: AdaptiveModel | SpanModel) -> None:
+        if isinstance(model, SpanModel):
+            others = counted(
+                sum(not each.is_whole for each in model.seen.values()), "other sentence"
+            )
+            self.summary.setText(f"Learned from {counted(model.trees, 'whole tree')} and {others}")
+            self.explanation.setText(_COUNTS)
+        else:
+            self._describe(model)
+        self._list_rules()
+
+    def _describe(self, model: AdaptiveModel) -> None:
+        parser = model.parser
         pairs = zip(parser.labels, parser.examples, strict=True)
         examples = ", ".join(f"{count:,} {name}" for name, count in pairs if count)
         self.summary.setText(
@@ -50,8 +63,10 @@ class AdaptiveGrammar(QWidget):
             if parser.is_well_taught
             else "It still leans on the separators. Sentences marked done teach it most."
         )
-        counts = "Each shape of phrase is counted where it was annotated and where it was found."
-        self.explanation.setText(f"{counts} {how}" if model.taught else _UNTAUGHT)
+        self.explanation.setText(f"{_COUNTS} {how}" if model.taught else _UNTAUGHT)
+
+    def _list_rules(self) -> None:
+        result = self._session.result
         self._show(([], []))
         if result and (induction := result.induction):
             text, self._indices = result.scope.corpus.text, result.scope.indices

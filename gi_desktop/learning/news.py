@@ -5,9 +5,10 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis.result import Result
 from engine.arrays import Longs
 from engine.induction.adaptive import METHOD
+from engine.induction.registry import named_method
 from engine.review.changes import changed_elsewhere
 from engine.review.contradictions import contradictions_in
-from engine.review.teaching import Course, is_adaptive
+from engine.review.teaching import Course
 from engine.supervision.corrections import Corrections
 from engine.supervision.trees import parses_as_units
 from engine.wording import counted, figure
@@ -41,7 +42,7 @@ class News(QObject):
         session, post = self._session, self._notices.post
         result, state = session.result, session.state
         session.jobs.drop(_JOB)
-        if not (result and state and result.induction and is_adaptive(result.induction.model)):
+        if not (result and state and result.induction and result.settings.method == METHOD.name):
             self._last = None
             post("learned", "")
             post("contradictions", "")
@@ -90,7 +91,10 @@ class News(QObject):
         if self._session.result is None or state is None:
             self._notices.post("adaptive", "")
             return
-        if state.parses or Preferences().flag(_OFFERED):
+        if state.parses or named_method(state.settings.method).learns_trees:
+            self._notices.post("adaptive", "")
+            return
+        if Preferences().flag(_OFFERED):
             return
         said = state.corrections.annotations.values()
         if sum(bool(each.chunks or each.rejected) for each in said) >= _ENOUGH_TO_OFFER:

@@ -1,6 +1,7 @@
 """The review queue, and working through it in the sentence list."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from gi_desktop.widgets import Choice, button
 _JOB, _TITLE = "review queue", "the review queue"
 _LISTED, _RENEWED_AFTER, _ERRORS = 200, 10, 2
 _ORDERS = (
-    ("queue", "Least sure first", "The most expected mistakes for the number of words."),
+    ("queue", "Least sure first", "Short and varied at first, with the most expected mistakes."),
     ("random", "Random order", "A fair sample of the corpus, which takes fewer edits."),
 )
 
@@ -34,19 +35,20 @@ class QueuePane(Pane):
         self.header.addWidget(self.order)
         self.header.addWidget(self.start)
         session.result_changed.connect(self._keep_up)
+        session.model_changed.connect(self._keep_up)
 
     def say(self, hint: str) -> None:
         super().say(hint)
         self.start.setEnabled(False)
 
     def refresh(self) -> None:
-        state, result, order = self._session.state, self._session.result, self.order.value
-        if state and result and (induction := result.induction):
+        state, result, order = self._session.state, self._session.visible, self.order.value
+        if state and result and (model := result.model):
             self._done_then = self._done()
             self._session.jobs.start(
                 _JOB,
                 "Choosing sentences",
-                lambda report: queue_for(result.scope, induction, state.corrections, order, report),
+                partial(queue_for, result.scope, state.settings, model, state.corrections, order),
                 self._arrived,
             )
 

@@ -1,6 +1,7 @@
 """The Learning tab: what to correct next, what it has bought, and what to check again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,17 +10,20 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from engine.analysis.result import Result
-from engine.drawing.learning_plots import draw_learning_curve
+from engine.drawing.learning_plots import draw_corrections, draw_learning_curve
+from engine.drawing.plots import Draw
+from engine.induction import span
 from engine.induction.adaptive import METHOD
 from engine.review import contradictions
 from engine.review.curve import FEWEST_DONE, Curve, learning_curve
 from engine.review.doubts import FEWEST_SENTENCES, Doubt, doubts_in
+from engine.review.effort import Feedback
 from engine.review.teaching import Course
 from gi_desktop.learning.pane import WAITING, Pane, Place, wording
 from gi_desktop.learning.queue_pane import QueuePane
 from gi_desktop.session import Session
 from gi_desktop.views.plot import PlotView
-from gi_desktop.widgets import ElidedLabel, button, column, label, panel, row
+from gi_desktop.widgets import Choice, ElidedLabel, button, column, label, panel, row
 
 _JOB, _LISTED, _CURVE_HEIGHT = "learning", 500, 250
 _NOTHING_OPEN = "Open a corpus, and correct the chunks of a few sentences."
@@ -27,6 +31,15 @@ _TOO_FEW = f"Mark at least {FEWEST_DONE} sentences as done to see what they teac
 _ONLY_BASE_CHUNKS = (
     f"The curve needs {FEWEST_DONE} done sentences with whole phrases. Those that have only base "
     "chunks, with no larger phrase above them, do not count."
+)
+_NO_CORRECTIONS = "Finish whole trees with the span parser to see how many corrections each needed."
+_PLOTS = (
+    ("curve", "Learning curve", "F1 by the number of annotated sentences."),
+    (
+        "corrections",
+        "Corrections per sentence",
+        "How far each finished tree was from its proposal.",
+    ),
 )
 
 
@@ -49,7 +62,9 @@ class LearningTab(QWidget):
         # The status bar can grow while a job runs. A plot that followed it would redraw for ever.
         self.curve.setFixedHeight(_CURVE_HEIGHT)
         self.export = button("Export…", lambda: self.curve.export("learning curve"))
-        heading = row(label("Learning curve", bold=True), None, self.export)
+        self.plots = Choice("What to plot", _PLOTS, lambda _: self._plot())
+        self._curve: tuple[Curve | None, str] = None, ""
+        heading = row(self.plots, None, self.export)
         curve = panel(column(heading, (self.curve, 1), self.basis))
         grid = QGridLayout()
         grid.setSpacing(12)
@@ -60,6 +75,7 @@ class LearningTab(QWidget):
         grid.setColumnStretch(1, 1)
         self.setLayout(column(self.banner, (grid, 1), margin=10))
         session.result_changed.connect(self._refresh)
+        session.model_changed.connect(self._refresh)
         self._say(_NOTHING_OPEN)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -81,8 +97,16 @@ class LearningTab(QWidget):
 
     def _refresh(self) -> None:
         session, result = self._session, self._session.result
-        self.banner.setVisible(result is not None and result.settings.method != METHOD.name)
-        if result is None or result.induction is None:
+        is_span = session.settings.method == span.METHOD.name
+        self.banner.setVisible(
+            bool(result and not is_span and result.settings.method != METHOD.name)
+        )
+        if is_span and (visible := session.visible) and isinstance(visible.model, span.SpanModel):
+            # Its trees for the whole corpus take a while, and nothing here needs them.
+            last = self._shown
+            is_same = last and (last.model, last.scope) == (visible.model, visible.scope)
+            result = last if is_same else replace(visible, settings=session.settings)
+        if result is None or result.model is None:
             self._shown = None
             session.jobs.drop(_JOB)
             self.queue.stop()
@@ -160,7 +184,19 @@ class LearningTab(QWidget):
             hint = (
                 _ONLY_BASE_CHUNKS if any(each.stops_at_base_chunks for each in said) else _TOO_FEW
             )
-        draw = partial(draw_learning_curve, curve.points, curve.measure) if curve else None
-        self.curve.show_plot(draw, WAITING if curve else hint)
-        self.basis.show_text(curve.basis if curve else "")
-        self.export.setEnabled(curve is not None)
+        self._curve = curve, hint
+        self._plot()
+
+    def _plot(self) -> None:
+        (curve, hint), state = self._curve, self._session.state
+        draw: Draw | None = (
+            partial(draw_learning_curve, curve.points, curve.measure) if curve else None
+        )
+        basis = curve.basis if curve else ""
+        if self.plots.value == "corrections":
+            feedback = Feedback.of(state.annotations) if state else Feedback([])
+            draw = partial(draw_corrections, feedback.corrections) if feedback.efforts else None
+            basis, hint = "; ".join(feedback.summary()), _NO_CORRECTIONS
+        self.curve.show_plot(draw, WAITING if draw else hint)
+        self.basis.show_text(basis)
+        self.export.setEnabled(draw is not None)

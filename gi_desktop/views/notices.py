@@ -1,7 +1,7 @@
 """A strip above the work for what the user should know, each line with what to do about it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -16,7 +16,7 @@ _NUMBER = re.compile(r"[0-9][0-9,.]*")
 
 
 class Notice(QWidget):
-    def __init__(self, text: str, actions: dict[str, Callable[[], object]]) -> None:
+    def __init__(self, text: str, actions: Mapping[str, Callable[[], object]]) -> None:
         super().__init__()
         self.text = label(text, wrap=True)
         self.buttons = {title: button(title, act) for title, act in actions.items()}
@@ -41,7 +41,7 @@ class Notices(QWidget):
         self.shown: dict[str, Notice] = {}
 
     def post(
-        self, topic: str, text: str, actions: dict[str, Callable[[], object]] | None = None
+        self, topic: str, text: str, actions: Mapping[str, Callable[[], object]] | None = None
     ) -> None:
         """An empty text takes the topic's notice down."""
         if topic in self.shown and (old_text := self.shown[topic].text.text()):

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar
 from engine.analysis.result import Result
 from engine.evaluation.protocols import PROTOCOLS
 from engine.project.editor import Task
+from engine.review.effort import RECENT, Feedback
 from engine.wording import counted, figure
 from gi_desktop.session import Session, State
 from gi_desktop.views.live_curve import LiveCurve
@@ -16,6 +17,10 @@ _PATIENCE_MILLISECONDS = 300
 _SUPERVISION_HELP = (
     "Chunks hand over some of the gold brackets. “The rest” is the score with the supplied "
     "brackets taken out of both trees."
+)
+_FEEDBACK_HELP = (
+    f"Your last {RECENT} finished trees, against what the parser proposed for each before it had "
+    "seen it. A wrong bracket or tag is one correction. Errors that you let stand do not count."
 )
 
 
@@ -73,8 +78,13 @@ class StatusBar(QStatusBar):
                 f"{score.test:,} proposed brackets"
             )
         supervised = bool(result and result.induction and result.induction.is_supervised)
-        details = "  ·  ".join(_details(result, self._session.state)) if result else ""
-        self.details.show_text(details, _SUPERVISION_HELP if supervised and comparison else "")
+        state, help = self._session.state, _SUPERVISION_HELP if supervised and comparison else ""
+        details = _details(result, state) if result else []
+        if state and not state.corpus.has_tree.any() and (finished := state.annotations.finished):
+            details = [f"{len(finished):,} of {counted(len(state.corpus), 'sentence')} finished"]
+            details += Feedback.of(state.annotations).summary()
+            help = _FEEDBACK_HELP
+        self.details.show_text("  ·  ".join(details), help)
 
 
 def _details(result: Result, state: State | None) -> list[str]:

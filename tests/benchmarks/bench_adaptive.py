@@ -85,7 +85,7 @@ def level_one():
 
 
 def replayed(name, order, seed):
-    return simulated(scope_of(name), Settings(seed=seed, **EVERYTHING), 100, order)
+    return simulated(scope_of(name), Settings(seed=seed, **EVERYTHING), 100, order).points
 
 
 def queue():

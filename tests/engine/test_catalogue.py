@@ -8,6 +8,7 @@ import pytest
 
 from engine import catalogue
 from engine.catalogue import CatalogueError, downloader, find_installed
+from engine.workers import WORKERS
 from tests.nltk_site import (
     CHUNKS,
     TREE,
@@ -21,6 +22,8 @@ from tests.nltk_site import (
 
 @pytest.fixture
 def site(tmp_path, monkeypatch):
+    for worker in WORKERS.values():
+        worker.stop()
     yield LocalSite(tmp_path, monkeypatch)
     assert multiprocessing.active_children() == []
 

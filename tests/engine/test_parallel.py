@@ -1,11 +1,12 @@
 import threading
 import time
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import engine
-from engine.parallel import TaskReport, look_up, mapped, on_cores, using
+from engine.parallel import mapped, on_cores, using
+from engine.progress import Cancelled, Monitor, check_cancelled
 
 
 def test_results_come_in_order_though_the_first_is_last_to_finish():
@@ -55,9 +56,9 @@ def test_cancelling_ends_the_tasks_that_are_under_way():
         begun.wait()
         try:
             for _ in range(3000):
-                TaskReport()("")
+                Monitor()("")
                 time.sleep(0.01)
-        except CancelledError:
+        except Cancelled:
             ended.append(item)
 
     def cancel(_):
@@ -124,7 +125,7 @@ def test_work_on_the_spot_can_be_cancelled_in_the_middle_of_a_batch():
 
     def work(batch):
         for item in batch:
-            look_up()
+            check_cancelled()
             done.append(item)
 
     def cancel_after_two(_):
@@ -133,5 +134,5 @@ def test_work_on_the_spot_can_be_cancelled_in_the_middle_of_a_batch():
 
     with pytest.raises(KeyboardInterrupt), on_cores(1):
         mapped(work, [range(5), range(5)], print, cancel_after_two)
-    look_up()  # The listener has gone with its work.
+    check_cancelled()  # The listener has gone with its work.
     assert done == [0, 1]

@@ -158,6 +158,7 @@ def test_tagging_the_open_text_keeps_the_corrections(user, saved):
     user.session.select(0)
     user.session.editor.add_chunk(0, 3, "NP")
     user.session.editor.set_tag(1, "MINE")
+    user.settle()
     user.click(user.window.notices.shown["remarks"].buttons["Tag it…"])
     dialog = user.dialog(TextDialog)
     assert dialog.options.key == "earlier"

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from engine import catalogue
+from engine.workers import WORKERS
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
 from tests.nltk_site import (
     CHUNKS,
@@ -50,6 +51,8 @@ class User:
 
 @pytest.fixture
 def site(tmp_path, monkeypatch):
+    for worker in WORKERS.values():
+        worker.stop()
     threads = set(threading.enumerate())
     yield LocalSite(tmp_path, monkeypatch)
     assert multiprocessing.active_children() == []

@@ -100,6 +100,7 @@ def test_the_grammar_page_counts_phrases(teacher):
 
 def test_another_method_offers_this_one_once(user, saved):
     user.open(saved(TEXT, "text.pos"))
+    user.choose(user.window.controls.method, "Separators")
     finish(user, range(2))
     assert not user.notice("adaptive")
     finish(user, [2])

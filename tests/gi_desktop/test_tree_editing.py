@@ -54,6 +54,8 @@ def linguist(user, saved):
 def builder(user, saved):
     """With a first tree that is built."""
     user.open(saved(TAGGED, "text.pos"))
+    user.choose(user.window.controls.method, "Separators")
+    user.window.go_to_strip()
     user.session.editor.set_tree(
         "(S (NP (DT the) (NN cat)) (VP (VBD saw) (NP (DT a) (NN bird))) (NP (NN today)))"
     )
@@ -113,6 +115,7 @@ def test_from_raw_text_to_an_exported_tree_by_mouse(linguist, tmp_path):
 def test_an_11_word_tree_takes_at_most_80_keys(user, saved, read):
     gold = read(TEN_TREES, "ten.mrg")
     user.open(saved("\n".join(map(str, gold))))
+    user.choose(user.window.controls.method, "Separators")  # It proposes no label or tag.
     use_preset(user, "Penn Treebank")
     counts = []
     for sentence in gold:

@@ -184,6 +184,7 @@ def test_a_wrongly_guessed_encoding_can_be_changed(user, saved):
 
 def test_an_unknown_tagset_asks_for_what_it_needs(user, saved):
     user.open(saved("ka/T1 mu/T2 li/T3 ka/T1 po/T2\n"))
+    user.choose(user.window.controls.method, "Separators")
     assert "which tags are nouns and verbs" in user.notice("remarks")
     user.click(user.window.notices.shown["remarks"].buttons["Tagset…"])
     dialog = user.dialog(TagsetDialog)
@@ -236,6 +237,7 @@ def test_raw_text_gets_trees_over_word_classes(user, saved):
     assert not any(user.session.pair.test.record.tags)
     user.annotate("Chunks")
     assert user.session.pair.test.record.tags[0].startswith("C")
+    user.choose(user.window.controls.method, "Separators")
     assert "In place of tags" in user.notice("remarks")
     user.click_tab("Grammar")
     for method in ("unsuParse+", "CCM", "Separators"):

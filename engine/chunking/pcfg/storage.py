@@ -12,17 +12,15 @@ from engine.chunking.pcfg.discounting import Discounted
 from engine.chunking.pcfg.grammar import Grammar
 from engine.chunking.pcfg.heads import HeadModel
 from engine.chunking.pcfg.model import Model
-from engine.errors import InputError, Problem
 from engine.formats.staging import stage_bytes
-from engine.packing import DAMAGE, packed, unpacked
+from engine.packing import ModelFormat
 
-FORMAT, VERSION = "gi-pcfg", 1
+VERSION = 2
+_FORMAT = ModelFormat("gi-pcfg", VERSION)
 
 
 def save_model(path: Path, source: str, model: Model) -> None:
     header = {
-        "format": FORMAT,
-        "version": VERSION,
         "grammar": source,
         "symbols": model.steps.symbols,
         "vocabulary": list(model.vocabulary),
@@ -33,7 +31,7 @@ def save_model(path: Path, source: str, model: Model) -> None:
         for name, table in tables.items()
         for column, values in table._asdict().items()
     }
-    stage_bytes(path, packed(header, {**arrays, "rules": model.rules})).commit()
+    stage_bytes(path, _FORMAT.pack(header, {**arrays, "rules": model.rules})).commit()
 
 
 def _head_tables(heads: HeadModel) -> dict[str, Discounted]:
@@ -42,13 +40,7 @@ def _head_tables(heads: HeadModel) -> dict[str, Discounted]:
 
 def load_model(path: Path, read: Callable[[str, str], Grammar]) -> tuple[str, Model]:
     """The grammar's text and the model. ``read`` takes that text and the name to blame."""
-    try:
-        return _restored(*unpacked(path.read_bytes()), path, read)
-    except OSError as error:
-        cause = f"it cannot be read: {error.strerror or error}"
-    except DAMAGE:
-        cause = "this is not a saved PCFG chunker, or it is damaged"
-    raise InputError(Problem(str(path), None, cause))
+    return _FORMAT.read(path, lambda header, arrays: _restored(header, arrays, path, read))
 
 
 def _restored(
@@ -57,10 +49,7 @@ def _restored(
     path: Path,
     read: Callable[[str, str], Grammar],
 ) -> tuple[str, Model]:
-    _require(header["format"] == FORMAT and isinstance(header["grammar"], str))
-    if header["version"] != VERSION:
-        cause = f"this model has format version {header['version']}; this program reads {VERSION}"
-        raise InputError(Problem(str(path), None, cause))
+    _require(isinstance(header["grammar"], str))
     model = Model.of(read(header["grammar"], f"the grammar in {path}"))
     _require(header["symbols"] == model.steps.symbols)
     heads = None

@@ -15,6 +15,7 @@ from engine.chunking.pcfg.lattice import Lattice, Token
 from engine.chunking.pcfg.model import Model, normalised
 from engine.chunking.pcfg.robustness import END, START
 from engine.errors import InputError, SettingError
+from engine.options import check_options, option
 from engine.progress import Report
 
 Sentences = Sequence[Sequence[Token]]
@@ -33,18 +34,15 @@ class Strategy(IntEnum):
 
 @dataclass(frozen=True)
 class Training:
-    """``flat`` starts all rules alike, as the paper does, instead of from the written weights."""
-
     strategy: Strategy = Strategy.PLAIN
-    iterations: int = 2
+    iterations: int = option(2, "Rounds of training.", low=1)
     smoothing: Smoothing = field(default_factory=Smoothing)
-    flat: bool = False
+    flat: bool = option(False, "Start all rules alike, as the paper does, and not as written.")
 
     def __post_init__(self) -> None:
         if self.strategy not in tuple(Strategy):
             raise SettingError("The training strategy must be 1, 2, 3 or 4.")
-        if self.iterations < 1:
-            raise SettingError("Training needs at least one iteration.")
+        check_options(self)
         if not all(0 <= value < np.inf for value in vars(self.smoothing).values()):
             raise SettingError("The discount and the prior must be numbers of 0 or more.")
 

@@ -15,9 +15,9 @@ from engine.induction.adaptive.model import AdaptiveModel
 from engine.induction.adaptive.parser import WELL_TAUGHT_BELOW, Parser
 from engine.induction.adaptive.training import fitted
 from engine.induction.base import EVERY_LEVEL, Evidence
-from engine.induction.options import option
 from engine.induction.separators import learning as separator_learning
 from engine.induction.separators.learning import SeparatorOptions
+from engine.options import option
 
 # The separators' share halves once this many chunks are known.
 _HALVED_AT = 30

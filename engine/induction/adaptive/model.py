@@ -19,7 +19,7 @@ from engine.induction.adaptive.parser import UNTAUGHT, Bracket, Parser
 from engine.induction.adaptive.sentences import LONGEST, Sentence, Span, sentences_of
 from engine.induction.separators.model import SeparatorModel
 from engine.induction.tags import is_placeholder
-from engine.parallel import look_up
+from engine.progress import check_cancelled
 from engine.wording import counted
 
 _VERSION = 1
@@ -59,7 +59,7 @@ class AdaptiveModel:
         # The parser has never seen a chunk standing in for its words.
         stands_in = is_placeholder(text)
         for at, (sentence, facts) in enumerate(self.sentences(text, chunks)):
-            look_up()
+            check_cancelled()
             if stands_in[text.offsets[at] : text.offsets[at + 1]].any():
                 yield dict.fromkeys(Guesser().guesses(sentence, facts), UNTAUGHT)
             else:

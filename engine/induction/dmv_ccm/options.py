@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from engine.induction.options import option
+from engine.options import option
 
 LONGEST_CHART = 100
 FEWEST_ADDED, MOST_ADDED = 0.001, 1000

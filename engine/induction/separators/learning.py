@@ -11,9 +11,9 @@ from engine.corpus.tagset import Tagset, matches
 from engine.corpus.text import Text
 from engine.errors import InputError, SettingError
 from engine.induction.base import Evidence
-from engine.induction.options import option
 from engine.induction.separators.classes import Side, TagClass, TagEntry, deciding_side
 from engine.induction.separators.model import MinimumConstituent, SeparatorModel
+from engine.options import option
 
 ANY_NOUN = "any noun"
 Bigrams = Counter[tuple[str, str]]

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.arrays import Ints
 from engine.induction.base import Evidence
-from engine.induction.options import option
 from engine.induction.smallest_grammar.model import SmallestGrammar, terminal_stream
 from engine.induction.smallest_grammar.parsing import MinimalParser, String, expansions, parted
 from engine.induction.smallest_grammar.repeats import saving, with_best_repeats_replaced
 from engine.induction.stream import EDGE, RESERVED, Alphabet
+from engine.options import option
 from engine.progress import Progress
 from engine.wording import counted
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.induction.base import Evidence
-from engine.induction.options import option
 from engine.induction.stream import EDGE, Alphabet, examples_at, with_edges
 from engine.induction.unsuparse.candidates import Search, preferences
 from engine.induction.unsuparse.labelling import label_for
@@ -13,6 +12,7 @@ from engine.induction.unsuparse.model import RuleModel
 from engine.induction.unsuparse.rewriting import SYMBOL, items_of, rewritten
 from engine.induction.unsuparse.rules import Rule, Stop
 from engine.induction.unsuparse.word_pairs import WordPairs
+from engine.options import option
 from engine.progress import Progress
 from engine.wording import counted
 

@@ -12,7 +12,6 @@ from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
 from engine.corpus.text import Text
 from engine.induction.base import Evidence
-from engine.induction.options import option
 from engine.induction.stream import EDGE, Alphabet, spans_at
 from engine.induction.unsuparse.significance import (
     SMOOTHING,
@@ -20,6 +19,7 @@ from engine.induction.unsuparse.significance import (
     pair_keys,
     split_keys,
 )
+from engine.options import option
 
 BORDER = 1.0
 

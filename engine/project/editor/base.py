@@ -12,7 +12,7 @@ from engine.corpus.corpus import Sentence
 from engine.corpus.record import Chunk, Record
 from engine.corpus.tagset import has_no_letter_or_digit, matches
 from engine.editing.checks import EditError
-from engine.editing.nodes import chunks_of, is_proposed
+from engine.editing.nodes import chunks_of, is_proposed, is_proposed_tag
 from engine.project.document import ME, Change
 from engine.project.history import History
 from engine.supervision.annotation import Annotation, Status, TreeKind, outermost_first
@@ -126,11 +126,11 @@ def with_own_tree(annotation: Annotation, tree: Record, given_tags: tuple[str, .
     """The annotation with this as the person's tree, and the chunks and tags that follow from it.
 
     ``given_tags`` are the corpus's. A tag that differs from those is the person's, and so is one
-    that they have confirmed in a sentence that is not yet done.
+    that they have confirmed in a sentence that is not yet done. A proposed one is not.
     """
     chunks = [chunk for at, chunk in chunks_of(tree).items() if not is_proposed(tree, at)]
     confirmed = () if annotation.status is Status.DONE else dict(annotation.tags)
-    tags = enumerate(tree.tags[at] for at in tree.spoken())
+    tags = enumerate(tree.tags[at] * (not is_proposed_tag(tree, at)) for at in tree.spoken())
     spans = {chunk[:2] for chunk in chunks}
     return replace(
         annotation,

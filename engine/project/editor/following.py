@@ -64,7 +64,9 @@ def follow_join(first: Annotation, second: Annotation, texts: tuple[Record, Reco
 
 def _reopened(said: Annotation) -> Annotation:
     status = Status.EDITED if said.status is Status.DONE else said.status
-    return replace(said, status=status, tree=said.own_tree, tree_kind=TreeKind.OWN, settled=())
+    return replace(
+        said, status=status, tree=said.own_tree, tree_kind=TreeKind.OWN, settled=(), effort=None
+    )
 
 
 def _tree_of(said: Annotation, text: Record) -> Record:

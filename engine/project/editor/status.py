@@ -7,12 +7,12 @@ from engine.editing.checks import EditError
 from engine.editing.nodes import PROPOSED, accept_all
 from engine.editing.tree_edits import normalise
 from engine.project.editor.base import Task, with_own_tree
-from engine.project.editor.chunks import ChunkEditor
+from engine.project.editor.proposals import ProposalEditor
 from engine.review.proposals import suggested_chunks
 from engine.supervision.annotation import BLANK, Status, TreeKind
 
 
-class StatusEditor(ChunkEditor):
+class StatusEditor(ProposalEditor):
     @property
     def edits_whole_tree(self) -> bool:
         return self._project.task is Task.TREES or self.annotation.own_tree is not None
@@ -25,7 +25,9 @@ class StatusEditor(ChunkEditor):
         if status != Status.DONE:
             said = replace(said, confirmed=(), tree=said.own_tree, tree_kind=TreeKind.OWN)
         elif self.edits_whole_tree:
-            said = with_own_tree(said, accept_all(self.working_tree()), self._sentence.tags)
+            tree = accept_all(self.working_tree())
+            said = replace(said, effort=self._effort_for(tree), rejected=())
+            said = with_own_tree(said, tree, self._sentence.tags)
         elif said.tree is None:
             if said.confirmed or self._project.settings.strategy == "units":
                 said = replace(

@@ -11,7 +11,7 @@ from engine.corpus.reshaping import BrokenSentence
 from engine.corpus.tree import Tree
 from engine.editing import bracket_text, checks, tree_edits
 from engine.editing.checks import EditError
-from engine.editing.nodes import PROPOSED, accept_all, is_proposed, terminals_of
+from engine.editing.nodes import PROPOSED, accept_all, is_proposed, is_proposed_tag, terminals_of
 from engine.project.editor.base import SentenceEditor, with_own_tree
 from engine.supervision.annotation import BLANK, Status
 
@@ -36,7 +36,8 @@ class TreeEditor(SentenceEditor):
             return tree
         tree = tree.copy()
         for terminal, tag in zip(tree.spoken(), self.tags, strict=True):
-            tree.tags[terminal] = tag
+            if not is_proposed_tag(tree, terminal):
+                tree.tags[terminal] = tag
         return tree
 
     def set_tree(self, tree_or_brackets: Tree | str | Any) -> None:
@@ -58,7 +59,8 @@ class TreeEditor(SentenceEditor):
             self._save_edit("Start from the proposal", kept)
         elif source == "words":
             tree = tree_edits.bare_tree(record)
-            tree.tags = list(self.tags)
+            own = dict(said.tags)
+            tree.tags = [own.get(word, tag) for word, tag in enumerate(sentence.tags)]
             self._save_tree("Start from the words", tree)
         else:
             tree = record if source == "gold" else self._tree_by(source)
@@ -145,13 +147,18 @@ class TreeEditor(SentenceEditor):
         return phrase
 
     def accept(self, nodes: Iterable[int]) -> None:
-        """Make proposed phrases the user's own."""
+        """Make proposed phrases and tags the user's own."""
         tree = self.working_tree().copy()
-        proposed = [node for node in checks.check_nodes(tree, nodes) if is_proposed(tree, node)]
+        proposed = [
+            node
+            for node in checks.check_nodes(tree, nodes)
+            if is_proposed(tree, node) or (node < 0 and is_proposed_tag(tree, ~node))
+        ]
         if not proposed:
             raise EditError("Only a proposed phrase can be accepted.")
         for node in proposed:
-            tree.phrase_fields[PROPOSED][node] = ""
+            fields, at = (tree.word_fields, ~node) if node < 0 else (tree.phrase_fields, node)
+            fields[PROPOSED][at] = ""
         self._save_tree("Accept", tree_edits.normalise(tree)[0])
 
     def remove_proposals(self) -> None:

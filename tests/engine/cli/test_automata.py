@@ -79,7 +79,7 @@ def test_phrases_and_their_files(run, tmp_path):
         *((f"--alpha {alpha}", "above 0 and at most 1") for alpha in ("0", "-1", "2", "nan")),
         ("--alpha much", "a number such as"),
         ("--learner hmm", "choose mdi"),
-        ("--order -1", "0 or more"),
+        ("--order -1", "from 0 up"),
         ("-o out.conllu", "--test"),
         ("--test x -o out.mrg", "could not hold"),
         ("--graph a.jpg --tag NN", ".graphml"),

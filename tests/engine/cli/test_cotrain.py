@@ -63,7 +63,7 @@ def test_a_checkpoint_is_resumed_only_by_the_same_experiment(cotrain, tmp_path):
     assert "resuming" in second[2] and "resuming" not in first[2] and first[:2] == second[:2]
     assert "other parts, rules, options or seed" in cotrain(*checkpoint, "--seed", 3)[2]
     checkpoint[1].write_text("nonsense")
-    assert "not a co-training checkpoint" in cotrain(*checkpoint)[2]
+    assert "not a saved co-training checkpoint" in cotrain(*checkpoint)[2]
 
 
 def test_a_dictionary_that_holds_the_test_part_is_pointed_out(cotrain, tmp_path):

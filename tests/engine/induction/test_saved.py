@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -59,7 +60,7 @@ def test_a_damaged_or_newer_model_is_refused(saved, tmp_path, monkeypatch):
     write_model(induce(sample_corpus()), tmp_path / "model.npz")
     with pytest.raises(InputError, match="damaged"):
         read_model(saved((tmp_path / "model.npz").read_bytes()[:-40]))
-    monkeypatch.setattr(saved_models, "VERSION", 0)
+    monkeypatch.setattr(saved_models, "_FORMAT", replace(saved_models._FORMAT, version=0))
     with pytest.raises(InputError, match="newer version"):
         read_model(tmp_path / "model.npz")
 
@@ -70,7 +71,9 @@ def test_every_method_runs_on_raw_text(method, read, tmp_path):
     learned = induce(raw, Settings(method=method))
     assert [s.words for s in learned.trees] == [s.words for s in raw]
     assert learned.trees[0].tags[-1] == "PUNCT"
-    assert learned.trees[0].tags[0].startswith("C") == METHODS[method].needs_tags
+    assert learned.trees[0].tags[0].startswith("C") == (
+        METHODS[method].needs_tags or method == "span"
+    )
     write_model(learned, tmp_path / "model.npz")
     assert trees(induce(raw, model=tmp_path / "model.npz")) == trees(learned)
 

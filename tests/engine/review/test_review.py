@@ -65,7 +65,7 @@ def test_contradictions_need_the_same_words_in_like_surroundings(read, other, sa
 def test_the_queue_puts_first_what_the_model_gets_wrong_and_skips_what_is_done(english):
     scope, corrections = Scope(english), Corrections(done(english, 30))
     induction = induce_in(scope, QUICK, corrections)
-    order, _ = queue_for(scope, induction, corrections, "queue", silent)
+    order, _ = queue_for(scope, induction.settings, induction.model, corrections, "queue", silent)
     assert order.min() >= 30
     first, last = (induction.comparison.score_of(part).f1 for part in (order[:40], order[-40:]))
     assert first < last - 5

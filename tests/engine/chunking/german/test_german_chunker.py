@@ -162,8 +162,8 @@ def test_a_wrong_model_file_is_refused(chunker, saved, tmp_path, monkeypatch):
     for wrong in (saved("text"), saved(path.read_bytes()[:999], "cut"), tmp_path / "short.npz"):
         with pytest.raises(InputError, match="not a saved PCFG chunker"):
             GermanChunker.load(wrong)
-    monkeypatch.setattr(storage, "VERSION", 2)
-    with pytest.raises(InputError, match="format version 1"):
+    monkeypatch.setattr(storage, "_FORMAT", replace(storage._FORMAT, version=1))
+    with pytest.raises(InputError, match="format version 2"):
         GermanChunker.load(path)
 
 

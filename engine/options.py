@@ -1,4 +1,4 @@
-"""A method's options, declared once and used for both ``--set`` and the options form."""
+"""A learner's options, declared once for checking, for ``--set`` and for the window."""
 
 import dataclasses
 import math
@@ -13,7 +13,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def option(default: Value, help: str, *, low: float = -math.inf, high: float = math.inf) -> Value:
-    """A field of type bool, int, float, a Literal of strings, or a tuple of strings."""
+    """A field of type bool, int, float, str, a Literal of strings, or a tuple of strings."""
     return dataclasses.field(default=default, metadata={"help": help, "low": low, "high": high})
 
 
@@ -49,6 +49,8 @@ class Option:
             if text not in self.choices:
                 raise SettingError(f"{self.name} must be one of {', '.join(self.choices)}")
             return text
+        if self.type is str:
+            return text
         if self.type is bool:
             if text.lower() not in _TRUTH:
                 raise SettingError(f"{self.name} must be true or false")
@@ -66,7 +68,14 @@ def declared(options: type) -> dict[str, Option]:
     return {
         field.name: Option(field.name, field.type, field.default, **field.metadata)
         for field in dataclasses.fields(options)
+        if field.metadata
     }
+
+
+def check_options(values: Any) -> None:
+    """For options that were not made by ``from_texts``."""
+    for name, each in declared(type(values)).items():
+        each.from_text(each.as_text(getattr(values, name)))
 
 
 def from_texts(options: type[Value], texts: Mapping[str, str]) -> Value:

@@ -1,0 +1,28 @@
+"""``gi-engine encoder``."""
+
+from typing import Annotated
+
+from typer import Argument
+
+from engine.cli.reporting import progress, tell
+
+
+def encoder(
+    name: Annotated[
+        str | None, Argument(metavar="[NAME]", help="A Hugging Face name to download, or a folder.")
+    ] = None,
+) -> None:
+    """List the pretrained encoders for the method span, or download and check one."""
+    from engine.encoders.download import download_encoder
+    from engine.encoders.locations import OFFERS, find_encoder
+    from engine.encoders.vectors import open_encoder
+
+    if name:
+        folder = download_encoder(name, progress)
+        open_encoder(name).load()
+        tell("ready", [f"{name} is in {folder}; use it with --set encoder={name}"])
+        return
+    for offer in OFFERS:
+        place = "It is on this computer." if find_encoder(offer.name) else "Not downloaded."
+        facts = f"{offer.size / 1e6:,.0f} MB, {offer.licence}. {offer.remark}"
+        print(offer.name, facts, place, sep="\n    ")

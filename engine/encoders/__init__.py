@@ -1,0 +1,1 @@
+"""Frozen pretrained encoders: getting one, running it without PyTorch, and keeping its vectors."""

@@ -1,0 +1,49 @@
+"""What an encoder's config.json says of its shape."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.encoders.locations import CONFIG, EncoderError
+from engine.errors import Problem
+
+# Those after BERT count positions from one past the padding token.
+SUPPORTED = ("bert", "roberta", "xlm-roberta", "camembert")
+
+
+class Architecture(NamedTuple):
+    """``window`` is the most pieces that it reads at once, and ``first_position`` the first row."""
+
+    width: int
+    layers: int
+    heads: int
+    epsilon: float
+    window: int
+    first_position: int
+
+
+def read_architecture(folder: Path) -> Architecture:
+    file = folder / CONFIG
+    try:
+        config = json.loads(file.read_text(encoding="utf-8"))
+        kind, activation = config.get("model_type"), config.get("hidden_act", "gelu")
+        if kind not in SUPPORTED:
+            cause = f"models of the type {kind} are not supported; use {', '.join(SUPPORTED)}"
+        elif (
+            activation != "gelu" or config.get("position_embedding_type", "absolute") != "absolute"
+        ):
+            cause = "only models with GELU and absolute positions are supported"
+        else:
+            first = 0 if kind == "bert" else int(config.get("pad_token_id", 1)) + 1
+            names = "hidden_size", "num_hidden_layers", "num_attention_heads"
+            width, layers, heads = (int(config[name]) for name in names)
+            window = int(config["max_position_embeddings"]) - first
+            if min(width, layers, heads, window - 3) < 1 or width % heads:
+                raise ValueError("its sizes do not fit together")
+            epsilon = float(config.get("layer_norm_eps", 1e-12))
+            return Architecture(width, layers, heads, epsilon, window, first)
+    except OSError as error:
+        cause = f"it cannot be read: {error.strerror}"
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        cause = f"this is not a model's configuration ({error!r})"
+    raise EncoderError(Problem(str(file), None, cause))

@@ -1,0 +1,70 @@
+"""Which encoders are offered, and where an encoder's files are on this computer."""
+
+import os
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.places import user_folder
+
+CONFIG, TOKENIZER, WEIGHTS = FILES = ("config.json", "tokenizer.json", "model.safetensors")
+_HUB_NAME = re.compile(r"(\w[\w.-]*/)?\w[\w.-]*", re.ASCII)
+
+
+class EncoderError(InputError):
+    """An encoder cannot be found, fetched or run."""
+
+
+class Offer(NamedTuple):
+    """``size`` is that of the download, in bytes."""
+
+    name: str
+    size: int
+    licence: str
+    remark: str = ""
+
+
+OFFERS = (
+    Offer("FacebookAI/xlm-roberta-base", 1_124_664_985, "MIT", "The best trees. 100 languages."),
+    Offer(
+        "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2",
+        479_723_763,
+        "Apache-2.0",
+        "About four times as fast. 50 languages.",
+    ),
+)
+
+
+def is_hub_name(name: str) -> bool:
+    """
+    >>> is_hub_name("FacebookAI/xlm-roberta-base"), is_hub_name("../models/mine")
+    (True, False)
+    """
+    return bool(_HUB_NAME.fullmatch(name)) and not Path(name).is_dir()
+
+
+def download_folder(name: str) -> Path:
+    return user_folder("encoders", name.replace("/", "--"))
+
+
+def find_encoder(name: str) -> Path | None:
+    """The folder that is named, our download, or a copy that Hugging Face's own tools keep."""
+    if not is_hub_name(name):
+        return folder if (folder := Path(name).expanduser()).is_dir() else None
+    home = Path(os.environ.get("HF_HOME") or Path.home() / ".cache" / "huggingface")
+    shared = Path(os.environ.get("HF_HUB_CACHE") or home / "hub")
+    copies = sorted(shared.glob(f"models--{name.replace('/', '--')}/snapshots/*"))
+    whole = (f for f in (download_folder(name), *copies) if all((f / n).is_file() for n in FILES))
+    return next(whole, None)
+
+
+def encoder_folder(name: str) -> Path:
+    if folder := find_encoder(name):
+        return folder
+    if is_hub_name(name):
+        raise EncoderError(
+            f"The encoder {name} is not on this computer. Get it under Tools > Span parser > "
+            f"Encoder, or with “gi-engine encoder {name}”."
+        )
+    raise EncoderError(f"The encoder's folder {name} does not exist.")

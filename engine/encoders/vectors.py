@@ -1,0 +1,99 @@
+"""Sentences' vectors from a named encoder. Each sentence is encoded once, and then cached."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import lru_cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from engine.arrays import Array
+from engine.encoders.cache import VectorCache
+from engine.encoders.encoder import Encoder
+from engine.encoders.locations import FILES, encoder_folder
+from engine.parallel import core_count, mapped, on_cores
+from engine.places import cache_folder
+from engine.progress import Report
+from engine.workers import run_in_worker
+
+Sentences = Sequence[Sequence[str]]
+# A value is stored in a byte, in steps that grow with it: a few dimensions are very large.
+_UNIT, _STEPS = 0.25, 22
+_VALUES = (_UNIT * np.sinh(np.arange(256).astype(np.int8) / _STEPS)).astype(np.float32)
+# A sentence that comes into view waits for at most one round of the worker.
+_ROUND, _SHARE_OF_A_CORE, _MOST_IN_MEMORY = 32, 16, 256
+# The newest vectors, so that the sentence in view has its own even if the disk is full.
+_RECENT: dict[bytes, bytes] = {}
+
+
+def open_encoder(name: str) -> Encoder:
+    folder = encoder_folder(name)
+    files = (folder / file for file in FILES)
+    return _encoder_in(folder, tuple(file.stat().st_mtime_ns for file in files if file.exists()))
+
+
+@lru_cache(1)
+def _encoder_in(folder: Path, stamps: tuple[int, ...]) -> Encoder:
+    return Encoder(folder)
+
+
+def _cache() -> VectorCache:
+    return VectorCache(cache_folder("encoded sentences.sqlite"))
+
+
+def _keys(encoder: Encoder, sentences: Sentences) -> list[bytes]:
+    texts = ("\0".join([encoder.fingerprint, *words]) for words in sentences)
+    return [hashlib.sha256(text.encode(errors="surrogatepass")).digest()[:16] for text in texts]
+
+
+def _stored(keys: Sequence[bytes]) -> dict[bytes, bytes]:
+    found = {key: data for key in keys if (data := _RECENT.get(key))}
+    lacking = [key for key in keys if key not in found]
+    return found | _cache().get(lacking) if lacking else found
+
+
+def is_encoded(name: str, sentences: Sentences) -> bool:
+    """Whether ``encode_sentences`` would answer at once."""
+    keys = _keys(open_encoder(name), sentences)
+    return len(_stored(keys)) == len(set(keys))
+
+
+def encode_sentences(name: str, sentences: Sentences, report: Report) -> Array:
+    """[words, width] for all their words. The result is the same with and without the cache."""
+    encoder = open_encoder(name)
+    keys = _keys(encoder, sentences)
+    found = _stored(keys)
+    used = list(found)
+    missing = [
+        pair for pair in dict(zip(keys, sentences, strict=True)).items() if pair[0] not in found
+    ]
+    missing.sort(key=lambda pair: len(pair[1]))
+    for first in range(0, len(missing), _ROUND):
+        report(f"encoding {first:,} of {len(missing):,} sentences" * (len(missing) > _ROUND))
+        some, words = zip(*missing[first : first + _ROUND], strict=True)
+        encoded = run_in_worker("encoding", _encode, (str(encoder.folder.resolve()), words), report)
+        new = dict(zip(some, encoded, strict=True))
+        found |= new
+        _cache().put(new, () if first else used)
+        _RECENT.update(new)
+        for key in list(_RECENT)[:-_MOST_IN_MEMORY]:
+            _RECENT.pop(key, None)
+    codes = np.frombuffer(b"".join(found[key] for key in keys), np.uint8)
+    vectors: Array = _VALUES.take(codes).reshape(-1, encoder.width)
+    return vectors
+
+
+def _encode(task: tuple[str, Sentences], report: Report) -> list[bytes]:
+    encoder, sentences = open_encoder(task[0]), task[1]
+    encoder.load()
+    found: list[bytes] = []
+    size = min(_SHARE_OF_A_CORE, -(-len(sentences) // 2))
+    parts = (sentences[at : at + size] for at in range(0, len(sentences), size))
+    with on_cores(min(core_count(), 4)):
+        mapped(partial(_as_bytes, encoder), parts, found.extend, report)
+    return found
+
+
+def _as_bytes(encoder: Encoder, sentences: Sentences) -> list[bytes]:
+    codes = (np.rint(np.arcsinh(each / _UNIT) * _STEPS) for each in encoder.encode(sentences))
+    return [np.clip(each, -127, 127).astype(np.int8).tobytes() for each in codes]

@@ -1,0 +1,155 @@
+"""Sentences one at a time, with what is known of their trees: what a labelled parser works with."""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from engine.caching import cached
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS, Label
+from engine.corpus.record import Chunk, Record
+from engine.corpus.reshaping import without_empty_elements
+from engine.corpus.tagset import has_no_letter_or_digit
+from engine.corpus.text import Text
+
+Span = tuple[int, int]
+
+
+class Words(NamedTuple):
+    """What a parser reads. ``fields`` has "tag", "lemma" and the like, a value for each word."""
+
+    words: tuple[str, ...]
+    fields: Mapping[str, tuple[str, ...]] = {}
+
+
+class Function(NamedTuple):
+    """A node's function tags, such as "-SBJ", and the label of the edge above it."""
+
+    tags: str = ""
+    edge: str = ""
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """What is known of a sentence's tree. Spans count words, punctuation included.
+
+    ``phrases`` come outermost first, under their categories, and an X may be any. ``tags`` maps
+    words to their tags. ``complete`` maps a kind of chunk to the level down to which all are
+    given. With ``exact_chains``, no further phrase has the same words as a given one.
+    """
+
+    phrases: tuple[Chunk, ...] = ()
+    rejected: tuple[Span, ...] = ()
+    tags: Mapping[int, str] = field(default_factory=dict)
+    complete: Mapping[str, int] = field(default_factory=dict)
+    exact_chains: bool = False
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.phrases or self.rejected or self.tags or self.complete)
+
+    @cached
+    def chains(self) -> dict[Span, tuple[str, ...]]:
+        """The labels over each span, from the top down."""
+        chains: dict[Span, tuple[str, ...]] = {}
+        for start, end, label in self.phrases:
+            chains[start, end] = (*chains.get((start, end), ()), label)
+        return chains
+
+
+@dataclass(frozen=True)
+class Example:
+    """An annotated sentence. If it ``is_whole``, its tree has no other phrases than the known ones.
+
+    A whole tree has ``functions`` for its phrases and then its words. Its ``wrapper`` is the label
+    of a root that only holds the sentence together. It ``is_own`` if a person made any of it.
+    """
+
+    sentence: Words
+    known: Constraints
+    is_whole: bool = False
+    functions: tuple[Function, ...] = ()
+    wrapper: str | None = None
+    is_own: bool = True
+
+    @property
+    def tags(self) -> list[str]:
+        return [self.known.tags.get(at, "") for at in range(len(self.sentence.words))]
+
+    @cached
+    def digest(self) -> int:
+        return digest_of((self.sentence.words, self.known, self.is_whole, self.functions))
+
+    @cached
+    def words_digest(self) -> int:
+        return digest_of(self.sentence.words)
+
+
+def digest_of(value: object) -> int:
+    return int.from_bytes(hashlib.blake2b(ascii(value).encode(), digest_size=7).digest())
+
+
+def sentences_in(text: Text) -> Iterator[Words]:
+    names = text.vocabulary
+    for start, end in zip(text.offsets.tolist(), text.offsets[1:].tolist(), strict=False):
+        fields = {"tag": tuple(text.tag_names[tag] for tag in text.tags[start:end].tolist())}
+        for name, column in text.fields.items():
+            fields[name] = tuple(names[value] for value in column[start:end].tolist())
+        yield Words(tuple(names[word] for word in text.words[start:end].tolist()), fields)
+
+
+def example_from_tree(tree: Record, sentence: Words) -> Example:
+    """Empty elements, indices and secondary edges are left out, and so are phrases with gaps.
+
+    Punctuation makes no gap, since some treebanks attach all of it to the root.
+    """
+    tree = without_empty_elements(tree)
+    is_mark = [has_no_letter_or_digit(word) for word in tree.words]
+    has_wrapper = tree.labels[0] in (*WRAPPERS, INDUCED_LABEL)
+    edges = tree.phrase_fields.get("edge") or [""] * len(tree.labels)
+    nodes: list[tuple[Chunk, Function]] = []
+    for phrase, held in list(enumerate(tree.yields()))[has_wrapper:]:
+        start, end = held[0], held[-1] + 1
+        if end - start == len(held) or all(is_mark[at] for at in {*range(start, end)} - {*held}):
+            label = Label.parse(tree.labels[phrase])
+            function = Function("".join(f"-{each}" for each in label.functions), edges[phrase])
+            nodes.append((Chunk(start, end, label.category), function))
+    nodes.sort(key=lambda node: (node[0].start, -node[0].end))
+    nodes = [nodes[at] for at in nested_rows([chunk for chunk, _ in nodes])]
+    of_words = (Function("", edge) for edge in tree.word_fields.get("edge") or [""] * len(is_mark))
+    tags = {word: tag for word, tag in enumerate(tree.tags) if tag}
+    known = Constraints(tuple(chunk for chunk, _ in nodes), tags=tags, exact_chains=True)
+    functions = (*(function for _, function in nodes), *of_words)
+    return Example(sentence, known, True, functions, tree.labels[0] if has_wrapper else None)
+
+
+def nested_rows(phrases: Sequence[Chunk]) -> list[int]:
+    """Of phrases that come outermost first, the places of those that cross no earlier one."""
+    rows: list[int] = []
+    ends: list[int] = []
+    for row, (start, end, _) in enumerate(phrases):
+        while ends and ends[-1] <= start:
+            ends.pop()
+        if not ends or end <= ends[-1]:
+            rows.append(row)
+            ends.append(end)
+    return rows
+
+
+def daughters(length: int, phrases: Sequence[Chunk]) -> list[list[int]]:
+    """The children of each phrase, and last those of the root. Word ``i`` is ``~i``.
+
+    >>> daughters(3, [Chunk(0, 2, "NP")])
+    [[-1, -2], [0, -3]]
+    """
+    children: list[list[int]] = [[] for _ in range(len(phrases) + 1)]
+    above, following = [-1], 0
+    for word in range(length):
+        while above[-1] >= 0 and phrases[above[-1]].end <= word:
+            above.pop()
+        while following < len(phrases) and phrases[following].start == word:
+            children[above[-1]].append(following)
+            above.append(following)
+            following += 1
+        children[above[-1]].append(~word)
+    return children

@@ -1,0 +1,20 @@
+"""A labelled parser and tagger that learns from a few trees, and from partial annotation."""
+
+from engine.induction.base import Method
+from engine.induction.span.learning import learn
+from engine.induction.span.model import SpanModel, SpanOptions
+from engine.induction.span.storage import model_from_data
+
+__all__ = ["METHOD", "SpanModel", "SpanOptions", "learn"]
+
+METHOD = Method(
+    "span",
+    "Span parser",
+    SpanOptions,
+    learn,
+    model_from_data,
+    learns_from_chunks=True,
+    needs_tags=False,
+    help="Learns tags, labels and whole trees from the trees that you finish, in any language.",
+    learns_trees=True,
+)

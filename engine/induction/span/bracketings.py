@@ -1,0 +1,66 @@
+"""Inside-outside over all sets of spans that do not cross, each span with a weight of its own."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Array, Floats, Longs
+from engine.compiled import kernel
+
+# The log weight of a span that is ruled out. Sums of it stay finite.
+IMPOSSIBLE = -1e9
+_NEGLIGIBLE = -25.0
+
+
+@kernel
+def _log_add(a: float, b: float) -> float:
+    return max(a, b) + math.log1p(math.exp(-abs(a - b)))
+
+
+@kernel
+def bracket_marginals(offsets: Longs, scores: Array) -> tuple[Floats, Floats]:
+    """Each span's probability, and each sentence's log partition function.
+
+    ``scores`` [spans] are log weights, in the order of ``span_layer``.
+    """
+    marginals, totals, row = np.zeros(len(scores)), np.zeros(len(offsets) - 1), 0
+    for sentence in range(len(totals)):
+        n = offsets[sentence + 1] - offsets[sentence]
+        end = row + n * (n + 1) // 2
+        totals[sentence] = _inside_outside(n, scores[row:end], marginals[row:end])
+        row = end
+    return marginals, totals
+
+
+@kernel
+def _inside_outside(n: int, scores: Array, marginals: Floats) -> float:
+    # A child is a word or a phrase. A row is one child or more, and a split row is two or more.
+    child, row, split = np.zeros((n, n + 1)), np.zeros((n + 1, n + 1)), np.zeros((n, n + 1))
+    for i in range(n - 1, -1, -1):
+        base = i * (2 * n - i + 1) // 2 - i - 1
+        child[i, i + 1] = row[i + 1, i] = _log_add(0.0, scores[base + i + 1])
+        for j in range(i + 2, n + 1):
+            best, total = -np.inf, 0.0
+            for k in range(i + 1, j):
+                best = max(best, child[i, k] + row[j, k])
+            for k in range(i + 1, j):
+                term = child[i, k] + row[j, k] - best
+                total += math.exp(term) if term > _NEGLIGIBLE else 0.0
+            split[i, j] = best + math.log(total)
+            child[i, j] = split[i, j] + scores[base + j]
+            row[j, i] = _log_add(split[i, j], child[i, j])
+    as_child, as_row = np.zeros((n, n + 1)), np.zeros((n + 1, n + 1))
+    as_row[n, 0] = 1
+    for i in range(n):
+        base = i * (2 * n - i + 1) // 2 - i - 1
+        for j in range(n, i + 1, -1):
+            marginals[base + j] = as_child[i, j] + as_row[j, i] * math.exp(child[i, j] - row[j, i])
+            used = as_child[i, j] + as_row[j, i]
+            for k in range(i + 1, j if used > 1e-12 else 0):
+                term = child[i, k] + row[j, k] - split[i, j]
+                if term > _NEGLIGIBLE:
+                    share = used * math.exp(term)
+                    as_child[i, k] += share
+                    as_row[j, k] += share
+        marginals[base + i + 1] = math.exp(scores[base + i + 1] - child[i, i + 1])
+    return float(row[n, 0])

@@ -1,0 +1,132 @@
+"""The features of words and of nodes, and the numbers that a model gives to all its names."""
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import groupby
+from typing import ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from engine.arrays import Ints
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.record import Chunk
+from engine.induction.examples import Function, Words, daughters
+from engine.induction.span.word_vectors import normalise_word
+
+Name = TypeVar("Name", bound=Hashable)
+FEATURES_OF_A_FIELD = 4
+_MORPHEME_BREAK = re.compile(r"[-=.|~\s]+")
+
+
+class Index(Generic[Name]):
+    """Numbers names in the order in which they were added."""
+
+    def __init__(self, names: Iterable[Name] = ()) -> None:
+        self.names = list(dict.fromkeys(names))
+        self.numbers = {name: number for number, name in enumerate(self.names)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def extended(self, names: Iterable[Name]) -> "Index[Name]":
+        return Index([*self.names, *names])
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """``fields`` are the word fields that the model reads. A label is a chain, from the top down.
+
+    Number 0 is no feature, no context, the blank tag, the label X and no function.
+    """
+
+    INDEXES: ClassVar = "features", "contexts", "tags", "labels", "functions"
+
+    fields: tuple[str, ...] = ()
+    features: Index[str] = field(default_factory=lambda: Index([""]))
+    contexts: Index[str] = field(default_factory=lambda: Index([""]))
+    tags: Index[str] = field(default_factory=lambda: Index([""]))
+    labels: Index[tuple[str, ...]] = field(default_factory=lambda: Index([(INDUCED_LABEL,)]))
+    functions: Index[Function] = field(default_factory=lambda: Index([Function()]))
+
+    def feature_rows(self, sentences: Iterable[Words]) -> Ints:
+        rows = [row for sentence in sentences for row in token_features(sentence, self.fields)]
+        return _numbered(rows, self.features)
+
+    def context_rows(self, contexts: Sequence[tuple[str, ...]]) -> Ints:
+        return _numbered(contexts, self.contexts)
+
+
+def _numbered(rows: Sequence[tuple[str, ...]], index: Index[str]) -> Ints:
+    """Most rows are repeats, and each is looked up once."""
+    distinct: dict[tuple[str, ...], int] = {}
+    places = [distinct.setdefault(row, len(distinct)) for row in rows]
+    number = index.numbers.get
+    found = np.array([number(name, 0) for row in distinct for name in row], np.int32)
+    table: Ints = found.reshape(len(distinct), len(rows[0]) if rows else 1)[places]
+    return table
+
+
+def token_features(sentence: Words, fields: Sequence[str]) -> list[tuple[str, ...]]:
+    """Equally many for each word. Those of the fields come first."""
+    rows = [_word_features(word) for word in sentence.words]
+    for name in reversed(fields):
+        values = sentence.fields.get(name) or [""] * len(rows)
+        rows = [_field_features(name, value) + row for value, row in zip(values, rows, strict=True)]
+    return rows
+
+
+def _field_features(name: str, value: str) -> tuple[str, ...]:
+    if not value:
+        return ("",) * FEATURES_OF_A_FIELD
+    parts = _MORPHEME_BREAK.split(value)
+    inner = parts[-2] if len(parts) > 2 else value[:1]
+    return f"{name} {value}", f"{name}< {parts[0]}", f"{name}~ {inner}", f"{name}> {parts[-1]}"
+
+
+@lru_cache(1 << 15)
+def _word_features(word: str) -> tuple[str, ...]:
+    form = normalise_word(word)
+    shape = "".join(kind for kind, _ in groupby(map(_kind_of_character, word)))[:6]
+    endings = (f"-{size} {form[-size:]}" for size in (1, 2, 3, 4))
+    beginnings = (f"+{size} {form[:size]}" for size in (1, 2, 3))
+    return (
+        f"= {form}",
+        f"shape {shape}",
+        f"case {shape[:1]} {min(len(form), 8)}",
+        *endings,
+        *beginnings,
+    )
+
+
+@lru_cache(1 << 14)
+def _kind_of_character(character: str) -> str:
+    """Its case, or in a script without case the script: Japanese mixes three."""
+    kind = unicodedata.category(character)
+    if kind == "Lo":
+        return unicodedata.name(character, "o")[0]
+    return {"Lu": "X", "Ll": "x", "Nd": "0"}.get(kind, "x" if kind[0] in "LM" else character)
+
+
+def node_contexts(phrases: Sequence[Chunk], tags: Sequence[str]) -> list[tuple[str, ...]]:
+    """For each phrase and then each word: what its function depends on, besides its words."""
+    count = len(phrases)
+    names = [phrase[2] for phrase in phrases] + [""] + ["/" + tag for tag in reversed(tags)]
+    contexts: list[tuple[str, ...]] = [()] * (count + len(tags))
+    for above, children in zip(names, daughters(len(tags), phrases), strict=False):
+        before = ""
+        for child, after in zip(children, [*children[1:], count], strict=True):
+            own = names[child]
+            contexts[child if child >= 0 else count + ~child] = _context(
+                above, before, own, names[after]
+            )
+            before = own
+    return contexts
+
+
+@lru_cache(1 << 15)
+def _context(above: str, before: str, own: str, after: str) -> tuple[str, ...]:
+    sisters = f"{own} after {before}", f"{own} before {after}"
+    return f"is {own}", f"in {above}", f"{own} in {above}", *sisters

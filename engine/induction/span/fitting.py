@@ -1,0 +1,188 @@
+"""Make a parser from examples, or update an earlier one. This can run in a worker process."""
+
+import math
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from engine.arrays import Flags, Floats
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.tagset import Tagset
+from engine.corpus.text import Text
+from engine.induction.base import EVERY_LEVEL
+from engine.induction.examples import Example, sentences_in
+from engine.induction.span.features import Inventory, node_contexts, token_features
+from engine.induction.span.grammar import Grammar, learn_grammar
+from engine.induction.span.inputs import EncoderInput, Inputs
+from engine.induction.span.masks import holds
+from engine.induction.span.network import Sizes, Weights, grow_weights
+from engine.induction.span.parser import Parser
+from engine.induction.span.training import TrainingSet, train
+from engine.induction.span.word_vectors import learn_word_vectors
+from engine.parallel import core_count
+from engine.progress import Cancelled, Report
+
+_RATE, _UPDATE_RATE, _UPDATE_STEPS, _STEPS_AN_EXAMPLE, _SHARE_OF_NEW = 0.003, 0.0008, 48, 15, 0.08
+_MOST_STEPS, _MOST_EXAMPLES, _MOST_ENCODED = 8000, 10_000, 3000
+_MOST_REPLAYED, _MOST_COUNTED, _STANDARDISED_ON = 160, 2000, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """``base`` is the parser to build on, and ``is_new`` says which examples it has not seen.
+
+    ``counts`` is the grammar of a model that the work started from. ``text`` is for word vectors,
+    unless those of the base will do. ``steps`` are those of a training from nothing.
+    """
+
+    examples: Sequence[Example]
+    is_new: Sequence[bool]
+    base: Parser | None
+    counts: Grammar | None
+    text: Text | None
+    fields: tuple[str, ...]
+    encoder: str
+    networks: int
+    steps: int
+    seed: int
+    is_update: bool
+    tagset: Tagset
+
+
+def steps_for(sentences: int, encoder: str) -> int:
+    """An encoder leaves less to learn, and makes each step dearer.
+
+    >>> steps_for(1, ""), steps_for(200, ""), steps_for(200, "some/encoder")
+    (115, 1626, 1061)
+    """
+    return min(round((75 if encoder else 115) * math.sqrt(sentences)), _MOST_STEPS)
+
+
+def fit_parser(plan: Plan, report: Report) -> Parser:
+    random = np.random.default_rng([plan.seed, len(plan.examples)])
+    examples, chances = _sample(plan, random)
+    inputs = _inputs(plan, examples, report)
+    known = plan.base.inventory if plan.base else Inventory(plan.fields)
+    inventory = extend_inventory(known, examples, plan.tagset)
+    sizes = Sizes.of(inventory, inputs.width)
+    old: Sequence[Weights] = plan.base.networks if plan.base else [{}] * plan.networks
+    networks = [grow_weights(weights, sizes, random) for weights in old]
+    if examples:
+        vectors = inputs.vectors([each.sentence for each in examples], report)
+        data = TrainingSet.of(examples, inventory, vectors, plan.tagset)
+        _train_together(networks, data, chances, *_schedule(plan), random, report)
+    # A saved model has 16 bits to a weight, and must give the same trees.
+    networks = [
+        {n: w.astype(np.float16).astype(np.float32) for n, w in each.items()} for each in networks
+    ]
+    grammar = learn_grammar(_counted(plan.examples, plan), len(inventory.tags) > 1, plan.counts)
+    return Parser(inventory, inputs, networks, grammar, plan.tagset)
+
+
+def _schedule(plan: Plan) -> tuple[int, float]:
+    """The steps, and the highest learning rate."""
+    if plan.is_update:
+        return min(
+            _UPDATE_STEPS + _STEPS_AN_EXAMPLE * max(sum(plan.is_new) - 1, 0), plan.steps
+        ), _UPDATE_RATE
+    return (plan.steps // 2, _RATE / 2) if plan.base else (plan.steps, _RATE)
+
+
+def _sample(plan: Plan, random: np.random.Generator) -> tuple[list[Example], Floats]:
+    """The examples to train on, and how often. An update dwells on what is new."""
+    examples, is_new = plan.examples, np.array(plan.is_new, bool)
+    rank = np.array([2 * each.is_own + each.is_whole for each in examples]) + 4 * is_new
+    most = _MOST_ENCODED if plan.encoder else _MOST_EXAMPLES
+    if plan.is_update:
+        most = min(most, is_new.sum() + _MOST_REPLAYED)
+    rows = np.sort(np.argsort(-rank - random.random(len(rank)))[:most])
+    chances, is_new = np.ones(len(rows)), is_new[rows]
+    # Many supplied sentences must not drown the few that a person has made, or the whole trees.
+    for few in (rank[rows] % 4 > 0, rank[rows] % 4 > 1):
+        _give_share(chances, few, 0.3)
+    if plan.is_update:
+        _give_share(chances, is_new, _SHARE_OF_NEW)
+    return [examples[row] for row in rows.tolist()], chances
+
+
+def _give_share(chances: Floats, some: Flags, share: float) -> None:
+    if some.any() and not some.all():
+        chances[some] *= max(share / (1 - share) * chances[~some].sum() / chances[some].sum(), 1)
+
+
+def _inputs(plan: Plan, examples: Sequence[Example], report: Report) -> Inputs:
+    old = plan.base.inputs if plan.base else None
+    if plan.text is None:
+        assert old
+        return old
+    report("finding word vectors")
+    words = learn_word_vectors(plan.text)
+    if old:
+        return Inputs(old.words.extended(words), old.encoder)
+    if not plan.encoder:
+        return Inputs(words)
+    sentences = [each.sentence for each in examples[: 5 * _STANDARDISED_ON]]
+    lacking = min(max(_STANDARDISED_ON - len(sentences), 0), len(plan.text))
+    sentences += sentences_in(plan.text.take(np.arange(lacking)))
+    return Inputs(words, EncoderInput.fit(plan.encoder, sentences, report))
+
+
+def extend_inventory(old: Inventory, examples: Sequence[Example], tagset: Tagset) -> Inventory:
+    whole = [each for each in examples if each.is_whole]
+    labels = old.labels.extended(chain for e in whole for chain in e.known.chains.values())
+    partial = (c for e in examples if not e.is_whole for c in e.known.chains.values())
+    for chain in dict.fromkeys(partial):
+        if not any(holds(known, chain, tagset) for known in labels.names):
+            labels = labels.extended([tuple(name for name in chain if name != INDUCED_LABEL)])
+    functions = old.functions.extended(function for e in whole for function in e.functions)
+    features = (row for e in examples for row in token_features(e.sentence, old.fields))
+    nodes = (node_contexts(e.known.phrases, e.tags) for e in whole if len(functions) > 1)
+    return Inventory(
+        old.fields,
+        old.features.extended(name for row in features for name in row),
+        old.contexts.extended(name for rows in nodes for row in rows for name in row),
+        old.tags.extended(tag for each in examples for tag in each.known.tags.values()),
+        labels,
+        functions,
+    )
+
+
+def _counted(examples: Sequence[Example], plan: Plan) -> list[Example]:
+    """The whole trees, or failing those the sentences that have all their chunks."""
+    trees = [each for each in examples if each.is_whole]
+    if not (trees or plan.counts):
+        trees = [e for e in examples if max(e.known.complete.values(), default=0) >= EVERY_LEVEL]
+    return sorted(trees, key=lambda each: not each.is_own)[:_MOST_COUNTED]
+
+
+def _train_together(
+    networks: Sequence[Weights],
+    data: TrainingSet,
+    chances: Floats,
+    steps: int,
+    rate: float,
+    random: np.random.Generator,
+    report: Report,
+) -> None:
+    """Each network has a core, and its own random numbers."""
+    stop, done = threading.Event(), [0] * len(networks)
+
+    def run(at: int, own: np.random.Generator) -> None:
+        for step in train(networks[at], data, chances, max(steps, 1), rate, own):
+            done[at] = step
+            if stop.is_set():
+                raise Cancelled
+
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(core_count()) as threads:
+        running = [threads.submit(run, *pair) for pair in enumerate(random.spawn(len(networks)))]
+        try:
+            for future in running:
+                while wait([future], 0.05).not_done:
+                    report(f"{sum(done) / len(done) / max(steps, 1):.0%}")
+                future.result()
+        finally:
+            stop.set()

@@ -1,0 +1,84 @@
+"""Which labels each span may have, given what is known of its sentence."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Array, Flags, Floats, Longs
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.tagset import Tagset, has_no_letter_or_digit
+from engine.induction.examples import Constraints
+from engine.induction.span.bracketings import IMPOSSIBLE, bracket_marginals
+from engine.induction.span.span_layer import span_rows
+
+
+class Mask(NamedTuple):
+    """``allowed`` is [spans, labels]. ``required`` are the spans that must have a label."""
+
+    allowed: Flags
+    required: Longs
+
+
+@lru_cache(160)
+def span_bounds(length: int) -> Longs:
+    """[spans, 2]: the start and end of every span of a sentence."""
+    start, last = np.triu_indices(length)
+    return np.column_stack([start, last + 1])
+
+
+def mask_of(
+    words: Sequence[str], known: Constraints, labels: Sequence[tuple[str, ...]], tagset: Tagset
+) -> Mask:
+    length, chains = len(words), known.chains
+    start, end = span_bounds(length).T
+    allowed = np.ones((len(start), len(labels)), np.bool_)
+    first, last = np.array(list(chains), np.int64).reshape(-1, 2).T[:, :, None]
+    allowed[((first < start) & (start < last) & (last < end)).any(0)] = False
+    allowed[((start < first) & (first < end) & (end < last)).any(0)] = False
+    # The same words with more or less punctuation at their edges are the same constituent.
+    before = np.cumsum([0, *(not has_no_letter_or_digit(word) for word in words)])
+    for i, j in known.rejected:
+        allowed[(before[start] == before[i]) & (before[end] == before[j])] = False
+    for kind, level in known.complete.items():
+        depth = ((first <= start) & (end <= last)).sum(0)
+        has_kind = [kind in map(tagset.kind_of, chain) for chain in labels]
+        allowed[np.ix_(depth < level, has_kind)] = False
+    required = span_rows(length, first[:, 0], last[:, 0])
+    for row, given in zip(required.tolist(), chains.values(), strict=True):
+        fitting = [known.exact_chains and chain == given for chain in labels]
+        if not any(fitting):
+            fitting = [holds(chain, given, tagset) for chain in labels]
+        allowed[row] = fitting if any(fitting) else True
+    return Mask(allowed, required)
+
+
+def holds(chain: Sequence[str], given: Sequence[str], tagset: Tagset) -> bool:
+    """Whether a chain has all the given labels, or labels of their kinds."""
+    return all(
+        label == INDUCED_LABEL or any(label in (name, tagset.kind_of(name)) for name in chain)
+        for label in given
+    )
+
+
+def constrain(
+    shares: Array, odds: Array, length: int, mask: Mask
+) -> tuple[Array, Array, Floats, float]:
+    """Keep to the trees that fit a mask.
+
+    ``shares`` [spans, labels] divide each span's weight, whose log is in ``odds``. Returns both of
+    those anew, each span's marginal, and the log partition function less the required spans' odds.
+    """
+    shares = shares * mask.allowed
+    kept = shares.sum(1)
+    is_possible = kept > 0
+    kept[~is_possible] = 1
+    shares /= kept[:, None]
+    odds = np.where(is_possible, odds + np.log(kept), IMPOSSIBLE).astype(odds.dtype)
+    # Nothing crosses a required span, so it is independent of all others.
+    others = odds.copy()
+    others[mask.required] = IMPOSSIBLE
+    marginals, totals = bracket_marginals(np.array([0, length]), others)
+    marginals[mask.required] = 1
+    return shares, odds, marginals, float(totals[0])

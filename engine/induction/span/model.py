@@ -1,0 +1,235 @@
+"""The span model: the parser, and the adaptive method while the parser knows too little."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, repeat
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from engine.caching import Memo
+from engine.corpus.labels import INDUCED_LABEL
+from engine.corpus.record import Chunk
+from engine.corpus.spans import Origin, Spans
+from engine.corpus.text import Text
+from engine.encoders.locations import EncoderError
+from engine.induction.adaptive.learner import AdaptiveLearner
+from engine.induction.base import Evidence
+from engine.induction.examples import Constraints, Function, Words, sentences_in
+from engine.induction.learner import Learner, Marginals, Parse, Phrase
+from engine.induction.span.decoding import likely_phrases
+from engine.induction.span.parser import Analysis, Parser
+from engine.induction.span.pieces import LONGEST, cut_into_pieces, join_pieces
+from engine.options import option
+from engine.progress import Report, active_monitor
+from engine.wording import counted
+
+# How often a span of the unsupervised parser turns out right.
+_GUESS = 0.6
+
+
+@dataclass(frozen=True)
+class SpanOptions:
+    encoder: str = option("", "A pretrained encoder: its Hugging Face name, or its folder.")
+    networks: int = option(
+        1, "How many networks vote. More are slower, and a little better.", low=1, high=16
+    )
+    steps: int = option(
+        0,
+        "Steps of training from nothing. 0 chooses by the number of trees.",
+        low=0,
+        high=10**6,
+    )
+
+
+class Seen(NamedTuple):
+    """An example that a model has learned from, by the digest of its words."""
+
+    words: int
+    is_own: bool
+    is_whole: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SpanModel(Learner):
+    """The ``prior`` has its ``share`` of each span's probability, and the ``parser`` the rest.
+
+    ``seen`` has the examples by their digests. ``trees`` counts the whole trees behind it, those
+    of a model that it started from included. ``wrapper`` is the label above most of them, if any.
+    """
+
+    batch_size: ClassVar[int] = 250
+
+    options: SpanOptions
+    parser: Parser | None
+    prior: AdaptiveLearner | None
+    share: float = 1.0
+    seen: Mapping[int, Seen] = field(default_factory=dict)
+    trees: int = 0
+    wrapper: str | None = None
+    origin: str = ""
+    notes: tuple[str, ...] = ()
+    _last: Memo[list[Analysis]] = field(default_factory=lambda: Memo(2), init=False, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_last": Memo(2)}
+
+    @property
+    def model(self) -> "SpanModel":
+        return self
+
+    @property
+    def taught_labels(self) -> frozenset[str]:
+        own = self.parser.inventory.labels.names[1:] if self.parser else ()
+        return frozenset(name for chain in own for name in chain).union(
+            self.prior.taught_labels if self.prior else ()
+        )
+
+    @property
+    def outgrows_units(self) -> bool:
+        return self.share < 1 or bool(self.prior and self.prior.inner.outgrows_units)
+
+    @property
+    def needs_tags(self) -> bool:
+        """The parser copes with any tags or none. Its prior does only if it has word classes."""
+        return self.parser is None and self.prior is not None and self.prior.classes is None
+
+    def has_seen(self, words: int) -> bool:
+        return any(each.words == words for each in self.seen.values())
+
+    def is_ready_for(self, text: Text) -> bool:
+        """Whether it can parse these sentences without waiting for the encoder."""
+        try:
+            return not self.parser or self.parser.inputs.are_ready(_pieces_of(text))
+        except EncoderError:
+            return False
+
+    def encode(self, text: Text, report: Report) -> None:
+        """Get ready for these sentences."""
+        if self.parser:
+            self.parser.inputs.vectors(_pieces_of(text), report)
+
+    def update(self, evidence: Evidence) -> "SpanModel":
+        from engine.induction.span.learning import learn
+
+        return learn(replace(evidence, previous=self), self.options)
+
+    def marginals(self, text: Text, known: Sequence[Constraints]) -> Iterator[Marginals | None]:
+        if self.parser is None:
+            assert self.prior
+            return self.prior.marginals(text, known)
+        return (analysis.marginals for analysis in self._analyse(text, known))
+
+    def predict(self, text: Text, known: Sequence[Constraints]) -> Iterator[Parse]:
+        if self.parser is None:
+            assert self.prior
+            yield from self.prior.predict(text, known)
+            return
+        rows = zip(self._analyse(text, known), known, text.lengths.tolist(), strict=True)
+        for analysis, given, length in rows:
+            yield self._decode(analysis, given, length)
+
+    def _decode(self, analysis: Analysis, known: Constraints, length: int) -> Parse:
+        assert self.parser
+        found, needs_root = analysis.marginals, self.trees > 0 and self.wrapper is None
+        phrases = likely_phrases(found, known, length, needs_root, self.parser.tagset)
+        tags, confidences = [""] * length, [math.nan] * length
+        if found.tags:
+            tags = [found.tags[best] for best in found.tag_chances.argmax(1).tolist()]
+            confidences = np.minimum(found.tag_chances.max(1), 1).tolist()
+        for word, tag in known.tags.items():
+            tags[word], confidences[word] = tag, math.nan
+        functions = [Function()] * (len(phrases) + length)
+        if analysis.functions:
+            functions = analysis.functions([phrase.chunk for phrase in phrases], tags)
+        phrases = [_with_function(*pair) for pair in zip(phrases, functions, strict=False)]
+        if self.wrapper not in (None, INDUCED_LABEL):
+            phrases.insert(0, Phrase(Chunk(0, length, self.wrapper or "")))
+        return Parse(phrases, tags, confidences, [each.edge for each in functions[-length:]])
+
+    def _analyse(self, text: Text, known: Sequence[Constraints]) -> Iterator[Analysis]:
+        if len(text) != 1:
+            return self._analyse_afresh(text, known)
+        # The sentence on screen is asked for several times after each edit.
+        key = repr((next(sentences_in(text)), known))
+        return iter(self._last.get(key, lambda: list(self._analyse_afresh(text, known))))
+
+    def _analyse_afresh(self, text: Text, known: Sequence[Constraints]) -> Iterator[Analysis]:
+        assert self.parser
+        cut = [cut_into_pieces(*pair) for pair in zip(sentences_in(text), known, strict=True)]
+        words, given = ([piece[at] for pieces in cut for piece in pieces] for at in (0, 1))
+        analyses = self.parser.analyse(words, given, active_monitor())  # type: ignore[arg-type]
+        guesses = self.prior.predict(text, known) if self.prior else repeat(None)
+        for pieces, guess, each in zip(cut, guesses, known, strict=False):
+            parts = list(islice(analyses, len(pieces)))
+            whole = parts[0] if len(parts) == 1 else Analysis(join_pieces([p[0] for p in parts]))
+            yield whole._replace(marginals=self._mix(whole[0], guess, each)) if guess else whole
+
+    def _mix(self, found: Marginals, guess: Parse, known: Constraints) -> Marginals:
+        """Add the prior's phrases. Whichever of the two has the larger share counts in full."""
+        assert self.parser
+        single = {chain[0]: at for at, chain in enumerate(found.labels) if len(chain) == 1}
+        columns = {self.parser.tagset.kind_of(name): at for name, at in single.items()} | single
+        rows = {(start, end): row for row, (start, end) in enumerate(found.spans.tolist())}
+        guessed = [p for p in guess.phrases if p.given < 0 and p.chunk[:2] not in known.rejected]
+        for phrase in guessed:
+            rows.setdefault(phrase.chunk[:2], len(rows))
+        own = np.zeros((len(rows), len(found.labels)))
+        own[: len(found.spans)] = found.chances
+        # The prior has little to say of one word, or of all.
+        length, larger = len(found.tag_chances), max(self.share, 1 - self.share)
+        is_own = [
+            s in known.chains or (self.share < 1 and not 1 < s[1] - s[0] < length - 1) for s in rows
+        ]
+        chances = own * np.where(is_own, 1, (1 - self.share) / larger)[:, None]
+        for chunk, confidence, *_ in guessed:
+            row, column = rows[chunk[:2]], columns.get(chunk.label, 0)
+            added = self.share / larger * (_GUESS if math.isnan(confidence) else confidence)
+            if not (column or self.trees):
+                added = _GUESS  # With no whole trees, only the prior's X phrases can be clauses.
+            added = min(added, max(1 - chances[row].sum(), 0))
+            if not column and self.trees and own[row].any():
+                chances[row] += added * own[row] / own[row].sum()
+            else:
+                chances[row, column] += added
+        return found._replace(spans=np.array(list(rows), np.int64), chances=chances)
+
+    def parse(self, text: Text) -> Spans:
+        return self.parse_within(text, Spans.none(len(text)))
+
+    def parse_within(self, text: Text, chunks: Spans) -> Spans:
+        if self.parser is None:
+            assert self.prior
+            return self.prior.inner.parse_within(self.prior.as_seen(text), chunks)
+        placed = text.from_content(chunks)
+        known = [Constraints(tuple(placed.chunks(at))) for at in range(len(text))]
+        parses = enumerate(self.predict(text, known))
+        rows = [(at, p.chunk) for at, parse in parses for p in parse.phrases if p.given < 0]
+        return text.to_content(Spans.from_chunks(len(text), rows, Origin.INDUCED))
+
+    def remarks(self, text: Text) -> list[str]:
+        long = int((text.lengths > LONGEST).sum()) if self.parser else 0
+        remark = (
+            f"{counted(long, 'sentence')} of more than {LONGEST} words had to be parsed in pieces. "
+            "The span parser does not learn from sentences so long."
+        )
+        return [*self.notes, *[remark] * bool(long)]
+
+    def as_data(self) -> dict[str, Any]:
+        from engine.induction.span.storage import model_as_data
+
+        return model_as_data(self)
+
+
+def _pieces_of(text: Text) -> list[Words]:
+    return [
+        words for each in sentences_in(text) for words, _ in cut_into_pieces(each, Constraints())
+    ]
+
+
+def _with_function(phrase: Phrase, function: Function) -> Phrase:
+    (start, end, label), confidence, given, _ = phrase
+    if label == INDUCED_LABEL or not any(function):
+        return phrase
+    return Phrase(Chunk(start, end, label + function.tags), confidence, given, function.edge)

@@ -1,0 +1,43 @@
+"""A sentence that is too long for the chart is analysed in pieces."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from engine.corpus.record import Chunk
+from engine.corpus.tagset import has_no_letter_or_digit
+from engine.induction.examples import Constraints, Words
+from engine.induction.learner import Marginals
+
+# The chart is cubic, and one sentence is parsed at every keystroke.
+LONGEST = 150
+
+
+def cut_into_pieces(sentence: Words, known: Constraints) -> list[tuple[Words, Constraints]]:
+    """Cuts come after punctuation where they can. A known phrase across a cut is in no piece."""
+    words, cuts = sentence.words, [0]
+    if len(words) <= LONGEST:
+        return [(sentence, known)]
+    while len(words) - cuts[-1] > LONGEST:
+        places = range(cuts[-1] + LONGEST // 2, cuts[-1] + LONGEST // 5, -1)
+        cuts.append(next((at for at in places if has_no_letter_or_digit(words[at - 1])), places[0]))
+    return [_piece(sentence, known, *bounds) for bounds in pairwise([*cuts, len(words)])]
+
+
+def _piece(sentence: Words, known: Constraints, start: int, end: int) -> tuple[Words, Constraints]:
+    fields = {name: values[start:end] for name, values in sentence.fields.items()}
+    inside = (Chunk(i - start, j - start, x) for i, j, x in known.phrases if start <= i < j <= end)
+    rejected = ((i - start, j - start) for i, j in known.rejected if start <= i < j <= end)
+    tags = {at - start: tag for at, tag in known.tags.items() if start <= at < end}
+    own = Constraints(tuple(inside), tuple(rejected), tags, known.complete, known.exact_chains)
+    return Words(sentence.words[start:end], fields), own
+
+
+def join_pieces(pieces: Sequence[Marginals]) -> Marginals:
+    starts = np.cumsum([0, *(len(piece.tag_chances) for piece in pieces)])
+    return pieces[0]._replace(
+        spans=np.concatenate([p.spans + start for p, start in zip(pieces, starts, strict=False)]),
+        chances=np.concatenate([piece.chances for piece in pieces]),
+        tag_chances=np.concatenate([piece.tag_chances for piece in pieces]),
+    )

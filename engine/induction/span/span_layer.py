@@ -1,0 +1,85 @@
+"""The hidden vector of every span, from vectors at its edges and the mean of those inside.
+
+A sentence of n words has n(n+1)/2 spans, in order of start and then end.
+"""
+
+import numpy as np
+
+from engine.arrays import Array, Longs, offsets_from
+from engine.compiled import vector_kernel
+
+_ZERO = np.float32(0)
+# Widths share a vector with their neighbours, the more so the larger they are.
+_BUCKET = np.searchsorted([1, 2, 3, 4, 5, 7, 10, 14, 20, 30], np.arange(32))
+WIDTHS = int(_BUCKET[-1]) + 1
+
+
+def span_offsets(offsets: Longs) -> Longs:
+    lengths = np.diff(offsets)
+    return offsets_from(lengths * (lengths + 1) // 2)
+
+
+def span_rows(length: int, start: Array, end: Array) -> Array:
+    """Where spans are among those of their sentence.
+
+    >>> span_rows(3, np.array([0, 0, 1, 2]), np.array([1, 3, 2, 3])).tolist()
+    [0, 2, 3, 5]
+    """
+    rows: Array = start * (2 * length - start + 1) // 2 + end - start - 1
+    return rows
+
+
+@vector_kernel
+def combine_edges(
+    offsets: Longs, left: Array, right: Array, inner: Array, widths: Array, kept: Array, out: Array
+) -> None:
+    """``out`` [spans, D] = ReLU(left[first] + right[last] + mean(inner) + widths[width]) * kept.
+
+    ``left``, ``right`` and ``inner`` are [tokens, D]. ``kept`` [sentences, D] is a dropout mask.
+    """
+    row, total = 0, np.zeros(out.shape[1], out.dtype)
+    for sentence in range(len(offsets) - 1):
+        mask = kept[sentence]
+        for first in range(offsets[sentence], offsets[sentence + 1]):
+            total[:] = 0
+            for last in range(first, offsets[sentence + 1]):
+                width = last - first + 1
+                a, b, c, hidden = left[first], right[last], inner[last], out[row]
+                by_width, share = widths[_BUCKET[min(width, 31)]], np.float32(1 / width)
+                for j in range(len(total)):
+                    total[j] += c[j]
+                    hidden[j] = max(a[j] + b[j] + total[j] * share + by_width[j], _ZERO) * mask[j]
+                row += 1
+
+
+@vector_kernel
+def distribute_gradients(
+    offsets: Longs,
+    hidden: Array,
+    gradients: Array,
+    kept: Array,
+    left: Array,
+    right: Array,
+    inner: Array,
+    widths: Array,
+) -> None:
+    """The reverse of ``combine_edges``: add each span's gradient to the last four arrays."""
+    row, total = len(hidden), np.zeros(hidden.shape[1], hidden.dtype)
+    for sentence in range(len(offsets) - 2, -1, -1):
+        mask = kept[sentence]
+        for first in range(offsets[sentence + 1] - 1, offsets[sentence] - 1, -1):
+            total[:] = 0
+            for last in range(offsets[sentence + 1] - 1, first - 1, -1):
+                row -= 1
+                width, gradient, value = last - first + 1, gradients[row], hidden[row]
+                a, b, c = left[first], right[last], inner[last]
+                by_width, share = widths[_BUCKET[min(width, 31)]], np.float32(1 / width)
+                for j in range(len(total)):
+                    gradient[j] = gradient[j] * mask[j] if value[j] > _ZERO else _ZERO
+                for j in range(len(total)):
+                    a[j] += gradient[j]
+                    b[j] += gradient[j]
+                for j in range(len(total)):
+                    by_width[j] += gradient[j]
+                    total[j] += gradient[j] * share
+                    c[j] += total[j]

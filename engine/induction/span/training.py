@@ -1,0 +1,184 @@
+"""Train a network on examples, whole or partial, and on new trees made by swapping phrases."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Array, Ints, Longs, offsets_from
+from engine.corpus.tagset import Tagset
+from engine.induction.examples import Example
+from engine.induction.span.bracketings import bracket_marginals
+from engine.induction.span.features import FEATURES_OF_A_FIELD, Inventory, node_contexts
+from engine.induction.span.masks import Mask, constrain, mask_of
+from engine.induction.span.network import Network, Tokens, Weights, softmax
+from engine.induction.span.optimiser import Adam
+from engine.induction.span.span_layer import span_offsets, span_rows
+
+_BATCH, _SUBSTITUTED, _SUBSTITUTIONS, _FUNCTION_WEIGHT = 8, 0.5, 2, 0.5
+_LONGEST_MADE = 50
+
+
+class Item(NamedTuple):
+    """A training sentence, as rows of the set's tokens.
+
+    A whole tree has ``spans``: start, end and label. A partial one has a ``mask``, or with tags
+    alone neither. ``nodes`` have a start, an end, a function and then rows of the contexts.
+    """
+
+    tokens: Longs
+    spans: Longs | None = None
+    mask: Mask | None = None
+    nodes: Longs | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class TrainingSet:
+    """``tags`` has -1 for a word whose tag is not known."""
+
+    inventory: Inventory
+    features: Ints
+    vectors: Array
+    tags: Longs
+    items: Sequence[Item]
+
+    @staticmethod
+    def of(
+        examples: Sequence[Example], inventory: Inventory, vectors: Array, tagset: Tagset
+    ) -> "TrainingSet":
+        items = []
+        tags: list[int] = []
+        for example in examples:
+            known, words = example.known, example.sentence.words
+            item = Item(np.arange(len(tags), len(tags) + len(words)))
+            names = example.tags
+            tags += [inventory.tags.numbers[name] if name else -1 for name in names]
+            if example.is_whole:
+                item = _with_tree(item, example, names, inventory)
+            elif known.phrases or known.rejected or known.complete:
+                item = item._replace(mask=mask_of(words, known, inventory.labels.names, tagset))
+            items.append(item)
+        features = inventory.feature_rows(example.sentence for example in examples)
+        return TrainingSet(inventory, features, vectors, np.array(tags, np.int64), items)
+
+
+def _with_tree(item: Item, example: Example, tags: Sequence[str], inventory: Inventory) -> Item:
+    labels, phrases = inventory.labels.numbers, example.known.phrases
+    spans = [(*span, labels[chain]) for span, chain in example.known.chains.items()]
+    item = item._replace(spans=np.array(spans, np.int64).reshape(-1, 3))
+    if len(inventory.functions) == 1 or not example.functions:
+        return item
+    bounds = [*(phrase[:2] for phrase in phrases), *((at, at + 1) for at in range(len(tags)))]
+    functions = [inventory.functions.numbers[function] for function in example.functions]
+    contexts = inventory.context_rows(node_contexts(phrases, tags))
+    return item._replace(nodes=np.column_stack([bounds, functions, contexts]))
+
+
+class Substitution:
+    """Replaces a phrase with another of the same label (Shi, Livescu and Gimpel 2020)."""
+
+    def __init__(self, items: Sequence[Item]) -> None:
+        self._donors: dict[int, list[tuple[Item, int]]] = {}
+        for item in items:
+            for row, label in enumerate(() if item.spans is None else item.spans[:, 2].tolist()):
+                self._donors.setdefault(label, []).append((item, row))
+
+    def apply(self, item: Item, random: np.random.Generator) -> Item:
+        if item.spans is None or not len(item.spans):
+            return item
+        row = int(random.random() * len(item.spans))
+        start, end, label = item.spans[row].tolist()
+        donors = self._donors[label]
+        donor, theirs = donors[int(random.random() * len(donors))]
+        assert donor.spans is not None
+        first, last, _ = donor.spans[theirs].tolist()
+        growth = (last - first) - (end - start)
+        if growth > 0 and len(item.tokens) + growth > _LONGEST_MADE:
+            return item
+        inserted = donor.spans[(donor.spans[:, 0] >= first) & (donor.spans[:, 1] <= last)]
+        inserted[:, :2] += start - first
+        kept = item.spans[(item.spans[:, 0] < start) | (item.spans[:, 1] > end)]
+        kept[:, :2] += growth * (kept[:, :2] >= end)
+        tokens = item.tokens[:start], donor.tokens[first:last], item.tokens[end:]
+        return Item(np.concatenate(tokens), np.concatenate([kept, inserted]))
+
+
+def train(
+    weights: Weights,
+    data: TrainingSet,
+    chances: Array,
+    steps: int,
+    rate: float,
+    random: np.random.Generator,
+) -> Iterator[int]:
+    """Change the weights in place, and yield the steps so far. Items are drawn by their chances."""
+    optimiser, substitution = Adam(weights), Substitution(data.items)
+    # Evenly spaced draws give each item its share, with none of the luck of independent ones.
+    bounds, count = np.cumsum(chances) / chances.sum(), steps * _BATCH
+    drawn = np.searchsorted(bounds[:-1], (np.arange(count) + random.random()) / count)
+    spread = np.arange(count) - np.searchsorted(drawn, drawn) + random.random(count)
+    drawn = drawn[np.argsort(spread / np.bincount(drawn)[drawn])].reshape(steps, -1)
+    for step, rows in enumerate(drawn.tolist()):
+        yield step
+        batch = [data.items[row] for row in rows]
+        for at in np.flatnonzero(random.random(len(batch)) < _SUBSTITUTED).tolist():
+            for _ in range(_SUBSTITUTIONS):
+                batch[at] = substitution.apply(batch[at], random)
+        gradients = loss_and_gradients(weights, data, batch, random)[1]
+        optimiser.step(gradients, rate * min((step + 1) / min(30, steps / 8), 1 - step / steps))
+
+
+def loss_and_gradients(
+    weights: Weights, data: TrainingSet, batch: Sequence[Item], random: np.random.Generator
+) -> tuple[float, Weights]:
+    """Of the negative log likelihood of the tags, the functions and the trees that fit."""
+    offsets = offsets_from([len(item.tokens) for item in batch])
+    rows = np.concatenate([item.tokens for item in batch])
+    features = data.features[rows]
+    if hidden := FEATURES_OF_A_FIELD * len(data.inventory.fields):
+        # So that the model also copes with text that lacks the tags or glosses.
+        features[np.repeat(random.random(len(batch)) < 0.15, np.diff(offsets)), :hidden] = 0
+    network = Network(weights, Tokens(offsets, features, data.vectors[rows]), random)
+    tag_loss, of_tags = _cross_entropy(network.tag_scores, data.tags[rows])
+    tree_loss, of_labels = _tree_loss(network.label_scores, offsets, batch)
+    spans, nodes = [np.zeros(0, np.int64)], [np.zeros((0, 8), np.int64)]
+    for item, first in zip(batch, span_offsets(offsets).tolist(), strict=False):
+        if item.nodes is not None:
+            spans.append(first + span_rows(len(item.tokens), item.nodes[:, 0], item.nodes[:, 1]))
+            nodes.append(item.nodes)
+    table = np.concatenate(nodes)
+    scores = network.function_scores(np.concatenate(spans), table[:, 3:].astype(np.int32))
+    function_loss, of_functions = _cross_entropy(scores, table[:, 2])
+    network.backward(of_tags, of_labels, _FUNCTION_WEIGHT * of_functions)
+    return tag_loss + tree_loss + _FUNCTION_WEIGHT * function_loss, network.gradients
+
+
+def _cross_entropy(scores: Array, wanted: Longs) -> tuple[float, Array]:
+    chances, rows = softmax(scores)[0], np.flatnonzero(wanted >= 0)
+    loss = -float(np.log(chances[rows, wanted[rows]]).sum())
+    chances[rows, wanted[rows]] -= 1
+    chances[wanted < 0] = 0
+    return loss, chances
+
+
+def _tree_loss(scores: Array, offsets: Longs, batch: Sequence[Item]) -> tuple[float, Array]:
+    chances, odds = softmax(scores)
+    marginals, totals = bracket_marginals(offsets, odds)
+    # Tiny gradients would become denormal further down, which is slow.
+    gradients = chances * np.where(marginals < 1e-7, 0, marginals).astype(chances.dtype)[:, None]
+    gradients[gradients < 1e-12] = 0
+    bounds, loss = span_offsets(offsets).tolist(), 0.0
+    for item, first, last, total in zip(batch, bounds, bounds[1:], totals.tolist(), strict=False):
+        if item.spans is not None:
+            rows = first + span_rows(len(item.tokens), item.spans[:, 0], item.spans[:, 1])
+            loss += total - float((np.log(chances[rows, item.spans[:, 2]]) + odds[rows]).sum())
+            gradients[rows, item.spans[:, 2]] -= 1
+        elif item.mask is not None:
+            fitting = chances[first:last], odds[first:last], len(item.tokens), item.mask
+            shares, allowed, expected, rest = constrain(*fitting)
+            gradients[first:last] -= shares * np.where(expected < 1e-7, 0, expected)[:, None]
+            loss += total - rest - float(allowed[item.mask.required].sum())
+        else:
+            gradients[first:last] = 0
+    return loss, gradients

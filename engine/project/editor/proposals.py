@@ -1,0 +1,97 @@
+"""Working with the span parser's proposal: parsing again after a correction, and alternatives."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from engine.corpus.layers import with_tags
+from engine.corpus.record import Record
+from engine.corpus.text import Text
+from engine.editing import tree_edits
+from engine.editing.nodes import phrase_spans
+from engine.induction.base import Model
+from engine.induction.examples import Constraints, example_from_tree, sentences_in
+from engine.induction.span import SpanModel
+from engine.project.document import ME
+from engine.project.editor.chunks import ChunkEditor
+from engine.review.alternatives import Alternative
+from engine.review.effort import as_constraints, measure_effort
+from engine.review.reparsing import has_proposals, merge_parse, settle_changes, tree_constraints
+from engine.supervision.annotation import Effort, Status, cross
+
+
+class ProposalEditor(ChunkEditor):
+    def reparse(
+        self, before: Record, touched: Collection[int] = (), model: Model | None = None
+    ) -> dict[int, int] | None:
+        """Propose the rest of the tree again, around the edits since ``before``.
+
+        ``before`` is an earlier ``working_tree``. The phrases that have changed since then, and
+        those ``touched``, become the user's. Returns the new number of each phrase that stays, or
+        None if nothing was parsed: that needs a span parser, and a tree that still has proposals.
+        """
+        said, tree = self.annotation, self.annotation.own_tree
+        if not (tree and has_proposals(tree)) or tree == before or said.status is Status.DONE:
+            return None
+        parser = self._span_model(model)
+        if not (parser and parser.parser) or len(tree.spoken()) != len(before.spoken()):
+            return None
+        tree, removed = settle_changes(before, tree, touched)
+        own = tree_constraints(tree, ()).phrases
+        rejected = {*said.rejected, *(s for s in removed if not any(cross(s, c) for c in own))}
+        parse = next(parser.predict(self.text_for_parser(), [tree_constraints(tree, rejected)]))
+        tree, numbers = merge_parse(tree, parse)
+        with self._history.one_step("Parse again"):
+            self._save_edit("", replace(said, rejected=tuple(sorted(rejected))))
+            self._save_tree("", tree)
+        return numbers
+
+    def choose_alternative(self, node: int, choice: Alternative) -> int | None:
+        """Give a proposed node one of its alternatives, and return the node that results."""
+        start, end, label = choice.chunk
+        tree = self.working_tree()
+        if node < 0:
+            self.relabel(node, label)
+        elif choice.is_present:
+            self.accept([node])
+        elif not label:
+            self.remove([node])
+            return None
+        elif phrase_spans(tree)[node][:2] == (start, end):
+            self.set_category(node, label)
+        else:
+            terminals = range(tree.spoken()[start], tree.spoken()[end - 1] + 1)
+            tree = tree_edits.remove(tree, [node]) if node else tree
+            tree, node = tree_edits.bracket(tree, terminals, label)
+            self._save_tree(f"Mark {label}", tree)
+        return node
+
+    def text_for_parser(self) -> Text:
+        """This sentence with the user's tags."""
+        corpus = self._project.scope.sentence(self._sentence.index)
+        return with_tags(corpus, [(0, *tag) for tag in self.annotation.tags]).text
+
+    def _span_model(self, model: Model | None = None) -> SpanModel | None:
+        """That one or the latest, if it is a span parser that can answer at once."""
+        latest = (
+            m for settings, m in self._project.scope.latest if settings == self._project.settings
+        )
+        model = model or next(latest, None)
+        is_usable = isinstance(model, SpanModel) and model.is_ready_for(self.text_for_parser())
+        return model if isinstance(model, SpanModel) and is_usable else None
+
+    def _effort_for(self, tree: Record) -> Effort | None:
+        """How far from this tree the model's own would be, if it has not learned from it yet."""
+        if self.annotation.effort or not (model := self._span_model()):
+            return self.annotation.effort
+        scope = self._project.scope
+        corpus = scope.sentence(self._sentence.index)
+        example = example_from_tree(tree, next(sentences_in(corpus.text)))
+        if model.has_seen(example.words_digest):
+            return None
+        given = () if self._project.settings.word_classes else enumerate(corpus[0].tags)
+        known = Constraints(tags={word: tag for word, tag in given if tag})
+        proposed = as_constraints(next(model.predict(corpus.text, [known])))
+        proposed = replace(proposed, tags={**proposed.tags, **known.tags})
+        said = self._history.document.annotations.get(ME, {}).values()
+        serial = max((each.effort.serial for each in said if each.effort), default=0) + 1
+        return measure_effort(serial, proposed, example.known, corpus.text.punctuation.tolist())

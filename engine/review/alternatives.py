@@ -1,0 +1,84 @@
+"""How sure the model is of each node that it proposes, and what else each could be."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.caching import cached
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
+from engine.corpus.record import Chunk, Record
+from engine.corpus.spans import Origin
+from engine.editing.nodes import is_proposed_tag, origins, phrase_spans
+from engine.induction.learner import Marginals
+from engine.induction.span.decoding import bracket_chances
+from engine.supervision.annotation import cross
+
+_WORTH_MARKING, _WORTH_OFFERING, _MOST_OFFERED = 0.9, 0.01, 7
+
+
+class Alternative(NamedTuple):
+    """A phrase, or for a word its tag. No label stands for no phrase there."""
+
+    chunk: Chunk
+    chance: float
+    is_present: bool = False
+
+
+class Confidences:
+    """``phrases`` has a probability or NaN for each phrase, and ``of_nodes`` those proposed."""
+
+    def __init__(self, tree: Record, marginals: Marginals) -> None:
+        self._tree, self._marginals, self._spans = tree, marginals, phrase_spans(tree)
+        self._chances, made_by = bracket_chances(marginals), origins(tree)
+        self.of_nodes = {
+            phrase: self._chances.get(chunk, 0.0)
+            for phrase, chunk in self._spans.items()
+            if made_by[phrase] is Origin.INDUCED
+            and (phrase or chunk.label not in (*WRAPPERS, INDUCED_LABEL))
+        }
+        columns = {tag: at for at, tag in enumerate(marginals.tags)}
+        for word, terminal in enumerate(tree.spoken()):
+            if is_proposed_tag(tree, terminal) and (tag := tree.tags[terminal]) in columns:
+                self.of_nodes[~terminal] = float(marginals.tag_chances[word, columns[tag]])
+        self.phrases = [self.of_nodes.get(at, math.nan) for at in range(len(tree.labels))]
+
+    @cached
+    def least_certain(self) -> int | None:
+        """The proposed phrase or word to look at first, unless the model is sure of them all."""
+        node = min(self.of_nodes, key=self.of_nodes.__getitem__, default=None)
+        return None if node is None or self.of_nodes[node] >= _WORTH_MARKING else node
+
+    def alternatives(self, node: int) -> list[Alternative]:
+        """For a proposed node: itself, and then the others from the likeliest down."""
+        if node < 0:
+            word, tags = self._tree.spoken().index(~node), self._marginals.tags
+            own = Chunk(word, word + 1, self._tree.tags[~node])
+            pairs = zip(tags, self._marginals.tag_chances[word].tolist(), strict=True)
+            others = {own._replace(label=tag): chance for tag, chance in pairs}
+        else:
+            own = self._spans[node]
+            others = {
+                chunk: chance
+                for chunk, chance in ((Chunk(*key), p) for key, p in self._chances.items())
+                if _is_rival(chunk, own) and chunk not in self._spans.values()
+            }
+        ranked = sorted(others.keys() - {own}, key=lambda chunk: (-others[chunk], chunk))
+        found = [
+            Alternative(c, others[c])
+            for c in ranked
+            if others[c] >= _WORTH_OFFERING or c is ranked[0]
+        ]
+        found = [Alternative(own, self.of_nodes[node], True), *found[: _MOST_OFFERED - 1]]
+        if node > 0:
+            is_here = (self._marginals.spans == own[:2]).all(axis=1)
+            none = max(1 - float(np.sum(self._marginals.chances[is_here])), 0)
+            found.append(Alternative(own._replace(label=""), none))
+        return found
+
+
+def _is_rival(chunk: Chunk, own: Chunk) -> bool:
+    """Another label, a phrase that crosses it, or the same phrase with one edge elsewhere."""
+    shared_edges = (chunk.start == own.start) + (chunk.end == own.end)
+    is_alike = shared_edges == 2 or (shared_edges == 1 and chunk.label == own.label)
+    return chunk.label != INDUCED_LABEL and (is_alike or cross(chunk, own))

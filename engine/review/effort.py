@@ -1,0 +1,129 @@
+"""What it takes to correct a proposal: for a replayed annotator, and as feedback with no gold."""
+
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.corpus.labels import WRAPPERS, category
+from engine.corpus.record import Chunk
+from engine.corpus.text import Text
+from engine.evaluation.score import percent
+from engine.induction.examples import Constraints
+from engine.induction.learner import Learner, Parse
+from engine.supervision.annotation import Effort, outermost_first
+from engine.supervision.corrections import Corrections
+from engine.wording import figure
+
+RECENT, FEWEST_FOR_AN_ESTIMATE = 20, 5
+_CLEAR_CHANGE = 0.15
+
+
+def as_constraints(parse: Parse) -> Constraints:
+    """A parse in the form of a finished tree: no wrapper, and no functions."""
+    chunks = [phrase.chunk for phrase in parse.phrases]
+    has_wrapper = bool(chunks) and chunks[0].label in WRAPPERS
+    phrases = tuple(chunk._replace(label=category(chunk.label)) for chunk in chunks[has_wrapper:])
+    return Constraints(phrases, tags={at: tag for at, tag in enumerate(parse.tags) if tag})
+
+
+def bracket_counts(
+    proposed: Constraints, wanted: Constraints, punctuation: Sequence[bool]
+) -> tuple[int, int, int]:
+    """Labelled brackets as a multiset, without punctuation: matched, proposed and wanted."""
+    before = np.cumsum([0, *(not mark for mark in punctuation)]).tolist()
+    ours, theirs = (
+        Counter((before[i], before[j], x) for i, j, x in tree.phrases if before[i] < before[j])
+        for tree in (proposed, wanted)
+    )
+    return (ours & theirs).total(), ours.total(), theirs.total()
+
+
+def measure_effort(
+    serial: int, proposed: Constraints, wanted: Constraints, punctuation: Sequence[bool]
+) -> Effort:
+    ours, theirs = proposed.chains, wanted.chains
+    brackets = sum(ours.get(span) != theirs.get(span) for span in ours.keys() | theirs.keys())
+    tags = sum(proposed.tags.get(at) != tag for at, tag in wanted.tags.items())
+    return Effort(serial, brackets, tags, *bracket_counts(proposed, wanted, punctuation))
+
+
+class Edits(NamedTuple):
+    """Totals over some sentences. A unary chain is one bracket."""
+
+    sentences: float
+    brackets: float
+    bracket_edits: float
+    tag_edits: float
+
+
+def replay_corrections(learner: Learner, text: Text, wanted: Sequence[Constraints]) -> Edits:
+    """Fix the widest missing or mislabelled bracket, and parse again around the fixes so far.
+
+    When none is left, delete the extra brackets and correct the tags.
+    """
+    fixed = {at: Constraints(exact_chains=True) for at in range(len(text))}
+    bracket_edits = tag_edits = 0
+    while fixed:
+        rows = list(fixed)
+        parses = list(learner.predict(text.take(np.array(rows)), list(fixed.values())))
+        for at, shown in zip(rows, map(as_constraints, parses), strict=True):
+            goal, known = wanted[at].chains, fixed.pop(at)
+            wrong = [s for s in goal if shown.chains.get(s) != goal[s] and s not in known.chains]
+            if wrong:
+                span = max(wrong, key=lambda each: each[1] - each[0])
+                phrases = [*known.phrases, *(Chunk(*span, label) for label in goal[span])]
+                fixed[at] = replace(known, phrases=outermost_first(phrases))
+                bracket_edits += 1
+            else:
+                bracket_edits += len(shown.chains.keys() - goal.keys())
+                tag_edits += sum(shown.tags.get(w) != tag for w, tag in wanted[at].tags.items())
+    return Edits(len(text), sum(len(each.chains) for each in wanted), bracket_edits, tag_edits)
+
+
+class Feedback(NamedTuple):
+    """The finished trees that the model had proposed unaided, in the order of finishing."""
+
+    efforts: list[Effort]
+
+    @staticmethod
+    def of(corrections: Corrections) -> "Feedback":
+        said = corrections.annotations.values()
+        return Feedback(sorted(each.effort for each in said if each.effort and each.finished_tree))
+
+    @property
+    def corrections(self) -> list[int]:
+        return [each.brackets + each.tags for each in self.efforts]
+
+    @property
+    def estimated_f1(self) -> float | None:
+        """Of the last proposals against the trees that they became."""
+        recent = self.efforts[-RECENT:]
+        if len(recent) < FEWEST_FOR_AN_ESTIMATE:
+            return None
+        return percent(
+            2 * sum(e.matched for e in recent), sum(e.proposed + e.wanted for e in recent)
+        )
+
+    @property
+    def trend(self) -> str:
+        """ "falling", "rising" or "", from the last trees and as many before them."""
+        size = min(RECENT, len(self.efforts) // 2)
+        if size < FEWEST_FOR_AN_ESTIMATE:
+            return ""
+        now, before = sum(self.corrections[-size:]), sum(self.corrections[-2 * size : -size])
+        if abs(now - before) <= _CLEAR_CHANGE * max(now, before):
+            return ""
+        return "falling" if now < before else "rising"
+
+    def summary(self) -> list[str]:
+        if not self.efforts:
+            return []
+        rate = f"{statistics.fmean(self.corrections[-RECENT:]):.1f} corrections a sentence"
+        estimate = (
+            [] if self.estimated_f1 is None else [f"estimated F1 {figure(self.estimated_f1, 0)}"]
+        )
+        return [", ".join(filter(None, [rate, self.trend])), *estimate]

@@ -1,0 +1,152 @@
+"""Parse the rest of a sentence again around what a person has corrected."""
+
+import math
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
+from engine.corpus.record import Chunk, Record
+from engine.corpus.spans import Origin
+from engine.editing import tree_edits
+from engine.editing.checks import EditError
+from engine.editing.nodes import (
+    MARK_OF_ORIGIN,
+    PROPOSED,
+    edge_of,
+    is_proposed_tag,
+    nodes_over,
+    origins,
+    phrase_spans,
+)
+from engine.induction.examples import Constraints, Span, nested_rows
+from engine.induction.learner import Parse, Phrase
+from engine.supervision.annotation import outermost_first
+
+_BY_MODEL, _NUMBER = MARK_OF_ORIGIN[Origin.INDUCED], "number"
+
+
+def _chains(tree: Record) -> dict[Span, list[int]]:
+    """The phrases over each unbroken run of words, from the top down, without a mere holder."""
+    chains: dict[Span, list[int]] = {}
+    for phrase, chunk in phrase_spans(tree).items():
+        if phrase or tree.labels[0] not in (*WRAPPERS, INDUCED_LABEL):
+            chains.setdefault((chunk.start, chunk.end), []).append(phrase)
+    return chains
+
+
+def _open_chains(tree: Record) -> dict[Span, list[int]]:
+    """Those that are the model's alone, and that nothing of the person's hangs on."""
+    made_by, needed = origins(tree), {0, *(node for link in tree.links for node in link[:2])}
+    needed.update(parent for parent, empty in zip(tree.parents, tree.empty, strict=True) if empty)
+    spans = phrase_spans(tree)
+    needed.update(up for at, up in enumerate(tree.phrase_parents) if at not in spans)
+    return {
+        span: chain
+        for span, chain in _chains(tree).items()
+        if all(made_by[phrase] is Origin.INDUCED and phrase not in needed for phrase in chain)
+    }
+
+
+def has_proposals(tree: Record) -> bool:
+    """Someone who has cleared the proposed phrases, or started from the words, wants no more."""
+    return Origin.INDUCED in origins(tree)[1:]
+
+
+def tree_constraints(tree: Record, rejected: Collection[Span]) -> Constraints:
+    """What the person has settled in a tree that they are working on."""
+    spans, free = phrase_spans(tree), _open_chains(tree)
+    fixed = (at for span, chain in _chains(tree).items() if span not in free for at in chain)
+    phrases = outermost_first([spans[phrase] for phrase in fixed])
+    tags = enumerate(tree.tags[at] * (not is_proposed_tag(tree, at)) for at in tree.spoken())
+    return Constraints(
+        tuple(phrases[row] for row in nested_rows(phrases)),
+        tuple(sorted(rejected)),
+        {word: tag for word, tag in tags if tag},
+        exact_chains=True,
+    )
+
+
+def settle_changes(
+    before: Record, after: Record, touched: Collection[int]
+) -> tuple[Record, set[Span]]:
+    """The tree in which what an edit has changed is the person's, and the spans that it removed."""
+    old, new = (
+        {
+            span: [(t.labels[at], edge_of(t, at)) for at in chain]
+            for span, chain in _chains(t).items()
+        }
+        for t in (before, after)
+    )
+    tree, spans = after.copy(), phrase_spans(after)
+    changed = [
+        at for span, chain in _chains(tree).items() if old.get(span) != new[span] for at in chain
+    ]
+    marks = tree.phrase_fields.setdefault(PROPOSED, [""] * len(tree.labels))
+    for phrase in range(len(marks)):
+        if phrase in changed or (phrase and (phrase in touched or phrase not in spans)):
+            marks[phrase] = ""
+    return tree_edits.normalise(tree)[0], old.keys() - new.keys()
+
+
+def merge_parse(tree: Record, parse: Parse) -> tuple[Record, dict[int, int]]:
+    """The tree with this parse in place of its proposals, and each kept phrase's new number."""
+    free, spoken = _open_chains(tree), tree.spoken()
+    wanted: dict[Span, list[Phrase]] = {}
+    for phrase in parse.phrases:
+        if phrase.given < 0 and phrase.chunk.label not in WRAPPERS:
+            wanted.setdefault((phrase.chunk.start, phrase.chunk.end), []).append(phrase)
+    same = {
+        span
+        for span, chain in free.items()
+        if [(tree.labels[at], edge_of(tree, at)) for at in chain]
+        == [(each.chunk.label, each.edge) for each in wanted.get(span, ())]
+    }
+    present = _chains(tree).keys() - (free.keys() - same)
+    tree = tree.copy()
+    tree.phrase_fields[_NUMBER] = [str(phrase) for phrase in range(len(tree.labels))]
+    if stale := [at for span, chain in free.items() if span not in same for at in chain]:
+        tree = tree_edits.remove(tree, stale)
+    for span in sorted(wanted.keys() - present, key=lambda each: each[1] - each[0]):
+        with suppress(EditError):  # It would cut a phrase of the person's that has a gap.
+            tree = _add_chain(
+                tree, list(range(spoken[span[0]], spoken[span[1] - 1] + 1)), wanted[span]
+            )
+    for word, tag in enumerate(parse.tags):
+        if is_proposed_tag(tree, spoken[word]):
+            tree.tags[spoken[word]] = tag
+    numbers = tree.phrase_fields.pop(_NUMBER)
+    return tree, {int(old): new for new, old in enumerate(numbers) if old}
+
+
+def _add_chain(tree: Record, terminals: list[int], chain: list[Phrase]) -> Record:
+    nodes = nodes_over(tree, terminals)
+    if len({tree.parents[~n] if n < 0 else tree.phrase_parents[n] for n in nodes}) > 1:
+        raise EditError("These words are not sisters.")
+    for phrase in reversed(chain):
+        tree, made = tree_edits.wrap(tree, nodes, phrase.chunk.label)
+        tree = tree_edits.set_edge(tree, made, phrase.edge) if phrase.edge else tree
+        tree.phrase_fields.setdefault(PROPOSED, [""] * len(tree.labels))[made] = _BY_MODEL
+        nodes = [made]
+    return tree
+
+
+def tree_from_parse(
+    sentence: Record, parse: Parse, made_by: list[Origin], marks_tags: bool
+) -> Record:
+    """``made_by`` is for the known phrases. The model's tags can be marked as only proposed."""
+    phrases: list[tuple[Chunk, Origin]] = [
+        (each.chunk, Origin.INDUCED if each.given < 0 else made_by[each.given])
+        for each in parse.phrases
+    ]
+    tree = tree_edits.bare_tree(replace(sentence, fields={}), phrases).copy()
+    added = len(tree.labels) - len(phrases)
+    tree.phrase_fields["edge"] = [""] * added + [each.edge for each in parse.phrases]
+    tree.word_fields["edge"] = list(parse.edges)
+    guessed = [
+        bool(tag) and not math.isnan(sure)
+        for tag, sure in zip(parse.tags, parse.tag_confidences, strict=True)
+    ]
+    tree.tags = [new or old for new, old in zip(parse.tags, tree.tags, strict=True)]
+    tree.word_fields[PROPOSED] = [_BY_MODEL * (each and marks_tags) for each in guessed]
+    return tree_edits.normalise(tree)[0]

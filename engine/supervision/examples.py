@@ -1,0 +1,87 @@
+"""Annotation in the form that a method which learns whole trees takes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Array, Ints, gather
+from engine.corpus.corpus import Corpus
+from engine.corpus.labels import KINDS
+from engine.corpus.record import Record
+from engine.corpus.spans import Spans
+from engine.corpus.text import Text
+from engine.editing.nodes import accept_all
+from engine.induction.adaptive.lessons import annotated, own, phrases_only
+from engine.induction.base import Evidence
+from engine.induction.examples import (
+    Constraints,
+    Example,
+    example_from_tree,
+    nested_rows,
+    sentences_in,
+)
+from engine.progress import Report
+from engine.supervision.corrections import Corrections
+
+# Supplied chunks on more sentences than this add only time.
+_MOST_SUPPLIED = 2000
+# Examples by the ``id`` of their tree, which each holds so that the id is not given to another.
+ExampleCache = dict[int, tuple[Record, Example]]
+
+
+def constraints_in(
+    text: Text, tags: Ints, chunks: Spans, rejected: Spans, complete: Ints
+) -> Iterator[Constraints]:
+    """For each sentence. ``tags`` index the vocabulary, with 0 for a tag that is not known."""
+    bounds = zip(text.offsets.tolist(), text.offsets[1:].tolist(), strict=False)
+    for at, ((start, end), levels) in enumerate(zip(bounds, complete.tolist(), strict=True)):
+        phrases, given = chunks.chunks(at), enumerate(tags[start:end].tolist())
+        kinds = zip(KINDS, levels, strict=True)
+        yield Constraints(
+            tuple(phrases[row] for row in nested_rows(phrases)),
+            tuple(span[:2] for span in rejected.chunks(at)),
+            {word: text.vocabulary[tag] for word, tag in given if tag},
+            {kind: level for kind, level in kinds if level},
+        )
+
+
+def examples_in(
+    evidence: Evidence, tags: Ints, corrections: Corrections, cache: ExampleCache
+) -> list[Example]:
+    """Finished trees, and every other sentence of which something has been said."""
+    text, evidence = evidence.text, phrases_only(evidence)
+    is_own = own(evidence)
+    is_own[[at for at, said in corrections.annotations.items() if said.tags or said.tree]] = True
+    supplied = np.flatnonzero(annotated(evidence) & ~is_own)
+    supplied = np.random.default_rng(evidence.seed).permutation(supplied)[:_MOST_SUPPLIED]
+    rows = np.union1d(np.flatnonzero(is_own), supplied)
+    some, (_, words) = text.take(rows), gather(text.offsets, rows)
+    spans = evidence.chunks.take(rows), evidence.rejected.take(rows)
+    known = constraints_in(some, tags[words], *spans, evidence.complete[rows])
+    examples, trees = [], {}
+    for at, sentence, constraints in zip(rows.tolist(), sentences_in(some), known, strict=True):
+        evidence.report("")
+        if tree := corrections[at].finished_tree:
+            trees[id(tree)] = cache.get(id(tree)) or (
+                tree,
+                example_from_tree(accept_all(tree), sentence),
+            )
+            examples.append(trees[id(tree)][1])
+        else:
+            examples.append(Example(sentence, constraints, is_own=bool(is_own[at])))
+    cache.clear()
+    cache.update(trees)
+    return examples
+
+
+def examples_from_treebank(
+    corpus: Corpus, report: Report, rows: Array | None = None
+) -> list[Example]:
+    """Its trees, or some of them, as supplied examples."""
+    rows = np.flatnonzero(corpus.has_tree & (corpus.text.lengths > 0)) if rows is None else rows
+    examples = []
+    for at, sentence in zip(rows.tolist(), sentences_in(corpus.text.take(rows)), strict=True):
+        report("")
+        examples.append(replace(example_from_tree(corpus.record(at), sentence), is_own=False))
+    return examples
