@@ -128,6 +128,7 @@ class Session(QObject):
         self.training = Training(self.jobs, self)
         self.training.ended.connect(self._take_model)
         self.training.cancelled.connect(self._go_back)
+        self.training.failed.connect(self._stop_waiting)
         self.training.encoded.connect(self._redraw_if_waiting)
         self._held: SpanModel | None = None
         self._learner_saved = 0.0
@@ -406,11 +407,15 @@ class Session(QObject):
 
         self.jobs.start(_ANALYSIS, "Parsing", work, self._arrived, cancelled=self._go_back)
 
+    def _stop_waiting(self, cause: str) -> None:
+        """With no proposal to come, a sentence can be finished without one."""
+        if self.visible and self.visible.is_pending:
+            self.visible = replace(self.visible, obstacle=cause)
+            self._redraw()
+
     def _go_back(self) -> None:
         """After a cancel, the controls show the settings of the result that is still on screen."""
-        if self.visible and self.visible.is_pending:
-            self.visible = replace(self.visible, obstacle=_STOPPED)
-            self._redraw()
+        self._stop_waiting(_STOPPED)
         if self._analysed and self.project:
             self._parses, self._is_going_back = self._analysed.parses, True
             self.project.use(self._analysed.scope, self._analysed.settings)

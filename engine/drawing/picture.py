@@ -13,7 +13,7 @@ from engine.drawing.styles import SECONDARY, STYLES, Style
 from engine.evaluation.marks import Mark
 
 _DOT, _ARROW, _CURVE_STEPS = 6.0, 7.0, 16
-_DOUBT = "#ffd37a"
+_DOUBT, _SURE = "#ffd37a", 0.85
 
 
 class Stroke(NamedTuple):
@@ -149,9 +149,19 @@ def _paint_label(
         border = colour if origin is Origin.SUPPLIED else None
         picture.texts.append(Lettering(box, Role.LABEL, colour, look.paper, border))
     name = tree.found.get(phrase)
-    if note := f"={name}" if name else box.height == LINE and tree.confidence_of(phrase):
+    # In the editor, a figure beside every phrase would hide those that need a look.
+    is_sure = tree.in_editor and tree.confidences and tree.confidences[phrase] >= _SURE
+    if (
+        note := f"={name}"
+        if name
+        else box.height == LINE and not is_sure and tree.confidence_of(phrase)
+    ):
         width = estimated_width(note, Role.TAG)
-        left = box.x + (box.width if box.text else _DOT) / 2 + (4 if name else -2)
+        left = (
+            box.x
+            + (box.width if box.text else _DOT) / 2
+            + (4 if name or phrase == tree.doubtful else -2)
+        )
         beside = Box(note, left + width / 2, box.y - (10 if name else 5), width)
         picture.texts.append(Lettering(beside, Role.TAG, look.faint, from_left=True))
 

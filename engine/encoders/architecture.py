@@ -25,7 +25,7 @@ class Architecture(NamedTuple):
 def read_architecture(folder: Path) -> Architecture:
     file = folder / CONFIG
     try:
-        config = json.loads(file.read_text(encoding="utf-8"))
+        config = json.loads(file.read_bytes())
         kind, activation = config.get("model_type"), config.get("hidden_act", "gelu")
         if kind not in SUPPORTED:
             cause = f"models of the type {kind} are not supported; use {', '.join(SUPPORTED)}"

@@ -31,7 +31,7 @@ OFFERS = (
         "sentence-transformers/paraphrase-multilingual-MiniLM-L12-v2",
         479_723_763,
         "Apache-2.0",
-        "About four times as fast. 50 languages.",
+        "Smaller and faster. 50 languages.",
     ),
 )
 

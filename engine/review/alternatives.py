@@ -11,10 +11,10 @@ from engine.corpus.record import Chunk, Record
 from engine.corpus.spans import Origin
 from engine.editing.nodes import is_proposed_tag, origins, phrase_spans
 from engine.induction.learner import Marginals
-from engine.induction.span.decoding import bracket_chances
+from engine.induction.span.decoding import bracket_chances, calibrate
 from engine.supervision.annotation import cross
 
-_WORTH_MARKING, _WORTH_OFFERING, _MOST_OFFERED = 0.9, 0.01, 7
+_WORTH_MARKING, _WORTH_OFFERING, _MOST_OFFERED = 0.85, 0.04, 7
 
 
 class Alternative(NamedTuple):
@@ -30,7 +30,9 @@ class Confidences:
 
     def __init__(self, tree: Record, marginals: Marginals) -> None:
         self._tree, self._marginals, self._spans = tree, marginals, phrase_spans(tree)
-        self._chances, made_by = bracket_chances(marginals), origins(tree)
+        raw, made_by = bracket_chances(marginals), origins(tree)
+        self._chances = dict(zip(raw, calibrate(np.array([*raw.values()])).tolist(), strict=True))
+        self._tag_chances = calibrate(marginals.tag_chances)
         self.of_nodes = {
             phrase: self._chances.get(chunk, 0.0)
             for phrase, chunk in self._spans.items()
@@ -40,7 +42,7 @@ class Confidences:
         columns = {tag: at for at, tag in enumerate(marginals.tags)}
         for word, terminal in enumerate(tree.spoken()):
             if is_proposed_tag(tree, terminal) and (tag := tree.tags[terminal]) in columns:
-                self.of_nodes[~terminal] = float(marginals.tag_chances[word, columns[tag]])
+                self.of_nodes[~terminal] = float(self._tag_chances[word, columns[tag]])
         self.phrases = [self.of_nodes.get(at, math.nan) for at in range(len(tree.labels))]
 
     @cached
@@ -54,7 +56,7 @@ class Confidences:
         if node < 0:
             word, tags = self._tree.spoken().index(~node), self._marginals.tags
             own = Chunk(word, word + 1, self._tree.tags[~node])
-            pairs = zip(tags, self._marginals.tag_chances[word].tolist(), strict=True)
+            pairs = zip(tags, self._tag_chances[word].tolist(), strict=True)
             others = {own._replace(label=tag): chance for tag, chance in pairs}
         else:
             own = self._spans[node]
@@ -72,7 +74,7 @@ class Confidences:
         found = [Alternative(own, self.of_nodes[node], True), *found[: _MOST_OFFERED - 1]]
         if node > 0:
             is_here = (self._marginals.spans == own[:2]).all(axis=1)
-            none = max(1 - float(np.sum(self._marginals.chances[is_here])), 0)
+            none = 1 - float(calibrate(np.sum(self._marginals.chances[is_here])))
             found.append(Alternative(own._replace(label=""), none))
         return found
 

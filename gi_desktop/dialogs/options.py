@@ -22,7 +22,9 @@ class OptionsDialog(QDialog):
         self.fields, self.seed = self._grid.fields, self._grid.seed
         self.word_classes = QCheckBox("Ignore the tags, and induce &word classes in their place")
         self.word_classes.setChecked(session.settings.word_classes)
-        self.word_classes.setEnabled(method.needs_tags)
+        self.word_classes.setEnabled(method.needs_tags or method.learns_trees)
+        if method.learns_trees:
+            self.word_classes.setText("Ignore the corpus's tags, and learn to tag the &words")
         self.message = label(wrap=True, bold=True)
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel | Button.RestoreDefaults)
         self.buttons.accepted.connect(self._apply)

@@ -27,7 +27,7 @@ from tests.benchmarks.processes import in_processes
 CORPORA, SEEDS = ("wsj-sample", "squoia-de", "keyaki", "icon"), range(3)
 SCORED, READ, LONGEST = 600, 3000, 60
 ENCODERS = {"None": "", "XLM-R": OFFERS[0].name, "MiniLM": OFFERS[1].name}
-BINS = (0.0, 0.6, 0.7, 0.8, 0.9, 0.97, 1.01)
+BINS = (0.0, 0.5, 0.6, 0.7, 0.8, 0.9, 1.01)
 
 
 def bare(gold, with_tags=False):
@@ -158,9 +158,10 @@ def effort():
 
 
 def calibration():
+    measure((name, 0, 200, encoder, False) for encoder in ("None", "XLM-R") for name in CORPORA)
     rows = []
     for encoder in ("None", "XLM-R"):
-        runs = [scores(name, seed, 200, encoder) for name in CORPORA for seed in SEEDS]
+        runs = [scores(name, 0, 200, encoder) for name in CORPORA]
         for kind in ("brackets", "tagged"):
             pairs = np.array([pair for run in runs for pair in getattr(run, kind)], float)
             bins = np.digitize(pairs[:, 0], BINS)
@@ -169,7 +170,7 @@ def calibration():
             cells = [f"{100 * group[:, 1].mean():.0f}" for group in groups]
             title = "Brackets" if kind == "brackets" else "Tags"
             rows.append([title, encoder, *cells, f"{100 * error:.1f}"])
-    names = ["Under 60", "60 to 70", "70 to 80", "80 to 90", "90 to 97", "Over 97"]
+    names = ["Under 50", "50 to 60", "60 to 70", "70 to 80", "80 to 90", "Over 90"]
     table("Percent right, by confidence", ["Proposals", "Encoder", *names, "Mean gap"], rows)
 
 

@@ -154,6 +154,15 @@ def test_the_commands_write_what_they_write_locally(cluster, run, tmp_path):
         assert there[0] == 0 and sum(batches_begun(cluster).values()) > before
 
 
+def test_a_saved_span_parser_is_applied_on_the_cluster(cluster, run, tmp_path):
+    raw, model = tmp_path / "raw.txt", Path(__file__).parents[1] / "released/version-2/span.npz"
+    raw.write_text("".join(f"{sentence} {at}\n" for at in range(3) for sentence in sample_corpus()))
+    for name, where in (("here", ()), ("there", ("--scheduler", cluster.address))):
+        assert run("induce", raw, "-o", tmp_path / f"{name}.mrg", "--model", model, *where)[0] == 0
+    assert "(NP-SBJ" in (found := (tmp_path / "there.mrg").read_text())
+    assert found == (tmp_path / "here.mrg").read_text()
+
+
 def test_ctrl_c_ends_the_command_and_frees_the_workers(cluster):
     def executing():
         return sum(

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Array, Floats
 from engine.corpus.labels import INDUCED_LABEL
 from engine.corpus.record import Chunk
 from engine.corpus.tagset import Tagset
@@ -15,6 +15,8 @@ from engine.induction.learner import Marginals, Phrase
 # A right span under a wrong label is easier to mend than no span, so it has some worth.
 _WORTH_KEEPING, _CREDIT_FOR_SPAN = 0.48, 0.6
 Chain = tuple[str, ...]
+# A logistic regression of being right on the log odds, fitted on development sentences.
+_SLOPE, _SHIFT = 0.46, -0.65
 
 
 @lru_cache(4)
@@ -34,8 +36,19 @@ def _brackets_in(chains: tuple[Chain, ...]) -> tuple[Floats, list[list[int]]]:
     return table, own
 
 
+def calibrate(chances: Array) -> Floats:
+    """Marginals are far too sure. This is how often a proposal with each turns out right.
+
+    >>> calibrate(np.array([0.5, 0.99])).round(2).tolist()
+    [0.34, 0.81]
+    """
+    clipped = np.clip(np.asarray(chances, np.float64), 1e-9, 1 - 1e-5)
+    odds: Floats = np.exp(_SHIFT) * (clipped / (1 - clipped)) ** _SLOPE
+    return odds / (1 + odds)
+
+
 def bracket_chances(found: Marginals) -> dict[tuple[int, int, str], float]:
-    """The probability of each labelled bracket that has any to speak of, in whatever chain."""
+    """The marginal of each labelled bracket that has any to speak of, in whatever chain."""
     table, own = _brackets_in(tuple(found.labels))
     names = {
         c: name
@@ -69,7 +82,7 @@ def likely_phrases(
     worth = np.where(is_whole[candidates], 1, labelled + _CREDIT_FOR_SPAN * (totals - labelled))
     spans: list[Span] = [(start, end) for start, end in found.spans[candidates].tolist()]
     rows = {span: row for row, span in enumerate(spans) if span in given}
-    by_bracket, chosen = np.minimum(chances, 1).tolist(), best.tolist()
+    by_bracket, chosen = calibrate(chances).tolist(), best.tolist()
     kept: dict[Span, list[Phrase]] = {span: [] for span in given}
     for at, chunk in enumerate(known.phrases):
         kept[chunk.start, chunk.end].append(Phrase(chunk, given=at))

@@ -135,9 +135,14 @@ def extend_inventory(old: Inventory, examples: Sequence[Example], tagset: Tagset
     whole = [each for each in examples if each.is_whole]
     labels = old.labels.extended(chain for e in whole for chain in e.known.chains.values())
     partial = (c for e in examples if not e.is_whole for c in e.known.chains.values())
-    for chain in dict.fromkeys(partial):
-        if not any(holds(known, chain, tagset) for known in labels.names):
-            labels = labels.extended([tuple(name for name in chain if name != INDUCED_LABEL)])
+    named = (tuple(name for name in chain if name != INDUCED_LABEL) for chain in partial)
+    # Beside whole trees, a chunk is only a part of one of their chains, or names its kind.
+    of_trees = labels.names if whole else []
+    labels = labels.extended(
+        chain
+        for chain in dict.fromkeys(named)
+        if chain and not any(holds(known, chain, tagset) for known in of_trees)
+    )
     functions = old.functions.extended(function for e in whole for function in e.functions)
     features = (row for e in examples for row in token_features(e.sentence, old.fields))
     nodes = (node_contexts(e.known.phrases, e.tags) for e in whole if len(functions) > 1)

@@ -120,7 +120,7 @@ def _prior_share(examples: Sequence[Example]) -> float:
         if max(each.known.complete.values(), default=0) >= EVERY_LEVEL
     )
     if not whole:
-        return 0.6 if complete else 1.0
+        return 0.5 if complete else 1.0
     share = min(1 / (1 + whole / _HALVED_AT), 0.5)
     return share if share > _NEGLIGIBLE_SHARE else 0.0
 

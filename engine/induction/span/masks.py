@@ -1,6 +1,7 @@
 """Which labels each span may have, given what is known of its sentence."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from engine.arrays import Array, Flags, Floats, Longs
 from engine.corpus.labels import INDUCED_LABEL
 from engine.corpus.tagset import Tagset, has_no_letter_or_digit
+from engine.induction.base import EVERY_LEVEL
 from engine.induction.examples import Constraints
 from engine.induction.span.bracketings import IMPOSSIBLE, bracket_marginals
 from engine.induction.span.span_layer import span_rows
@@ -45,13 +47,37 @@ def mask_of(
         depth = ((first <= start) & (end <= last)).sum(0)
         has_kind = [kind in map(tagset.kind_of, chain) for chain in labels]
         allowed[np.ix_(depth < level, has_kind)] = False
+    if known.complete:  # Nothing else would keep X from standing for any span at all.
+        allowed[:, 0] = False
     required = span_rows(length, first[:, 0], last[:, 0])
+    kinds = frozenset(kind for kind, level in known.complete.items() if level >= EVERY_LEVEL)
+    fitting = {
+        given: _fitting_labels(given, labels, known.exact_chains, kinds, tagset)
+        for given in set(chains.values())
+    }
     for row, given in zip(required.tolist(), chains.values(), strict=True):
-        fitting = [known.exact_chains and chain == given for chain in labels]
-        if not any(fitting):
-            fitting = [holds(chain, given, tagset) for chain in labels]
-        allowed[row] = fitting if any(fitting) else True
+        allowed[row] = fitting[given]
     return Mask(allowed, required)
+
+
+def _fitting_labels(
+    given: tuple[str, ...],
+    labels: Sequence[tuple[str, ...]],
+    is_exact: bool,
+    complete: frozenset[str],
+    tagset: Tagset,
+) -> list[bool]:
+    """The chains that a known phrase may have, by the strictest test that leaves any."""
+
+    def has_names(chain: tuple[str, ...]) -> bool:
+        others = Counter(chain) - Counter(given)
+        return set(given) <= set(chain) and complete.isdisjoint(map(tagset.kind_of, others))
+
+    tests: list[Callable[[tuple[str, ...]], bool]] = [given.__eq__] if is_exact else []
+    tests += [] if INDUCED_LABEL in given else [has_names]
+    tests.append(lambda chain: holds(chain, given, tagset))
+    found = ([test(chain) for chain in labels] for test in tests)
+    return next(filter(any, found), [True] * len(labels))
 
 
 def holds(chain: Sequence[str], given: Sequence[str], tagset: Tagset) -> bool:

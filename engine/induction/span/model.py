@@ -18,7 +18,7 @@ from engine.induction.adaptive.learner import AdaptiveLearner
 from engine.induction.base import Evidence
 from engine.induction.examples import Constraints, Function, Words, sentences_in
 from engine.induction.learner import Learner, Marginals, Parse, Phrase
-from engine.induction.span.decoding import likely_phrases
+from engine.induction.span.decoding import calibrate, likely_phrases
 from engine.induction.span.parser import Analysis, Parser
 from engine.induction.span.pieces import LONGEST, cut_into_pieces, join_pieces
 from engine.options import option
@@ -137,7 +137,7 @@ class SpanModel(Learner):
         tags, confidences = [""] * length, [math.nan] * length
         if found.tags:
             tags = [found.tags[best] for best in found.tag_chances.argmax(1).tolist()]
-            confidences = np.minimum(found.tag_chances.max(1), 1).tolist()
+            confidences = calibrate(found.tag_chances.max(1)).tolist()
         for word, tag in known.tags.items():
             tags[word], confidences[word] = tag, math.nan
         functions = [Function()] * (len(phrases) + length)
@@ -158,8 +158,9 @@ class SpanModel(Learner):
     def _analyse_afresh(self, text: Text, known: Sequence[Constraints]) -> Iterator[Analysis]:
         assert self.parser
         cut = [cut_into_pieces(*pair) for pair in zip(sentences_in(text), known, strict=True)]
-        words, given = ([piece[at] for pieces in cut for piece in pieces] for at in (0, 1))
-        analyses = self.parser.analyse(words, given, active_monitor())  # type: ignore[arg-type]
+        words = [piece for pieces in cut for piece, _ in pieces]
+        given = [constraints for pieces in cut for _, constraints in pieces]
+        analyses = self.parser.analyse(words, given, active_monitor())
         guesses = self.prior.predict(text, known) if self.prior else repeat(None)
         for pieces, guess, each in zip(cut, guesses, known, strict=False):
             parts = list(islice(analyses, len(pieces)))

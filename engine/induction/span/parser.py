@@ -64,6 +64,10 @@ class Parser:
     grammar: Grammar
     tagset: Tagset
 
+    def __getstate__(self) -> dict[str, object]:
+        """The table of pairs is large, and quick to make again."""
+        return {name: value for name, value in vars(self).items() if name != "_pair_weights"}
+
     @cached
     def _pair_weights(self) -> Array:
         weights: Array = np.exp(np.float32(_GRAMMAR_WEIGHT) * self.grammar.log_scores())

@@ -7,6 +7,7 @@ import pytest
 
 from engine import sample_corpus
 from engine.corpus.record import Chunk
+from engine.induction.base import EVERY_LEVEL
 from engine.induction.examples import Constraints, Example
 from engine.induction.span import lattice
 from engine.induction.span.bracketings import bracket_marginals
@@ -51,13 +52,28 @@ def test_constraints_leave_exactly_the_trees_that_fit():
         for named in product(range(3), repeat=len(chosen)):
             tree = {spans[row]: labels[at] for row, at in zip(chosen, named, strict=True)}
             outer = [chain for (i, j), chain in tree.items() if not 1 <= i < j <= 3]
-            if tree.get((1, 3)) == ("S", "VP") and (0, 3) not in tree and ("NP",) not in outer:
+            if (
+                tree.get((1, 3)) == ("S", "VP")
+                and (0, 3) not in tree
+                and ("NP",) not in outer
+                and ("X",) not in tree.values()
+            ):
                 expected[chosen, list(named)] += (weight := weights[chosen, list(named)].prod())
                 total += weight
     mask = mask_of(list("abcd"), known, labels, SAMPLE.tagset)
     odds = weights.sum(1)
     shares, _, marginals, _ = constrain(weights / odds[:, None], np.log(odds), 4, mask)
     assert shares * marginals[:, None] == pytest.approx(expected / total)
+
+
+def test_a_chunk_of_a_complete_sentence_teaches_its_own_label():
+    labels = [("X",), ("NP",), ("PP", "NP"), ("S", "NP"), ("WHNP",)]
+    known = Constraints((Chunk(0, 1, "NP"),), complete=dict.fromkeys(("NP", "PP"), EVERY_LEVEL))
+    allowed = mask_of(["a"], known, labels, SAMPLE.tagset).allowed[0]
+    assert [chain for chain, is_in in zip(labels, allowed, strict=True) if is_in] == [
+        ("NP",),
+        ("S", "NP"),
+    ]
 
 
 def derivations(items, weights, pairs, parent):
