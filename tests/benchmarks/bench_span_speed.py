@@ -3,7 +3,7 @@
 import json
 import os
 import random
-import resource
+import re
 import statistics
 import subprocess
 import sys
@@ -151,7 +151,8 @@ def run_and_weigh(*arguments):
     try:
         main(list(arguments))
     finally:
-        print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10)
+        # getrusage would give the peak of the process that started this one.
+        print(int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) >> 10)
 
 
 def memory():
@@ -171,11 +172,11 @@ def memory():
             "--trees-from",
             trees,
         )
-        taken, said = launched(
+        _, said = launched(
             sys.executable, "-m", __name__, "weigh", *command, "--set", f"encoder={encoder}"
         )
-        rows.append([title, round(taken), said.split()[-1]])
-    table("50,000 sentences", ["Encoder", "induce on 50,000 sentences, s", "Peak memory, MB"], rows)
+        rows.append([title, said.split()[-1]])
+    table("50,000 sentences", ["Encoder", "Peak memory of induce on 50,000 sentences, MB"], rows)
 
 
 def run():
