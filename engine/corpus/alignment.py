@@ -13,18 +13,17 @@ import numpy as np
 
 from engine.arrays import Flags, Ints, Longs, gather
 from engine.caching import cached
-from engine.corpus.notation import unescaped
+from engine.corpus.notation import PLAIN_SPELLINGS, unescaped
 from engine.corpus.spans import Spans
 from engine.corpus.table import Strings
 from engine.corpus.text import Text
 
-_SPELLINGS = {"-LCB-": "{", "-RCB-": "}", "-LSB-": "[", "-RSB-": "]", "``": '"', "''": '"'}
 _SPACE = re.compile(r"\s")
 
 
 def comparable(word: str) -> str:
     """A word without the differences that come only from a file format's conventions."""
-    word = _SPELLINGS.get(word) or unescaped(word).replace("\\/", "/").replace("\\*", "*")
+    word = PLAIN_SPELLINGS.get(word) or unescaped(word).replace("\\/", "/").replace("\\*", "*")
     return _SPACE.sub("_", unicodedata.normalize("NFC", word))
 
 

@@ -8,6 +8,8 @@ from engine.corpus.record import Record
 
 _NEEDS_ESCAPE = re.compile(r"[() \t\r\n\f\v]|^\xa0|\xa0$")
 _ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
+# Penn Treebank tokens that running text spells otherwise.
+PLAIN_SPELLINGS = {"-LCB-": "{", "-RCB-": "}", "-LSB-": "[", "-RSB-": "]", "``": '"', "''": '"'}
 
 
 def escaped(text: str) -> str:

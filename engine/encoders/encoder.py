@@ -12,14 +12,12 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.caching import cached
-from engine.corpus.notation import unescaped
+from engine.corpus.notation import PLAIN_SPELLINGS, unescaped
 from engine.encoders.architecture import read_architecture
 from engine.encoders.locations import CONFIG, TOKENIZER, WEIGHTS, EncoderError
 from engine.errors import Problem
 
 _BATCH_PIECES, _WORD_PIECES = 384, 24
-# A treebank's spellings, which the encoder has not met in running text.
-_SPELLINGS = {"``": '"', "''": '"', "-LCB-": "{", "-RCB-": "}", "-LSB-": "[", "-RSB-": "]"}
 _WORDS = "embeddings.word_embeddings.weight"
 _SAMPLED_BYTES = 1 << 16
 
@@ -133,7 +131,7 @@ class Encoder:
         return [ids[0], ids[-1]]
 
     def _pieces(self, word: str) -> list[int]:
-        word = _SPELLINGS.get(word) or unescaped(word).replace("\\/", "/")
+        word = PLAIN_SPELLINGS.get(word) or unescaped(word).replace("\\/", "/")
         word = unicodedata.normalize("NFC", word).encode(errors="replace").decode()
         # A word that the tokeniser drops, such as a soft hyphen, still needs a vector.
         tried = (self._tokenise(f" {text}", add_special_tokens=False).ids for text in (word, "?"))

@@ -14,9 +14,9 @@ import numpy as np
 
 from engine import Project, Settings, induce, write_corpus
 from engine.analysis.induction import induce_some
+from engine.corpus.notation import PLAIN_SPELLINGS
 from engine.encoders import vectors
 from engine.encoders.download import download_encoder
-from engine.encoders.encoder import _SPELLINGS
 from engine.induction.span import inputs
 from engine.places import user_folder
 from engine.progress import silent
@@ -62,7 +62,9 @@ def beside_transformers():
     gold, folder = shuffled(WSJ, 0)[: SCORED + 200], download_encoder(XLMR)
     words = [sentence.words for sentence in gold]
     listed, saved = user_folder("words.json"), user_folder("vectors.npy")
-    listed.write_text(json.dumps([[_SPELLINGS.get(word, word) for word in each] for each in words]))
+    listed.write_text(
+        json.dumps([[PLAIN_SPELLINGS.get(word, word) for word in each] for each in words])
+    )
     peer = (
         os.environ.get("GI_PEER_PYTHON", sys.executable),
         Path(__file__).with_name("transformers_peer.py"),

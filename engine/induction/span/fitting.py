@@ -156,11 +156,16 @@ def extend_inventory(old: Inventory, examples: Sequence[Example], tagset: Tagset
     )
 
 
+def has_complete_kind(example: Example) -> bool:
+    """Whether the chunks of some kind are all given, at every level."""
+    return max(example.known.complete.values(), default=0) >= EVERY_LEVEL
+
+
 def _counted(examples: Sequence[Example], plan: Plan) -> list[Example]:
     """The whole trees, or failing those the sentences that have all their chunks."""
     trees = [each for each in examples if each.is_whole]
     if not (trees or plan.counts):
-        trees = [e for e in examples if max(e.known.complete.values(), default=0) >= EVERY_LEVEL]
+        trees = [each for each in examples if has_complete_kind(each)]
     return sorted(trees, key=lambda each: not each.is_own)[:_MOST_COUNTED]
 
 

@@ -9,9 +9,9 @@ from engine.encoders.locations import EncoderError
 from engine.encoders.vectors import open_encoder
 from engine.errors import InputError
 from engine.induction.adaptive.learner import AdaptiveLearner, learn_adaptive
-from engine.induction.base import EVERY_LEVEL, Evidence
+from engine.induction.base import Evidence
 from engine.induction.examples import Example
-from engine.induction.span.fitting import Plan, fit_parser, steps_for
+from engine.induction.span.fitting import Plan, fit_parser, has_complete_kind, steps_for
 from engine.induction.span.model import Seen, SpanModel, SpanOptions
 from engine.induction.span.pieces import LONGEST
 from engine.induction.span.word_vectors import MOST_TOKENS, sample_of
@@ -114,11 +114,7 @@ def _fields_of(text: Text) -> tuple[str, ...]:
 def _prior_share(examples: Sequence[Example]) -> float:
     """The parser has a say once some sentence is complete, and takes over as whole trees come."""
     whole = sum(len(each.known.phrases) for each in examples if each.is_whole)
-    complete = sum(
-        len(each.known.phrases)
-        for each in examples
-        if max(each.known.complete.values(), default=0) >= EVERY_LEVEL
-    )
+    complete = sum(len(each.known.phrases) for each in examples if has_complete_kind(each))
     if not whole:
         return 0.5 if complete else 1.0
     share = min(1 / (1 + whole / _HALVED_AT), 0.5)
