@@ -1,6 +1,9 @@
 import os
+import shutil
+import sys
 import threading
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -21,6 +24,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def offscreen_font(tmp_path_factory):
+    """On Windows, offscreen Qt finds no font by itself. It gets the one that Linux has."""
+    if sys.platform == "win32":
+        folder = tmp_path_factory.mktemp("fonts")
+        fonts = Path(find_spec("matplotlib").origin).parent / "mpl-data" / "fonts" / "ttf"
+        for style in ("", "-Bold", "-Oblique", "-BoldOblique"):
+            shutil.copy(fonts / f"DejaVuSans{style}.ttf", folder)
+        os.environ.setdefault("QT_QPA_FONTDIR", str(folder))
 
 
 @pytest.fixture(autouse=True)

@@ -15,9 +15,12 @@ from engine import parallel, progress
 
 HOST = "127.0.0.1"
 PATIENCE = 120
-# Forked from one process that has imported everything, so that another worker costs little.
-PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["distributed", "engine.api", "engine.comparing.study"])
+if sys.platform == "win32":
+    PROCESSES, KILL = multiprocessing.get_context("spawn"), signal.SIGTERM
+else:
+    # Forked from one process that has imported everything, so that another worker costs little.
+    PROCESSES, KILL = multiprocessing.get_context("forkserver"), signal.SIGKILL
+    PROCESSES.set_forkserver_preload(["distributed", "engine.api", "engine.comparing.study"])
 
 
 def keep_to_loopback():
@@ -41,7 +44,7 @@ def batches_begun():
 
 def die_in_batch(number):
     """So many batches from now, with that batch unpacked and its result not delivered."""
-    _MISHAPS[len(_BEGUN) + number] = lambda: os.kill(os.getpid(), signal.SIGKILL)
+    _MISHAPS[len(_BEGUN) + number] = lambda: os.kill(os.getpid(), KILL)
 
 
 def stall_in_next_batch():

@@ -103,7 +103,7 @@ def test_a_cluster_gives_the_same_bits_also_when_a_worker_is_killed(cluster, job
     with running_on(cluster.client):
         assert job() == expected
     cluster.workers[victim].join(PATIENCE)
-    assert cluster.workers[victim].exitcode == -signal.SIGKILL
+    assert cluster.workers[victim].exitcode in (-loopback.KILL, loopback.KILL)
     assert batches_begun(cluster)[survivor] > after[survivor]
 
 
@@ -163,6 +163,7 @@ def test_a_saved_span_parser_is_applied_on_the_cluster(cluster, run, tmp_path):
     assert found == (tmp_path / "here.mrg").read_text()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl+C to one process")
 def test_ctrl_c_ends_the_command_and_frees_the_workers(cluster):
     def executing():
         return sum(
