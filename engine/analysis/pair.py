@@ -15,7 +15,7 @@ from engine.evaluation.comparison import Comparison
 from engine.evaluation.marks import Mark
 from engine.evaluation.score import Score
 from engine.search.hits import Hits
-from engine.search.layers import GOLD
+from engine.search.layers import CORRECTED, GOLD
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,9 @@ class TreePair:
         gold, test = self.gold, self.test
         for hits in found:
             places = [hit[1:] for hit in hits.within(sentence)]
-            if hits.layer == GOLD and gold:
+            if hits.layer == CORRECTED:
+                gold, test = (tree and tree.with_found(places) for tree in (gold, test))
+            elif hits.layer == GOLD and gold:
                 gold = gold.with_found(places)
             else:
                 test = test and test.with_found(places)

@@ -1,5 +1,6 @@
 """``gi-engine search``."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,7 +9,7 @@ from typer import Argument, Option
 
 from engine.cli import arguments, settings
 from engine.cli.analysing import Parses, analysed
-from engine.cli.files import Files, check_output, reads_input, write
+from engine.cli.files import Files, check_output, reads_input, refuse_overwriting, write
 from engine.cli.reporting import print_json, progress, tell
 from engine.errors import SettingError
 from engine.wording import counted
@@ -17,8 +18,14 @@ if TYPE_CHECKING:
     from engine.corpus.corpus import Corpus
     from engine.search.hits import Hits
     from engine.search.layers import Layer
+    from engine.search.query import Query
+    from engine.search.table import Coding
 
 _PATTERN_HELP = "A Tregex pattern such as 'NP < PP', or words and tags such as 'the JJ NN'."
+_COLUMN_HELP = (
+    "For --table: column NAME gets VALUE where the pattern fits, as in 'kind:pronoun==x < PRP'. "
+    "Repeat it for more values. The first that fits counts."
+)
 
 
 @reads_input()
@@ -32,6 +39,13 @@ def search(
     output: Annotated[
         Path | None,
         Option("--output", "-o", metavar="OUT", help="Write the sentences that match."),
+    ] = None,
+    table: Annotated[
+        Path | None,
+        Option(metavar="OUT", help="Write a row for each match, as .csv or .sqlite."),
+    ] = None,
+    columns: Annotated[
+        list[str] | None, Option("--column", metavar="NAME:VALUE=PATTERN", help=_COLUMN_HELP)
     ] = None,
     parses: Parses = None,
     method: settings.Method = None,
@@ -53,12 +67,12 @@ def search(
 
     from engine.analysis.settings import Settings
     from engine.search.finding import find, why_nothing
-    from engine.search.layers import CHUNKS, GOLD, INDUCED, LAYERS, Layers, usual_layer
+    from engine.search.layers import CHUNKS, GOLD, INDUCED, Layers, usual_layer
     from engine.search.query import read_query
 
     query = read_query(pattern)
-    if (name := layer or usual_layer(query)) not in LAYERS:
-        raise SettingError(f"there is no layer {name!r}; choose from {', '.join(LAYERS)}")
+    if (name := layer or usual_layer(query)) not in (known := (GOLD, INDUCED, CHUNKS)):
+        raise SettingError(f"there is no layer {name!r}; choose from {', '.join(known)}")
     chosen = settings.changed_settings(
         *(Settings(), options, chunks, level, chunks_from),
         method=method,
@@ -67,10 +81,11 @@ def search(
         strategy=strategy,
         protocol=protocol,
     )
+    read = [*inputs, *filter(None, (parses, settings.chunk_file(chunks_from)))]
     if output:
-        check_output(
-            output, to, [*inputs, *filter(None, (parses, settings.chunk_file(chunks_from)))]
-        )
+        check_output(output, to, read)
+    codings = _read_codings(columns or [], table, query)
+    refuse_overwriting([table], [*read, output])
     corpus = files.read(inputs)
     if (
         layer is None
@@ -84,8 +99,18 @@ def search(
         layers = Layers(corpus.take(indices) if max_length else corpus, indices)
     else:
         layers = analysed(files, corpus, chosen, chunks_from, parses).layers
-    searched = layers.layer(name, query)
-    hits = find(query, searched, progress)
+    if table:
+        from engine.project.searches import tabulate_layer
+
+        searched, rows = tabulate_layer(
+            layers, name, query, corpus, codings=codings, report=progress
+        )
+        rows.save(table)
+        tell("wrote", [f"{counted(len(rows), 'row')} to {table}"])
+        hits = rows.hits
+    else:
+        searched = layers.layer(name, query)
+        hits = find(query, searched, progress)
     score = layers.score_of(hits.sentences)
     if not hits.count and (reason := why_nothing(query, searched)):
         tell("note", [reason])
@@ -103,7 +128,7 @@ def search(
         listed = list(_described(hits, searched, corpus))
         print_json({**totals, "score": score and score.as_dict(), "found": listed})
     else:
-        for match in () if output else _described(hits, searched, corpus):
+        for match in () if output or table else _described(hits, searched, corpus):
             named = (f"{key}={node['tree']}" for key, node in match["named"].items())
             print(match["sentence"], match["tree"], *named, sep="\t")
         total = counted(hits.count, "match", "matches")
@@ -112,11 +137,32 @@ def search(
     files.finish()
 
 
+def _read_codings(columns: list[str], table: Path | None, query: "Query") -> list["Coding"]:
+    """Refuses a wrong call before the corpus is read."""
+    if table is None:
+        if columns:
+            raise SettingError("--column is for a table; add --table OUT.csv")
+        return []
+    from engine.search.table import Coding, parse_coding
+    from engine.search.table_files import check_table_path
+
+    check_table_path(table)
+    cases: dict[str, list[tuple[str, str]]] = {}
+    for column in columns:
+        if not (parts := re.fullmatch(r"([^:]+):([^=]*)=(.+)", column, re.DOTALL)):
+            raise SettingError(f"--column takes NAME:VALUE=PATTERN, not {column!r}")
+        cases.setdefault(parts[1], []).append((parts[2], parts[3]))
+    codings = [Coding(name, tuple(each)) for name, each in cases.items()]
+    for coding in codings:
+        parse_coding(coding, query)
+    return codings
+
+
 def _described(hits: "Hits", layer: "Layer", whole: "Corpus") -> Iterator[dict[str, Any]]:
     from engine.search.hits import excerpt
 
     for index in hits.sentences.tolist():
-        record = layer.corpus.record(int(layer.rows[layer.indices.searchsorted(index)]))
+        record = layer.record(index)
         place = {"sentence": index + 1, "file": whole[index].file, "line": whole[index].line}
         matches: list[dict[str, Any]] = []
         for hit in hits.within(index):

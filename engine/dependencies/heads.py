@@ -20,7 +20,7 @@ class Heads(NamedTuple):
     word: list[int]
 
 
-class _Child(NamedTuple):
+class Child(NamedTuple):
     """All that a rule can see. ``weight`` is 2 for words, 1 for punctuation and 0 for traces."""
 
     label: str
@@ -30,8 +30,16 @@ class _Child(NamedTuple):
     weight: int
 
 
-def _phrase_over(label: str, edge: str, head: _Child) -> _Child:
-    return _Child(label, True, edge, head.word_class, head.weight)
+class Rank(NamedTuple):
+    """The child of the lowest rank is the head. ``from_right`` says which of equals."""
+
+    lightness: int
+    search: int
+    from_right: bool
+
+
+def phrase_over(label: str, edge: str, head: Child) -> Child:
+    return Child(label, True, edge, head.word_class, head.weight)
 
 
 class HeadFinder:
@@ -49,15 +57,15 @@ class HeadFinder:
         self._fallback = fallback_rules(self.rules.head_final).phrases
         # A treebank repeats a few thousand productions, so each is decided once.
         self._choose = cache(self._chosen)
-        self._turn = cache(self._first_search)
-        self._terminal = cache(self._described)
+        self.rank = cache(self._rank)
+        self.describe_terminal = cache(self._described)
         self._category = cache(category)
-        self._phrase = cache(_phrase_over)
+        self._phrase = cache(phrase_over)
 
     def is_word(self, word: str, tag: str) -> bool:
         """Whether a terminal is not punctuation."""
         if tag and self.tagset.punctuation:
-            return self._terminal(tag, "").weight == 2
+            return self.describe_terminal(tag, "").weight == 2
         return tag in self.rules.words or not has_no_letter_or_digit(word)
 
     def heads(self, record: Record) -> Heads:
@@ -65,13 +73,13 @@ class HeadFinder:
         children, count = record.children(), len(record.labels)
         word_edges = record.word_fields.get("edge") or [""] * len(record.words)
         phrase_edges = record.phrase_fields.get("edge") or [""] * count
-        terminals = list(map(self._terminal, record.tags, word_edges))
+        terminals = list(map(self.describe_terminal, record.tags, word_edges))
         for at, empty in enumerate(record.empty):
             if empty or not (record.tags[at] and self.tagset.punctuation):
                 weight = 0 if empty else 1 + self.is_word(record.words[at], record.tags[at])
                 terminals[at] = terminals[at]._replace(weight=weight)
         heads = Heads(children, [0] * count, [0] * count)
-        phrases: dict[int, _Child] = {}
+        phrases: dict[int, Child] = {}
         for phrase in reversed(range(count)):
             label, nodes = self._category(record.labels[phrase]), children[phrase]
             seen = tuple([terminals[~node] if node < 0 else phrases[node] for node in nodes])
@@ -90,26 +98,27 @@ class HeadFinder:
                     governors[~node if node < 0 else heads.word[node]] = word
         return governors
 
-    def _described(self, tag: str, edge: str) -> _Child:
+    def _described(self, tag: str, edge: str) -> Child:
         tagset, tag = self.tagset, self.tagset.reduced(tag)
         classes = (("noun", tagset.nouns), ("verb", tagset.verbs))
         word_class = next((name for name, tags in classes if matches(tag, tags)), "")
         if part_of_speech(tag, tagset) is PartOfSpeech.ADPOSITION:
             word_class = word_class or "adposition"
         is_mark = matches(tag, tagset.punctuation) and tag not in self.rules.words
-        return _Child(tag, False, edge, word_class, 1 if is_mark else 2)
+        return Child(tag, False, edge, word_class, 1 if is_mark else 2)
 
-    def _chosen(self, label: str, children: Sequence[_Child]) -> int:
-        heaviest = max(child.weight for child in children)
-        places = [at for at, child in enumerate(children) if child.weight == heaviest]
-        if marked := [at for at in places if children[at].edge in self.rules.edges]:
-            return marked[0]
-        turns = [self._turn(label, children[at]) for at in places]
-        first = min(turns)
-        found = [at for at, turn in zip(places, turns, strict=True) if turn == first]
-        return found[-1 if first[1] else 0]
+    def _chosen(self, label: str, children: Sequence[Child]) -> int:
+        ranks = [self.rank(label, child) for child in children]
+        best = min(ranks)
+        found = [at for at, rank in enumerate(ranks) if rank == best]
+        return found[-1 if best.from_right else 0]
 
-    def _first_search(self, label: str, child: _Child) -> tuple[int, bool]:
+    def _rank(self, label: str, child: Child) -> Rank:
+        if child.edge in self.rules.edges:
+            return Rank(-child.weight, -1, False)
+        return Rank(-child.weight, *self._first_search(label, child))
+
+    def _first_search(self, label: str, child: Child) -> tuple[int, bool]:
         """The number and direction of the first search that finds a child. One that none finds
         comes after them all, in the direction of the last."""
         names, searches = self._names(child), self._searches(label)
@@ -118,7 +127,7 @@ class HeadFinder:
                 return number, from_right
         return len(searches), searches[-1].from_right
 
-    def _names(self, child: _Child) -> tuple[str, ...]:
+    def _names(self, child: Child) -> tuple[str, ...]:
         kind = self.tagset.kind_of(child.label) if child.is_phrase else child.word_class
         return child.label, f"edge:{child.edge}", f"class:{kind}", f"headed:{child.word_class}"
 

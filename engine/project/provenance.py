@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.arrays import Array
 from engine.corpus.corpus import Corpus, Sentence
 from engine.corpus.table import Strings
 from engine.formats.base import Format
@@ -25,10 +26,18 @@ def maker_of(said: Annotation) -> str:
 
 def is_marked_as_model(sentence: Sentence) -> bool:
     """Whether an export of ours says that no person has finished this tree."""
-    fields = sentence.fields
-    lines = fields.get("comments", "").split("\n")
-    said = [line.partition(f"{FIELD} = ")[2].strip() for line in lines]
-    return not {MODEL, BOTH}.isdisjoint([fields.get(FIELD), *said])
+    return makers_in(sentence.corpus, np.array([sentence.index]))[0] in (MODEL, BOTH)
+
+
+def makers_in(corpus: Corpus, indices: Array) -> list[str]:
+    """Who made each of these trees, where an export of ours says so in a field or a comment."""
+    texts, absent = corpus.sentences.texts, np.zeros(len(corpus), np.int32)
+    fields, comments = (texts.get(name, absent)[indices].tolist() for name in (FIELD, "comments"))
+    return [
+        corpus.strings[field]
+        or corpus.strings[comment].partition(f"{FIELD} = ")[2].partition("\n")[0].strip()
+        for field, comment in zip(fields, comments, strict=True)
+    ]
 
 
 def can_say(format: Format) -> bool:

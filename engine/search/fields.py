@@ -28,6 +28,12 @@ def read_condition(text: str) -> tuple[str, str] | None:
     return found and (_SPELLINGS.get(found[1], found[1]), found[2])
 
 
+def write_condition(name: str, value: str) -> str:
+    """As in a pattern: {gloss:PL}. It is blank for a value that braces cannot hold."""
+    is_writable = value and value == " ".join(value.split()) and not {"{", "}"} & set(value)
+    return f"{{{name}:{compose(value)}}}" if is_writable else ""
+
+
 def having(corpus: Corpus, name: str, wanted: str, rows: Array) -> Flags:
     """Which of these terminals, or sentences, have the wanted value in a field.
 

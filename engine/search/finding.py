@@ -1,6 +1,6 @@
 """Run a query over a layer, a batch of sentences at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -16,22 +16,19 @@ from engine.search.matcher import Matcher
 from engine.search.pattern import Description, PatternError
 from engine.search.query import Query
 
-TERMINALS_AT_ONCE = 50_000
-
 
 def find(query: Query, layer: Layer, report: Report = silent) -> Hits:
     """Each matching node counts once, in however many ways it matches."""
     corpus = layer.corpus
     labels = Labels(query.text, corpus.strings, report)
-    names = list(dict.fromkeys(["", *(node.name for node in query.nodes)]))
     spoken = offsets_from(~corpus.terminals.numbers["empty"])
     items = [read_condition(item) or _item(item) for item in query.items]
     tables = [np.zeros((0, 5), np.int32)]
-    for batch in _batches(layer):
+    for batch in layer.batches():
         report(f"{batch.start:,} of {len(layer.rows):,} sentences")
         if query.patterns:
             forest = Forest(corpus, layer.rows[batch], layer.marks)
-            table = _nodes(query, forest, labels, names, spoken, report)
+            table = _hit_rows(forest, match_nodes(query, forest, labels, report), spoken)
         elif query.of_sentence:
             rows = layer.rows[batch]
             found = np.flatnonzero(having(corpus, *query.of_sentence, rows))
@@ -40,7 +37,7 @@ def find(query: Query, layer: Layer, report: Report = silent) -> Hits:
             table = _runs(items, layer, batch, labels)
         table[:, 0] = layer.indices[batch][table[:, 0]]
         tables.append(table)
-    hits = Hits(layer.name, np.concatenate(tables), names)
+    hits = Hits(layer.name, np.concatenate(tables), query.names)
     if query.as_pattern and not hits.count:
         _refuse_if_pattern(query, query.as_pattern, layer)
     return hits
@@ -89,33 +86,28 @@ def _terminal_strings(layer: Layer) -> set[str]:
     return {corpus.strings[at] for name in ("word", "tag") for at in corpus.distinct(texts[name])}
 
 
-def _batches(layer: Layer) -> Iterator[slice]:
-    before, start = offsets_from(np.diff(layer.corpus.terminals.offsets)[layer.rows]), 0
-    while start < len(layer.rows):
-        stop = min(int(np.searchsorted(before, before[start] + TERMINALS_AT_ONCE)), len(layer.rows))
-        yield slice(start, stop)
-        start = stop
-
-
-def _nodes(
-    query: Query, forest: Forest, labels: Labels, names: list[str], spoken: Array, report: Report
-) -> Array:
-    taken = np.zeros(len(forest), np.bool_)
-    tables, roots = [], []
+def match_nodes(
+    query: Query, forest: Forest, labels: Labels, report: Report = silent
+) -> dict[str, Array]:
+    """The matching nodes in order under the name "", and each match's named nodes, or -1."""
+    found = {name: np.full(len(forest), -1, np.int32) for name in query.names}
     for pattern in query.patterns:
         matched, named = Matcher(pattern, forest, labels, report).matches()
-        new = ~taken[matched]
-        taken[matched] = True
-        for name, bound in {"": matched, **named}.items():
-            nodes = bound[new & (bound >= 0)]
-            sentence = forest.sentence[nodes]
-            first = spoken[forest.left[forest.offsets[sentence]]]
-            start, end = spoken[forest.left[nodes]] - first, spoken[forest.right[nodes]] - first
-            tables.append(
-                hit_table(sentence, forest.references(nodes), start, end, names.index(name))
-            )
-            roots.append(matched[new & (bound >= 0)])
-    return np.concatenate(tables)[np.argsort(np.concatenate(roots), kind="stable")]
+        new = found[""][matched] < 0
+        for name, nodes in {"": matched, **named}.items():
+            found[name][matched[new]] = nodes[new]
+    matched = np.flatnonzero(found[""] >= 0)
+    return {name: nodes[matched] for name, nodes in found.items()}
+
+
+def _hit_rows(forest: Forest, found: dict[str, Array], spoken: Array) -> Array:
+    """``spoken`` counts the words before each terminal of the corpus."""
+    nodes = np.stack(list(found.values()), axis=1)
+    names, nodes = np.nonzero(nodes >= 0)[1], nodes[nodes >= 0]
+    sentence = forest.sentence[nodes]
+    first = spoken[forest.left[forest.offsets[sentence]]]
+    start, end = spoken[forest.left[nodes]] - first, spoken[forest.right[nodes]] - first
+    return hit_table(sentence, forest.references(nodes), start, end, names)
 
 
 def _item(text: str) -> list[Description]:

@@ -1,13 +1,16 @@
 """Some sentences' phrases, tags and words as one table of nodes, each before those under it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from engine.arrays import Array, Bytes, Flags, Ints, Longs, gather, offsets_from, owners
+from engine.arrays import Array, Bytes, Flags, Ints, Longs, first_of_each, offsets_from, owners
 from engine.caching import cached
 from engine.compiled import kernel
 from engine.corpus.corpus import Corpus
+from engine.corpus.labels import category
 from engine.dependencies.head_rules import rules_for_text
-from engine.dependencies.heads import HeadFinder
+from engine.dependencies.heads import Child, HeadFinder, phrase_over
 
 PHRASE, TAG, WORD = range(3)
 
@@ -71,22 +74,53 @@ class Forest:
         return offsets_from(self.kind == WORD)
 
     @cached
+    def head_children(self) -> Ints:
+        """Each node's head child. A word is its own head, and so is a blank root with no tree."""
+        return find_head_children(self)
+
+    @cached
     def is_head(self) -> Flags:
-        corpus = self.corpus
-        finder = HeadFinder(corpus.tagset, rules_for_text(corpus.text))
-        heads = [
-            child
-            for sentence in self.sentences[corpus.has_tree[self.sentences]].tolist()
-            for child in finder.heads(corpus.record(sentence)).child
-        ]
-        offsets, _ = gather(corpus.phrases.offsets, self.sentences)
-        nodes = np.flatnonzero(self.parent >= 0)
-        parents, flags = self.parent[nodes], self.kind[self.parent] == TAG
-        in_phrase = (self.kind[parents] == PHRASE) & (self.source[parents] >= 0)
-        nodes, parents = nodes[in_phrase], parents[in_phrase]
-        rows = offsets[self.sentence[parents]] + self.references(parents)
-        flags[nodes] = np.array(heads, np.int64)[rows] == self.references(nodes)
-        return np.asarray(flags & (self.parent >= 0))
+        flags: Flags = self.head_children[self.parent] == np.arange(len(self))
+        return flags & (self.parent >= 0)
+
+    @cached
+    def head_words(self) -> Ints:
+        """The word that each node's chain of heads ends in."""
+        heads = self.head_children
+        while not np.array_equal(lower := heads[heads], heads):
+            heads = lower
+        return heads
+
+    @cached
+    def edges(self) -> Ints:
+        """The string number of the label on the edge above each phrase and terminal."""
+        edges = np.zeros(len(self), np.int32)
+        for table, chosen in (
+            (self.corpus.phrases, (self.kind == PHRASE) & (self.source >= 0)),
+            (self.corpus.terminals, self.is_terminal),
+        ):
+            if "edge" in table.texts:
+                edges[chosen] = table.texts["edge"][self.source[chosen]]
+        return edges
+
+    @cached
+    def is_terminal(self) -> Flags:
+        """Which nodes stand for a terminal: its tag, or its word if it has no tag."""
+        flags: Flags = (self.kind != PHRASE) & (self.kind[self.parent] == PHRASE)
+        return flags
+
+    @cached
+    def is_spoken(self) -> Flags:
+        """Which nodes are words and not empty elements."""
+        flags: Flags = self.kind == WORD
+        flags[flags] = ~self.corpus.terminals.numbers["empty"][self.source[flags]]
+        return flags
+
+    def node_of(self, sentence: int, reference: int) -> int:
+        """The row of a ``Record``'s node. ``sentence`` counts within this forest."""
+        rows = np.arange(self.offsets[sentence], self.offsets[sentence + 1])
+        rows = rows[(self.source[rows] >= 0) & (self.references(rows) == reference)]
+        return int(rows[0])
 
     def references(self, nodes: Array) -> Array:
         """As in a ``Record``. A tag and its word are the same terminal."""
@@ -101,6 +135,63 @@ class Forest:
         while not np.array_equal(higher := top[top], top):
             top = higher
         return top
+
+
+def find_head_children(forest: Forest) -> Ints:
+    """As ``HeadFinder.heads`` does for one tree, a level at a time from the deepest up."""
+    corpus, parent = forest.corpus, forest.parent
+    finder, strings = HeadFinder(corpus.tagset, rules_for_text(corpus.text)), corpus.strings
+    heads = np.arange(len(forest), dtype=np.int32) + (forest.kind == TAG)
+    # What the rules see of each node, as a number in this table.
+    known: dict[Child, int] = {}
+    seen = np.zeros(len(forest), np.int64)
+
+    def describe_terminal(tag: int, edge: int, weight: int) -> int:
+        child = finder.describe_terminal(strings[tag], strings[edge])
+        return known.setdefault(child._replace(weight=weight), len(known))
+
+    def describe_phrase(label: int, edge: int, head: int) -> int:
+        child = phrase_over(category(strings[label]), strings[edge], children[head])
+        return known.setdefault(child, len(known))
+
+    def rank(label: int, child: int) -> int:
+        lightness, search, from_right = finder.rank(category(strings[label]), children[child])
+        return ((lightness + 2) << 20 | (search + 1)) << 1 | from_right
+
+    terminals = np.flatnonzero(forest.is_terminal)
+    words, tags = (
+        corpus.terminals.texts[name][forest.source[terminals]] for name in ("word", "tag")
+    )
+    words = words * ((tags == 0) | (not corpus.tagset.punctuation))  # Elsewhere the tag decides.
+    weights = _map_distinct(lambda w, t: 1 + finder.is_word(strings[w], strings[t]), words, tags)
+    weights *= forest.is_spoken[heads[terminals]]
+    seen[terminals] = _map_distinct(describe_terminal, tags, forest.edges[terminals], weights)
+    levels = [np.flatnonzero((parent < 0) & (forest.source >= 0))]
+    below = np.flatnonzero((parent >= 0) & (forest.kind[parent] == PHRASE))
+    while len(levels[-1]):
+        is_above = np.zeros(len(forest), np.bool_)
+        is_above[levels[-1]] = True
+        levels.append(below[is_above[parent[below]]])
+    for nodes in reversed(levels[1:-1]):
+        children = list(known)
+        ranks = _map_distinct(rank, forest.label[parent[nodes]], seen[nodes])
+        nodes = nodes[np.lexsort((np.where(ranks & 1, -nodes, nodes), ranks, parent[nodes]))]
+        nodes = nodes[first_of_each(parent[nodes])]
+        phrases = parent[nodes]
+        heads[phrases] = nodes
+        columns = forest.label[phrases], forest.edges[phrases], seen[nodes]
+        seen[phrases] = _map_distinct(describe_phrase, *columns)
+    return heads
+
+
+def _map_distinct(function: Callable[..., int], *columns: Array) -> Longs:
+    """The function's value for each row of the columns. It is called once for equal rows."""
+    keys = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        keys = keys * (int(column.max(initial=0)) + 1) + column
+    _, first, places = np.unique(keys, return_index=True, return_inverse=True)
+    values = map(function, *(column[first].tolist() for column in columns))
+    return np.fromiter(values, np.int64, len(first))[places]
 
 
 @kernel

@@ -1,12 +1,12 @@
 """Places in a corpus that a search or a table points at."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, first_of_each
+from engine.arrays import Array, first_of_each, gather
 from engine.caching import cached
 from engine.corpus.notation import escaped, penn_leaves
 from engine.corpus.record import Record
@@ -53,15 +53,33 @@ class Hits:
     def _owners(self) -> Array:
         return self.table[:, 0].astype(np.int64)
 
+    @cached
+    def matches(self) -> Array:
+        """For each match, the row of ``table`` at which it starts, and then the number of rows."""
+        return np.append(np.flatnonzero(self.table[:, 4] == 0), len(self.table))
+
+    def take(self, matches: Array) -> "Hits":
+        """Some matches, by their numbers in rising order, with their named nodes."""
+        return replace(self, table=self.table[gather(self.matches, matches)[1]])
+
+    def nodes_of(self, match: int) -> dict[str, Hit]:
+        """A match under the name "", and its named nodes."""
+        hits = self._rows(self.matches[match], self.matches[match + 1])
+        return {hit.name: hit for hit in hits}
+
     def within(self, sentence: int) -> list[Hit]:
-        low, high = np.searchsorted(self._owners, [sentence, sentence + 1])
+        return self._rows(*np.searchsorted(self._owners, [sentence, sentence + 1]))
+
+    def _rows(self, low: int, high: int) -> list[Hit]:
         return [
             Hit(sentence, node, start, end, self.names[name])
-            for _, node, start, end, name in self.table[low:high].tolist()
+            for sentence, node, start, end, name in self.table[low:high].tolist()
         ]
 
 
-def hit_table(sentence: Array, node: Array | int, start: Array, end: Array, name: int = 0) -> Array:
+def hit_table(
+    sentence: Array, node: Array | int, start: Array, end: Array, name: Array | int = 0
+) -> Array:
     return np.stack(np.broadcast_arrays(sentence, node, start, end, name), axis=1, dtype=np.int32)
 
 

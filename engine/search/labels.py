@@ -11,6 +11,7 @@ from engine.corpus.table import Strings
 from engine.progress import Report
 from engine.search.java_regex import Expression
 from engine.search.pattern import Description, PatternError
+from engine.search.scanner import quote
 
 _UNKNOWN = -2
 SECONDS_A_STRING = 1.0
@@ -33,6 +34,11 @@ def basic_category(label: str) -> str:
     """
     found = _BASIC_CATEGORY.match(label)
     return found[0] if found else label
+
+
+def quote_category(label: str) -> str:
+    """A pattern for this label with any function tag or index, such as @NP."""
+    return f"@{quote(basic_category(compose(label)))}"
 
 
 class Labels:

@@ -1,15 +1,17 @@
-"""The trees that can be searched: gold, induced, or chunks under a blank root."""
+"""The trees that can be searched: gold, corrected, induced, or chunks under a blank root."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 
-from engine.arrays import Array, Bytes, owners_of
+from engine.arrays import Array, Bytes, offsets_from, owners_of
 from engine.corpus.corpus import Corpus
 from engine.corpus.layers import with_chunks
 from engine.corpus.record import Record
 from engine.corpus.spans import Spans
+from engine.corpus.splicing import replace_trees
 from engine.errors import SettingError
 from engine.evaluation.chunk_layer import chunks_as_trees, has_only_chunks
 from engine.evaluation.comparison import Comparison
@@ -21,7 +23,8 @@ from engine.evaluation.score import Score
 from engine.search.hits import Hits, hit_table
 from engine.search.query import Query
 
-LAYERS = GOLD, INDUCED, CHUNKS = ("gold", "induced", "chunks")
+LAYERS = GOLD, INDUCED, CHUNKS, CORRECTED = ("gold", "induced", "chunks", "corrected")
+TERMINALS_AT_ONCE = 50_000
 _TEST_MARKS = {Mark.EXTRA, Mark.CROSSING}
 
 
@@ -38,6 +41,22 @@ class Layer:
     indices: Array
     marks: Bytes | None = None
 
+    def record(self, index: int) -> Record:
+        """The tree of a sentence of the whole corpus."""
+        return self.corpus.record(int(self.rows[self.indices.searchsorted(index)]))
+
+    def take(self, indices: Array) -> "Layer":
+        """Only those of some sentences of the whole corpus that are in this layer."""
+        kept = np.isin(self.indices, indices)
+        return replace(self, rows=self.rows[kept], indices=self.indices[kept])
+
+    def batches(self) -> Iterator[slice]:
+        before, start = offsets_from(np.diff(self.corpus.terminals.offsets)[self.rows]), 0
+        while start < len(self.rows):
+            stop = int(np.searchsorted(before, before[start] + TERMINALS_AT_ONCE))
+            yield slice(start, min(stop, len(self.rows)))
+            start = stop
+
 
 def usual_layer(query: Query, otherwise: str = GOLD) -> str:
     """The layer that a query's conditions on the comparison imply."""
@@ -50,7 +69,8 @@ def usual_layer(query: Query, otherwise: str = GOLD) -> str:
 class Layers:
     """``corpus`` holds sentences ``indices`` of the whole corpus, as ``trees`` and ``chunks`` do.
 
-    Without ``trees``, the ``comparison`` is of a parser's trees with the whole corpus.
+    Without ``trees``, the ``comparison`` is of a parser's trees with the whole corpus. ``own`` are
+    the user's trees, by their places in the whole corpus.
     """
 
     corpus: Corpus
@@ -58,6 +78,7 @@ class Layers:
     comparison: Comparison | None = None
     trees: Corpus | None = None
     chunks: Spans | None = None
+    own: Mapping[int, Record] = field(default_factory=dict)
 
     def layer(self, name: str, query: Query) -> Layer:
         if name not in LAYERS:
@@ -66,6 +87,10 @@ class Layers:
         comparison, indices, rows = self.comparison, self.indices, np.arange(len(self.indices))
         if name == CHUNKS or (name == GOLD and has_only_chunks(self.corpus)):
             return Layer(CHUNKS, chunks_as_trees(self.chunked(name == CHUNKS)), rows, indices)
+        if name == CORRECTED:
+            places = np.flatnonzero(np.isin(indices, list(self.own))).tolist()
+            own = {row: self.own[indices[row]] for row in places}
+            return Layer(name, replace_trees(self.corpus, own), rows, indices)
         if comparison is None:
             trees = self.corpus if name == GOLD else self.trees
             if trees is None:
@@ -101,8 +126,11 @@ class Layers:
             return
         if self.comparison is None:
             raise SettingError("a condition such as {missing} needs both gold and induced trees")
-        if name == CHUNKS:
-            raise SettingError("chunks are not scored: use that condition on gold or induced trees")
+        if name in (CHUNKS, CORRECTED):
+            what = "chunks" if name == CHUNKS else "corrected trees"
+            raise SettingError(
+                f"{what} are not scored: use that condition on gold or induced trees"
+            )
         for node in query.nodes:
             if name == GOLD and node.marks and node.marks <= _TEST_MARKS:
                 raise SettingError(

@@ -5,7 +5,7 @@ of bindings, with a column for each name. Tables come in pieces, so memory stays
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from engine.arrays import Array, Flags, offsets_from
 from engine.progress import Report
 from engine.search.fields import having
 from engine.search.forest import WORD, Forest
+from engine.search.functions import having_function
 from engine.search.labels import Labels
 from engine.search.pattern import Combined, Condition, Description, Node, Related, nodes_in
 from engine.search.relations import RELATIONS
@@ -41,12 +42,26 @@ class Matcher:
     def matches(self) -> tuple[Array, dict[str, Array]]:
         """Each matching node once, and the named nodes of its first match, or -1."""
         nodes = np.flatnonzero(self._possible(self._root))
+        found, named = self.test(nodes, {})
+        return nodes[found], {name: bound[found] for name, bound in named.items()}
+
+    def test(self, nodes: Array, given: Mapping[str, Array]) -> tuple[Flags, dict[str, Array]]:
+        """Whether the pattern matches at each node, and the named nodes there, or -1.
+
+        ``given`` fixes some names beforehand, with a node or -1 for each of ``nodes``.
+        """
         bound = np.full((len(nodes), len(self._column)), -1, np.int32)
+        for name in given.keys() & self._column.keys():
+            bound[:, self._column[name]] = given[name]
+        asked = np.flatnonzero(self._possible(self._root)[nodes])
         found = np.zeros(len(nodes), np.bool_)
-        for rows, bindings in _first(self._at(self._root, nodes, bound.copy()), len(nodes)):
-            found[rows], bound[rows] = True, bindings
-        named = {name: bound[found, at] for name, at in self._column.items() if name[0] != "%"}
-        return nodes[found], named
+        for rows, bindings in _first(self._at(self._root, nodes[asked], bound[asked]), len(asked)):
+            found[asked[rows]], bound[asked[rows]] = True, bindings
+        return found, {name: bound[:, at] for name, at in self._column.items() if name[0] != "%"}
+
+    def allows(self, node: Node, row: int) -> bool:
+        """Whether a row meets all that the pattern's node asks without using a name."""
+        return bool(self._possible(node)[row])
 
     def _described(self, description: Description) -> Flags:
         forest = self._forest
@@ -66,6 +81,8 @@ class Matcher:
             if node.field:
                 flags &= self._forest.kind == WORD
                 flags[flags] = having(self._forest.corpus, *node.field, self._forest.source[flags])
+            if node.function:
+                flags[flags] = having_function(self._forest, node.function, np.flatnonzero(flags))
             for condition in node.conditions:
                 if not _has_names(condition):
                     nodes = np.flatnonzero(flags)

@@ -1,6 +1,7 @@
 """Read a pattern in the notation of Tregex (Levy and Andrew 2006)."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.evaluation.marks import Mark
@@ -15,6 +16,7 @@ _NUMBERED = re.compile(rf"({'|'.join(NUMBERED)})(-?\d{{1,9}})")
 _CHAIN = re.compile(r"([<>.,]\+)\(")
 _NAME = re.compile(r"(?<!=)=(?!=)(\w*)")
 _MARKS = re.compile(r"\{([^{}]*)\}")
+_FUNCTION = re.compile(r"\{\s*function:([^{}]*[^{}\s][^{}]*)\}")
 _STRAY = re.compile(r"[<>.,$%'+#:=]+")
 _TGREP = {"<'": "<-", ">'": ">-", "<<'": "<<-", ">>'": ">>-"}
 _ANY = Description(anything=True)
@@ -22,19 +24,20 @@ _RELATIONS_HINT = "The commonest are < (parent of), << (above), $ (sister of) an
 _MOST_PARTS = 100
 
 
-def parse(text: str) -> list[Node]:
-    """The alternatives of a pattern. Most patterns have one.
+def parse(text: str, names: Iterable[str] = ()) -> list[Node]:
+    """The alternatives of a pattern. Most patterns have one. ``names`` are bound beforehand.
 
     >>> [condition.symbol for condition in parse("VP < NP $. PP")[0].conditions]
     ['<', '$.']
     """
-    return _Parser(text).whole()
+    return _Parser(text, names).whole()
 
 
 class _Parser(Scanner):
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, names: Iterable[str]) -> None:
         super().__init__(text)
-        self._names: set[str] = set()
+        self._given = frozenset(names)
+        self._names = set(self._given)
         self._negations = self._parts = 0
 
     def whole(self) -> list[Node]:
@@ -42,7 +45,7 @@ class _Parser(Scanner):
         while self.peek() == "|":
             start, is_grouped = self.at, self.text[: self.at].rstrip().endswith(")")
             is_clear = self.take("||") or (self.take("|") and is_grouped)
-            self._names.clear()
+            self._names = set(self._given)
             alternatives.append(self._segments())
             if not is_clear and any(node.conditions for node in alternatives[-2:]):
                 hint = "Write NP|VP with no space for either label, or || for either pattern."
@@ -102,16 +105,23 @@ class _Parser(Scanner):
         return name
 
     def _named(self, node: Node) -> Node:
-        node = replace(node, field=self._field(), marks=self._marks())
+        node = replace(node, function=self._function(), field=self._field(), marks=self._marks())
         self.peek()
         if not (found := self.match(_NAME)):
-            return node
+            return replace(node, end=self._end())
         if not found[1]:
             self.fail("a name is missing after =", "Write NP=x, or == for the same node.")
         if self._negations:
             self.fail("a node under ! cannot be named", "It is never found.", found.start())
         self._names.add(found[1])
-        return replace(node, name=found[1], marks=node.marks or self._marks())
+        return replace(node, name=found[1], marks=node.marks or self._marks(), end=self._end())
+
+    def _end(self) -> int:
+        return len(self.text[: self.at].rstrip())
+
+    def _function(self) -> str:
+        found = self.peek() == "{" and self.match(_FUNCTION)
+        return found[1].strip() if found else ""
 
     def _field(self) -> tuple[str, str] | None:
         found = self.peek() == "{" and _MARKS.match(self.text, self.at)
@@ -132,9 +142,7 @@ class _Parser(Scanner):
         names = [name.strip() for name in found[1].split("|")]
         for name in names:
             if name not in MARKS:
-                hint = (
-                    f"Choose from {', '.join(MARKS)}, or name a word's field, as in {{gloss:PL}}."
-                )
+                hint = f"Choose from {', '.join(MARKS)}, or write {{function:SBJ}} or {{gloss:PL}}."
                 self.fail(f"there is no condition “{name}”", hint, start + 1)
         return frozenset().union(*(MARKS[name] for name in names))
 

@@ -47,7 +47,8 @@ class Description:
 class Node:
     """``same_as`` is a backreference and ``label_of`` a link, each to an earlier ``name``.
 
-    With a ``field``, which is a name and a value, only a word that has it matches.
+    With a ``field``, which is a name and a value, only a word that has it matches. With a
+    ``function``, only a node that has it does. ``end`` is where the node's own text ends.
     """
 
     description: Description
@@ -57,6 +58,8 @@ class Node:
     label_of: str = ""
     conditions: tuple["Condition", ...] = ()
     field: tuple[str, str] | None = None
+    function: str = ""
+    end: int = 0
 
     @property
     def variables(self) -> list[str]:

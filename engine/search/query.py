@@ -14,6 +14,7 @@ _ONLY_IN_PATTERNS = re.compile(
 )
 # "PRP$ NN" and "Mr. Smith" are patterns too, but are first tried as words and tags.
 _ONLY_IN_TEXT = re.compile(r"\w[$%.,:](\s|$)|[a-z]\.[a-z]")
+_QUOTED_OR_BRACED = re.compile(r'(?<![^\s(@|])"(?:\\.|[^"\\])*"|\{[^{}]*\}')
 
 EXAMPLES = (
     ("DT JJ NN", "Tags in a row"),
@@ -21,6 +22,7 @@ EXAMPLES = (
     ("gloss:PL __", "A word glossed PL, and the next. Also morpheme:, lemma: and translation:"),
     ("NP < PP", "An NP with a PP as a child"),
     ("@NP <, DT <- /^NN/", "Any NP, such as NP-SBJ, from a determiner to a noun"),
+    ("@NP{function:SBJ} < PRP", "A subject NP with a pronoun, by function tag or edge label"),
     ("VP < (NP $. PP)", "A VP in which a PP follows an NP"),
     ("S < (/^NP/ !< DT)", "A clause with an NP that has no determiner"),
     ("PP >> SBAR", "A PP anywhere in a subordinate clause"),
@@ -51,6 +53,11 @@ class Query:
         return [node for pattern in self.patterns for node in nodes_in(pattern)]
 
     @property
+    def names(self) -> list[str]:
+        """The names in the patterns, after "", which stands for the match itself."""
+        return list(dict.fromkeys(["", *(node.name for node in self.nodes)]))
+
+    @property
     def marks(self) -> frozenset[Mark]:
         return frozenset().union(*(node.marks for node in self.nodes))
 
@@ -73,7 +80,7 @@ def read_query(text: str) -> Query:
         return Query(text, items=tuple(quoted[1].split()))
     if (condition := read_condition(text)) and condition[0] in SENTENCE_FIELDS:
         return Query(text, of_sentence=condition)
-    if any(map(read_condition, text.split())):
+    if any(map(read_condition, _QUOTED_OR_BRACED.sub("_", text).split())):
         return Query(text, items=tuple(text.split()))
     if _ONLY_IN_PATTERNS.search(text):
         return Query(text, tuple(parse(text)))

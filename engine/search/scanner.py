@@ -5,6 +5,7 @@ from typing import Any, NoReturn
 
 import regex  # type: ignore[import-untyped, unused-ignore]
 
+from engine.corpus.normal_form import compose
 from engine.corpus.notation import unescaped
 from engine.search.java_regex import (
     Expression,
@@ -21,6 +22,17 @@ _QUOTED = re.compile(r'"((?:\\.|[^"\\])*)"')
 _GROUP = re.compile(r"#(\d{1,3})%(\w+)")
 _ALTERNATIVE = re.compile(r'\|(?=[\w/"*-])')
 QUOTING = 'A label with a symbol or a first digit goes in quotes or slashes: "PRP$", /^5%$/.'
+
+
+def quote(label: str) -> str:
+    """A word, tag or label as a pattern writes it.
+
+    >>> print(quote("NP"), quote("PRP$"), quote("__"))
+    NP "PRP$" "__"
+    """
+    label = compose(label)
+    is_plain = regex.fullmatch(r"-?\p{L}[\p{L}\p{M}0-9-]*", label) and unescaped(label) == label
+    return label if is_plain else '"{}"'.format(re.sub(r'["\\]', r"\\\g<0>", label))
 
 
 class Scanner:

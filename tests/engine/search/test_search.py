@@ -15,7 +15,7 @@ from engine.corpus.notation import bracketed, penn_leaves
 from engine.corpus.record import Record
 from engine.errors import SettingError
 from engine.places import resource
-from engine.search import finding, labels, matcher
+from engine.search import labels, layers, matcher
 from engine.search.finding import find, why_nothing
 from engine.search.hits import excerpt
 from engine.search.layers import Layers, usual_layer
@@ -289,7 +289,7 @@ def test_batches_change_nothing_and_each_can_be_cancelled(read, monkeypatch):
     corpus, query = read((SENTENCE + "\n") * 9), read_query("NP=a << (JJ . JJ=b)")
     layer = Layers(corpus, np.arange(9)).layer("gold", query)
     whole = find(query, layer).table
-    monkeypatch.setattr(finding, "TERMINALS_AT_ONCE", 30)
+    monkeypatch.setattr(layers, "TERMINALS_AT_ONCE", 30)
     assert np.array_equal(find(query, layer).table, whole)
     calls = itertools.count()
 

@@ -1,0 +1,221 @@
+"""Searches in a project: those that are saved, tables of their matches, and replacing."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from engine.analysis.result import induced_result
+from engine.arrays import Array
+from engine.corpus.corpus import Corpus
+from engine.corpus.record import Record
+from engine.corpus.spans import Origin
+from engine.dependencies.derivation import has_derived_trees
+from engine.editing.bracket_text import fit_tree
+from engine.editing.checks import EditError
+from engine.editing.nodes import MARK_OF_ORIGIN, PROPOSED, accept_all, phrase_spans
+from engine.editing.tree_edits import bare_tree
+from engine.errors import InputError, SettingError
+from engine.induction.registry import named_method
+from engine.progress import Report, silent
+from engine.project import provenance
+from engine.project.document import ME, Change
+from engine.project.editor.base import touched, with_own_tree
+from engine.project.setup import ProjectSetup
+from engine.search.hits import Hits
+from engine.search.layers import CHUNKS, CORRECTED, GOLD, INDUCED, Layer, Layers
+from engine.search.query import Query, read_query
+from engine.search.replacing import Outcome, Replacement, replace_matches
+from engine.search.table import Coding, MatchTable, tabulate
+from engine.supervision.annotation import Status
+from engine.supervision.corrections import NO_CORRECTIONS, Corrections
+
+_SEARCHES = "searches"
+YES, PARTLY, NO, FROM_FILE = "yes", "partly", "no", "from the file"
+_CHECKED = {provenance.PERSON: YES, provenance.BOTH: PARTLY, provenance.MODEL: NO}
+
+
+@dataclass(frozen=True)
+class SavedSearch:
+    pattern: str
+    layer: str = GOLD
+    codings: tuple[Coding, ...] = ()
+
+
+class Replaced(NamedTuple):
+    """How many matches were replaced. Each that was ``left_out`` has its sentence and cause."""
+
+    count: int
+    left_out: list[str]
+
+
+def list_searches(project: ProjectSetup) -> dict[str, SavedSearch]:
+    def read_coding(stored: Mapping[str, Any]) -> Coding:
+        cases = tuple((value, pattern) for value, pattern in stored["cases"])
+        return Coding(stored["name"], cases, stored["otherwise"])
+
+    return {
+        name: SavedSearch(each["pattern"], each["layer"], tuple(map(read_coding, each["codings"])))
+        for name, each in project.facts.get(_SEARCHES, {}).items()
+    }
+
+
+def save_search(project: ProjectSetup, name: str, search: SavedSearch | None) -> None:
+    """It takes the place of any search of that name. None only deletes that one."""
+    if not name.strip():
+        raise SettingError("a saved search needs a name")
+    stored = {key: each for key, each in project.facts.get(_SEARCHES, {}).items() if key != name}
+    if search:
+        codings = [vars(coding) for coding in search.codings]
+        stored[name] = {**vars(search), "codings": codings}
+    project.remember(**{_SEARCHES: stored})
+
+
+def open_layer(layers: Layers, name: str, query: Query, annotations: Corrections) -> Layer:
+    """As ``Layers.layer``, with the user's own trees for the corrected one."""
+    if name == CORRECTED:
+        pairs = ((at, said.own_tree) for at, said in annotations.annotations.items())
+        layers = replace(layers, own={at: accept_all(tree) for at, tree in pairs if tree})
+    return layers.layer(name, query)
+
+
+def _describe_sentences(
+    corpus: Corpus, layer: str, annotations: Corrections, indices: Array
+) -> dict[str, list[str]]:
+    """The id and file of some sentences, and whether a person has checked their trees."""
+    is_source = layer in (GOLD, CORRECTED)
+    if is_source and not has_derived_trees(corpus):
+        checked = [
+            _CHECKED.get(maker, FROM_FILE) for maker in provenance.makers_in(corpus, indices)
+        ]
+    else:
+        checked = [NO] * len(indices)
+    for row, said in annotations.take(indices).annotations.items() if layer != GOLD else ():
+        if layer == CHUNKS and said.status is Status.DONE:
+            checked[row] = YES
+        elif said.own_tree or not is_source:
+            checked[row] = _CHECKED[provenance.maker_of(said)]
+    files = corpus.sentences.texts["file"][indices].tolist()
+    return {
+        "sentence": [corpus[at].id for at in indices.tolist()],
+        "file": [corpus.strings[number] for number in files],
+        "checked": checked,
+    }
+
+
+def find_in_project(
+    project: ProjectSetup, pattern: str, layer: str, codings: Sequence[Coding] = ()
+) -> tuple[Layer, MatchTable]:
+    """Trees are induced only if the layer or the pattern needs them."""
+    query, scope = read_query(pattern), project.scope
+    layers = Layers(scope.corpus, scope.indices)
+    if layer in (INDUCED, CHUNKS) or query.marks:
+        result = induced_result(scope, project.settings, project.supervision)
+        if result.obstacle:
+            raise InputError(result.obstacle)
+        layers = result.layers
+    return tabulate_layer(layers, layer, query, scope.whole, project.corrections, codings)
+
+
+def tabulate_layer(
+    layers: Layers,
+    name: str,
+    query: Query,
+    whole: Corpus,
+    annotations: Corrections = NO_CORRECTIONS,
+    codings: Sequence[Coding] = (),
+    report: Report = silent,
+) -> tuple[Layer, MatchTable]:
+    layer = open_layer(layers, name, query, annotations)
+    describe = partial(_describe_sentences, whole, layer.name, annotations)
+    return layer, tabulate(query, layer, describe, codings, report)
+
+
+def preview_replacement(
+    project: ProjectSetup,
+    layer: Layer,
+    hits: Hits,
+    replacement: Replacement,
+    matches: Iterable[int] | None = None,
+    report: Report = silent,
+) -> Iterator[Outcome]:
+    """What the replacement would do at these matches, or else at all."""
+    if layer.name == CHUNKS:
+        raise SettingError("Chunks are not trees. Search the trees to replace something in them.")
+    chosen = range(hits.count) if matches is None else sorted(set(matches))
+    return replace_matches(hits, chosen, replacement, partial(_start_tree, project, layer), report)
+
+
+def apply_replacement(
+    project: ProjectSetup,
+    layer: Layer,
+    hits: Hits,
+    replacement: Replacement,
+    matches: Iterable[int] | None = None,
+    report: Report = silent,
+) -> Replaced:
+    """The changed trees become the user's, in one undo step. The files' own trees stay."""
+    trees, count, left_out = {}, 0, []
+    for outcome in preview_replacement(project, layer, hits, replacement, matches, report):
+        if outcome.problem:
+            left_out.append(f"Sentence {outcome.sentence + 1:,}: {outcome.problem}")
+        else:
+            trees[outcome.sentence], count = outcome.after, count + 1
+    document, changes = project.history.current(), {}
+    for index, tree in trees.items():
+        report("")
+        said = document.by_annotator[ME][index]
+        if said.status is Status.DONE and not said.own_tree:
+            # Only its chunks were finished, and nobody has checked the rest of the tree.
+            said = replace(said, status=Status.EDITED)
+        tree = accept_all(tree) if said.status is Status.DONE else tree
+        changed = with_own_tree(said, tree, document.corpus[index].tags)
+        changes[ME, document.key(index)] = touched(changed)
+    project.history.record("Replace by pattern", Change(changes))
+    return Replaced(count, left_out)
+
+
+def _start_tree(project: ProjectSetup, layer: Layer, index: int) -> Record:
+    """The tree that was searched, saying which of its parts are only proposed."""
+    document = project.history.current()
+    searched, said = layer.record(index), document.by_annotator[ME][index]
+    sentence = document.corpus.record(index) if index < len(document.order) else Record([])
+    words = ([each.words[at] for at in each.spoken()] for each in (searched, sentence))
+    if next(words) != next(words):
+        raise EditError("The sentence has changed since the search.")
+    if own := said.own_tree:
+        if _shape(own) != _shape(searched):
+            raise EditError("You have changed this tree. Search the corrected trees instead.")
+        return own
+    if not searched.labels:
+        if len(searched.spoken()) < len(searched.words):
+            raise EditError("This sentence has no tree.")
+        return bare_tree(replace(sentence, fields={}))
+    tree = replace(fit_tree(searched, sentence), fields={})
+    if _shape(tree) != _shape(searched):
+        raise EditError("This tree cannot be edited by pattern.")
+    corrected = dict(said.tags)
+    if layer.name != INDUCED:
+        if not {*said.chunks} <= {*phrase_spans(tree).values()}:
+            raise EditError("You have marked chunks here that this tree does not have.")
+        for word, terminal in enumerate(tree.spoken()):
+            tree.tags[terminal] = corrected.get(word, tree.tags[terminal])
+        return tree
+    mine = {at for at, span in phrase_spans(tree).items() if span in said.all_chunks}
+    proposed = MARK_OF_ORIGIN[Origin.INDUCED]
+    tree.phrase_fields[PROPOSED] = [proposed * (at not in mine) for at in range(len(tree.labels))]
+    # A parser's tags come along as proposals. An induced word class is no tag.
+    has_tags = named_method(project.settings.method).learns_trees
+    tags = document.corpus[index].tags
+    marks = [""] * len(tree.words)
+    for word, terminal in enumerate(tree.spoken()):
+        if (known := corrected.get(word, tags[word])) or not has_tags:
+            tree.tags[terminal] = known
+        elif tree.tags[terminal]:
+            marks[terminal] = proposed
+    tree.word_fields |= {PROPOSED: marks} if any(marks) else {}
+    return tree
+
+
+def _shape(tree: Record) -> tuple[object, ...]:
+    return tree.parents, tree.phrase_parents, tree.labels

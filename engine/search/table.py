@@ -1,0 +1,278 @@
+"""A search as a table with a row for each match, and counts over its columns."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Array, offsets_from
+from engine.corpus.corpus import Corpus
+from engine.corpus.normal_form import compose
+from engine.errors import SettingError
+from engine.progress import Report, silent
+from engine.search.fields import SENTENCE_FIELDS
+from engine.search.finding import find, match_nodes
+from engine.search.forest import PHRASE, TAG, WORD, Forest
+from engine.search.hits import Hits
+from engine.search.labels import Labels
+from engine.search.layers import Layer
+from engine.search.matcher import Matcher
+from engine.search.parser import parse
+from engine.search.pattern import Node, PatternError
+from engine.search.query import Query
+from engine.search.table_files import write_table
+
+MATCH, OTHER = "match", "other"
+CONTEXT_WORDS = 30
+_GAP = " … "
+# For sentences of the whole corpus: each one's id, its file, and whether a person checked it.
+Describe = Callable[[Array], dict[str, list[str]]]
+
+
+@dataclass(frozen=True)
+class Coding:
+    """A column whose value is that of the first of its patterns that fits the match.
+
+    A pattern is tried at the match's top node. One that starts with ``=name`` is tried at that
+    named node. ``cases`` are pairs of a value and a pattern.
+    """
+
+    name: str
+    cases: tuple[tuple[str, str], ...]
+    otherwise: str = OTHER
+
+
+class CrossTable(NamedTuple):
+    """``counts[i][j]`` matches have ``rows[i]`` in one column and ``columns[j]`` in the other."""
+
+    rows: list[str]
+    columns: list[str]
+    counts: list[list[int]]
+
+
+@dataclass(frozen=True, eq=False)
+class MatchTable:
+    """``columns`` are lists by their headings, with an item for each match.
+
+    ``contexts`` has the words before and after each named node, and the match under "".
+    """
+
+    pattern: str
+    codings: tuple[Coding, ...]
+    hits: Hits
+    columns: dict[str, list[str]]
+    contexts: dict[str, tuple[list[str], list[str], list[str]]]
+
+    def __len__(self) -> int:
+        return self.hits.count
+
+    def __repr__(self) -> str:
+        return f"<MatchTable of {len(self):,} matches: {', '.join(self.columns)}>"
+
+    def rows(self) -> Iterator[tuple[str, ...]]:
+        return zip(*self.columns.values(), strict=True)
+
+    def count(self, heading: str) -> list[tuple[str, int]]:
+        """Each value of a column with its number of matches, the commonest first."""
+        return Counter(self._column(heading)).most_common()
+
+    def cross(self, down: str, across: str, most_columns: int | None = None) -> CrossTable:
+        """Count the pairs of values in two columns, keeping the commonest values across."""
+        pairs = Counter(zip(self._column(down), self._column(across), strict=True))
+        rows = [value for value, _ in self.count(down)]
+        columns = [value for value, _ in self.count(across)[:most_columns]]
+        return CrossTable(rows, columns, [[pairs[r, c] for c in columns] for r in rows])
+
+    def where(self, conditions: Iterable[tuple[str, str]]) -> Array:
+        """The numbers of the matches that have each of these values in its column."""
+        kept = np.ones(len(self), np.bool_)
+        for heading, value in conditions:
+            kept &= np.fromiter(map(value.__eq__, self._column(heading)), np.bool_, len(self))
+        return np.flatnonzero(kept)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a .csv or .sqlite file, replacing any that is there."""
+        codings = json.dumps([vars(coding) for coding in self.codings], ensure_ascii=False)
+        about = {"pattern": self.pattern, "layer": self.hits.layer, "columns": codings}
+        write_table(Path(path), self.columns, about)
+
+    def _column(self, heading: str) -> list[str]:
+        if heading not in self.columns:
+            known = ", ".join(self.columns)
+            raise SettingError(f"there is no column {heading!r}; choose from {known}")
+        return self.columns[heading]
+
+
+def tabulate(
+    query: Query,
+    layer: Layer,
+    describe: Describe,
+    codings: Sequence[Coding] = (),
+    report: Report = silent,
+) -> MatchTable:
+    """Search a layer, and describe each match, its named nodes and its sentence."""
+    cases = [parse_coding(coding, query) for coding in codings]
+    hits = find(query, layer, report)
+    matched, labels = layer.take(hits.sentences), Labels(query.text, layer.corpus.strings, report)
+    tops = hits.table[hits.matches[:-1]]
+    nodes: dict[str, list[list[str]]] = {name: [[], [], [], [], []] for name in query.names}
+    coded: list[list[str]] = [[] for _ in codings]
+    for batch in matched.batches():
+        report(f"{batch.start:,} of {len(matched.rows):,} sentences with a match")
+        forest = Forest(layer.corpus, matched.rows[batch], layer.marks)
+        words = _Words(forest)
+        if query.patterns:
+            found = match_nodes(query, forest, labels, report)
+            cells = {name: words.describe_nodes(rows) for name, rows in found.items()}
+        else:
+            runs = tops[np.isin(tops[:, 0], matched.indices[batch])]
+            owners = matched.indices[batch].searchsorted(runs[:, 0])
+            first, last = (words.offsets[owners] + runs[:, at] for at in (2, 3))
+            found = {"": np.where(first < last, words.terminals_at(first), -1)}
+            cells = {"": [*words.in_context(owners, first, last), [], []]}
+        for name, parts in cells.items():
+            for column, part in zip(nodes[name], parts, strict=True):
+                column += part
+        for column, coding, patterns in zip(coded, codings, cases, strict=True):
+            column += _code(coding, patterns, forest, labels, found)
+    about = describe(hits.sentences) | _sentence_fields(layer.corpus, matched.rows)
+    places = hits.sentences.searchsorted(tops[:, 0]).tolist()
+    before, inside, after, heads, tags = nodes[""]
+    fixed = {heading: [values[at] for at in places] for heading, values in about.items()}
+    fixed |= {"before": before, MATCH: inside, "after": after}
+    fixed |= {f"{MATCH}_head": heads, f"{MATCH}_label": tags} if query.patterns else {}
+    own = [(name, parts[1]) for name, parts in nodes.items() if name]
+    own += [(coding.name, column) for coding, column in zip(codings, coded, strict=True)]
+    listed = list(fixed.items())
+    for name, (_, inside, _, heads, tags) in list(nodes.items())[1:]:
+        listed += [(name, inside), (f"{name}_head", heads), (f"{name}_label", tags)]
+    columns = _with_unique_headings([*listed, *own[len(nodes) - 1 :]], own)
+    contexts = {name: (parts[0], parts[1], parts[2]) for name, parts in nodes.items()}
+    return MatchTable(query.text, tuple(codings), hits, columns, contexts)
+
+
+def parse_coding(coding: Coding, query: Query) -> list[list[Node]]:
+    """The patterns of each case. They may use the names of the query."""
+    if not coding.name.strip():
+        raise SettingError("a column needs a name")
+    parsed = []
+    for value, pattern in coding.cases:
+        try:
+            parsed.append(parse(compose(pattern), query.names))
+        except PatternError as error:
+            raise SettingError(f"Column “{coding.name}”, “{value}”: {error.summary}") from error
+    return parsed
+
+
+def _code(
+    coding: Coding,
+    cases: list[list[Node]],
+    forest: Forest,
+    labels: Labels,
+    found: dict[str, Array],
+) -> list[str]:
+    chosen = np.full(len(found[""]), len(cases))
+    for number, patterns in reversed(list(enumerate(cases))):
+        for pattern in patterns:
+            nodes = found[pattern.same_as]
+            fits = Matcher(pattern, forest, labels, silent).test(nodes, found)[0]
+            chosen[fits & (nodes >= 0)] = number
+    values = [value for value, _ in coding.cases] + [coding.otherwise]
+    return [values[number] for number in chosen.tolist()]
+
+
+def _sentence_fields(corpus: Corpus, rows: Array) -> dict[str, list[str]]:
+    texts = corpus.sentences.texts
+    return {n: _texts(corpus, texts[n][rows]) for n in SENTENCE_FIELDS if n in texts}
+
+
+def _texts(corpus: Corpus, numbers: Array) -> list[str]:
+    return list(map(corpus.strings.__getitem__, numbers.tolist()))
+
+
+def _with_unique_headings(
+    listed: list[tuple[str, list[str]]], own: list[tuple[str, list[str]]]
+) -> dict[str, list[str]]:
+    """The user's ``own`` names have first choice. SQLite does not tell headings apart by case."""
+    headings: dict[int, str] = {}
+    for heading, column in (*own, *listed):
+        if id(column) not in headings:
+            while heading.casefold() in map(str.casefold, headings.values()):
+                heading += "_"
+            headings[id(column)] = heading
+    return {headings[id(column)]: column for _, column in listed}
+
+
+class _Words:
+    """A forest's words as one text, from which the words of any node are a slice."""
+
+    def __init__(self, forest: Forest) -> None:
+        self._forest, self._rows = forest, np.flatnonzero(forest.is_spoken)
+        self._before = offsets_from(forest.is_spoken)
+        self.offsets = self._before[forest.offsets]
+        terminals = forest.corpus.terminals
+        # Where branches cross, the order of the rows is not that of the words.
+        self._in_order = self._rows[np.argsort(self._key(self._rows, forest.source[self._rows]))]
+        self._words = _texts(forest.corpus, terminals.texts["word"][forest.source[self._in_order]])
+        self._text = " ".join([*self._words, ""])
+        self._letters = offsets_from([len(word) + 1 for word in self._words])
+        self._keys = self._key(self._in_order, forest.source[self._in_order])
+
+    def _key(self, nodes: Array, terminals: Array) -> Array:
+        return np.asarray(self._forest.sentence[nodes].astype(np.int64) << 32 | terminals)
+
+    def terminals_at(self, words: Array) -> Array:
+        """The node of each word's tag, or of the word if it has none."""
+        rows = np.append(self._in_order, 0)[words]
+        return np.asarray(rows - (self._forest.kind[self._forest.parent[rows]] == TAG))
+
+    def describe_nodes(self, given: Array) -> list[list[str]]:
+        """The words before, of and after each node, its head word and its label. -1 is blank."""
+        forest, nodes = self._forest, np.maximum(given, 0)
+        first, last = (
+            self._keys.searchsorted(self._key(nodes, edge[nodes]))
+            for edge in (forest.left, forest.right)
+        )
+        cells = self.in_context(forest.sentence[nodes], first, last)
+        counts = self._before[forest.end[nodes]] - self._before[nodes]
+        for at in np.flatnonzero((counts != last - first) | (counts == 0)).tolist():
+            cells[1][at] = self._join_apart(int(nodes[at]))
+        # A word's label is its tag.
+        above = np.where(forest.kind[nodes] == WORD, forest.parent[nodes], nodes)
+        has_label = (above == nodes) | (forest.kind[above] != PHRASE)
+        cells.append(_texts(forest.corpus, forest.label[forest.head_words[nodes]]))
+        cells.append(_texts(forest.corpus, forest.label[above] * has_label))
+        for at in np.flatnonzero(given < 0).tolist():
+            for column in cells:
+                column[at] = ""
+        return cells
+
+    def in_context(self, sentences: Array, first: Array, last: Array) -> list[list[str]]:
+        """The words before, in and after each run."""
+        low = np.maximum(self.offsets[sentences], first - CONTEXT_WORDS)
+        high = np.minimum(self.offsets[sentences + 1], last + CONTEXT_WORDS)
+        return [self._slice(*ends) for ends in ((low, first), (first, last), (last, high))]
+
+    def _slice(self, first: Array, last: Array) -> list[str]:
+        starts = self._letters[first]
+        ends, text = np.maximum(self._letters[last] - 1, starts), self._text
+        return [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+
+    def _join_apart(self, node: int) -> str:
+        """The words of a phrase with gaps, or the empty elements of one with no words."""
+        forest = self._forest
+        rows = self._rows[self._before[node] : self._before[forest.end[node]]]
+        if not len(rows):
+            held = slice(node, forest.end[node])
+            return " ".join(_texts(forest.corpus, forest.label[held][forest.kind[held] == WORD]))
+        places = np.sort(self._keys.searchsorted(self._key(rows, forest.source[rows]))).tolist()
+        text = self._words[places[0]]
+        for before, place in pairwise(places):
+            text += (" " if place == before + 1 else _GAP) + self._words[place]
+        return text
