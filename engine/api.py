@@ -1,10 +1,14 @@
 """The public API: names gathered from every layer, and the functions that span them."""
 
+import warnings
+from collections import Counter
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from os import PathLike
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from engine.analysis.induction import Induction, induce_in
 from engine.analysis.models import fetch_encoder, read_model, seeded, settings_for, write_model
@@ -27,28 +31,42 @@ from engine.formats.tag_columns import choose_tags
 from engine.formats.writing import write_corpus
 from engine.project.editor import EditError, Editor
 from engine.project.project import Project
+from engine.project.searches import tabulate_layer
 from engine.samples import sample_corpus
+from engine.search.layers import GOLD, Layers
+from engine.search.query import read_query
+from engine.search.replacing import Replacement
+from engine.search.table import Coding, MatchTable
+from engine.spelling.field import count_words, pairs_to_learn, with_proposals
+from engine.spelling.lists import read_pairs, read_word_list
+from engine.spelling.normaliser import Normaliser
 
 __all__ = [
     "Automata",
     "Automaton",
     "Chunk",
+    "Coding",
     "Comparison",
     "Corpus",
     "EditError",
     "Editor",
     "Induction",
     "InputError",
+    "MatchTable",
+    "Normaliser",
     "Problem",
     "Project",
+    "Replacement",
     "Score",
     "Sentence",
     "SettingError",
     "Settings",
     "Tree",
     "corpus_from_trees",
+    "find_matches",
     "induce",
     "learn_automata",
+    "normalise",
     "read_corpus",
     "sample_corpus",
     "save_model",
@@ -103,6 +121,45 @@ def induce(
 def save_model(induction: Induction, path: str | PathLike[str]) -> None:
     """Save what was learned, for ``induce(other_corpus, model=path)``."""
     write_model(induction, Path(path))
+
+
+def find_matches(corpus: Corpus, pattern: str, codings: Iterable[Coding] = ()) -> MatchTable:
+    """Search a corpus's trees, and give a table with a row for each match.
+
+    Args:
+        pattern: A Tregex pattern, or words and tags in a row. Each named node gives columns.
+        codings: More columns, each of which says which of several patterns fits.
+
+    >>> find_matches(sample_corpus(), "@PP < IN=preposition").count("preposition")[0][0]
+    'of'
+    """
+    layers = Layers(corpus, np.arange(len(corpus)))
+    return tabulate_layer(layers, GOLD, read_query(pattern), corpus, codings=tuple(codings))[1]
+
+
+def normalise(
+    corpus: Corpus,
+    pairs: str | PathLike[str] | Iterable[tuple[str, str]] = (),
+    word_list: str | PathLike[str] | Iterable[str] = (),
+) -> Corpus:
+    """The same corpus with a normal form for each word, in the field "norm".
+
+    ``pairs`` are (old, normal) spellings to learn from, and ``word_list`` has words in normal
+    spelling. Either may be a file. Forms that the corpus has are kept, and are learned from too.
+
+    >>> normalise(sample_corpus(), [("old", "aged")])[0].word_fields["norm"][:3]
+    ('The', 'aged', 'gardener')
+    """
+    problems: list[Problem] = []
+    if isinstance(pairs, str | PathLike):
+        pairs, problems = read_pairs(Path(pairs))
+    if isinstance(word_list, str | PathLike):
+        word_list, more = read_word_list(Path(word_list))
+        problems += more
+    for problem in problems:
+        warnings.warn(str(problem), stacklevel=2)
+    normaliser = Normaliser(pairs_to_learn(corpus, Counter(pairs)), word_list)
+    return with_proposals(corpus, normaliser.normalise_types(count_words(corpus)), len(corpus))
 
 
 def score(

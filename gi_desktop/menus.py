@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu
 
-from engine.corpus.interlinear import GLOSS, MORPHEMES
+from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM
 from engine.drawing.outline import word_fields_of
 from engine.samples import LANGUAGES
 from engine.wording import shortened
@@ -155,6 +155,9 @@ class Menus:
     def _text(self, menu: QMenu) -> None:
         raw_text = self._window.raw_text
         menu.addSeparator()
+        self.add(menu, "Propos&e normal forms", self._window.spelling.propose, "Shift+F7")
+        self.add(menu, "Spe&lling…", self._window.spelling.show_details)
+        menu.addSeparator()
         self.add(menu, "Add &files…", raw_text.add_files)
         self.add(menu, "Add &pasted text…", raw_text.add_pasted)
         self.add(menu, "Letters and word brea&ks…", self._window.opening.change_choices)
@@ -260,7 +263,7 @@ class Menus:
         state, shown = self._window.session.state, self._window.trees_tab.trees.detail.rows
         self.rows.clear()
         fields = word_fields_of(state.corpus) if state else ()
-        for name in (each for each in fields if each not in (MORPHEMES, GLOSS)):
+        for name in (each for each in fields if each not in (NORM, MORPHEMES, GLOSS)):
             rows = (
                 tuple(each for each in shown if each != name) if name in shown else (*shown, name)
             )

@@ -16,6 +16,7 @@ from gi_desktop.commands.models import Models
 from gi_desktop.commands.opening import Opening
 from gi_desktop.commands.saving import Saving
 from gi_desktop.commands.span_parser import SpanParser
+from gi_desktop.commands.spelling import Spelling
 from gi_desktop.commands.treebank import Treebank
 from gi_desktop.compare import CompareTab
 from gi_desktop.cotraining import CotrainingTab
@@ -96,6 +97,7 @@ class Workspace(QMainWindow):
         self.treebank = Treebank(self, session, self.editing.edits)
         self.models = Models(self, session, notices)
         self.span_parser = SpanParser(self, session, notices)
+        self.spelling = Spelling(self, session, notices)
         self.raw_text = RawText(self, session, self.opening, notices)
         self.chunkers = Chunkers(self, session, notices, self.raw_text.tag_open_text)
         self.welcome = Welcome(self.opening, self.raw_text.paste)

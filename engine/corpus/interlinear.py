@@ -1,10 +1,13 @@
 """Morphemes and glosses as the Leipzig Glossing Rules write them: ev-ler-de, house-PL-LOC."""
 
 import re
+from itertools import compress
 
 from engine.corpus.record import Record
 
 MORPHEMES, GLOSS, TRANSLATION = "morphemes", "gloss", "translation"
+# A word's normal spelling. The second field says "model" where it is only proposed.
+NORM, NORM_BY, BY_MODEL = "norm", "norm_by", "model"
 # What field linguists' files say about a whole sentence.
 SENTENCE_FIELDS = (TRANSLATION, "speaker", "start", "end")
 BOUNDARIES = "-=~"
@@ -25,7 +28,13 @@ def interlinear_rows(record: Record) -> tuple[str, ...]:
     fields = record.word_fields
     pairs = zip(fields.get(MORPHEMES, ()), record.words, strict=False)
     is_segmented = any(morphemes not in ("", word) for morphemes, word in pairs)
-    return (MORPHEMES,) * is_segmented + (GLOSS,) * any(fields.get(GLOSS, ()))
+    shown = any(fields.get(NORM, ())), is_segmented, any(fields.get(GLOSS, ()))
+    return tuple(compress((NORM, MORPHEMES, GLOSS), shown))
+
+
+def proposed_norms(record: Record) -> frozenset[int]:
+    """The terminals whose normal forms nobody has confirmed."""
+    return frozenset(at for at, mark in enumerate(record.word_fields.get(NORM_BY, ())) if mark)
 
 
 def quote_translation(text: str) -> str:

@@ -40,7 +40,7 @@ def example_texts(tree: MarkedTree) -> list[str]:
 def as_example(tree: MarkedTree, below: str) -> str:
     """Each word stands over its morphemes and gloss. ``below`` follows the translation."""
     record = tree.record
-    names = interlinear_rows(record)
+    names = interlinear_rows(record)[-2:]  # gb4e aligns three lines at most.
     rows = [[field_in_latex("word", word) for word in record.words]]
     rows += [[field_in_latex(name, text) for text in record.word_fields[name]] for name in names]
     # Braces keep a cell with a space, or with nothing, as one column.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.caching import cached
 from engine.corpus.corpus import Corpus
-from engine.corpus.interlinear import GLOSS, interlinear_rows, quote_translation
+from engine.corpus.interlinear import GLOSS, NORM_BY, interlinear_rows, quote_translation
 from engine.corpus.labels import INDUCED_LABEL, category
 from engine.corpus.record import Record
 from engine.corpus.reshaping import with_terminals
@@ -22,7 +22,7 @@ from engine.drawing.marked import MarkedTree
 from engine.evaluation.marks import Mark
 
 _WORDS_UNDER_A_ROOF = 6
-_NO_ROW = ("word", "tag", "id", "edge", "xpos")
+_NO_ROW = ("word", "tag", "id", "edge", "xpos", NORM_BY)
 # In the editor, these give the user something to click.
 _NO_TAG, _NO_LABEL, _BLANK_ROOT = "?", "( )", "(root)"
 
@@ -32,7 +32,7 @@ class Detail:
     """What is shown. ``edges`` are the grammatical functions and secondary edges of TIGER.
 
     ``rows`` name the word fields, such as "lemma", that stand under the words. ``glosses`` adds
-    any morphemes, glosses and translation.
+    any normal forms, morphemes, glosses and translation.
     """
 
     traces: bool = False

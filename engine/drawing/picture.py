@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from engine.corpus.interlinear import NORM, proposed_norms
 from engine.corpus.record import Link
 from engine.corpus.spans import Origin
 from engine.drawing.layout import FONT_SIZES, LINE, Box, Layout, Point, Role, estimated_width
@@ -96,7 +97,11 @@ def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
         Lettering(box, Role.WORD, look.faint if is_empty and look.origins else look.ink)
         for box, is_empty in zip(layout.words, record.empty, strict=True)
     ]
-    words += [Lettering(box, Role.ROW, look.ink) for row in layout.rows for box in row]
+    proposed = proposed_norms(outline.tree.record) if look.origins else ()
+    for name, row in zip(outline.rows, layout.rows, strict=False):
+        for box, (terminal, *_) in zip(row, outline.terminals, strict=True):
+            is_faint = name == NORM and terminal in proposed
+            words.append(Lettering(box, Role.ROW, look.faint if is_faint else look.ink))
     if layout.flush_left:
         words = [text._replace(from_left=True) for text in words]
     words += [Lettering(box, Role.ROW, look.ink, from_left=True) for box in layout.translation]

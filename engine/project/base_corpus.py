@@ -17,6 +17,7 @@ from engine.corpus.joining import joined
 from engine.corpus.table import Strings
 from engine.editing.renaming import Renaming
 from engine.editing.scheme import Kind
+from engine.spelling.field import with_proposals
 
 # These facts list the added files and the bulk changes. Each list only ever grows at its end.
 PARTS, REVISIONS = "parts", "revisions"
@@ -37,7 +38,8 @@ Load = Callable[[str], Any]
 class BaseCorpus:
     """``parts`` are each added file's role and first key.
 
-    A revision is ``{"tags": role}``, or ``{"rename": [kind, old, new], "sentences": count}``.
+    A revision is ``{"tags": role}``, ``{"rename": [kind, old, new], "sentences": count}``, or
+    ``{"norms": role, "sentences": count}``, whose role holds a proposed form for each word.
     """
 
     original: Corpus
@@ -111,6 +113,8 @@ def _revise(corpus: Corpus, revision: Mapping[str, Any], load: Load) -> Corpus:
     if "rename" in revision:
         kind, old, new = revision["rename"]
         return Renaming(Kind(kind), old, new).corpus(corpus, revision["sentences"])
+    if "norms" in revision:
+        return with_proposals(corpus, load(revision["norms"]), revision["sentences"])
     names, values = load(revision["tags"])
     strings, terminals = Strings(corpus.strings), corpus.terminals
     tags = np.concatenate([strings.column(names)[values], terminals.texts["tag"][len(values) :]])
@@ -126,5 +130,6 @@ def tag_column(corpus: Corpus) -> TagColumn:
 
 
 def roles_in_use(facts: Mapping[str, Any]) -> set[str]:
-    tag_columns = (each["tags"] for each in facts.get(REVISIONS) or () if "tags" in each)
-    return {*(role for role, _ in facts.get(PARTS) or ()), *tag_columns}
+    revisions = facts.get(REVISIONS) or ()
+    stored = (each[kind] for each in revisions for kind in ("tags", "norms") if kind in each)
+    return {*(role for role, _ in facts.get(PARTS) or ()), *stored}

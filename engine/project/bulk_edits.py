@@ -1,5 +1,6 @@
-"""The changes that touch every sentence: tagging the text, and renaming a label."""
+"""The changes that touch every sentence: tagging, proposing normal forms, and renaming."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from engine.corpus.builder import corpus_of
@@ -7,11 +8,12 @@ from engine.editing.renaming import Renaming
 from engine.editing.scheme import Scheme
 from engine.progress import Report
 from engine.project.base_corpus import REVISIONS, tag_column
-from engine.project.contents import TAGS
+from engine.project.contents import NORMS, TAGS
 from engine.project.document import ME, SCHEME, TAGSET, Change, Document
 from engine.project.editor.base import with_own_tree
 from engine.project.editor.following import tags_of
 from engine.project.serial import tagset_as_json
+from engine.spelling.field import record_with_proposals
 from engine.supervision.annotation import Annotation, Status
 from engine.tagging.tagger import Tagger
 
@@ -43,6 +45,22 @@ def _with_given_tags(said: Annotation, tags: tuple[str, ...]) -> Annotation:
     for word, terminal in enumerate(tree.spoken()) if said.status is not Status.DONE else ():
         tree.tags[terminal] = own.get(word, tags[word])
     return with_own_tree(said, tree, tags)
+
+
+def propose_norms(document: Document, forms: Mapping[str, str]) -> Change:
+    """``forms`` go by word. A normal form that the user or a file has given stays."""
+    base = document.base
+    texts = {key: record_with_proposals(text, forms) for key, text in document.texts.items()}
+    annotations = {
+        (who, key): replace(said, tree=record_with_proposals(said.tree, forms))
+        for who, by_key in document.annotations.items()
+        for key, said in by_key.items()
+        if said.tree
+    }
+    role = f"{NORMS} {len(base.revisions)}"
+    facts = {REVISIONS: [*base.revisions, {"norms": role, "sentences": len(base.original)}]}
+    changed = {key: text for key, text in texts.items() if text != document.texts[key]}
+    return Change(annotations, changed, None, facts, {role: dict(forms)})
 
 
 def rename(document: Document, renaming: Renaming, scheme: Scheme) -> Change:

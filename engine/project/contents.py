@@ -32,9 +32,11 @@ SEED_TREES, SEED_MODEL, LEARNED = "seed trees", "seed model", "learned model"
 _MODELS = MODEL, SEED_MODEL, LEARNED
 # An added file's role is "added N", and a tagger's tags are "tags N".
 ADDED, TAGS = "added", "tags"
+# These hold JSON: proposed normal forms as "norms N", and the files that spelling is learned from.
+NORMS, SPELLING_PAIRS, WORD_LIST = "norms", "spelling pairs", "word list"
 # The fact that tells settings stored since the separators began to detect their direction.
 DETECTS_DIRECTION = "detects direction"
-Large = Corpus | SavedModel | TagColumn | None
+Large = Corpus | SavedModel | TagColumn | dict[str, Any] | None
 Packed = dict[str, list[tuple[str, bytes]]]
 
 
@@ -85,6 +87,8 @@ def _parts(value: Large) -> list[tuple[str, bytes]]:
         return [(value.file, value.as_bytes())]
     if isinstance(value, TagColumn):
         return tag_column_parts(value)
+    if isinstance(value, dict):
+        return [("json", zlib.compress(json.dumps(value).encode(), 1))]
     return list(corpus_parts(value)) if value else []
 
 
@@ -95,9 +99,9 @@ def write_roles(connection: sqlite3.Connection, packed: Packed) -> None:
 
 
 def remove_unused(connection: sqlite3.Connection, in_use: Collection[str]) -> None:
-    """Remove the added files and tags that only an undone step referred to."""
+    """Remove the added files, tags and normal forms that only an undone step referred to."""
     for (role,) in connection.execute("SELECT DISTINCT role FROM corpora").fetchall():
-        if role.startswith((ADDED, TAGS)) and role not in in_use:
+        if role.startswith((ADDED, TAGS, NORMS)) and role not in in_use:
             connection.execute("DELETE FROM corpora WHERE role = ?", [role])
 
 
@@ -106,8 +110,10 @@ def read_role(database: Database, role: str) -> Any:
     with database.reading() as connection, trusting(database):
         query = "SELECT part, data FROM corpora WHERE role = ? ORDER BY rowid"
         parts = dict(connection.execute(query, [role]))
-        if not parts and role in (CHUNK_SOURCE, SEED_TREES, *_MODELS):
+        if not parts and role in (CHUNK_SOURCE, SEED_TREES, SPELLING_PAIRS, WORD_LIST, *_MODELS):
             return None
+        if role.startswith((NORMS, SPELLING_PAIRS, WORD_LIST)):
+            return dict(json.loads(zlib.decompress(parts["json"])))
         if role in _MODELS:
             return next(SavedModel.from_bytes(data, file) for file, data in parts.items())
         return tag_column_from_parts(parts) if role.startswith(TAGS) else corpus_from_parts(parts)

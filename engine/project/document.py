@@ -38,7 +38,7 @@ class Change:
     texts: Mapping[int, Record | None] = field(default_factory=dict)
     order: Longs | None = None
     facts: Mapping[str, Any] = field(default_factory=dict)
-    stored: Mapping[str, Corpus | TagColumn] = field(default_factory=dict)
+    stored: Mapping[str, Corpus | TagColumn | dict[str, Any]] = field(default_factory=dict)
 
     @property
     def only_annotates(self) -> bool:

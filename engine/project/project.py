@@ -1,6 +1,6 @@
 """A corpus with its settings, trees, corrections and history, in one file."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, suppress
 from dataclasses import asdict, replace
 from os import PathLike
@@ -23,7 +23,7 @@ from engine.editing.tree_edits import bare_tree
 from engine.errors import InputError, SettingError
 from engine.places import user_folder
 from engine.progress import Report, silent
-from engine.project import backups, bulk_edits, contents, sentence_edits
+from engine.project import backups, bulk_edits, contents, sentence_edits, spelling
 from engine.project.agreement import Agreement, agreement_between
 from engine.project.base_corpus import FIRST_PART
 from engine.project.database import Database
@@ -33,11 +33,15 @@ from engine.project.export import Frozen, Request, stage_export
 from engine.project.failures import ProjectError
 from engine.project.history import Step
 from engine.project.importing import Imported, annotations_in, merged
+from engine.project.searches import Replaced, apply_replacement, find_in_project
 from engine.project.serial import tagset_as_json
 from engine.project.setup import ProjectSetup, named_task
 from engine.project.similar import Place, similar_places
 from engine.project.tag_memory import TagMemory
 from engine.review.proposals import propose
+from engine.search.replacing import Replacement
+from engine.search.table import Coding, MatchTable
+from engine.spelling.field import count_words
 from engine.tagging.tagger import Tagger
 
 PathName = str | PathLike[str]
@@ -189,6 +193,28 @@ class Project(ProjectSetup):
         change = bulk_edits.tag_text(self.history.current(), tagger, report)
         self.history.record("Tag the text", change)
 
+    def normalise(
+        self, pairs: PathName | None = None, word_list: PathName | None = None
+    ) -> list[str]:
+        """Propose a normal form for each word that has none from the user or a file.
+
+        It learns from those words, and from a file of ``pairs``. A ``word_list`` adds to the
+        lexicon. The project keeps a copy of each for next time. Returns warnings about the files.
+        """
+        database, warnings = self.history.database, []
+        if pairs:
+            warnings += spelling.store_pairs(database, Path(pairs))
+        if word_list:
+            warnings += spelling.store_word_list(database, Path(word_list))
+        corpus = self.history.current().corpus
+        normaliser = spelling.learn_spelling(corpus, spelling.read_files(database))
+        self.propose_norms(normaliser.normalise_types(count_words(corpus)))
+        return list(map(str, warnings))
+
+    def propose_norms(self, forms: Mapping[str, str]) -> None:
+        change = bulk_edits.propose_norms(self.history.current(), forms)
+        self.history.record("Propose normal forms", change)
+
     def set_scheme(self, scheme: Scheme, renamings: Sequence[Renaming] = ()) -> None:
         """The renamings take effect all at once, so two names can be swapped."""
         names = ", ".join(f"{each.old} to {each.new}" for each in renamings)
@@ -212,6 +238,27 @@ class Project(ProjectSetup):
         """The other places with the same "words" or "tags", between the same ``context`` tags."""
         text = with_tags(self.corpus, self.corrections.tags).text
         return similar_places(text, Place(sentence, start, end), by, context)
+
+    def find_matches(
+        self, pattern: str, codings: Iterable[Coding] = (), *, layer: str = "corrected"
+    ) -> MatchTable:
+        """A table of a pattern's matches in the "corrected", "gold" or "induced" trees, or "chunks".
+
+        The corrected trees are the user's own, and the file's for the other sentences.
+        """
+        return find_in_project(self, pattern, layer, tuple(codings))[1]
+
+    def replace_matches(
+        self,
+        pattern: str,
+        replacement: Replacement,
+        *,
+        layer: str = "corrected",
+        matches: Iterable[int] | None = None,
+    ) -> Replaced:
+        """Edit the trees at all of a pattern's matches, or at some rows of its table, in one step."""
+        searched, table = find_in_project(self, pattern, layer)
+        return apply_replacement(self, searched, table.hits, replacement, matches)
 
     def import_file(
         self, path: PathName, *, annotator: str | None = None, trees: bool = False

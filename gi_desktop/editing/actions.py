@@ -89,6 +89,7 @@ class EditActions:
                 add("Edit the &morphemes…", glosses.ask_morphemes, "F3"),
                 add("Edit the &gloss…", glosses.ask_gloss, "F4"),
                 add("Edit the &translation…", glosses.ask_translation, "F5"),
+                add("Edit the n&ormal form…", glosses.ask_norm, "F7"),
             ]
         )
         menu.addSeparator()

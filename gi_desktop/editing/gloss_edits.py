@@ -1,6 +1,6 @@
-"""The commands that edit a word's morphemes and gloss, and a sentence's translation."""
+"""Edit a word's normal form, morphemes and gloss, and a sentence's translation."""
 
-from engine.corpus.interlinear import GLOSS, MORPHEMES, TRANSLATION, split_morphemes
+from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM, TRANSLATION, split_morphemes
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.prompt import Question
 
@@ -47,6 +47,27 @@ class GlossEdits:
             morphemes, glosses = (len(split_morphemes(cell)) for cell in cells)
             if all(cells) and morphemes != glosses:
                 self._panel.say(f"“{cells[0]}” has {morphemes} parts, and its gloss has {glosses}.")
+
+    def ask_norm(self) -> None:
+        self._ask_norm(self._edits.selected_words()[0])
+
+    def _ask_norm(self, word: int) -> None:
+        """What is shown becomes the user's even if it is left as it is, as a tag does."""
+        editor = self._session.editor
+        if not (editor and 0 <= word < len(editor.words)):
+            return
+        self._edits.select_words(word, word + 1)
+        known = editor.word_fields.get(NORM)
+        question = Question(
+            f"Normal form of “{editor.words[word][:24]}”",
+            lambda text: self._edits.apply(lambda e, _: e.set_word_field(word, NORM, text)),
+            (known and known[word]) or editor.words[word],
+            help="Tab: confirm and go on. Enter: confirm. Esc: leave it.",
+            step=lambda by: self._ask_norm(word + by),
+            may_be_blank=True,
+            takes_spaces=True,
+        )
+        self._panel.ask(question)
 
     def ask_translation(self) -> None:
         def answered(text: str) -> bool:

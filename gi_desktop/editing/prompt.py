@@ -14,7 +14,8 @@ Key = Qt.Key
 class Question:
     """``offers`` complete what is typed, the likeliest first.
 
-    With ``step``, Tab answers and then calls it with 1, and Shift+Tab with -1.
+    With ``step``, Tab answers and then calls it with 1, and Shift+Tab with -1. Space does as Tab
+    does, unless the answer ``takes_spaces``.
     """
 
     title: str
@@ -24,6 +25,7 @@ class Question:
     help: str = "Enter confirms, Esc cancels."
     step: Callable[[int], object] | None = None
     may_be_blank: bool = False
+    takes_spaces: bool = False
 
 
 def matching(offers: Sequence[str], typed: str) -> list[str]:
@@ -74,7 +76,8 @@ class Prompt(QLineEdit):
     def event(self, event: QEvent) -> bool:
         """Qt would take Tab to move the keyboard, and Escape for the window's own shortcut."""
         if isinstance(event, QKeyEvent) and self.question:
-            steps = {Key.Key_Tab: 1, Key.Key_Space: 1, Key.Key_Backtab: -1}
+            steps = {Key.Key_Tab: 1, Key.Key_Backtab: -1}
+            steps |= {} if self.question.takes_spaces else {Key.Key_Space: 1}
             step = steps.get(Key(event.key())) if event.key() in steps else None
             if event.type() == QEvent.Type.KeyPress and step and self.question.step:
                 is_back = event.modifiers() & Qt.KeyboardModifier.ShiftModifier

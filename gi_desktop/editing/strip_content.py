@@ -1,9 +1,9 @@
 """What the strip shows of a sentence: its chunks, or the whole of its tree."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from engine.corpus.interlinear import interlinear_rows
+from engine.corpus.interlinear import interlinear_rows, proposed_norms
 from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
 from engine.corpus.record import Chunk, Record
 from engine.corpus.spans import Origin
@@ -19,7 +19,8 @@ class StripContent:
 
     ``retagged`` are the words whose tags were corrected. For a whole tree, ``words`` include
     the empty elements, and ``phrases`` has the phrase that each chunk is a part of.
-    ``rows`` are the morphemes and the glosses.
+    ``rows`` are the normal forms, the morphemes and the glosses. At the words in
+    ``proposed_norms``, the first row has only a proposal.
     """
 
     words: tuple[str, ...] = ()
@@ -29,6 +30,7 @@ class StripContent:
     retagged: frozenset[int] = frozenset()
     phrases: tuple[int, ...] | None = None
     rows: tuple[tuple[str, ...], ...] = ()
+    proposed_norms: frozenset[int] = frozenset()
 
     @property
     def marked(self) -> list[Chunk]:
@@ -56,14 +58,13 @@ def chunk_content(editor: Editor, tree: Record | None) -> StripContent:
     chunks.sort(key=lambda each: (each[0].start, -each[0].end))
     retagged = frozenset(word for word, _ in editor.annotation.tags)
     fields = {name: list(values) for name, values in editor.word_fields.items()}
-    rows = _rows(Record(list(editor.words), word_fields=fields))
-    return StripContent(
-        editor.words, editor.tags, tuple(chunks), editor.rejected, retagged, rows=rows
-    )
+    content = StripContent(editor.words, editor.tags, tuple(chunks), editor.rejected, retagged)
+    return _with_rows(content, Record(list(editor.words), word_fields=fields))
 
 
-def _rows(record: Record) -> tuple[tuple[str, ...], ...]:
-    return tuple(tuple(record.word_fields[name]) for name in interlinear_rows(record))
+def _with_rows(content: StripContent, record: Record) -> StripContent:
+    rows = tuple(tuple(record.word_fields[name]) for name in interlinear_rows(record))
+    return replace(content, rows=rows, proposed_norms=proposed_norms(record))
 
 
 def runs_of(terminals: Sequence[int]) -> list[tuple[int, int]]:
@@ -90,6 +91,5 @@ def tree_content(tree: Record) -> StripContent:
     parts.sort(key=lambda part: (part[0].start, -part[0].end, part[1]))
     chunks = tuple((chunk, made_by[phrase]) for chunk, phrase in parts)
     phrases = tuple(phrase for _, phrase in parts)
-    return StripContent(
-        tuple(tree.words), tuple(tree.tags), chunks, phrases=phrases, rows=_rows(tree)
-    )
+    content = StripContent(tuple(tree.words), tuple(tree.tags), chunks, phrases=phrases)
+    return _with_rows(content, tree)

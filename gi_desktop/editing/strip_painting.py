@@ -28,7 +28,9 @@ class StripFonts:
         own.setBold(True)
         own.setUnderline(True)
         self.word, self.tag, self.small, self.own = map(Typeface, (word, tag, small, own))
-        self.row = Typeface(row)
+        proposed = QFont(row)
+        proposed.setItalic(True)
+        self.row, self.proposed = Typeface(row), Typeface(proposed)
 
 
 def paint_strip(
@@ -77,9 +79,11 @@ def paint_strip(
             painter.drawRoundedRect(band.adjusted(0.5, 1.5, -0.5, -1.5), 3, 3)
     shown = [(at, box) for at, box in enumerate(layout.words) if box.intersects(visible)]
     retagged = [each for each in shown if each[0] in content.retagged]
-    rows = [
-        (fonts.row, text, row, shown, 30 + ROW_HEIGHT * n) for n, row in enumerate(content.rows)
-    ]
+    rows = []
+    for number, row in enumerate(content.rows):
+        unsure, drop = () if number else content.proposed_norms, 30 + ROW_HEIGHT * number
+        rows.append((fonts.row, text, row, [e for e in shown if e[0] not in unsure], drop))
+        rows.append((fonts.proposed, faint, row, [e for e in shown if e[0] in unsure], drop))
     # Glosses start where their word starts.
     flush = bool(rows) * (1 if layout.mirrored else -1)
     for face, colour, texts, places, drop in (

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 
-from engine.corpus.interlinear import SENTENCE_FIELDS
+from engine.corpus.interlinear import NORM, NORM_BY, SENTENCE_FIELDS, proposed_norms
+from engine.corpus.record import Record
 from engine.corpus.text import LEARNED_FIELDS
 from engine.editing import checks
 from engine.editing.checks import EditError
@@ -77,17 +78,18 @@ class WordEditor(SentenceEditor):
         checks.check_field(name, LEARNED_FIELDS, text)
         document = self._history.current()
         old = document.text(self._sentence.index)
-        if (new := set_word_field(old, word, name, text.strip())) == old:
+        if (new := _set_field(old, word, name, text.strip())) == old:
             return
         said = {who: document.annotation(who, self._key) for who in document.annotations}
         annotations = {
-            (who, self._key): replace(
-                each, tree=set_word_field(each.tree, word, name, text.strip())
-            )
+            (who, self._key): replace(each, tree=_set_field(each.tree, word, name, text.strip()))
             for who, each in said.items()
             if each.tree
         }
-        self._history.record(f"Change the {name}", Change(annotations, {self._key: new}))
+        self._history.record(
+            f"Change the {'normal form' if name == NORM else name}",
+            Change(annotations, {self._key: new}),
+        )
         self._shown = None
 
     def set_field(self, name: str, text: str) -> None:
@@ -115,11 +117,42 @@ class WordEditor(SentenceEditor):
         for word in words:
             checks.check_word(word)
         change, document = Replacement(start, end, tuple(words)), self._history.current()
-        text = replace_words(document.text(self._sentence.index), change)
+        old = document.text(self._sentence.index)
+        norms = _carry_norms(old, change)
+        text = _set_norms(replace_words(old, change), norms)
         said = {who: document.annotation(who, self._key) for who in document.annotations}
         annotations = {
             (who, self._key): follow_replacement(annotation, change, tags_of(text))
             for who, annotation in (said | {ME: self.annotation_to_carry()}).items()
         }
+        for key, each in annotations.items():
+            annotations[key] = replace(each, tree=each.tree and _set_norms(each.tree, norms))
         self._history.record(title, Change(annotations, {self._key: text}))
         self._shown = None
+
+
+def _set_field(record: Record, word: int, name: str, value: str) -> Record:
+    """A normal form that the user sets, even to what was proposed, is theirs."""
+    record = set_word_field(record, word, name, value)
+    return set_word_field(record, word, NORM_BY, "") if name == NORM else record
+
+
+def _carry_norms(old: Record, change: Replacement) -> dict[int, str]:
+    """The normal forms of the new words. One that may not fit is dropped, or it would be learned.
+
+    A corrected word keeps a person's form, and the parts of a split word share one with spaces.
+    """
+    if NORM not in old.word_fields:
+        return {}
+    terminals, forms = old.spoken()[change.start : change.end], []
+    if len(terminals) == 1 and terminals[0] not in proposed_norms(old):
+        form = old.word_fields[NORM][terminals[0]]
+        forms = form.split() if len(change.words) > 1 else [form]
+    count = len(change.words)
+    return dict(enumerate(forms if len(forms) == count else [""] * count, change.start))
+
+
+def _set_norms(record: Record, norms: dict[int, str]) -> Record:
+    for word, form in norms.items():
+        record = _set_field(record, word, NORM, form)
+    return record

@@ -1,0 +1,60 @@
+"""What a project learns spelling from: its own words, and its copies of the user's files."""
+
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.corpus.corpus import Corpus
+from engine.errors import InputError, Problem
+from engine.progress import Report, silent
+from engine.project import contents
+from engine.project.contents import SPELLING_PAIRS, WORD_LIST
+from engine.project.database import Database
+from engine.spelling.field import pairs_to_learn
+from engine.spelling.lists import read_pairs, read_word_list
+from engine.spelling.normaliser import Normaliser, Pair
+
+
+class SpellingFiles(NamedTuple):
+    """A name is empty where no file was loaded."""
+
+    pairs_name: str
+    pairs: Counter[Pair]
+    words_name: str
+    words: list[str]
+
+
+def store_pairs(database: Database, path: Path) -> list[Problem]:
+    pairs, warnings = read_pairs(path)
+    rows = [[*pair, count] for pair, count in pairs.items()]
+    contents.write(database, {}, {SPELLING_PAIRS: {"file": path.name, "rows": rows}})
+    return warnings
+
+
+def store_word_list(database: Database, path: Path) -> list[Problem]:
+    words, warnings = read_word_list(path)
+    contents.write(database, {}, {WORD_LIST: {"file": path.name, "rows": words}})
+    return warnings
+
+
+def forget_files(database: Database) -> None:
+    contents.write(database, {}, {SPELLING_PAIRS: None, WORD_LIST: None})
+
+
+def read_files(database: Database) -> SpellingFiles:
+    pairs, words = (
+        contents.read_role(database, role) or {"file": "", "rows": []}
+        for role in (SPELLING_PAIRS, WORD_LIST)
+    )
+    with contents.trusting(database):
+        counts = Counter({(old, normal): count for old, normal, count in pairs["rows"]})
+        return SpellingFiles(pairs["file"], counts, words["file"], words["rows"])
+
+
+def learn_spelling(corpus: Corpus, files: SpellingFiles, report: Report = silent) -> Normaliser:
+    if not (pairs := pairs_to_learn(corpus, files.pairs)):
+        raise InputError(
+            "There is nothing to learn spelling from. Give some words their normal forms, or "
+            "load a file of pairs."
+        )
+    return Normaliser(pairs, files.words, report)

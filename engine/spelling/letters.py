@@ -1,0 +1,41 @@
+"""A word as the letters that edits work on, and its capitals apart from them."""
+
+import unicodedata
+from enum import Enum
+
+from engine.corpus.normal_form import compose
+
+# Pads a word, so that a context can name its edges. No word holds it.
+EDGE = "\n"
+# Longer strings are addresses and the like. They are only looked up.
+LONGEST = 48
+
+
+class Case(Enum):
+    LOWER = "lower"
+    INITIAL = "initial"
+    UPPER = "upper"
+
+    @staticmethod
+    def of(word: str) -> "Case":
+        if word.isupper() and sum(map(str.isupper, word)) > 1:
+            return Case.UPPER
+        return Case.INITIAL if word[:1].istitle() else Case.LOWER
+
+    def apply(self, letters: str) -> str:
+        """The reverse of ``fold``."""
+        if self is Case.INITIAL:
+            letters = letters[:1].title() + letters[1:]
+        return compose(letters.upper() if self is Case.UPPER else letters)
+
+
+def fold(word: str) -> str:
+    """Without capitals, and with each diacritic as a letter, so that it is learned only once.
+
+    A capital inside a word stays, as some orthographies use it for another sound.
+
+    >>> fold("Vnd"), fold("VND"), fold("taNa"), len(fold("é"))
+    ('vnd', 'vnd', 'taNa', 2)
+    """
+    word = unicodedata.normalize("NFD", word)
+    return word.lower() if Case.of(word) is Case.UPPER else word[:1].lower() + word[1:]

@@ -1,0 +1,106 @@
+"""Read a file of pairs, and a word list."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from engine.errors import InputError, Problem
+from engine.formats.decoding import decode
+from engine.formats.sources import Sources
+from engine.spelling.normaliser import Pair
+from engine.wording import shortened
+
+_HEADING = re.compile(
+    r"(old|original|historical|variant|source|word|form|norm|normal|normali[sz]ed|modern|standard"
+    r"|target)s?([ _](form|spelling|word)s?)?",
+    re.IGNORECASE,
+)
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_NUMBER = re.compile(r"[\d.,]+")
+# A long file may have a stray line. With more than this share, it is not a file of pairs.
+_STRAY_SHARE = 0.01
+_MOST_LISTED = 10
+_EXPECTED = "a line needs the old spelling, a tab and the normal form"
+
+
+def read_pairs(path: Path) -> tuple[Counter[Pair], list[Problem]]:
+    """Each (old, normal) pair with how often it is given, and warnings for the user.
+
+    The columns may also be parted by semicolons, commas or spaces, as other programs save them.
+    """
+    pairs, warnings, broken = Counter[Pair](), list[Problem](), []
+    for file, text in _texts(path, warnings):
+        for at, (line, cells) in enumerate(_rows(text)):
+            if at == 0 and len(set(cells)) == 2 and all(map(_HEADING.fullmatch, cells)):
+                continue
+            if fault := _fault(cells):
+                broken.append(Problem(file, line, f"{fault}; {_EXPECTED}"))
+            else:
+                pairs[cells[0], cells[1]] += 1
+    if len(broken) > _STRAY_SHARE * pairs.total():
+        raise InputError(*broken[:_MOST_LISTED])
+    if not pairs:
+        raise InputError(Problem(str(path), None, f"there is no pair in it; {_EXPECTED}"))
+    left_out = (Problem(p.file, p.line, f"left out, as {p.message}") for p in broken)
+    return pairs, [*warnings, *left_out]
+
+
+def read_word_list(path: Path) -> tuple[list[str], list[Problem]]:
+    """The distinct words of a list with one a line, and warnings. Frequencies are passed over."""
+    words, warnings = list[str](), list[Problem]()
+    for _, text in _texts(path, warnings):
+        for _, cells in _rows(text):
+            if texts := [cell for cell in cells if cell and not _NUMBER.fullmatch(cell)]:
+                words += [texts[0], *" ".join(texts).split()]
+    if not words:
+        raise InputError(Problem(str(path), None, "there is no word in it; write one a line"))
+    return list(dict.fromkeys(words)), warnings
+
+
+def _texts(path: Path, warnings: list[Problem]) -> Iterator[tuple[str, str]]:
+    sources = Sources()
+    for file in sources.files(path):
+        decoded = decode(file.whole(), file.name, file.encoding)
+        if note := decoded.note:
+            # The advice that follows is about an option for the corpus.
+            message = (
+                f"{note.message.partition('. If that')[0]}. If that is wrong, save it as UTF-8"
+            )
+            warnings.append(Problem(note.file, note.line, message))
+        yield file.name, decoded.text
+    if sources.problems:
+        raise InputError(*sources.problems)
+
+
+def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each line that holds any, after its number. A comment starts with "# "."""
+    lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+    lines = [(n, line) for n, line in lines if not re.match(r"# |sep=.$", line)]
+    shares = {mark: sum(mark in line for _, line in lines) / max(len(lines), 1) for mark in "\t;,"}
+    mark = next((m for m, share in shares.items() if share > 0.5), "\t" * bool(shares["\t"]))
+    rows = [(n, _cells(line, mark)) for n, line in lines]
+    margin = min((next(at for at, c in enumerate(row) if c) for _, row in rows if row), default=0)
+    return ((n, row[margin:]) for n, row in rows if row)
+
+
+def _cells(line: str, mark: str) -> list[str]:
+    """Between tabs a lone quotation mark is a word, so only a whole quoted cell is unquoted."""
+    if mark in (";", ",") and len(line) < csv.field_size_limit():
+        cells = [cell.strip() for cell in next(csv.reader([line], delimiter=mark))]
+    else:
+        cells = [cell.strip() for cell in line.split(mark or None)]
+        cells = [c[1:-1].replace('""', '"') if re.fullmatch('".+"', c) else c for c in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _fault(cells: list[str]) -> str:
+    first = shortened(next(filter(None, cells)), 30)
+    if len(cells) > 2:
+        return f"the line that starts with “{first}” has {len(cells)} columns"
+    if len(cells) < 2 or not cells[0]:
+        return f"“{first}” has no {'normal form' if cells[0] else 'old spelling'}"
+    return "the line holds a control character" * any(map(_CONTROL.search, cells))
