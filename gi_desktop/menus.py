@@ -228,6 +228,7 @@ class Menus:
         self.add(menu, "E&xpand all phrases", tab.trees.expand_all, "Ctrl+Shift+M")
         menu.addSeparator()
         self.add(menu, "Se&arch the sentences", window.sentences.search.focus, "Ctrl+F")
+        self.add(menu, "Find more li&ke this…", window.find_like_selection, "Ctrl+Shift+F")
         menu.addSeparator()
         themes = {name: f"{name.capitalize()} theme" for name in THEMES}
         self._one_of(menu.addMenu("&Theme"), themes, appearance().choose_theme, appearance().theme)

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
 
+from engine.drawing.marked import MarkedTree
 from engine.induction.span import SpanModel
 from gi_desktop.automata import AutomataTab
 from gi_desktop.chunking.chunkers import Chunkers
@@ -24,8 +25,10 @@ from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.tagset import TagsetDialog
 from gi_desktop.editing.actions import EditActions
 from gi_desktop.errors import ErrorsTab
+from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.grammar.tab import GrammarTab
 from gi_desktop.learning import LearningTab, News
+from gi_desktop.matches import MatchesTab
 from gi_desktop.messages import present, show_failure
 from gi_desktop.sentences.listing import SentenceList
 from gi_desktop.session import Session, Work
@@ -58,6 +61,7 @@ class Workspace(QMainWindow):
         self.sentences = SentenceList(session)
         self.trees_tab = TreesTab(session)
         self.errors_tab = ErrorsTab(session)
+        self.matches_tab = MatchesTab(session)
         self.grammar_tab = GrammarTab(session)
         self.automata_tab = AutomataTab(session)
         self.compare_tab = CompareTab(session)
@@ -74,6 +78,7 @@ class Workspace(QMainWindow):
             ("Compare", self.compare_tab, Work.ANALYSE),
             ("Learning", self.learning_tab, Work.ANNOTATE),
             ("Co-training", self.cotraining_tab, Work.ANALYSE),
+            ("Matches", self.matches_tab, None),
         ):
             self.tabs.addTab(tab, title)
             self._work_of[tab] = work
@@ -116,6 +121,11 @@ class Workspace(QMainWindow):
         news.trees_asked.connect(self.go_to_strip)
         self.learning_tab.words_asked.connect(self._go_to_words)
         self.cotraining_tab.parses_used.connect(self.go_to_trees)
+        self.sentences.search.table_asked.connect(self.matches_tab.show_search)
+        self.matches_tab.wanted.connect(lambda: self.go_to_tab(self.matches_tab))
+        self.matches_tab.trees_asked.connect(self.go_to_trees)
+        for trees in (self.trees_tab.trees, self.errors_tab.trees):
+            trees.example_asked.connect(partial(self._find_like, trees))
         session.corpus_changed.connect(self._show_title)
         session.work_changed.connect(self._show_work)
         session.corrections_changed.connect(self._show_title)
@@ -125,6 +135,17 @@ class Workspace(QMainWindow):
     def show_tagset(self) -> None:
         if self.session.state:
             present(TagsetDialog(self, self.session, self.session.state.corpus))
+
+    def find_like_selection(self) -> None:
+        """From the tree that is being edited, or else the first that is on show."""
+        trees = self.trees_tab.trees
+        trees.show_current()
+        if shown := list(trees.titled_trees.values()):
+            self._find_like(trees, shown[-1] if shown[-1].in_editor else shown[0], None)
+
+    def _find_like(self, trees: CurrentTrees, tree: MarkedTree, node: int | None) -> None:
+        nodes = self.editing.trees.edits.selection.nodes if tree.in_editor else [node]
+        self.matches_tab.find_like(trees.layer_of(tree), tree, [n for n in nodes if n is not None])
 
     def _set_task(self, task: str) -> None:
         self.treebank.set_task(task)

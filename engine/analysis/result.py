@@ -61,7 +61,8 @@ class Result:
         """What can be searched."""
         scope, induction = self.scope, self.induction
         trees, chunks = (induction.trees, induction.chunks) if induction else (None, None)
-        return Layers(scope.corpus, scope.indices, self.comparison, trees, chunks)
+        tags = bool(self.parses or (induction and induction.tree_model))
+        return Layers(scope.corpus, scope.indices, self.comparison, trees, chunks, {}, tags)
 
     def can_parse(self, index: int) -> bool:
         """False while the sentence has still to be encoded."""

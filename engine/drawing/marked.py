@@ -76,6 +76,16 @@ class MarkedTree:
             translation=self.translation,
         )
 
+    def find_same(self, other: "MarkedTree", nodes: Iterable[int]) -> list[int]:
+        """The nodes of this tree that stand for some nodes of another over the same words."""
+        places = []
+        for node in nodes:
+            words = other.words_of(other.yields[node] if node >= 0 else [~node])
+            if node < 0 and words:
+                node = ~self.record.spoken()[min(words)]
+            places.append((node, min(words, default=0), max(words, default=-1) + 1, ""))
+        return list(replace(self, found={}).with_found(places).found)
+
     def with_found(self, places: Iterable[tuple[int, int, int, str]]) -> "MarkedTree":
         """Each place is a node, the bounds of its words, and a name.
 

@@ -106,6 +106,8 @@ def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
         words = [text._replace(from_left=True) for text in words]
     words += [Lettering(box, Role.ROW, look.ink, from_left=True) for box in layout.translation]
     picture.texts += [text for text in (*tags, *words) if text.box.text]
+    if look.origins:
+        _paint_names(picture, outline, layout, look)
     for link in record.links:
         _paint_link(picture, layout, link, look)
     return picture
@@ -173,16 +175,34 @@ def _paint_label(
         if confidence and tree.in_editor and not has_room:
             border = unsure_stroke(look).colour
         picture.texts.append(Lettering(box, Role.LABEL, colour, look.paper, border))
-    name = tree.found.get(phrase)
-    if note := f"={name}" if name else confidence * has_room:
-        width = estimated_width(note, Role.TAG)
+    if confidence and has_room and not tree.found.get(phrase):
+        width = estimated_width(confidence, Role.TAG)
         left = (
-            box.x
-            + (box.width if box.text else _DOT) / 2
-            + (4 if name or phrase == tree.doubtful else -2)
+            box.x + (box.width if box.text else _DOT) / 2 + (4 if phrase == tree.doubtful else -2)
         )
-        beside = Box(note, left + width / 2, box.y - (10 if name else 5), width)
+        beside = Box(confidence, left + width / 2, box.y - 5, width)
         picture.texts.append(Lettering(beside, Role.TAG, look.faint, from_left=True))
+
+
+def _paint_names(picture: Picture, outline: Outline, layout: Layout, look: Look) -> None:
+    """A search's name for a phrase goes right of it, left of it or above it, where it is free."""
+    for drawn, box in layout.phrases.items():
+        if name := outline.tree.found.get(outline.phrases[drawn]):
+            width = estimated_width(f"={name}", Role.TAG)
+            step = (max(box.width, _DOT) + width) / 2 + 5
+            places = [
+                Box(f"={name}", box.x + right, box.y - up, width)
+                for right, up in ((step, 8), (-step, 8), (0, LINE + 2))
+            ]
+            places = [place for place in places if place.x > width / 2] or places
+            taken = [text.box for text in picture.texts]
+            free = min(places, key=lambda place: sum(_overlap(place, each) for each in taken))
+            picture.texts.append(Lettering(free, Role.TAG, look.faint))
+
+
+def _overlap(one: Box, other: Box) -> float:
+    across = (one.width + other.width) / 2 - abs(one.x - other.x)
+    return max(across, 0) * max((one.height + other.height) / 2 - abs(one.y - other.y), 0)
 
 
 def _paint_link(picture: Picture, layout: Layout, link: Link, look: Look) -> None:

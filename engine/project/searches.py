@@ -16,7 +16,6 @@ from engine.editing.checks import EditError
 from engine.editing.nodes import MARK_OF_ORIGIN, PROPOSED, accept_all, phrase_spans
 from engine.editing.tree_edits import bare_tree
 from engine.errors import InputError, SettingError
-from engine.induction.registry import named_method
 from engine.progress import Report, silent
 from engine.project import provenance
 from engine.project.document import ME, Change
@@ -43,9 +42,9 @@ class SavedSearch:
 
 
 class Replaced(NamedTuple):
-    """How many matches were replaced. Each that was ``left_out`` has its sentence and cause."""
+    """How many matches were ``replaced``. Each that was ``left_out`` has its sentence and cause."""
 
-    count: int
+    replaced: int
     left_out: list[str]
 
 
@@ -125,10 +124,12 @@ def tabulate_layer(
     annotations: Corrections = NO_CORRECTIONS,
     codings: Sequence[Coding] = (),
     report: Report = silent,
+    most: int | None = None,
 ) -> tuple[Layer, MatchTable]:
+    """A layer, and the table of its matches. More than ``most`` of them are refused."""
     layer = open_layer(layers, name, query, annotations)
     describe = partial(_describe_sentences, whole, layer.name, annotations)
-    return layer, tabulate(query, layer, describe, codings, report)
+    return layer, tabulate(query, layer, describe, codings, report, most)
 
 
 def preview_replacement(
@@ -205,11 +206,10 @@ def _start_tree(project: ProjectSetup, layer: Layer, index: int) -> Record:
     proposed = MARK_OF_ORIGIN[Origin.INDUCED]
     tree.phrase_fields[PROPOSED] = [proposed * (at not in mine) for at in range(len(tree.labels))]
     # A parser's tags come along as proposals. An induced word class is no tag.
-    has_tags = named_method(project.settings.method).learns_trees
     tags = document.corpus[index].tags
     marks = [""] * len(tree.words)
     for word, terminal in enumerate(tree.spoken()):
-        if (known := corrected.get(word, tags[word])) or not has_tags:
+        if (known := corrected.get(word, tags[word])) or not layer.predicts_tags:
             tree.tags[terminal] = known
         elif tree.tags[terminal]:
             marks[terminal] = proposed

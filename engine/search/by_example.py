@@ -62,7 +62,7 @@ class Example:
 
     def __init__(self, corpus: Corpus, row: int) -> None:
         self._corpus, self._forest = corpus, Forest(corpus, np.array([row]))
-        self.record = corpus.record(row)
+        self.row, self.record = row, corpus.record(row)
 
     def can_select(self, node: int) -> bool:
         """A top phrase with no label is no node to a pattern."""
@@ -77,6 +77,10 @@ class Example:
         values = self._own_values(self._row(node))
         general = next(each for each in (Aspect.LABEL, Aspect.TAG, Aspect.WORD) if each in values)
         stem = _NAMES_BY_FUNCTION.get(values.get(Aspect.FUNCTION, "").lower(), "")
+        above = self._forest.parent[self._row(node)]
+        kinds = [self._corpus.tagset.kind_of(self._label(at)) for at in (self._row(node), above)]
+        if node >= 0 and above >= 0 and kinds == ["NP", "VP"] and Aspect.FUNCTION not in values:
+            stem = "object"
         stem = stem or re.sub(r"\W", "", values[general].lower() * (general != Aspect.WORD))
         names = (f"{stem or 'word'}{number if number > 1 else ''}" for number in count(1))
         name = next(each for each in names if all(each != other.name for other in selected))
@@ -120,7 +124,7 @@ class Example:
         return {self._row(each.node): each for each in selected}
 
     def _label(self, row: int) -> str:
-        return self._corpus.strings[self._forest.label[row]]
+        return self._corpus.strings[int(self._forest.label[row])]
 
     def _branches(self, rows: Collection[int]) -> dict[int, list[int]]:
         """For each node on a path from the top to a selected one, its children on such paths."""

@@ -81,7 +81,8 @@ class Forest:
     @cached
     def is_head(self) -> Flags:
         flags: Flags = self.head_children[self.parent] == np.arange(len(self))
-        return flags & (self.parent >= 0)
+        flags &= self.parent >= 0
+        return flags
 
     @cached
     def head_words(self) -> Ints:
@@ -141,7 +142,7 @@ def find_head_children(forest: Forest) -> Ints:
     """As ``HeadFinder.heads`` does for one tree, a level at a time from the deepest up."""
     corpus, parent = forest.corpus, forest.parent
     finder, strings = HeadFinder(corpus.tagset, rules_for_text(corpus.text)), corpus.strings
-    heads = np.arange(len(forest), dtype=np.int32) + (forest.kind == TAG)
+    heads: Ints = np.arange(len(forest), dtype=np.int32) + (forest.kind == TAG)
     # What the rules see of each node, as a number in this table.
     known: dict[Child, int] = {}
     seen = np.zeros(len(forest), np.int64)

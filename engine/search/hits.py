@@ -58,6 +58,11 @@ class Hits:
         """For each match, the row of ``table`` at which it starts, and then the number of rows."""
         return np.append(np.flatnonzero(self.table[:, 4] == 0), len(self.table))
 
+    def first_from(self, sentence: int) -> int:
+        """The number of the first match in or after a sentence, or else of the last."""
+        row = self._owners.searchsorted(sentence)
+        return min(int(self.matches.searchsorted(row)), self.count - 1)
+
     def take(self, matches: Array) -> "Hits":
         """Some matches, by their numbers in rising order, with their named nodes."""
         return replace(self, table=self.table[gather(self.matches, matches)[1]])

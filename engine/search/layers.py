@@ -32,7 +32,8 @@ _TEST_MARKS = {Mark.EXTRA, Mark.CROSSING}
 class Layer:
     """Sentences ``rows`` of ``corpus`` are sentences ``indices`` of the whole corpus.
 
-    ``marks`` has one item for each phrase of ``corpus``.
+    ``marks`` has one item for each phrase of ``corpus``. Unless the layer ``predicts_tags``, a word
+    with no tag of its own has an induced word class or none.
     """
 
     name: str
@@ -40,10 +41,17 @@ class Layer:
     rows: Array
     indices: Array
     marks: Bytes | None = None
+    predicts_tags: bool = False
+
+    def row_of(self, index: int) -> int:
+        """Where a sentence of the whole corpus is in ``corpus``."""
+        place = int(self.indices.searchsorted(index))
+        if index not in self.indices[place : place + 1]:
+            raise SettingError(f"Sentence {index + 1:,} is not among the {self.name} trees.")
+        return int(self.rows[place])
 
     def record(self, index: int) -> Record:
-        """The tree of a sentence of the whole corpus."""
-        return self.corpus.record(int(self.rows[self.indices.searchsorted(index)]))
+        return self.corpus.record(self.row_of(index))
 
     def take(self, indices: Array) -> "Layer":
         """Only those of some sentences of the whole corpus that are in this layer."""
@@ -79,6 +87,7 @@ class Layers:
     trees: Corpus | None = None
     chunks: Spans | None = None
     own: Mapping[int, Record] = field(default_factory=dict)
+    predicts_tags: bool = False
 
     def layer(self, name: str, query: Query) -> Layer:
         if name not in LAYERS:
@@ -95,14 +104,15 @@ class Layers:
             trees = self.corpus if name == GOLD else self.trees
             if trees is None:
                 raise SettingError("there are no induced trees to search")
-            return Layer(name, trees, rows, indices)
+            return Layer(name, trees, rows, indices, None, self.predicts_tags)
         rows = indices if self.trees is None else rows
         if name == GOLD:
             return Layer(name, comparison.gold, rows, indices, comparison.gold_side.marks)
         if self.trees is None:
             rows = comparison.pairing.partner[rows]
             rows, indices = rows[rows >= 0], indices[rows >= 0]
-        return Layer(name, comparison.pairing.test, rows, indices, comparison.test_side.marks)
+        test, marks = comparison.pairing.test, comparison.test_side.marks
+        return Layer(name, test, rows, indices, marks, self.predicts_tags)
 
     def score_of(self, sentences: Array) -> Score | None:
         """Of some sentences of the whole corpus."""

@@ -199,7 +199,8 @@ def _list_offers(forest: Forest, row: int) -> Iterator[tuple[_Test, str]]:
     word = int(forest.head_words[row])
     yield _HEAD, describe(word)
     if forest.kind[row] == PHRASE:
-        yield from ((_CHILD, describe(child)) for child in np.flatnonzero(forest.parent == row))
+        for child in np.flatnonzero(forest.parent == row).tolist():
+            yield _CHILD, describe(child)
         if forest.kind[word - 1] == TAG:
             is_empty = not forest.is_spoken[word]
             yield _EMPTY if is_empty else _HEAD, describe(word - 1)

@@ -20,12 +20,13 @@ from engine.search.fields import SENTENCE_FIELDS
 from engine.search.finding import find, match_nodes
 from engine.search.forest import PHRASE, TAG, WORD, Forest
 from engine.search.hits import Hits
-from engine.search.labels import Labels
+from engine.search.labels import Labels, basic_category
 from engine.search.layers import Layer
 from engine.search.matcher import Matcher
 from engine.search.parser import parse
 from engine.search.pattern import Node, PatternError
 from engine.search.query import Query
+from engine.search.scanner import quote
 from engine.search.table_files import write_table
 
 MATCH, OTHER = "match", "other"
@@ -60,13 +61,15 @@ class CrossTable(NamedTuple):
 class MatchTable:
     """``columns`` are lists by their headings, with an item for each match.
 
-    ``contexts`` has the words before and after each named node, and the match under "".
+    ``own_headings`` are those of the named nodes and the codings. ``contexts`` has the words
+    before, in and after each named node, and under "" those of the match.
     """
 
     pattern: str
     codings: tuple[Coding, ...]
     hits: Hits
     columns: dict[str, list[str]]
+    own_headings: list[str]
     contexts: dict[str, tuple[list[str], list[str], list[str]]]
 
     def __len__(self) -> int:
@@ -77,6 +80,13 @@ class MatchTable:
 
     def rows(self) -> Iterator[tuple[str, ...]]:
         return zip(*self.columns.values(), strict=True)
+
+    def usual_headings(self) -> list[str]:
+        """The columns most worth counting, the likeliest first."""
+        kinds = ("_head", "_label")
+        names = [*self.hits.names[1:], MATCH]
+        wanted = [each.name for each in self.codings] + [n + kind for kind in kinds for n in names]
+        return [heading for heading in (*wanted, MATCH) if heading in self.columns]
 
     def count(self, heading: str) -> list[tuple[str, int]]:
         """Each value of a column with its number of matches, the commonest first."""
@@ -115,10 +125,13 @@ def tabulate(
     describe: Describe,
     codings: Sequence[Coding] = (),
     report: Report = silent,
+    most: int | None = None,
 ) -> MatchTable:
     """Search a layer, and describe each match, its named nodes and its sentence."""
     cases = [parse_coding(coding, query) for coding in codings]
     hits = find(query, layer, report)
+    if most and hits.count > most:
+        raise SettingError(f"{hits.count:,} matches are too many for a table. Narrow the pattern.")
     matched, labels = layer.take(hits.sentences), Labels(query.text, layer.corpus.strings, report)
     tops = hits.table[hits.matches[:-1]]
     nodes: dict[str, list[list[str]]] = {name: [[], [], [], [], []] for name in query.names}
@@ -154,13 +167,35 @@ def tabulate(
         listed += [(name, inside), (f"{name}_head", heads), (f"{name}_label", tags)]
     columns = _with_unique_headings([*listed, *own[len(nodes) - 1 :]], own)
     contexts = {name: (parts[0], parts[1], parts[2]) for name, parts in nodes.items()}
-    return MatchTable(query.text, tuple(codings), hits, columns, contexts)
+    mine = [heading for heading, column in columns.items() if any(column is c for _, c in own)]
+    return MatchTable(query.text, tuple(codings), hits, columns, mine, contexts)
+
+
+def write_case(name: str, test: str, values: str) -> str:
+    """A coding's pattern about a named node, or with "" about the match.
+
+    ``test`` is a relation or "function". ``values`` are words, tags or labels with spaces between
+    them, or for ``..`` the names of other nodes.
+
+    >>> write_case("subject", "<<#", "PRP PRP$")
+    '=subject <<# @PRP|"PRP$"'
+    """
+    node, listed = f"={name}" if name else "__", values.split()
+    if test == "function":
+        tests = [f"== __{{function:{each}}}" for each in listed]
+    elif test == "..":
+        tests = [f".. ={each}" for each in listed]
+    else:
+        # @ would cut a word at its hyphen.
+        is_basic = all(basic_category(each) == each for each in listed)
+        tests = [f"{test} {'@' * is_basic}{'|'.join(map(quote, listed))}"]
+    return f"{node} {' | '.join(tests)}"
 
 
 def parse_coding(coding: Coding, query: Query) -> list[list[Node]]:
     """The patterns of each case. They may use the names of the query."""
     if not coding.name.strip():
-        raise SettingError("a column needs a name")
+        raise SettingError("A column needs a name.")
     parsed = []
     for value, pattern in coding.cases:
         try:
@@ -272,7 +307,7 @@ class _Words:
             held = slice(node, forest.end[node])
             return " ".join(_texts(forest.corpus, forest.label[held][forest.kind[held] == WORD]))
         places = np.sort(self._keys.searchsorted(self._key(rows, forest.source[rows]))).tolist()
-        text = self._words[places[0]]
+        text: str = self._words[places[0]]
         for before, place in pairwise(places):
             text += (" " if place == before + 1 else _GAP) + self._words[place]
         return text

@@ -2,9 +2,7 @@
 
 from collections.abc import Callable
 from itertools import compress
-from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QObject, Qt
 from PySide6.QtWidgets import QDialog, QListView
 
 from engine.project.editor import EditError, Editor
@@ -13,49 +11,12 @@ from engine.supervision.annotation import Status, cross
 from engine.wording import counted, shortened
 from gi_desktop.editing.edits import Edits
 from gi_desktop.messages import inform
-from gi_desktop.views.text_table import DISPLAY, ROOT, Index
+from gi_desktop.views.tick_list import TickList
 from gi_desktop.widgets import Choice, button, caption, column, label, row
 
 _MOST_LISTED = 2000
 _WORDS_AROUND = 5
 _JOB = "similar"
-Checked, Unchecked = Qt.CheckState.Checked, Qt.CheckState.Unchecked
-_TICK = int(Qt.ItemDataRole.CheckStateRole)
-
-
-class _Lines(QAbstractListModel):
-    """Thousands of QListWidget items would hold up the window while they are made and freed."""
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.texts: list[str] = []
-        self.ticks: list[bool] = []
-
-    def show(self, lines: list[tuple[str, bool]]) -> None:
-        self.beginResetModel()
-        self.texts, self.ticks = [text for text, _ in lines], [tick for _, tick in lines]
-        self.endResetModel()
-
-    def tick(self, rows: range, ticked: bool) -> None:
-        if rows:
-            self.ticks[rows.start : rows.stop] = [ticked] * len(rows)
-            self.dataChanged.emit(self.index(rows[0]), self.index(rows[-1]))
-
-    def rowCount(self, parent: Index = ROOT) -> int:
-        return 0 if parent.isValid() else len(self.texts)
-
-    def flags(self, index: Index) -> Qt.ItemFlag:
-        return super().flags(index) | Qt.ItemFlag.ItemIsUserCheckable
-
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role == _TICK:
-            return Checked if self.ticks[index.row()] else Unchecked
-        return self.texts[index.row()] if role == DISPLAY else None
-
-    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if role == _TICK:
-            self.tick(range(index.row(), index.row() + 1), Qt.CheckState(value) == Checked)
-        return role == _TICK
 
 
 class SimilarDialog(QDialog):
@@ -83,7 +44,7 @@ class SimilarDialog(QDialog):
             (0, "anything", ""),
         ]
         self.context = Choice("Context", contexts, lambda _: self._search())
-        self.lines, self.list = _Lines(self), QListView()
+        self.lines, self.list = TickList(self), QListView()
         self.list.setModel(self.lines)
         self.list.setUniformItemSizes(True)
         self.list.setAlternatingRowColors(True)
@@ -101,8 +62,8 @@ class SimilarDialog(QDialog):
             None,
         )
         ticking = (
-            button("&Tick all", lambda: self._tick(True)),
-            button("Tick &none", lambda: self._tick(False)),
+            button("&Tick all", lambda: self.lines.tick_all(True)),
+            button("Tick &none", lambda: self.lines.tick_all(False)),
         )
         buttons = row(*ticking, None, button("Cancel", self.reject), self.apply)
         self.setLayout(column(heading, choices, (self.list, 1), self.found, buttons, margin=12))
@@ -152,9 +113,6 @@ class SimilarDialog(QDialog):
         count = len(self._ticked())
         self.apply.setText(f"&Apply to {count:,}")
         self.apply.setEnabled(count > 0)
-
-    def _tick(self, ticked: bool) -> None:
-        self.lines.tick(range(self.lines.rowCount()), ticked)
 
     def _apply(self) -> None:
         project, change, places = self._project, self._change, self._ticked()

@@ -11,7 +11,9 @@ from engine.corpus.spans import Origin
 from engine.dependencies.derivation import has_derived_trees
 from engine.drawing.figure import Figure
 from engine.drawing.forest import as_forest
+from engine.drawing.marked import MarkedTree
 from engine.drawing.outline import Detail
+from engine.search.layers import CORRECTED, GOLD, INDUCED
 from engine.supervision.annotation import Status
 from gi_desktop.figures.dialog import offer_figure
 from gi_desktop.sentences.found import hits_shown
@@ -30,7 +32,7 @@ class CurrentTrees(LinkedTrees):
     def __init__(self, name: str, session: Session, editable: bool = False) -> None:
         super().__init__(name, "Gold", "Induced")
         self._session, self._editable = session, editable
-        self.legend = Legend()
+        self.legend, self.offers_examples = Legend(), True
         self.figure_action = QAction("Make a &figure…", self)
         self.figure_action.triggered.connect(self.make_figure)
         example = QAction("Copy as a glossed LaTe&X example", self)
@@ -87,6 +89,16 @@ class CurrentTrees(LinkedTrees):
         ):
             return "Your tree, not yet changed"
         return "Parser" if state.parses else "Proposed tree" if is_edited else "Induced"
+
+    def layer_of(self, tree: MarkedTree) -> str:
+        """The layer in which a search finds one of the trees on show."""
+        state, current = self._session.state, self._session.current
+        if tree is self._trees[0]:
+            return GOLD
+        if not (state and tree.in_editor and current is not None and state.corpus.has_tree.any()):
+            return INDUCED
+        is_own = state.annotations[current].own_tree or tree.origin_of(0) is Origin.MANUAL
+        return CORRECTED if is_own else INDUCED
 
     def make_figure(self) -> None:
         self.show_current()  # A hidden view has not followed the session.

@@ -3,26 +3,30 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
 
 from engine.analysis.result import Result
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
+from engine.corpus.corpus import Corpus
 from engine.errors import SettingError
+from engine.project.searches import SavedSearch, open_layer
 from engine.search.finding import find, why_nothing
 from engine.search.hits import Hits
-from engine.search.layers import CHUNKS, GOLD, INDUCED, usual_layer
+from engine.search.layers import CHUNKS, CORRECTED, GOLD, INDUCED, usual_layer
 from engine.search.pattern import PatternError
 from engine.search.query import EXAMPLES, Query, read_query
+from engine.supervision.corrections import NO_CORRECTIONS
 from engine.wording import counted
 from gi_desktop.jobs import Report
 from gi_desktop.session import Found, Session
 from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
 
 _JOB = "search"
-_LAYERS = [
+LAYER_CHOICES = [
     (GOLD, "Gold", "The corpus's own trees or chunks"),
+    (CORRECTED, "Corrected", "Your own trees, and the corpus's for the other sentences"),
     (INDUCED, "Induced", "The induced trees, or a parser's. An induced phrase is X."),
     (CHUNKS, "Chunks", "The chunks that are switched on, and your own"),
 ]
@@ -33,7 +37,13 @@ _HELP = (
 )
 
 
+def first_layer(corpus: Corpus) -> str:
+    return GOLD if corpus.has_tree.any() or corpus.has_chunks.any() else INDUCED
+
+
 class SearchBox(QWidget):
+    table_asked = Signal(object)
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -43,7 +53,7 @@ class SearchBox(QWidget):
         self.field = QLineEdit(placeholderText="Find words, tags, NP < PP", clearButtonEnabled=True)
         self.field.setAccessibleName("Search")
         self.field.setToolTip(tip(_HELP))
-        self.layer = Choice("Layer to search", _LAYERS, lambda _: self.search())
+        self.layer = Choice("Layer to search", LAYER_CHOICES, lambda _: self.search())
         self.examples = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.examples.setText("?")
         self.examples.setAccessibleName("Examples")
@@ -55,7 +65,8 @@ class SearchBox(QWidget):
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.stop = button("Stop", self._stop, "Cancel the search")
-        self._report = panel(row((self.message, 1), self.stop))
+        self.table = button("Table", self._ask_table, "Count, export or replace these matches")
+        self._report = panel(row((self.message, 1), self.stop, self.table))
         self.setLayout(column(row((self.field, 1), self.layer, self.examples), self._report))
         self.setContentsMargins(4, 4, 4, 0)
         self.field.returnPressed.connect(self.search)
@@ -97,9 +108,10 @@ class SearchBox(QWidget):
     def _start(self, query: Query, result: Result, keep_current: bool) -> None:
         name, session = self.layer.value, self._session
         self._last = query, result.scope, result.settings
+        annotations = session.state.annotations if session.state else NO_CORRECTIONS
 
         def work(report: Report) -> tuple[Hits, str]:
-            layer = result.layers.layer(name, query)
+            layer = open_layer(result.layers, name, query, annotations)
             hits = find(query, layer, report)
             return hits, "" if len(hits.sentences) else why_nothing(query, layer)
 
@@ -112,11 +124,15 @@ class SearchBox(QWidget):
             session.show_only(self._found, listed)
             total = counted(hits.count, "match", "matches") if hits.count else "No match"
             self._say(f"{total} for {query.reading}. {reason}")
+            self.table.setVisible(hits.count > 0)
 
         if not keep_current:
             self._say("Searching…", running=True)
         stopped = partial(self._say, "The search was stopped.")
         session.jobs.start(_JOB, "Searching", work, done, self._failed, stopped)
+
+    def _ask_table(self) -> None:
+        self.table_asked.emit(SavedSearch(str(self._found), self.layer.value))
 
     def _stop(self) -> None:
         self._session.jobs.drop(_JOB)
@@ -139,6 +155,7 @@ class SearchBox(QWidget):
     def _say(self, text: str, running: bool = False) -> None:
         self.message.setText(text.strip())
         self.stop.setVisible(running)
+        self.table.hide()
         self._report.setVisible(bool(text))
 
     def _start_afresh(self) -> None:
@@ -148,8 +165,7 @@ class SearchBox(QWidget):
         self._say("")
         self.setEnabled(False)
         if state := self._session.state:
-            has_gold = state.corpus.has_tree.any() or state.corpus.has_chunks.any()
-            self.layer.show_value(GOLD if has_gold else INDUCED)
+            self.layer.show_value(first_layer(state.corpus))
 
     def _follow_result(self) -> None:
         """Search again where new trees may change the answer."""

@@ -58,6 +58,10 @@ class Columns(QObject):
         for column, width in self._fitted.items():
             self.fit(column, width)
 
+    def reset(self) -> None:
+        self._fitted, self._chosen = {}, [0] * self._header.count()
+        self._header.setSortIndicator(self._usual_sorting, Qt.SortOrder.AscendingOrder)
+
     def fit(self, column: int, width: int) -> None:
         self._fitted[column] = width
         self._table.setColumnWidth(column, self._chosen[column] or width)

@@ -126,6 +126,17 @@ class TextTable(QTableView):
         self.activated.connect(lambda index: self.row_chosen.emit(self._rows.order[index.row()]))
         self.selectionModel().currentRowChanged.connect(self._show_detail)
 
+    def set_headings(self, headings: Sequence[str]) -> None:
+        """Other columns start empty, unsorted, and at the widths that fit them."""
+        if list(headings) != list(self._rows.headings):
+            self._rows.beginResetModel()
+            self._rows.headings, self._rows.rows, self._rows.order = headings, [], []
+            self._rows.endResetModel()
+            self.columns.reset()
+
+    def given_row(self, index: Index) -> int:
+        return self._rows.order[index.row()]
+
     def show_rows(self, rows: Sequence[Sequence[Any]], helps: Sequence[str] = ()) -> None:
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
         self._rows.rows, self._rows.helps = rows, helps

@@ -191,6 +191,10 @@ class TreePainter:
             if is_ringed and (frame := self.frame_of_node(phrase)):
                 painter.setPen(QPen(found_colour(palette) if is_found else _glow(palette), 5))
                 painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 5, 5)
+        painter.setPen(QPen(found_colour(palette), 3))
+        for node, name in self.tree.found.items():
+            if node < 0 and name and (frame := self.frame_of_node(node)):
+                painter.drawRoundedRect(frame, 5, 5)
 
     def _light_words(self, painter: QPainter, palette: QPalette, lit: Collection[int]) -> None:
         painter.setPen(Qt.PenStyle.NoPen)

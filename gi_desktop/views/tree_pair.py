@@ -78,9 +78,11 @@ class LinkedTrees(Splitter):
     Where two trees share their words, the right pane shows both, and the left only its heading.
     ``menu_actions`` join the menu of the right mouse button, as does the ``editor_menu`` for a node
     of a tree that is being edited. ``stepped`` describes the difference that was stepped to.
+    If the view ``offers_examples``, ``example_asked`` gives a tree and a node to search by.
     """
 
     stepped = Signal(str)
+    example_asked = Signal(object, object)
 
     def __init__(self, name: str, left: str, right: str) -> None:
         super().__init__(name, (1000, 1000))
@@ -88,6 +90,7 @@ class LinkedTrees(Splitter):
         self.zoom, self.detail, self.arrangement = 1.0, Detail(), NOTHING
         self.pinned: View | None = None
         self.menu_actions: list[QAction] = []
+        self.offers_examples = False
         self.editor_menu: Callable[[int | None], list[QAction]] = lambda node: []
         self._collapsed, self._chose_folds = Collapsed(), False
         self._chosen_zoom: float | None = None
@@ -126,8 +129,13 @@ class LinkedTrees(Splitter):
         return {pane.title.text(): tree for pane, tree in shown if tree}
 
     def show_trees(
-        self, left: MarkedTree | None, right: MarkedTree | None, hints: tuple[str, str]
+        self,
+        left: MarkedTree | None,
+        right: MarkedTree | None,
+        hints: tuple[str, str],
+        keep_place: bool = False,
     ) -> None:
+        """The view scrolls to newly found words, unless it is to ``keep_place``."""
         if (left, right) == self._trees and hints == self._hints:
             return
         tree = right or left
@@ -140,7 +148,8 @@ class LinkedTrees(Splitter):
         self._trees, self._hints, self._difference = (left, right), hints, None
         is_same = not is_new and had == [left is not None, right is not None]
         self.redraw(is_same_sentence=is_same)
-        if not is_same or was_found != [tree and tree.found_words for tree in self._trees]:
+        has_moved = was_found != [tree and tree.found_words for tree in self._trees]
+        if not is_same or (has_moved and not keep_place):
             self._show_start()
 
     def outline(self, tree: MarkedTree, detail: Detail) -> Outline:
@@ -238,6 +247,8 @@ class LinkedTrees(Splitter):
             menu.addAction("Collapse what &matches", self.collapse_matched)
         menu.addAction("Expand &all", self.expand_all).setEnabled(bool(self._collapsed or folded))
         menu.addSeparator()
+        if self.offers_examples:
+            menu.addAction("Find more &like this…", partial(self.example_asked.emit, tree, node))
         menu.addActions(self.menu_actions)
         menu.popup(point)
 

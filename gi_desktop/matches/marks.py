@@ -1,0 +1,53 @@
+"""The matches that the user has marked as right or wrong, kept while the pattern is refined."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.search.by_example import Selected
+from engine.search.hits import Hit, Hits
+from engine.search.refining import Match
+
+
+class Marks:
+    """``base`` is the pattern before any refining. ``by_row`` follows the table on screen."""
+
+    def __init__(self) -> None:
+        self.base = ""
+        self.by_row: dict[int, bool] = {}
+        self._marks: dict[tuple[Hit, ...], bool] = {}
+
+    def start(self, base: str) -> None:
+        self.base = base
+        self.by_row.clear()
+        self._marks.clear()
+
+    def list_matches(self, is_right: bool) -> list[Match]:
+        kept = (hits for hits, mark in self._marks.items() if mark == is_right)
+        return [{hit.name: hit for hit in hits} for hits in kept]
+
+    def toggle(self, hits: Hits, row: int, is_right: bool) -> None:
+        key = tuple(hits.nodes_of(row).values())
+        if self._marks.get(key) == is_right:
+            del self._marks[key], self.by_row[row]
+        else:
+            self._marks[key] = self.by_row[row] = is_right
+
+    def mark_example(self, hits: Hits, sentence: int, selected: Sequence[Selected]) -> int | None:
+        """The match that a pattern was made from is right. Gives its row."""
+        wanted = {(each.name, each.node) for each in selected}
+        for row in range(hits.first_from(sentence), hits.count):
+            found = hits.nodes_of(row)
+            if found[""].sentence != sentence:
+                break
+            if wanted <= {(hit.name, hit.node) for hit in found.values()}:
+                self.toggle(hits, row, True)
+                return row
+        return None
+
+    def follow(self, hits: Hits) -> None:
+        self.by_row.clear()
+        sentences = [key[0].sentence for key in self._marks]
+        for row in np.flatnonzero(np.isin(hits.table[hits.matches[:-1], 0], sentences)).tolist():
+            if (key := tuple(hits.nodes_of(row).values())) in self._marks:
+                self.by_row[row] = self._marks[key]
