@@ -1,6 +1,8 @@
 """A command's reading and writing, with the same messages and exit status everywhere."""
 
+import glob
 import inspect
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import wraps
@@ -81,7 +83,10 @@ Action = Callable[..., None]
 
 
 def reads_input(*without: str) -> Callable[[Action], Action]:
-    """Replace a command's ``files`` argument by the reading options, less those named."""
+    """Replace a command's ``files`` argument by the reading options, less those named.
+
+    Wildcards are expanded in each list of files to read.
+    """
     offered = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=option)
         for name, (option, default) in READING_OPTIONS.items()
@@ -93,6 +98,9 @@ def reads_input(*without: str) -> Callable[[Action], Action]:
         def run(**arguments: Any) -> None:
             given = {each.name: arguments.pop(each.name) for each in offered}
             tagset, skip_broken = given.pop("tagset", None), given.pop("skip_broken")
+            for name, value in arguments.items():
+                if isinstance(value, list) and not name.startswith("output"):
+                    arguments[name] = [found for each in value for found in _expand(each)]
             command(**arguments, files=Files(ReadingOptions(**given), tagset, skip_broken))
 
         own = [p for p in inspect.signature(command).parameters.values() if p.name != "files"]
@@ -101,6 +109,14 @@ def reads_input(*without: str) -> Callable[[Action], Action]:
         return run
 
     return decorate
+
+
+def _expand(value: object) -> list[object]:
+    """Windows' shells leave * and ? to the program. What matches nothing is kept, and reported."""
+    if not isinstance(value, Path) or os.path.lexists(value):
+        return [value]
+    matches = glob.glob(str(value).replace("[", "[[]"))  # noqa: PTH207
+    return [*map(Path, sorted(matches))] or [value]
 
 
 def check_output(output: Path, to: str | None, inputs: Sequence[Path]) -> None:

@@ -26,6 +26,7 @@ from engine.encoders.locations import (
     find_encoder,
     is_hub_name,
 )
+from engine.formats.staging import replace_file
 from engine.progress import Report, silent
 
 _BLOCK, _SHA256_LENGTH, _MOST_REDIRECTS = 1 << 20, 64, 5
@@ -128,7 +129,7 @@ def _fetch(file: _File, folder: Path) -> Iterator[int]:
     if have > file.size or not is_sound:
         part.unlink()
         raise EncoderError(f"{file.name} arrived damaged, so it was thrown away. Try again.")
-    part.replace(target)
+    replace_file(part, target)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+import sys
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Mapping
@@ -173,7 +174,8 @@ class Sources:
         return examples
 
     def _folder(self, folder: Path, seen: set[Path]) -> Iterator[RawFile]:
-        paths = sorted(folder.iterdir())
+        # Windows would sort the paths themselves without regard to case, and so in another order.
+        paths = sorted(folder.iterdir(), key=lambda path: path.name)
         files = (p for p in paths if not p.is_dir() and (p.is_file() or p.is_symlink()))
         steps = {path.name: partial(self._file, path) for path in files}
         chosen = self._choose(str(folder), steps)
@@ -321,7 +323,8 @@ def _cause(error: Exception) -> str:
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         return "there is no such file or folder"
     if isinstance(error, PermissionError):
-        return "you do not have permission to read this"
+        locked = ", or another program has it open" * (sys.platform == "win32")
+        return f"you do not have permission to read this{locked}"
     if isinstance(error, OSError) and error.strerror:
         return f"this cannot be read: {error.strerror}"
     if "encrypted" in str(error):

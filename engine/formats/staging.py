@@ -2,9 +2,11 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,6 +23,10 @@ _CAUSES = {
     errno.ENOENT: "the folder does not exist",
     errno.EISDIR: "that is a folder",
 }
+_IS_WINDOWS = sys.platform == "win32"
+# With a colon, Windows would write to a hidden stream of another file.
+_NOT_IN_WINDOWS_NAMES = re.compile(r'[<>:"|?*]')
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
 
 
 def write_failure(path: Path, error: OSError) -> InputError:
@@ -49,6 +55,21 @@ def _sync_folder(folder: Path) -> None:
             os.close(descriptor)
 
 
+def replace_file(new: Path, target: Path) -> None:
+    """Windows moves no file that is open, and virus scanners open new files for a moment."""
+    for pause in _PAUSES if _IS_WINDOWS else ():
+        with suppress(PermissionError):
+            new.replace(target)
+            return
+        time.sleep(pause)
+    try:
+        new.replace(target)
+    except PermissionError as error:
+        if not _IS_WINDOWS:
+            raise
+        raise OSError(0, "that file is read-only, or is open in another program") from error
+
+
 class StagedFile:
     """``losses`` say what the file will lack. Leaving a ``with`` block discards it, uncommitted."""
 
@@ -73,6 +94,8 @@ class StagedFile:
     @contextmanager
     def writing(self) -> Iterator[BinaryIO]:
         with self.guarded():
+            if _IS_WINDOWS and (mark := _NOT_IN_WINDOWS_NAMES.search(self.target.name)):
+                raise OSError(0, f"Windows allows no {mark[0]} in a file's name")
             if self._real_target.is_dir():
                 raise OSError(errno.EISDIR, "")
             if self._real_target.exists() and not self._real_target.is_file():
@@ -84,9 +107,10 @@ class StagedFile:
 
     def commit(self) -> None:
         with self.guarded():
-            if self._real_target.exists():
+            # Windows' only mode is read-only, with which the file could not be discarded.
+            if self._real_target.exists() and not _IS_WINDOWS:
                 shutil.copymode(self._real_target, self.temporary)
-            self.temporary.replace(self._real_target)
+            replace_file(self.temporary, self._real_target)
         _sync_folder(self._real_target.parent)
 
     def discard(self) -> None:
