@@ -1,11 +1,13 @@
 # Every target does the set-up it needs. See docs/install.md.
 
 BIN := .venv/bin
+WINE := xvfb-run -a --server-args='-screen 0 1280x800x24' $(BIN)/python packaging/wine.py
 
 # No built-in rules, and no race between apt, pip and the tests.
 .SUFFIXES:
 .NOTPARALLEL:
 .PHONY: help setup run test check benchmark pins dist bundle check-wheel check-git check-bundle
+.PHONY: wine windows-bundle check-windows test-windows test-oldest
 
 help:
 	@echo 'make run        open the window (ARGS=FILE opens a corpus)'
@@ -17,6 +19,8 @@ help:
 	@echo 'make dist       build the sdist and the wheel in dist/'
 	@echo 'make bundle     build the bundle that needs no Python in dist/'
 	@echo 'make check-wheel, check-git or check-bundle: install that way elsewhere, and try it'
+	@echo 'make windows-bundle, check-windows or test-windows: the same for Windows, under Wine'
+	@echo 'make test-oldest  run the tests with the oldest dependencies that pyproject.toml allows'
 
 setup:
 	@sh packaging/python-environment.sh
@@ -54,6 +58,23 @@ check-bundle: bundle
 check-wheel check-git check-bundle: setup
 	@$(BIN)/python packaging/system_libraries.py test
 	$(BIN)/python packaging/check_install.py $(@:check-%=%)
+
+wine: setup
+	@$(BIN)/python packaging/system_libraries.py wine
+
+windows-bundle: dist wine
+	$(WINE) packaging/build_bundle.py
+
+check-windows: windows-bundle
+	$(WINE) packaging/check_install.py bundle
+
+# In a worker, so that a test which crashes does not end the run.
+test-windows: wine
+	$(WINE) -m pytest -n 1 $(ARGS)
+
+test-oldest: setup
+	@$(BIN)/python packaging/system_libraries.py test
+	$(BIN)/python packaging/oldest_versions.py -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 pins:
 	$(BIN)/python -m pip list --format=freeze --exclude-editable \

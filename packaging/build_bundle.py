@@ -7,9 +7,9 @@ import sys
 import tarfile
 from pathlib import Path
 
-from environments import DIST, PACKAGING, ROOT, built, new_environment, program, run
+from environments import BUNDLES, DIST, PACKAGING, ROOT, built, new_environment, program, run
 
-WORK = ROOT / "build" / "bundle"
+WORK = ROOT / "build" / f"bundle-{sys.platform}"
 
 
 def _anonymous(member: tarfile.TarInfo) -> tarfile.TarInfo:
@@ -30,12 +30,15 @@ def pack(folder: Path, name: str) -> Path:
 
 def main() -> None:
     wheel = built("*.whl")
-    for old in DIST.glob("gi-desktop-*"):
+    for old in DIST.glob(BUNDLES):
         old.unlink()
     shutil.rmtree(WORK, ignore_errors=True)
     # An environment of its own, so that no development tool is frozen by accident.
     python = program(new_environment(WORK / "environment", f"{wheel}[bundle]"), "python")
     os.environ["PYINSTALLER_CONFIG_DIR"] = str(WORK / "cache")
+    # conda's Python for Windows keeps OpenSSL, SQLite and the like here.
+    if (libraries := Path(sys.base_prefix, "Library", "bin")).is_dir():
+        os.environ["PATH"] = f"{libraries}{os.pathsep}{os.environ['PATH']}"
     places = ["--workpath", str(WORK / "work"), "--distpath", str(WORK / "frozen")]
     spec = PACKAGING / "bundle" / "gi-desktop.spec"
     run(python, "-P", "-m", "PyInstaller", "--log-level", "WARN", *places, spec)

@@ -1,5 +1,6 @@
 """Check that an installed gi-engine gives what the checkout's gives."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -10,6 +11,7 @@ from pathlib import Path
 from environments import ROOT
 from installation import SAMPLES, Installation, require
 
+ENCODER = "sentence-transformers/all-MiniLM-L6-v2"
 INDUCE = "induce english.mrg -o induced.mrg --chunks NP,VP,PP --json"
 # Between them, these reach every command, method, and library that is imported late.
 EVERY_COMMAND = (
@@ -21,6 +23,10 @@ EVERY_COMMAND = (
     "convert english.mrg -o english.xml",
     INDUCE,
     "induce german.mrg -o span.mrg --method span --trees-from english.mrg --set steps=20",
+    f"encoder {ENCODER}",
+    "induce german.mrg -o encoded.mrg --method span --trees-from english.mrg --set steps=20"
+    f" --set encoder={ENCODER}",
+    "info *n.mrg --json",
     "score english.mrg induced.mrg --json",
     "search NP<PP english.mrg --count",
     *(f"draw english.mrg --sentence 1 -o tree.{kind}" for kind in ("svg", "pdf", "png", "tex")),
@@ -28,6 +34,7 @@ EVERY_COMMAND = (
     "chunk english.mrg -o crf.conll --chunker crf --train english.mrg",
     "chunk german.mrg -o pcfg.conll --chunker pcfg",
     "tag english.mrg -o tagged.conll --train english.mrg",
+    "normalise german.mrg -o normal.jsonl --pairs pairs.tsv",
     "automata english.mrg --learner ngram --pooled --arrows 50 --graph graph.svg",
     "automata english.mrg --pooled --graph graph.graphml --plot alpha.svg --test english.mrg",
     "bound english.mrg --max-length 10 -o bound.mrg",
@@ -50,13 +57,17 @@ def _with_samples(folder: Path) -> Path:
     for sample in SAMPLES.glob("*.mrg"):
         shutil.copyfile(sample, folder / sample.name)
     (folder / "latin-1.mrg").write_text((SAMPLES / "spanish.mrg").read_text("utf-8"), "latin-1")
+    (folder / "pairs.tsv").write_text("vnd\tund\nseyn\tsein\nthun\ttun\n", "utf-8")
     return folder
 
 
-def _by_the_checkout(arguments: list[str], folder: Path) -> str:
+def _by_the_checkout(arguments: list[str], folder: Path, home: Path) -> str:
     start = f"import sys; sys.path[0] = {str(ROOT)!r}; from engine.cli import main; main()"
     command = [sys.executable, "-X", "utf8", "-c", start, *arguments]
-    ended = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    variables = os.environ | {"GI_HOME": str(home)}
+    ended = subprocess.run(
+        command, cwd=folder, env=variables, capture_output=True, encoding="utf-8"
+    )
     require(ended.returncode == 0, f"the checkout itself cannot run {arguments}:\n{ended.stderr}")
     return ended.stdout
 
@@ -65,7 +76,7 @@ def check_commands(installation: Installation, commands: Sequence[str]) -> None:
     ours, theirs = (_with_samples(installation.new_folder()) for _ in range(2))
     for command in commands:
         printed = installation.engine(command.split(), theirs)
-        expected = _by_the_checkout(command.split(), ours)
+        expected = _by_the_checkout(command.split(), ours, installation.home)
         require(printed == expected, f"gi-engine {command} printed\n{printed}\nand not\n{expected}")
         print(f"ok  gi-engine {command}", flush=True)
     for expected_file in filter(Path.is_file, ours.rglob("*")):

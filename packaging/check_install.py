@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from check_commands import EVERY_COMMAND, INDUCE, check_commands, tagged_words
-from environments import PACKAGING, ROOT, built, new_environment, program
+from check_jobs import check_encoder, check_kill, check_precompiling, check_tutorial
+from environments import BUNDLES, PACKAGING, ROOT, built, new_environment, program
 from installation import SAMPLES, Installation, files_in, require
 
 # A tree of a few words has thousands.
@@ -52,12 +53,11 @@ def check_starts(installation: Installation, screenshots: Path) -> None:
     """The second start is from another working directory, and must compile nothing."""
     kernels = []
     for start in ("first", "second"):
-        seen = installation.window(screenshots)
+        seen = installation.window(screenshots, {"GI_PRECOMPILE": "0"})
         check_trees(seen)
         kernels.append(files_in(installation.home, "*.nbc"))
-        print(
-            f"ok  gi-desktop, {start} start: both trees after {seen['seconds']:.1f} s", flush=True
-        )
+        seconds = seen["trees_at"] - seen["started"]
+        print(f"ok  gi-desktop, {start} start: both trees after {seconds:.1f} s", flush=True)
     require(kernels[0], "no kernel was kept in the user's folder")
     require(kernels[0] == kernels[1], "the second start compiled again")
 
@@ -66,10 +66,20 @@ def check_tour(installation: Installation, screenshots: Path) -> None:
     treebank = installation.home / "corpora" / "treebank" / "combined"
     treebank.mkdir(parents=True)
     shutil.copy(SAMPLES / "english.mrg", treebank)
-    seen = installation.window(screenshots, tour=True)
+    seen = installation.window(screenshots, {"GI_WINDOW_TOUR": "1"})
     require(seen["found_corpus"], "Get a corpus did not find the corpus in NLTK's folder")
     require(set(_TABS) <= set(seen["pages"]), f"not every tab is among {seen['pages']}")
     print(f"ok  gi-desktop: {len(seen['pages'])} tabs, pages and dialogs", flush=True)
+
+
+def check_window(installation: Installation, screenshots: Path) -> None:
+    check_precompiling(installation, screenshots)
+    prepared = files_in(installation.home, "*.nbc")
+    check_tutorial(installation, screenshots)
+    check_kill(installation, screenshots, Path(installation.desktop[0]).parent)
+    check_tour(installation, screenshots)
+    late = sorted(path.name for path in files_in(installation.home, "*.nbc").keys() - prepared)
+    require(not late, f"these kernels were not compiled ahead of their use: {late}")
 
 
 def report_speed(installation: Installation) -> None:
@@ -82,22 +92,27 @@ def report_speed(installation: Installation) -> None:
 
 
 def check(source: str, scratch: Path) -> None:
-    folder, screenshots = scratch / "My Programs", ROOT / "out" / f"check-{source}"
+    folder, screenshots = (
+        scratch / "My Programs, программы 程序",
+        ROOT / "out" / f"check-{source}-{sys.platform}",
+    )
     shutil.rmtree(screenshots, ignore_errors=True)
     if source == "bundle":
-        installation = unpacked(built("gi-desktop-*"), folder)
+        installation = unpacked(built(BUNDLES), folder)
     else:
         requirement = str(built("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
         installation = by_pip(requirement, scratch / "environment")
         folder = scratch / "environment"
     installed = files_in(folder)
     check_starts(installation, screenshots)
+    if source == "bundle":
+        check_window(installation, screenshots)
     kernels = files_in(installation.home, "*.nbc")
     check_commands(installation, EVERY_COMMAND if source == "bundle" else [INDUCE])
     are_kept = kernels.items() <= files_in(installation.home, "*.nbc").items()
     require(are_kept, "gi-engine compiled again what gi-desktop had compiled")
     if source == "bundle":
-        check_tour(installation, screenshots)
+        check_encoder(installation, screenshots)
         report_speed(installation)
     require(files_in(folder) == installed, "the program wrote into its own folder")
     print(f"The {source} install works. The screenshots are in {screenshots}")

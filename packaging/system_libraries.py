@@ -1,4 +1,4 @@
-"""See that Linux has what Qt needs: `system_libraries.py run|test|benchmark|bundle`.
+"""See that Linux has what Qt needs: `system_libraries.py run|test|benchmark|bundle|wine`.
 
 What is missing is installed if that needs no password, and otherwise named in one install line.
 """
@@ -66,6 +66,11 @@ VIRTUAL_DISPLAY = (
     Need("xauth", "xauth", "xorg-xauth", "xorg-x11-xauth"),
 )
 BINARY_TOOLS = (Need("objdump", "binutils", "binutils", "binutils"),)
+WINE = (
+    Need("wine", "wine", "wine", "wine"),
+    Need("wineserver", "wine64", "wine", "wine"),
+    Need("x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64-win32", "mingw-w64-gcc", "mingw64-gcc"),
+)
 INSTALL_COMMANDS = {
     "apt-get": "sudo apt-get update && sudo apt-get install",
     "dnf": "sudo dnf install",
@@ -79,6 +84,8 @@ def needs_of(target: str) -> tuple[tuple[Need, ...], tuple[Need, ...]]:
         return OFFSCREEN, X11 + VIRTUAL_DISPLAY
     if target == "bundle":
         return OFFSCREEN + X11 + BINARY_TOOLS, ()
+    if target == "wine":
+        return OFFSCREEN + VIRTUAL_DISPLAY + WINE, ()
     platform = os.environ.get("QT_QPA_PLATFORM", "")
     if target == "benchmark" or (platform and "xcb" not in platform):
         return OFFSCREEN, ()
@@ -127,7 +134,9 @@ def provide(target: str) -> bool:
     if not missing:
         return True
     blocked = any(need in required for need in missing)
-    if blocked:
+    if target == "wine":
+        problem = "Wine cannot be used: some system packages are missing."
+    elif blocked:
         problem = "Qt cannot start: some system libraries are missing."
     else:
         problem = "Going on without some system packages that only an X11 window needs."

@@ -1,7 +1,8 @@
 """Watch the window from inside, and write down what it shows: `window_probe.py GI-DESKTOP`.
 
 GI_WINDOW_PROBE names the folder for seen.json and the screenshots. With GI_WINDOW_TOUR set, every
-tab is visited too. The bundle carries this file, so that the very program that ships is checked.
+tab is visited too. GI_WINDOW_SCRIPT names a script that works the window instead. The bundle
+carries this file, so that the very program that ships is checked.
 """
 
 import json
@@ -27,6 +28,9 @@ def attach() -> None:
     event_loop = QApplication.exec
 
     def watched(*_: object) -> int:
+        if script := os.environ.get("GI_WINDOW_SCRIPT"):
+            QTimer.singleShot(0, lambda: _run_script(script))
+            return event_loop()
         probe = Probe(Path(os.environ["GI_WINDOW_PROBE"]))
         timer = QTimer(interval=20)
         timer.timeout.connect(probe.advance)
@@ -34,6 +38,19 @@ def attach() -> None:
         return event_loop()
 
     QApplication.exec = watched  # type: ignore[method-assign]
+
+
+def _fail() -> None:
+    """A windowed program has no standard error on Windows."""
+    Path(os.environ["GI_WINDOW_PROBE"], "fault.txt").write_text(traceback.format_exc(), "utf-8")
+    os._exit(1)
+
+
+def _run_script(script: str) -> None:
+    try:
+        runpy.run_path(script, run_name="__main__")
+    except Exception:
+        _fail()
 
 
 class Probe:
@@ -48,8 +65,7 @@ class Probe:
         try:
             next(self._steps, None)
         except Exception:
-            traceback.print_exc()
-            os._exit(1)
+            _fail()
 
     def _look(self) -> Steps:
         window = self._window

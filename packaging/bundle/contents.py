@@ -7,6 +7,8 @@ import sysconfig
 from fnmatch import fnmatch
 from pathlib import Path
 
+import windows_libraries
+
 # PyInstaller's entries: the place in the bundle, the source (or a link's target), and the kind.
 Entry = tuple[str, str, str]
 
@@ -14,6 +16,10 @@ UNUSED_MODULES = [
     *("PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"),
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk"),
     *("tkinter", "curses", "setuptools", "pkg_resources", "_distutils_hack", "pydoc_data"),
+    # tokenizers can download through these. engine/encoders/download.py does that for us.
+    *("huggingface_hub", "hf_xet"),
+    # No kernel uses numba's threads, and these need libraries of their own.
+    *("numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),
     # Python reaches GNU Readline and GDBM, which are under the GPL, through these.
     *("readline", "_gdbm", "_dbm"),
 ]
@@ -33,6 +39,7 @@ _UNUSED_FILES = (
     "matplotlib/mpl-data/sample_data/*",
     "PySide6/*translations/*",
     "PySide6/opengl32sw.dll",
+    "PySide6/Qt6Network.dll",
 )
 _QT_PLUGINS = re.compile(
     r"platforms/(lib)?q(xcb|wayland|offscreen|windows|cocoa)|styles/|iconengines/"
@@ -59,6 +66,8 @@ def trimmed(binaries: list[Entry], data: list[Entry], work: Path) -> list[Entry]
     if sys.platform == "linux":
         entries = [entry for entry in entries if not _is_the_desktops(entry)]
         entries = [_lightened(entry, work) for entry in _still_linked(entries)]
+    elif sys.platform == "win32":
+        entries = windows_libraries.trimmed(entries)
     places = {Path(place) for place, _, _ in entries}
     return [
         (place, source, kind)

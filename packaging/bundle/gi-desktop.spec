@@ -13,13 +13,15 @@ sys.path.insert(0, SPECPATH)
 import contents
 import icons
 import notices
+import windows_libraries
 
 STARTS = {"gi-desktop": "start_desktop", "gi-engine": "start_engine"}
 
 analysis = Analysis(
     [str(HERE / f"{start}.py") for start in STARTS.values()],
     pathex=[SPECPATH, str(HERE.parent)],
-    hiddenimports=[*collect_submodules("engine"), "gi_resources"],
+    # With QtTest, the checks click and type in the very program that ships.
+    hiddenimports=[*collect_submodules("engine"), "gi_resources", "PySide6.QtTest"],
     datas=[*collect_data_files("gi_resources"), *copy_metadata("gi-desktop")],
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
@@ -68,3 +70,6 @@ else:
         shutil.copytree(HERE / "linux", top, dirs_exist_ok=True)
         shutil.copy(icons.SOURCE, top / "share")
         shutil.copy(icon, top / "share")
+    else:
+        shutil.copytree(HERE / "windows", top, dirs_exist_ok=True)
+        windows_libraries.check(top)

@@ -19,6 +19,10 @@ _CERTIFICATES = (
 
 def prepare() -> None:
     """Returns only in the user's own process. A child process does its work here, and ends."""
+    # A windowed program has no streams on Windows, and libraries write to them without asking.
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
     multiprocessing.freeze_support()
     if sys.argv[1:2] == [graphviz.WORKER_FLAG]:
         graphviz.serve(*sys.argv[2:])
@@ -26,5 +30,6 @@ def prepare() -> None:
     # Keeps matplotlib's list of fonts between runs, and apart from that of any other matplotlib.
     os.environ["MPLCONFIGDIR"] = str(cache_folder("matplotlib"))
     # The bundled OpenSSL looks for certificates where the machine that built it kept them.
-    if found := [name for name in _CERTIFICATES if Path(name).is_file()]:
+    # Windows has a store of its own, and there any user could make a folder named /etc.
+    if sys.platform != "win32" and (found := list(filter(os.path.isfile, _CERTIFICATES))):
         os.environ.setdefault("SSL_CERT_FILE", found[0])

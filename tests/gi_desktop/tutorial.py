@@ -1,9 +1,47 @@
-"""The steps of docs/tutorial.md, by clicks and keys. Its test and its pictures both take them."""
+"""The steps of docs/tutorial.md, by clicks and keys. For its test, its pictures and the bundles."""
+
+import re
+from pathlib import Path
 
 from PySide6.QtTest import QTest
 
 from gi_desktop.dialogs.export import ExportDialog
 from tests.gi_desktop.driver import LEFT, cells
+
+PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
+# The step after which each of the page's quotations, in their order, is on show.
+QUOTED_AT = (
+    *["opened"] * 3,
+    "separators",
+    *["differences"] * 2,
+    *["noun chunks"] * 2,
+    *["all chunks"] * 3,
+    *["errors"] * 6,
+    "one correction",
+    "two corrections",
+    "exported",
+)
+
+
+def on_show(window):
+    errors, kinds = window.errors_tab, window.errors_tab.tables["Kinds"]
+    trees = errors.trees if errors.isVisible() else window.trees_tab.trees
+    status, narrowed = window.status, window.sentences.narrowed
+    labels = status.score, status.details, trees.left.summary, trees.right.summary, narrowed
+    commonest = cells(kinds, 0)[:1] + cells(kinds, 2)[:1] + [errors.repair.text()]
+    return " ".join(" ".join([*(each.text() for each in labels), *commonest]).split())
+
+
+def check_page(shown, folder):
+    """``shown`` has what was on show after each step, and ``folder`` the export."""
+    prose = re.sub(r"```.*?```", "", PAGE.read_text("utf-8"), flags=re.DOTALL)
+    quotations = re.findall(r"`([^`]*)`", prose)
+    files = {text for text in quotations if text.startswith("induced.")}
+    figures = [text for text in quotations if text not in files]
+    for step, text in zip(QUOTED_AT, figures, strict=True):
+        assert re.search(rf"(?<![\d.]){re.escape(text)}(?![\d.])", shown[step]), (step, text)
+    assert not re.search(r"\d", re.sub(r"`[^`]*`|F\d|^\d\. ", "", prose, flags=re.MULTILINE))
+    assert {path.name for path in folder.iterdir()} == files
 
 
 def _drag_over(user, words):

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,8 @@ from PIL import Image
 
 from engine.cli import app
 
-LINUX_FILES = Path(__file__).parents[2] / "packaging" / "bundle" / "linux"
+ROOT = Path(__file__).parents[2]
+LINUX_FILES = ROOT / "packaging" / "bundle" / "linux"
 WORDS = "The old gardener planted yellow tulips along the river .".split()
 
 
@@ -80,3 +82,46 @@ def test_the_menu_entry_is_added_and_removed(tmp_path):
     if shutil.which("desktop-file-validate"):
         assert subprocess.check_output(["desktop-file-validate", entry]) == b""
     assert install("--remove") == []
+
+
+def test_windows_has_its_own_pins_in_place_of_the_common_ones(script, monkeypatch):
+    monkeypatch.delenv("PINS", raising=False)
+    linux, windows = (script("environments").pins(name).split() for name in ("linux", "win32"))
+    assert {pin.split("==")[0] for pin in set(linux) - set(windows)} == {
+        "PySide6_Essentials",
+        "shiboken6",
+    }
+    assert len(windows) == len({pin.split("==")[0] for pin in windows}) >= len(linux)
+
+
+def test_every_dependency_has_a_lower_bound_that_can_be_tested(script):
+    oldest = script("oldest_versions").oldest
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert all("==" in each for each in oldest(project["dependencies"]))
+    with pytest.raises(SystemExit, match="regex"):
+        oldest(["numpy>=2", "regex"])
+
+
+def test_a_dll_that_only_wine_or_the_builder_has_stops_the_build(script):
+    faults = script("windows_libraries").faults
+    imports = {"a.pyd": ["KERNEL32.dll", "api-ms-win-crt-math-l1-1-0.dll", "MSVCP140.dll"]}
+    assert faults(imports | {"msvcp140.dll": []}) == []
+    assert ["a.pyd needs MSVCP140.dll" in fault for fault in faults(imports)] == [True]
+
+
+def test_what_has_no_licence_text_stops_the_build(script, tmp_path):
+    notices = script("notices")
+    assert notices.notice_of("libpangocairo-1-e0e0fbcf.0.so.0") == "pango.txt"
+    assert notices.notice_of("gvc-b7fdaeb5.dll") == "graphviz.txt"
+    with pytest.raises(SystemExit, match="libunheard"):
+        list(notices._libraries(tmp_path, [("pygraphviz.libs/libunheard.so", "", "BINARY")]))
+    crate = {"name": "x", "version": "1", "purl": "pkg:cargo/x@1"}
+
+    def crates(licence):
+        return list(
+            notices.crates({"components": [crate | {"licenses": [{"expression": licence}]}]})
+        )
+
+    assert crates("Unlicense OR MIT") == ["    x 1: Unlicense OR MIT"]
+    with pytest.raises(SystemExit, match="EUPL"):
+        crates("MIT AND EUPL-1.2")
