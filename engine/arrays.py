@@ -70,9 +70,31 @@ def owners(offsets: Longs) -> Ints:
     return repeated(np.arange(len(offsets) - 1, dtype=np.int32), offsets)
 
 
-def owners_of(offsets: Longs, rows: Array) -> Longs:
+def owners_of(offsets: Longs, rows: Array | np.integer[Any]) -> Longs:
     """As ``owners(offsets)[rows]``, without the room for every row."""
     return np.searchsorted(offsets, rows, "right") - 1
+
+
+def places_within(offsets: Longs) -> Longs:
+    """Each row's place in its sentence, from 0."""
+    places: Longs = np.arange(offsets[-1], dtype=np.int64) - repeated(offsets[:-1], offsets)
+    return places
+
+
+def any_of_each(flags: Flags, offsets: Longs) -> Flags:
+    """Which sentences have a flagged row."""
+    return np.diff(flags_before(flags, offsets)) > 0
+
+
+def find_keys(keys: Longs, wanted: Longs) -> Longs:
+    """The first row of ``keys`` that has each wanted key, or -1.
+
+    >>> find_keys(np.array([7, 5, 7]), np.array([5, 6, 7])).tolist()
+    [1, -1, 0]
+    """
+    order = np.append(np.argsort(keys, kind="stable"), -1)
+    rows = order[np.searchsorted(keys[order[:-1]], wanted)]
+    return np.where(np.append(keys, 0)[rows] == wanted, rows, -1)
 
 
 def gather(offsets: Longs, sentences: Array) -> tuple[Longs, Longs]:

@@ -37,6 +37,9 @@ class Extents:
 
 def measure_extents(terminals: Table, phrases: Table, punctuation: Flags) -> Extents:
     """``punctuation`` has a flag for each terminal that is not empty."""
+    if not len(phrases):  # Loading the kernel would take longer than reading most files.
+        none = np.zeros(0, np.int32)
+        return Extents(phrases.offsets, none, none, np.zeros(0, np.bool_))
     start, end, continuous = _measure(
         terminals.offsets,
         terminals.numbers["parent"],

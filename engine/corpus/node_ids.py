@@ -5,17 +5,27 @@
 (True, {'id': ['s7_1', 'n4']})
 """
 
+from collections.abc import Iterable
+
 Fields = dict[str, list[str]]
 # No reader lets this character through.
-_SENTENCE = "\0"
+SENTENCE = "\0"
 
 
 def abbreviated(fields: Fields, sentence: str) -> Fields:
-    return _with_start(fields, sentence, _SENTENCE) if sentence else fields
+    return _with_start(fields, sentence, SENTENCE) if sentence else fields
+
+
+def abbreviate_column(ids: Iterable[str], sentences: Iterable[str]) -> list[str]:
+    """``sentences`` has the id of each node's sentence."""
+    return [
+        SENTENCE + name[len(sentence) :] if sentence and name.startswith(sentence) else name
+        for name, sentence in zip(ids, sentences, strict=True)
+    ]
 
 
 def spelled_out(fields: Fields, sentence: str) -> Fields:
-    return _with_start(fields, _SENTENCE, sentence)
+    return _with_start(fields, SENTENCE, sentence)
 
 
 def _with_start(fields: Fields, old: str, new: str) -> Fields:

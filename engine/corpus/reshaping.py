@@ -34,8 +34,12 @@ def in_preorder(record: Record) -> Record:
         raise BrokenSentence(limits.too_deep(deepest))
     if len(order) < len(record.labels):
         label = record.labels[max(set(range(count)).difference(order), default=0)]
-        raise BrokenSentence(f"the phrase {label} has no words, or its parents form a cycle")
+        raise BrokenSentence(explain_unreached(label))
     return with_phrases(record, order)
+
+
+def explain_unreached(label: str) -> str:
+    return f"the phrase {label} has no words, or its parents form a cycle"
 
 
 def _under_added_root(record: Record) -> Record:

@@ -1,9 +1,13 @@
 """Columns with any number of rows for each sentence, and the strings that they refer to."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import count, islice
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather
 
@@ -12,20 +16,50 @@ class Strings:
     """Gives each distinct string a number. Number 0 is the empty string, which means absent."""
 
     def __init__(self, known: Iterable[str] = ("",)) -> None:
-        self._numbers = {string: number for number, string in enumerate(known)}
+        self._numbers: defaultdict[str, int] = defaultdict(None, zip(known, count()))
+        # A lookup then numbers a new string, with no Python code in between.
+        self._numbers.default_factory = count(len(self._numbers)).__next__
+        self._listed: list[str] = []
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    def __getitem__(self, number: int) -> str:
+        return (self._listed if number < len(self._listed) else self._current())[number]
 
     def number(self, string: str) -> int:
-        return self._numbers.setdefault(string, len(self._numbers))
+        return self._numbers[string]
 
     def numbers(self, strings: Iterable[str]) -> list[int]:
-        known = self._numbers
-        return [known.setdefault(string, len(known)) for string in strings]
+        return list(map(self._numbers.__getitem__, strings))
 
     def column(self, strings: Iterable[str]) -> Ints:
-        return np.array(self.numbers(strings), np.int32)
+        return np.fromiter(map(self._numbers.__getitem__, strings), np.int32)
 
     def listed(self) -> list[str]:
         return list(self._numbers)
+
+    def spell(self, column: Array) -> list[str]:
+        return list(map(self._current().__getitem__, column.tolist()))
+
+    def evaluate(self, column: Ints, function: Callable[[str], Any], kind: DTypeLike) -> Array:
+        """A function of each string in a column. It is called once for each distinct one."""
+        is_used = np.zeros(len(self), np.bool_)
+        is_used[column] = True
+        used, values = np.flatnonzero(is_used), np.zeros(len(self), kind)
+        values[used] = np.fromiter(map(function, self.spell(used)), kind, len(used))
+        return values[column]
+
+    def flag(self, column: Ints, test: Callable[[str], object]) -> Flags:
+        return self.evaluate(column, lambda string: bool(test(string)), np.bool_)
+
+    def convert(self, column: Ints, function: Callable[[str], str]) -> Ints:
+        return self.evaluate(column, lambda string: self._numbers[function(string)], np.int32)
+
+    def _current(self) -> list[str]:
+        if (added := len(self._numbers) - len(self._listed)) > 0:
+            self._listed += reversed(list(islice(reversed(self._numbers), added)))
+        return self._listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,13 +76,17 @@ class Table:
     def rows(self, sentence: int) -> slice:
         return slice(int(self.offsets[sentence]), int(self.offsets[sentence + 1]))
 
+    def column(self, name: str) -> Ints:
+        """A text column, which is all 0 if there is none of this name."""
+        return self.texts[name] if name in self.texts else np.zeros(len(self), np.int32)
+
     def take(self, sentences: Array) -> "Table":
-        return self._with_rows(*gather(self.offsets, sentences))
+        return self.with_rows(*gather(self.offsets, sentences))
 
     def where(self, keep: Flags) -> "Table":
-        return self._with_rows(flags_before(keep, self.offsets), keep)
+        return self.with_rows(flags_before(keep, self.offsets), keep)
 
-    def _with_rows(self, offsets: Longs, rows: Array) -> "Table":
+    def with_rows(self, offsets: Longs, rows: Array) -> "Table":
         return Table(
             offsets,
             {name: column[rows] for name, column in self.numbers.items()},

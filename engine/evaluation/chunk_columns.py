@@ -5,24 +5,16 @@ A chunker such as CRF++ copies its input and adds its guess, so conlleval compar
 
 from collections import Counter
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.arrays import owners_of
 from engine.corpus.corpus import Corpus
-from engine.corpus.layers import with_chunks
-from engine.corpus.spans import Spans
+from engine.corpus.layers import words_only
 from engine.corpus.table import Strings
 from engine.errors import InputError, Problem
-from engine.formats.columns import ABSENT
-from engine.formats.conll import (
-    CHUNK_TAG,
-    OTHER_COLUMN,
-    WRITTEN_TAG,
-    chunks_from,
-    unusual_tags,
-)
+from engine.formats.conll import CHUNK_TAG, OTHER_COLUMN, WRITTEN_TAG, decode_chunks
 
 # Stands for the column that the reader took the chunks from.
 _FIRST = ""
@@ -103,22 +95,23 @@ def _with_column(corpus: Corpus, name: str) -> Corpus:
 
 
 def _decoded(corpus: Corpus, name: str) -> Corpus:
-    column, labels = [tag or ABSENT for tag in _tags(corpus, name)], Strings()
-    rows: list[tuple[int, int, int, int]] = []
-    written: list[str] = []
-    for index, (first, last) in enumerate(pairwise(corpus.word_offsets.tolist())):
-        tags = column[first:last]
-        for at, tag in enumerate(tags):
-            if not CHUNK_TAG.fullmatch(tag):
-                cause = f"“{tag}” in {_title(name)} is not a chunk tag such as B-NP, I-NP or O"
-                raise InputError(Problem(corpus[index].file, corpus[index].line + at, cause))
-        chunks = chunks_from(tags)
-        rows += ((index, start, end, labels.number(label)) for start, end, label in chunks)
-        written += unusual_tags(tags, chunks)
-    sentence, start, end, label = np.array(rows, np.int64).reshape(-1, 4).T
-    spans = Spans.of(len(corpus), sentence, start, end, label, names=labels.listed())
-    chunked = with_chunks(corpus, spans)
-    strings = Strings(chunked.strings)
-    texts = {**chunked.terminals.texts, WRITTEN_TAG: strings.column(written)}
-    terminals = replace(chunked.terminals, texts=texts)
-    return replace(chunked, strings=strings.listed(), terminals=terminals, sources=corpus.sources)
+    strings, tags, offsets = Strings(corpus.strings), corpus.spoken(name), corpus.word_offsets
+    if (faulty := strings.flag(tags, lambda tag: tag and not CHUNK_TAG.fullmatch(tag))).any():
+        row = faulty.argmax()
+        sentence = corpus[int(owners_of(offsets, row))]
+        cause = (
+            f"“{strings[tags[row]]}” in {_title(name)} is not a chunk tag such as B-NP, I-NP or O"
+        )
+        line = sentence.line + int(row - offsets[sentence.index])
+        raise InputError(Problem(sentence.file, line, cause))
+    chunks, written = decode_chunks(strings, tags, offsets)
+    bare = words_only(corpus)
+    numbers = {**bare.sentences.numbers, "chunked": np.ones(len(corpus), np.bool_)}
+    return replace(
+        bare,
+        strings=strings.listed(),
+        sentences=replace(bare.sentences, numbers=numbers),
+        terminals=replace(bare.terminals, texts={**bare.terminals.texts, WRITTEN_TAG: written}),
+        chunks=chunks,
+        sources=corpus.sources,
+    )

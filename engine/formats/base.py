@@ -1,48 +1,19 @@
-"""What a format provides, and how a writer reports what it cannot keep."""
+"""What a format provides."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TextIO
 
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
+from engine.formats.batches import Sentences
+from engine.formats.losses import Losses
 from engine.formats.options import ReadingOptions
 
 # The corpus has columns of these names, so no field may have one.
 FIXED_COLUMNS = ("word", "tag", "label", "file")
-_EXAMPLES = 5
-
-
-class Losses:
-    """What an export drops or changes, as sentences for the user."""
-
-    def __init__(self) -> None:
-        self.sentence = 0
-        self._counts: Counter[str] = Counter()
-        self._examples: dict[str, list[str]] = {}
-
-    def add(self, what: str, example: str = "") -> None:
-        """Record one change to the sentence being written, such as a phrase that was split."""
-        self._counts[what] += 1
-        examples = self._examples.setdefault(what, [])
-        if len(examples) < _EXAMPLES:
-            place = f"sentence {self.sentence}"
-            examples.append(f"{example} in {place}" if example else place)
-
-    def withdraw(self, what: str) -> None:
-        del self._counts[what]
-
-    def messages(self) -> list[str]:
-        messages = []
-        for what, count in self._counts.items():
-            more = f" and {count - _EXAMPLES:,} more" if count > _EXAMPLES else ""
-            messages.append(f"{what}: {', '.join(self._examples[what])}{more}.")
-        return messages
-
 
 Reader = Callable[[str, str], Corpus]
-Writer = Callable[[Iterable[Record], TextIO, Losses], None]
+Writer = Callable[[Sentences, TextIO, Losses], None]
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import first_of_each, owners_of
 from engine.corpus.alignment import comparable
 from engine.corpus.corpus import Corpus
-from engine.corpus.table import Strings
 from engine.errors import InputError, Problem
 from engine.formats.base import Format
 from engine.formats.blocks import blocks_of_stream
@@ -50,25 +49,27 @@ def _first_change(corpus: Corpus, pieces: Iterator[Corpus], report: Report) -> i
     done = 0
     for piece in pieces:
         report(f"checking sentence {done + 1:,} of {len(corpus):,}")
-        ours = corpus.take(np.arange(done, min(done + len(piece), len(corpus))))
-        if piece.problems or not _same_words(ours, piece):
-            same = (
-                list(map(comparable, one.words)) == list(map(comparable, other.words))
-                for one, other in zip(ours, piece, strict=False)
-            )
-            return done + next((at for at, equal in enumerate(same) if not equal), len(ours))
+        same = _count_same(corpus, done, piece)
+        if piece.problems or same < len(piece):
+            return done + same
         done += len(piece)
     return None if done == len(corpus) else done
 
 
-def _same_words(one: Corpus, other: Corpus) -> bool:
-    strings = Strings()
-
-    def words(of: Corpus) -> Ints:
-        spoken, numbers = of.spoken("word"), np.zeros(len(of.strings), np.int32)
-        distinct = of.distinct(spoken)
-        numbers[distinct] = strings.numbers(comparable(of.strings[word]) for word in distinct)
-        return numbers[spoken]
-
-    same_lengths = np.array_equal(one.word_offsets, other.word_offsets)
-    return same_lengths and np.array_equal(words(one), words(other))
+def _count_same(corpus: Corpus, first: int, piece: Corpus) -> int:
+    """How many sentences at the start of a piece have the corpus's words from ``first`` on."""
+    offsets = corpus.word_offsets[first : first + len(piece) + 1]
+    is_longer = (offsets - offsets[0] != piece.word_offsets[: len(offsets)])[1:]
+    count = int(is_longer.argmax()) if is_longer.any() else len(is_longer)
+    ours = corpus.spoken_words[offsets[0] : offsets[count]]
+    pairs = ours.astype(np.int64) << 32 | piece.spoken("word")[: len(ours)]
+    ordered = np.sort(pairs)
+    changed = [
+        pair
+        for pair in ordered[first_of_each(ordered)].tolist()
+        if (one := corpus.strings[pair >> 32]) != (other := piece.strings[pair & 0xFFFFFFFF])
+        and comparable(one) != comparable(other)
+    ]
+    return (
+        int(owners_of(piece.word_offsets, np.isin(pairs, changed).argmax())) if changed else count
+    )

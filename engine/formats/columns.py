@@ -4,23 +4,26 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import chain, islice, pairwise
-from typing import NamedTuple
+from itertools import islice
 
+import numpy as np
 import regex  # type: ignore[import-untyped, unused-ignore]
 
+from engine.arrays import Flags, Longs
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.record import Record
 from engine.corpus.reshaping import BrokenSentence
+from engine.formats.draft import LEFT_OUT
+from engine.formats.grid import BLANKS, Grid, Row, Splitter, split_lines
 from engine.wording import counted, shortened
 
-BLANKS = " \t\xa0\u3000\f\v"
 ABSENT = "_"
 _SAMPLE_ROWS = 300
 _LONGEST_HEADING = 8
 # CoNLL-2003 puts the first between documents, and conlleval takes the second for a blank line.
 _BOUNDARIES = ("-DOCSTART-", "-X-")
 _TOKEN = re.compile(r"[^ \t\xa0\u3000\f\v]+(?:[\xa0\u3000]+[^ \t\xa0\u3000\f\v]+)*")
+_LINE = re.compile(".+")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _FINAL_MARK = regex.compile(r"\p{Sentence_Terminal}+")
 _CLOSING_MARK = regex.compile(r"[\p{Sentence_Terminal}\p{Pe}”’]+|''|-R[RSC]B-")
@@ -29,14 +32,7 @@ _COLUMN_NAMES = frozenset(
     "feats morph head deprel relation deps misc chunk chunks iob bio label edge parent".split()
 )
 
-Splitter = Callable[[str], list[str]]
 Fits = Callable[[Sequence[str]], bool]
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-    text: str
 
 
 class BrokenRow(BrokenSentence):
@@ -74,15 +70,24 @@ def _has_quoted_cells(text: str) -> bool:
     """Whether every quotation mark in a tab-separated file is a spreadsheet's."""
     if '"' not in text or "\t" not in text:
         return False
-    lines = [line for line in text.split("\n") if '"' in line]
-    cells = [cell for line in lines for cell in line.split("\t") if '"' in cell]
-    needed = any(re.search('[",;]', cell[1:-1]) for cell in cells) or '"\t"' in text
-    return needed and all(map(_QUOTED.fullmatch, cells))
+    needed = '"\t"' in text
+    for cell in _cells_with_quotes(text):
+        if not _QUOTED.fullmatch(cell):
+            return False
+        needed = needed or bool(re.search('[",;]', cell[1:-1]))
+    return needed
+
+
+def _cells_with_quotes(text: str) -> Iterator[str]:
+    end = 0
+    while (at := text.find('"', end)) >= 0:
+        start, end = text.rfind("\n", 0, at) + 1, text.find("\n", at) + 1 or len(text) + 1
+        yield from (cell for cell in text[start : end - 1].split("\t") if '"' in cell)
 
 
 def _sample(text: str) -> list[str]:
-    lines = (line for line in text[:200_000].split("\n") if line.strip(BLANKS))
-    return list(islice(lines, _SAMPLE_ROWS))
+    lines = (line[0] for line in _LINE.finditer(text, 0, 200_000))
+    return list(islice((line for line in lines if line.strip(BLANKS)), _SAMPLE_ROWS))
 
 
 def splitter_for(text: str, fits: Fits) -> Splitter:
@@ -122,65 +127,60 @@ def is_header(cells: Sequence[str]) -> bool:
     return len(names) > 1 and len(set(names)) > 1 and 4 * known > 3 * len(names)
 
 
-def rows_of(text: str, fits: Fits, builder: CorpusBuilder) -> Iterator[Row]:
-    """The rows that are not blank. A title or header above them is passed over with a note."""
+def is_plain(split: Splitter) -> bool:
+    """Whether it parts cells at white space alone."""
+    return split in (_at_tabs, at_spaces, str.split)
+
+
+def rows_of(text: str, fits: Fits, builder: CorpusBuilder, comment: tuple[str, ...] = ()) -> Grid:
+    """The rows that are not blank. A title or header above them is passed over with a note.
+
+    A line that starts with a ``comment`` mark need not be split.
+    """
     split = splitter_for(text, fits)
 
-    def rows() -> Iterator[Row]:
-        for number, line in enumerate(text.split("\n"), 1):
-            if cells := split(line):
-                if not fits(cells) and fits(spaced := at_spaces(line)):
-                    cells = spaced
-                yield Row(number, cells, line.strip(BLANKS))
+    def split_to_fit(line: str) -> list[str]:
+        cells = split(line)
+        return spaced if cells and not fits(cells) and fits(spaced := at_spaces(line)) else cells
 
-    rest = rows()
-    first = list(islice(rest, _SAMPLE_ROWS))
-    data = [row for row in first if fits(row.cells) and not is_header(row.cells)]
+    grid = split_lines(text, split_to_fit, is_plain(split), comment)
+    titles = list(_find_titles(grid.take(slice(_SAMPLE_ROWS)), fits))
+    for row in map(grid.row, titles):
+        title = shortened(" ".join(row.cells))
+        builder.note(row.line, f"“{title}” is passed over as a title or header row")
+    return grid.take(np.delete(np.arange(len(grid)), titles)) if titles else grid
+
+
+def _find_titles(first: Grid, fits: Fits) -> Iterator[int]:
+    def is_data(row: Row) -> bool:
+        return fits(row.cells) and not is_header(row.cells)
+
+    start = next((at for at, row in enumerate(first) if is_data(row)), 0)
+    above = enumerate(islice(first, min(start, _LONGEST_HEADING)))
+    if not (candidates := [(at, r) for at, r in above if not r.cells[0].startswith(("#", "<"))]):
+        return
     # A damaged first row is no title: it has values that the annotation columns have too.
-    values = {cell for row in data for cell in row.cells[1:]}
-    for at, row in enumerate(first):
-        above = data and row.line < data[0].line and at < _LONGEST_HEADING
-        if above and not row.cells[0].startswith(("#", "<")):
-            resembles = 2 * sum(cell in values for cell in row.cells[1:]) >= max(
-                len(row.cells) - 1, 1
-            )
-            if is_header(row.cells) or not resembles:
-                title = shortened(" ".join(row.cells))
-                builder.note(row.line, f"“{title}” is passed over as a title or header row")
-                first[at] = row._replace(cells=[])
-    return chain((row for row in first if row.cells), rest)
+    values = {cell for row in first if is_data(row) for cell in row.cells[1:]}
+    for at, (_, cells, _) in candidates:
+        resembles = 2 * sum(cell in values for cell in cells[1:]) >= max(len(cells) - 1, 1)
+        if is_header(cells) or not resembles:
+            yield at
 
 
-def blocks_of(rows: Iterable[Row], builder: CorpusBuilder) -> Iterator[list[Row]]:
-    """The runs of rows between blank lines."""
-    rest = iter(rows)
-    first = list(islice(rest, _SAMPLE_ROWS))
-    steps = [after.line - row.line for row, after in pairwise(first)]
-    step = 1
+def offsets_at(starts: Flags) -> Longs:
+    """The offsets of sentences that begin at the first row and at each flagged one."""
+    inner = np.flatnonzero(starts[1:]) + 1
+    return np.concatenate([[0], inner, [len(starts)]]) if len(starts) else np.zeros(1, np.int64)
+
+
+def split_at_blank_lines(grid: Grid, builder: CorpusBuilder) -> Longs:
+    """The offsets of the runs of rows between blank lines."""
+    steps, step = np.diff(grid.lines[:_SAMPLE_ROWS]).tolist(), 1
     # Sentences of one word each look the same as double spacing, but for the wider gaps.
     if steps and 1 < min(steps) < max(steps) and 2 * steps.count(min(steps)) >= len(steps):
         step = min(steps)
-        builder.note(first[0].line, "every row has a blank line; wider gaps end sentences")
-    block: list[Row] = []
-    for row in chain(first, rest):
-        if block and row.line - block[-1].line > step:
-            yield block
-            block = []
-        block.append(row)
-    if block:
-        yield block
-
-
-def split_before(rows: Iterable[Row], is_first: Callable[[Row], bool]) -> Iterator[list[Row]]:
-    """For numbered words, where a stray or missing blank line does no harm."""
-    block: list[Row] = []
-    for row in rows:
-        if block and is_first(row):
-            yield block
-            block = []
-        block.append(row)
-    if block:
-        yield block
+        builder.note(int(grid.lines[0]), "every row has a blank line; wider gaps end sentences")
+    return offsets_at(np.diff(grid.lines, prepend=0) > step)
 
 
 def is_final_mark(word: str) -> bool:
@@ -212,33 +212,36 @@ def add_sentences(
         try:
             builder.add(sentence(block))
         except BrokenRow as error:
-            builder.problem(error.line, f"{error}; the sentence is left out")
+            builder.problem(error.line, f"{error}{LEFT_OUT}")
         except BrokenSentence as error:
             builder.problem(block[0].line, str(error))
 
 
+def explain_width(row: Row, width: int, names: str) -> str:
+    cause = f"“{shortened(' '.join(row.cells))}” should have {width} columns ({names})"
+    return f"{cause}, and has {len(row.cells)}"
+
+
 def require_width(row: Row, width: int, names: str) -> None:
     if len(row.cells) != width:
-        cause = f"“{shortened(' '.join(row.cells))}” should have {width} columns ({names})"
-        raise BrokenRow(row.line, f"{cause}, and has {len(row.cells)}")
+        raise BrokenRow(row.line, explain_width(row, width, names))
 
 
 def present(cells: Iterable[str], absent: str = ABSENT) -> list[str]:
     return ["" if cell == absent else cell for cell in cells]
 
 
-def without_comments(rows: Iterable[Row], fits: Fits, builder: CorpusBuilder) -> Iterator[Row]:
+def without_comments(grid: Grid, fits: Fits, builder: CorpusBuilder) -> Grid:
     """For formats that have no comments of their own, and in which ``#`` may be a word."""
-    passed: list[Row] = []
-    last_line = -1
-    for row in rows:
-        first = row.cells[0]
-        remark = first.startswith("#") and row.cells[1:2] != ["#"] and not fits(row.cells)
-        if first in _BOUNDARIES or (remark and row.line > last_line + 1):
-            passed.append(row)
-        else:
-            last_line = row.line
-            yield row
-    if passed:
-        what = f"{counted(len(passed), 'comment line')}, first “{shortened(passed[0].text)}”"
-        builder.note(passed[0].line, f"passed over: {what}")
+    kept = np.ones(len(grid), np.bool_)
+    marked = grid.strings.flag(grid.column(0), lambda cell: cell[0] == "#" or cell in _BOUNDARIES)
+    for at in np.flatnonzero(marked).tolist():
+        line, cells, _ = grid.row(at)
+        follows_word = at > 0 and kept[at - 1] and grid.lines[at - 1] + 1 == line
+        is_word = cells[1:2] == ["#"] or fits(cells) or follows_word
+        kept[at] = is_word and cells[0] not in _BOUNDARIES
+    if count := np.count_nonzero(~kept):
+        first = grid.row(int(kept.argmin()))
+        what = f"{counted(int(count), 'comment line')}, first “{shortened(first.text)}”"
+        builder.note(first.line, f"passed over: {what}")
+    return grid.take(kept)

@@ -1,19 +1,38 @@
 """CoNLL-2000 chunks (Tjong Kim Sang and Buchholz 2000), and word-tag columns with no chunks."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 from statistics import mode
 from typing import NamedTuple, TextIO
 
+import numpy as np
+
+from engine.arrays import (
+    Flags,
+    Ints,
+    Longs,
+    any_of_each,
+    first_of_each,
+    flags_before,
+    offsets_from,
+    owners,
+    places_within,
+    repeated,
+)
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Chunk, Record
+from engine.corpus.record import Chunk
 from engine.corpus.reshaping import without_empty_elements
+from engine.corpus.table import Strings, Table
 from engine.formats import columns
-from engine.formats.base import Format, Losses
-from engine.formats.columns import ABSENT, BrokenRow, Row, present
-from engine.formats.conversions import as_cells
+from engine.formats.base import Format
+from engine.formats.batches import Batch, Sentences, end_sentences
+from engine.formats.columns import ABSENT
+from engine.formats.draft import Draft, with_reports
 from engine.formats.flattening import flat_chunks
+from engine.formats.grid import Grid, Row
+from engine.formats.losses import Losses
 from engine.formats.tag_shapes import look_like_tags
 
 CHUNK_TAG = re.compile(r"[O_]|[BIESLU](-\S+)?")
@@ -82,68 +101,61 @@ def recognise(sample: str) -> float:
     return 0.6 * share if share > 0.7 and look_like_tags(pairs, parted="\t" in sample) else 0
 
 
+def decode_chunks(strings: Strings, tags: Ints, offsets: Longs) -> tuple[Table, Ints]:
+    """Decode IOB1, IOB2, IOE, IOBES or BILOU, as conlleval does. A tag may be absent.
+
+    Gives the chunks, and the tags that IOB2 would spell otherwise, with 0 for the rest.
+    """
+
+    def starts_with(*letters: str) -> Flags:
+        return strings.flag(tags, lambda tag: tag.startswith(letters))
+
+    labels, places = strings.convert(tags, lambda tag: tag[2:]), places_within(offsets)
+    is_open = np.roll(starts_with("B", "I"), 1) & (places > 0)
+    continues = is_open & starts_with("I", "E", "L") & (labels == np.roll(labels, 1))
+    inside = (tags != 0) & ~starts_with("O", ABSENT)
+    begins, ends = inside & ~continues, inside & ~np.roll(continues, -1)
+    bounds = {"start": places[begins].astype(np.int32), "end": places[ends].astype(np.int32) + 1}
+    is_usual = ~inside | np.where(begins, starts_with("B"), starts_with("I"))
+    chunks = Table(flags_before(begins, offsets), bounds, {"label": labels[begins]})
+    return chunks, np.where(is_usual, np.int32(0), tags)
+
+
 def chunks_from(tags: Sequence[str]) -> list[Chunk]:
-    """Decode IOB1, IOB2, IOE, IOBES or BILOU, as conlleval does.
+    """As ``decode_chunks``, for one sentence.
 
     >>> [tuple(chunk) for chunk in chunks_from(["I-NP", "E-NP", "I-NP", "O", "S-VP"])]
     [(0, 2, 'NP'), (2, 3, 'NP'), (4, 5, 'VP')]
     """
-    chunks: list[Chunk] = []
-    is_open = False
-    for at, tag in enumerate(tags):
-        position, label = tag[0], tag[2:]
-        if is_open and position in "IEL" and chunks[-1].label == label:
-            chunks[-1] = Chunk(chunks[-1].start, at + 1, label)
-        elif position not in "O_":
-            chunks.append(Chunk(at, at + 1, label))
-        is_open = position in "BI"
-    return chunks
+    strings = Strings()
+    chunks, _ = decode_chunks(strings, strings.column(tags), np.array([0, len(tags)]))
+    starts, ends = (column.tolist() for column in chunks.numbers.values())
+    return list(map(Chunk, starts, ends, strings.spell(chunks.texts["label"])))
 
 
-def iob2_tags(chunks: Iterable[Chunk], length: int) -> list[str]:
-    tags = ["O"] * length
-    for start, end, label in chunks:
-        suffix = label and f"-{label}"
-        tags[start:end] = [f"B{suffix}"] + [f"I{suffix}"] * (end - start - 1)
-    return tags
-
-
-def unusual_tags(tags: Sequence[str], chunks: Sequence[Chunk]) -> list[str]:
-    """The tags that IOB2 would spell otherwise, with "" for the rest."""
-    pairs = zip(tags, iob2_tags(chunks, len(tags)), strict=True)
-    return ["" if tag in (usual, ABSENT) else tag for tag, usual in pairs]
-
-
-def _sentence(rows: list[Row], layout: _Layout) -> Record:
-    names = {layout.word: "word", layout.tag: "tag", layout.chunk: "chunk"}
-    for row in rows:
-        if not layout.fits(row.cells):
-            listed = ", ".join(names.get(column, "other") for column in range(layout.width))
-            columns.require_width(row, layout.width, listed)
-            cause = f"“{row.cells[layout.chunk or 0]}” is not a chunk tag such as B-NP, I-NP or O"
-            raise BrokenRow(row.line, cause)
-    table = list(zip(*(row.cells for row in rows), strict=True))
-    record = Record(list(table[layout.word]), line=rows[0].line)
-    if layout.tag is not None:
-        record.tags = present(table[layout.tag])
-    if layout.chunk is not None and any(present(table[layout.chunk])):
-        record.chunks = chunks_from(table[layout.chunk])
-        if any(written := unusual_tags(table[layout.chunk], record.chunks)):
-            record.word_fields[WRITTEN_TAG] = written
-    for column in range(layout.word, layout.width):
-        if column not in names:
-            record.word_fields[f"{OTHER_COLUMN}{column + 1}"] = present(table[column])
-    return record
-
-
-def _at_final_marks(
-    blocks: Iterable[list[Row]], layout: _Layout, builder: CorpusBuilder
-) -> Iterator[list[Row]]:
+def _split_at_final_marks(grid: Grid, offsets: Longs, word: int, builder: CorpusBuilder) -> Longs:
     def word_of(row: Row) -> str:
-        return row.cells[min(layout.word, len(row.cells) - 1)]
+        return row.cells[min(word, len(row.cells) - 1)]
 
-    for block in blocks:
-        yield from columns.split_at_final_marks(block, word_of, builder)
+    blocks = (list(grid.take(slice(*bounds))) for bounds in pairwise(offsets.tolist()))
+    parts = (columns.split_at_final_marks(block, word_of, builder) for block in blocks)
+    return offsets_from([len(sentence) for part in parts for sentence in part])
+
+
+def _check_rows(grid: Grid, offsets: Longs, layout: _Layout, draft: Draft) -> None:
+    names = {layout.word: "word", layout.tag: "tag", layout.chunk: "chunk"}
+    listed = ", ".join(names.get(column, "other") for column in range(layout.width))
+
+    def explain(at: int) -> tuple[int, str]:
+        line, cells, _ = row = grid.row(at)
+        if len(cells) != layout.width:
+            return line, columns.explain_width(row, layout.width, listed)
+        return line, f"“{cells[layout.chunk or 0]}” is not a chunk tag such as B-NP, I-NP or O"
+
+    faulty = grid.widths != layout.width
+    if layout.chunk is not None:
+        faulty |= ~grid.strings.flag(grid.column(layout.chunk), CHUNK_TAG.fullmatch)
+    draft.reject_rows(faulty, offsets, explain)
 
 
 def read(text: str, file: str) -> Corpus:
@@ -153,26 +165,57 @@ def read(text: str, file: str) -> Corpus:
         builder.note(
             None, f"the chunks are read from {place}; the later columns are kept as fields"
         )
-    rows = columns.rows_of(text, layout.fits, builder)
-    blocks = columns.blocks_of(columns.without_comments(rows, layout.fits, builder), builder)
+    grid = columns.rows_of(text, layout.fits, builder)
+    grid = columns.without_comments(grid, layout.fits, builder)
+    offsets = columns.split_at_blank_lines(grid, builder)
     if not _BLANK_LINE.search(text):
-        blocks = _at_final_marks(blocks, layout, builder)
-    columns.add_sentences(blocks, lambda block: _sentence(block, layout), builder)
-    return builder.finished()
+        offsets = _split_at_final_marks(grid, offsets, layout.word, builder)
+    draft, texts = Draft(file, grid.strings, grid.lines[offsets[:-1]]), {}
+    _check_rows(grid, offsets, layout, draft)
+    if layout.chunk is not None:
+        marks = grid.column(layout.chunk, ABSENT)
+        draft.chunked = any_of_each(marks != 0, offsets)
+        draft.chunks, texts[WRITTEN_TAG] = decode_chunks(grid.strings, marks, offsets)
+    for at in range(layout.word, layout.width):
+        if at not in (layout.word, layout.tag, layout.chunk):
+            texts[f"{OTHER_COLUMN}{at + 1}"] = draft.keep_field(grid.column(at, ABSENT))
+    texts["word"] = grid.column(layout.word)
+    texts["tag"] = 0 * texts["word"] if layout.tag is None else grid.column(layout.tag, ABSENT)
+    draft.set_words(offsets, texts)
+    return with_reports(draft.finish(), builder)
 
 
-def write(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
-    any_annotated = False
-    for record in map(without_empty_elements, records):
-        chunks = flat_chunks(record, losses)
-        any_annotated |= chunks is not None
-        if chunks is None:
-            losses.add(_NOT_ANNOTATED)
-        length = len(record.words)
-        marks = [ABSENT] * length if chunks is None else iob2_tags(chunks, length)
-        cells = [as_cells(column, losses) for column in (record.words, record.tags, marks)]
-        out.write("".join(" ".join(row) + "\n" for row in zip(*cells, strict=True)) + "\n")
-    if not any_annotated:  # Then it is tagged text, and nobody expects chunks.
+def _chunk_tags(batch: Batch, words: Table) -> Ints:
+    """In IOB2. Nested chunks and trees are flattened first."""
+    corpus, strings, chunks = batch.corpus, batch.strings, batch.corpus.chunks
+    sentence, (start, end) = owners(chunks.offsets), chunks.numbers.values()
+    is_inner = (start < np.roll(end, 1)) & ~first_of_each(sentence)
+    is_deep = np.where(corpus.has_chunks, any_of_each(is_inner, chunks.offsets), corpus.has_tree)
+    flattened = [
+        (at, chunk.start, chunk.end, strings.number(chunk.label))
+        for at, record in batch.records(is_deep)
+        for chunk in flat_chunks(without_empty_elements(record), batch.losses)
+    ]
+    flat = np.column_stack([sentence, start, end, chunks.texts["label"]])[~is_deep[sentence]]
+    sentence, start, end, label = np.vstack([flat, np.array(flattened, np.int64).reshape(-1, 4)]).T
+    annotated = corpus.has_chunks | corpus.has_tree
+    batch.report(_NOT_ANNOTATED, corpus.sentences, ~annotated)
+    tags = repeated(np.where(annotated, *strings.numbers(["O", ABSENT])), words.offsets)
+    first, spans = words.offsets[sentence] + start, offsets_from(end - start)
+    inside = strings.convert(label, lambda name: f"I-{name}" if name else "I")
+    tags[repeated(first, spans) + places_within(spans)] = repeated(inside, spans)
+    tags[first] = strings.convert(label, lambda name: f"B-{name}" if name else "B")
+    return tags
+
+
+def write(sentences: Sentences, out: TextIO, losses: Losses) -> None:
+    for batch in sentences.batches():
+        words = batch.overt_terminals()
+        values = words.texts["word"], words.texts["tag"], _chunk_tags(batch, words)
+        cells = [batch.as_cells(words, column) for column in values]
+        out.write(end_sentences(batch.join_cells(" ", cells), words))
+    # Then it is tagged text, and nobody expects chunks.
+    if not (sentences.corpus.has_chunks | sentences.corpus.has_tree).any():
         losses.withdraw(_NOT_ANNOTATED)
 
 

@@ -1,39 +1,36 @@
 """CoNLL-U (universaldependencies.org/format.html) and CoNLL-X (Buchholz and Marsi 2006)."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from typing import TextIO
+from collections.abc import Sequence
+from string import digits
+from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import Flags, Ints, Longs, flags_before, offsets_from, owners_of, repeated
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
-from engine.corpus.reshaping import without_empty_elements
 from engine.formats import columns, conllu_fields
-from engine.formats.base import Format, Losses
-from engine.formats.columns import ABSENT, BrokenRow, Row, present
-from engine.formats.conversions import as_cells, comment_lines, word_field
-from engine.formats.heads import checked_heads, is_number
+from engine.formats.base import Format
+from engine.formats.columns import ABSENT
+from engine.formats.conllu_writer import EXTRA_ROWS, ROW_ID, UNIVERSAL_TAGS, write
+from engine.formats.draft import LEFT_OUT, Draft, with_reports
+from engine.formats.grid import Grid
+from engine.formats.heads import is_number, read_heads
 from engine.formats.tag_columns import FINE_TAG
 
-UNIVERSAL_TAGS = frozenset(
-    "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X CONJ".split()
-)
-_ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*[=\s]\s*(\S.*)")
-_BEFORE_ID = re.compile(r"#\s*(newdoc|newpar|global\.)")
 _U_FIELDS = {2: "lemma", 3: "upos", 5: "morph", 7: "relation", 8: "deps", 9: "misc"}
 _X_FIELDS = {2: "lemma", 3: "cpos", 5: "morph", 7: "relation", 8: "phead", 9: "prelation"}
-_EXTRA_ROWS = {"-": "multiword_tokens", ".": "empty_nodes"}
 _NAMES = "number, word, lemma, two tags, features, head, relation and two more"
 
 
 def _fits(cells: Sequence[str]) -> bool:
-    return len(cells) in (8, 10) and bool(_ID.fullmatch(cells[0]))
+    return len(cells) in (8, 10) and bool(ROW_ID.fullmatch(cells[0]))
 
 
 def _is_numbered(cells: Sequence[str]) -> bool:
-    return len(cells) > 5 and bool(_ID.fullmatch(cells[0]))
+    return len(cells) > 5 and bool(ROW_ID.fullmatch(cells[0]))
 
 
 def _rating(sample: str, universal: bool) -> float:
@@ -56,134 +53,120 @@ def _rating(sample: str, universal: bool) -> float:
     return 0.95 * ((marked or older < 0.2) == universal)
 
 
-def _sentences(rows: Iterable[Row], builder: CorpusBuilder) -> Iterator[list[Row]]:
+class _Ids(NamedTuple):
+    """What the first cell of each row says. ``number`` is that before any - or ., or else -1."""
+
+    number: Longs
+    is_word: Flags
+    is_comment: Flags
+
+
+def _read_ids(grid: Grid) -> _Ids:
+    def number_of(cell: str) -> int:
+        return int(found[1]) if (found := ROW_ID.fullmatch(cell)) else -2 if cell[0] == "#" else -1
+
+    first = grid.column(0)
+    number = grid.strings.evaluate(first, number_of, np.int64)
+    is_word = grid.strings.flag(np.where(number < 0, 0, first), is_number)
+    return _Ids(np.maximum(number, -1), is_word, number == -2)
+
+
+def _split_sentences(grid: Grid, ids: _Ids) -> Longs:
     """The numbering says where a sentence starts, so a stray or missing blank line is no harm."""
-    block: list[Row] = []
-    last = 0
-    for row in rows:
-        first = row.cells[0]
-        number = _ID.fullmatch(first)
-        parted = bool(block) and row.line > block[-1].line + 1
-        if number:
-            starts = int(number[1]) == 1 and number[2] != "."
-            starts |= first.startswith("0.") or (parted and not last <= int(number[1]) <= last + 1)
-        else:
-            starts = parted or first.startswith("#")
-        if last and starts:
-            yield block
-            block, last = [], 0
-        elif parted and not last and not re.match("[#0-9]", block[-1].cells[0]):
-            yield block
-            block = []
-        block.append(row)
-        if number and not number[2]:
-            last = max(int(number[1]), 1)
-    if any(not row.cells[0].startswith("#") for row in block):
-        yield block
-    elif block:
-        builder.note(block[0].line, "comments after the last sentence are passed over")
+    number, first, strings = ids.number, grid.column(0), grid.strings
+    parted = np.diff(grid.lines, prepend=0) > 1
+    numbered = np.where(number < 0, 0, first)
+    # The row of the last word above each row, and that word's number.
+    above = np.maximum.accumulate(np.append(-1, np.where(ids.is_word, np.arange(len(grid)), -1)))
+    above = above[:-1]
+    last = np.maximum(number[above], 1)
+    restarts = (number == 1) & ~strings.flag(numbered, lambda cell: "." in cell)
+    restarts |= strings.flag(numbered, lambda cell: cell.startswith("0."))
+    jumps = parted & ((number < last) | (number > last + 1))
+    starts = np.where(number < 0, parted | ids.is_comment, restarts | jumps)
+    # Between two words, only the first such row starts a sentence.
+    before = offsets_from(starts)
+    follows_word = (above >= 0) & (before[:-1] == before[above + 1])
+    other = np.where((number < 0) & ~ids.is_comment, first, 0)
+    is_stray = strings.flag(other, lambda cell: cell and cell[0] not in digits)
+    return columns.offsets_at(np.where(follows_word, starts, parted & np.roll(is_stray, 1)))
 
 
-def _sentence(
-    block: list[Row], names: dict[int, str], width: int, builder: CorpusBuilder
-) -> Record:
-    rows: list[Row] = []
-    fields: dict[str, list[str]] = defaultdict(list)
-    for row in block:
-        if row.cells[0].startswith("#"):
-            comment = row.cells[0] if len(row.cells) == 1 else row.text
-            name = None if fields.get("id") else _SENTENCE_ID.fullmatch(comment)
-            fields["id" if name else "comments"].append(name[1] if name else comment)
-            continue
-        if len(row.cells) < width == row.text.count("\t") + 1:
-            row = row._replace(cells=[cell.strip() or ABSENT for cell in row.text.split("\t")])
-        columns.require_width(row, width, _NAMES)
-        number = _ID.fullmatch(row.cells[0])
-        if number and number[2]:
-            fields[_EXTRA_ROWS[number[2]]].append("\t".join(row.cells))
-        elif number and int(number[1]) == len(rows) + 1:
-            rows.append(row)
+def _restore_empty_cells(grid: Grid, width: int, ids: _Ids) -> Grid:
+    short = np.flatnonzero((grid.widths < width) & ~ids.is_comment)
+    cells = {at: grid.row(at).text.split("\t") for at in short.tolist()}
+    whole = [at for at in cells if len(cells[at]) == width]
+    restored = [[cell.strip() or ABSENT for cell in cells[at]] for at in whole]
+    return grid.with_cells(np.array(whole, np.int64), restored)
+
+
+def _check_rows(grid: Grid, offsets: Longs, width: int, ids: _Ids, draft: Draft) -> None:
+    before = offsets_from(ids.is_word)
+    expected = before[:-1] - repeated(before[offsets[:-1]], offsets) + 1
+
+    def explain(at: int) -> tuple[int, str]:
+        if len((row := grid.row(at)).cells) != width:
+            return row.line, columns.explain_width(row, width, _NAMES)
+        cause = f"word number {expected[at]} should come here, not “{row.cells[0]}”"
+        hint = " (a spreadsheet turns a range such as 1-2 into a date)"
+        return row.line, cause if ids.is_word[at] else cause + hint
+
+    misnumbered = np.where(ids.is_word, ids.number != expected, ids.number < 0)
+    draft.reject_rows(~ids.is_comment & (misnumbered | (grid.widths != width)), offsets, explain)
+    for at in np.flatnonzero(np.diff(before[offsets]) == 0).tolist():
+        draft.reject(at, draft.lines[at], f"there is no word here{LEFT_OUT}")
+
+
+def _sentence_fields(grid: Grid, offsets: Longs, ids: _Ids) -> list[dict[str, str]]:
+    """From the comments, multiword tokens and empty nodes."""
+    found: list[dict[str, str]] = [{} for _ in offsets[1:]]
+    rows = np.flatnonzero(~ids.is_word)
+    firsts, widths = grid.strings.spell(grid.column(0)[rows]), grid.widths[rows].tolist()
+    sentences = owners_of(offsets, rows).tolist()
+    for at, sentence, text, width in zip(rows.tolist(), sentences, firsts, widths, strict=True):
+        fields = found[sentence]
+        if text[0] != "#":
+            name, text = EXTRA_ROWS["-" if "-" in text else "."], "\t".join(grid.row(at).cells)
         else:
-            cause = f"word number {len(rows) + 1} should come here, not “{row.cells[0]}”"
-            hint = "" if number else " (a spreadsheet turns a range such as 1-2 into a date)"
-            raise BrokenRow(row.line, cause + hint)
-    if not rows:
-        raise BrokenRow(block[0].line, "there is no word here")
-    table = list(zip(*(row.cells for row in rows), strict=True))
-    word_fields = {name: present(table[at]) for at, name in names.items() if at < width}
-    word_fields["head"] = checked_heads(rows, 6, builder)
-    pairs = list(zip(present(table[3]), present(table[4]), strict=True))
+            name, text = "comments", text if width == 1 else grid.row(at).text
+            if "id" not in fields and (own := _SENTENCE_ID.fullmatch(text)):
+                name, text = "id", own[1]
+        fields[name] = f"{fields[name]}\n{text}" if name in fields else text
+    return list(map(conllu_fields.read_comments, found))
+
+
+def _word_columns(words: Grid, names: dict[int, str], heads: Ints) -> dict[str, Ints]:
+    texts = {name: words.column(at, ABSENT) for at, name in names.items()} | {"head": heads}
+    coarse, fine = texts[names[3]], words.column(4, ABSENT)
     if names is _U_FIELDS:
         # Set only where the tag alone would not show, on writing, that it came from XPOS.
-        word_fields["xpos"] = [
-            fine if fine == coarse or (not coarse and fine in UNIVERSAL_TAGS) else ""
-            for coarse, fine in pairs
-        ]
-    record = Record(
-        list(table[1]),
-        [fine or coarse for coarse, fine in pairs],
-        word_fields={name: values for name, values in word_fields.items() if any(values)},
-        fields={name: "\n".join(lines) for name, lines in fields.items()},
-        line=block[0].line,
-    )
-    return conllu_fields.read_fields(record)
+        is_universal = words.strings.flag(fine, UNIVERSAL_TAGS.__contains__)
+        texts["xpos"] = fine * ((fine == coarse) | ((coarse == 0) & is_universal))
+        texts |= conllu_fields.read_misc(words.strings, texts["misc"])
+    return texts | {"word": words.column(1), "tag": np.where(fine, fine, coarse)}
 
 
 def _read(text: str, file: str, names: dict[int, str], width: int) -> Corpus:
     builder = CorpusBuilder(file)
-    blocks = _sentences(columns.rows_of(text, _fits, builder), builder)
-    columns.add_sentences(blocks, lambda block: _sentence(block, names, width, builder), builder)
-    return builder.finished()
+    grid = columns.rows_of(text, _fits, builder, comment=("#",))
+    ids = _read_ids(grid)
+    offsets = _split_sentences(grid, ids)
+    if len(grid) and ids.is_comment[(last := offsets[-2]) :].all():
+        builder.note(int(grid.lines[last]), "comments after the last sentence are passed over")
+        grid, offsets = grid.take(slice(last)), offsets[:-1]
+        ids = _read_ids(grid)
+    grid = _restore_empty_cells(grid, width, ids)
+    draft = Draft(file, grid.strings, grid.lines[offsets[:-1]])
+    _check_rows(grid, offsets, width, ids, draft)
+    words, word_offsets = grid.take(ids.is_word), flags_before(ids.is_word, offsets)
+    heads = read_heads(words, word_offsets, 6, draft, builder)
+    draft.set_words(word_offsets, _word_columns(words, names, heads))
+    return with_reports(draft.finish(_sentence_fields(grid, offsets, ids)), builder)
 
 
 def _read_conllx(text: str, file: str) -> Corpus:
     short = columns.share(columns.sample_rows(text, _fits), lambda cells: len(cells) == 8) > 0.5
     return _read(text, file, _X_FIELDS, 8 if short else 10)
-
-
-def _tag_columns(record: Record) -> tuple[list[str], list[str]]:
-    if FINE_TAG in record.word_fields:
-        return record.tags, record.word_fields[FINE_TAG]
-    upos, from_xpos = word_field(record, "upos"), word_field(record, "xpos")
-    if (
-        not any(upos)
-        and not any(from_xpos)
-        and UNIVERSAL_TAGS.issuperset(filter(None, record.tags))
-    ):
-        upos = record.tags
-    rows = zip(record.tags, upos, from_xpos, strict=True)
-    return upos, [tag if marked or tag != coarse else "" for tag, coarse, marked in rows]
-
-
-def _comments(record: Record) -> list[str]:
-    lines = conllu_fields.with_field_comments(comment_lines(record, "#"), record)
-    if name := " ".join(record.fields.get("id", "").split()):
-        at = next((at for at, line in enumerate(lines) if not _BEFORE_ID.match(line)), len(lines))
-        lines.insert(at, f"# sent_id = {name}")
-    return lines
-
-
-def write(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
-    for record in map(without_empty_elements, records):
-        later = ("morph", "head", "relation", "deps")
-        values = [record.words, word_field(record, "lemma"), *_tag_columns(record)]
-        values += [word_field(record, name) for name in later]
-        values.append(conllu_fields.misc_column(record, losses))
-        cells = [as_cells(v, losses, tabs=at in (0, 1, 8)) for at, v in enumerate(values)]
-        # A range stands before its first word, and an empty node after the word it is named for.
-        rows = [
-            ((number, 0), "\t".join((str(number), *row)))
-            for number, row in enumerate(zip(*cells, strict=True), 1)
-        ]
-        for name in _EXTRA_ROWS.values():
-            for line in filter(None, record.fields.get(name, "").split("\n")):
-                number = _ID.match(line)
-                if number and number[2] and line.count("\t") == 9:
-                    rows.append(((int(number[1]), -1 if number[2] == "-" else 1), line))
-                else:
-                    losses.add("Malformed multiword tokens and empty nodes are left out")
-        rows.sort(key=lambda row: row[0])
-        out.write("\n".join([*_comments(record), *(line for _, line in rows)]) + "\n\n")
 
 
 CONLLU = Format(
@@ -196,7 +179,7 @@ CONLLU = Format(
     (
         "tags",
         *(f"word:{name}" for name in (*_U_FIELDS.values(), "head", FINE_TAG)),
-        *(f"sentence:{name}" for name in ("id", "comments", *_EXTRA_ROWS.values())),
+        *(f"sentence:{name}" for name in ("id", "comments", *EXTRA_ROWS.values())),
         *conllu_fields.HOLDS,
     ),
 )

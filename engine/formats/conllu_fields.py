@@ -4,12 +4,15 @@ The column and the comments are kept as they were read. Writing changes only wha
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
+import numpy as np
+
+from engine.arrays import Ints
 from engine.corpus.interlinear import GLOSS, MORPHEMES, SENTENCE_FIELDS
-from engine.corpus.record import Record
-from engine.formats.base import Losses
-from engine.formats.conversions import word_field
+from engine.corpus.table import Strings, Table
+from engine.formats.batches import Batch
 
 # The first key that a word has is read. The last is used for a word that has none.
 _MISC_KEYS = {MORPHEMES: ("MSeg",), GLOSS: ("MGloss", "Gloss")}
@@ -20,17 +23,21 @@ _COMMENT = re.compile(
 HOLDS = (*(f"word:{n}" for n in _MISC_KEYS), *(f"sentence:{n}" for n in SENTENCE_FIELDS))
 
 
-def read_fields(record: Record) -> Record:
-    """Fill the record's fields from its MISC column and its comments, in place."""
-    misc = record.word_fields.get("misc", ())
-    cells = "".join(misc)
-    for name, keys in _MISC_KEYS.items():
-        if keys[-1] in cells and any(values := [_find(cell.split("|"), keys)[1] for cell in misc]):
-            record.word_fields[name] = values
-    for line in record.fields.get("comments", "").split("\n"):
+def read_misc(strings: Strings, misc: Ints) -> dict[str, Ints]:
+    """The word fields that the MISC column holds."""
+
+    def find_value(keys: Sequence[str], cell: str) -> str:
+        return _find(cell.split("|"), keys)[1] if keys[-1] in cell else ""
+
+    return {name: strings.convert(misc, partial(find_value, k)) for name, k in _MISC_KEYS.items()}
+
+
+def read_comments(fields: dict[str, str]) -> dict[str, str]:
+    """Add the fields that a sentence's comments hold, in place."""
+    for line in fields.get("comments", "").split("\n"):
         if (key := _COMMENT.match(line)) and key.lastgroup and (value := line[key.end() :].strip()):
-            record.fields.setdefault(key.lastgroup, value)
-    return record
+            fields.setdefault(key.lastgroup, value)
+    return fields
 
 
 def _find(items: Sequence[str], keys: Sequence[str]) -> tuple[int | None, str]:
@@ -41,26 +48,33 @@ def _find(items: Sequence[str], keys: Sequence[str]) -> tuple[int | None, str]:
     return None, ""
 
 
-def misc_column(record: Record, losses: Losses) -> list[str]:
-    column = list(word_field(record, "misc"))
+def misc_column(batch: Batch, words: Table) -> Ints:
+    column, strings = words.column("misc").copy(), batch.strings
     for name, keys in _MISC_KEYS.items():
-        for word, value in enumerate(record.word_fields.get(name, ())):
-            if "|" in value:
-                losses.add("A | in a gloss or in morphemes is written as ¦", f"“{value}”")
-            if value := value.replace("|", "¦"):
-                items = [item for item in column[word].split("|") if item]
-                if (at := _find(items, keys)[0]) is None:
-                    items.append(f"{keys[-1]}={value}")
-                else:
-                    items[at] = f"{items[at].partition('=')[0]}={value}"
-                column[word] = "|".join(items)
+        values = words.column(name)
+        has_bar = strings.flag(values, lambda value: "|" in value)
+        batch.report("A | in a gloss or in morphemes is written as ¦", words, has_bar, values)
+        rows = np.flatnonzero(values)
+        cells = map(
+            partial(_set_item, keys), strings.spell(column[rows]), strings.spell(values[rows])
+        )
+        column[rows] = strings.column(cells)
     return column
 
 
-def with_field_comments(lines: Sequence[str], record: Record) -> list[str]:
+def _set_item(keys: Sequence[str], cell: str, value: str) -> str:
+    items, value = [item for item in cell.split("|") if item], value.replace("|", "¦")
+    if (at := _find(items, keys)[0]) is None:
+        items.append(f"{keys[-1]}={value}")
+    else:
+        items[at] = f"{items[at].partition('=')[0]}={value}"
+    return "|".join(items)
+
+
+def with_field_comments(lines: Sequence[str], fields: Mapping[str, str]) -> list[str]:
     lines = list(lines)
     for name in SENTENCE_FIELDS:
-        if not (value := " ".join(record.fields.get(name, "").splitlines())):
+        if name not in fields or not (value := " ".join(fields[name].splitlines())):
             continue
         for at, key in enumerate(map(_COMMENT.match, lines)):
             if key and key.lastgroup == name and (old := lines[at][key.end() :].strip()):

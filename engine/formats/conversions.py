@@ -1,14 +1,15 @@
 """What several formats do to a sentence, to fit it to a file or to the corpus."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.corpus.labels import ADDED_ROOT, EMPTY_TAG, WRAPPERS
 from engine.corpus.record import Record
 from engine.corpus.reshaping import in_preorder, with_tree_from
-from engine.formats.base import Losses
+from engine.formats.losses import Losses
 
+SPACES_REPLACED = "Spaces inside words and labels are written as _"
 _SPACE = re.compile(r"[^\S\xa0\u3000]|^\s|\s$")
 _SPACE_BETWEEN_TABS = re.compile(r"[^\S \xa0\u3000]|^\s|\s$")
 _COMMENT_MARK = re.compile(r"^(#+|%+|//|;+)\s*")
@@ -58,29 +59,23 @@ def with_marked_traces(record: Record) -> Record:
     return in_preorder(replace(record, labels=labels, phrase_parents=phrase_parents))
 
 
-def as_cells(
-    values: Sequence[str], losses: Losses, absent: str = "_", tabs: bool = False
-) -> list[str]:
-    """Values that white space will part. Between ``tabs``, a plain space may stay."""
-    space = _SPACE_BETWEEN_TABS if tabs else _SPACE
-    cells = [space.sub("_", value) or absent for value in values]
+def replace_spaces(value: str, tabs: bool = False) -> str:
+    """Between ``tabs``, a plain space may stay."""
+    return value if value.isalnum() else (_SPACE_BETWEEN_TABS if tabs else _SPACE).sub("_", value)
+
+
+def as_cells(values: Sequence[str], losses: Losses, absent: str = "_") -> list[str]:
+    """Values that white space will part."""
+    cells = [replace_spaces(value) or absent for value in values]
     for value, cell in zip(values, cells, strict=True):
         if value and value != cell:
-            losses.add("Spaces inside words and labels are written as _", f"“{value}”")
+            losses.add(SPACES_REPLACED, f"“{value}”")
     return cells
 
 
-def word_field(record: Record, name: str) -> list[str]:
-    return record.word_fields.get(name) or [""] * len(record.words)
-
-
-def phrase_field(record: Record, name: str) -> list[str]:
-    return record.phrase_fields.get(name) or [""] * len(record.labels)
-
-
-def comment_lines(record: Record, mark: str) -> list[str]:
+def comment_lines(fields: Mapping[str, str], mark: str) -> list[str]:
     """The sentence's comments, each under this format's mark instead of another's."""
-    lines = filter(None, record.fields.get("comments", "").splitlines())
+    lines = filter(None, fields.get("comments", "").splitlines())
     return [with_comment_mark(line, mark) for line in lines]
 
 

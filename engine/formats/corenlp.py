@@ -1,15 +1,17 @@
 """The seven columns that Stanford CoreNLP writes with ``-outputFormat conll``."""
 
 from collections.abc import Sequence
-from functools import partial
 
+import numpy as np
+
+from engine.arrays import places_within
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
 from engine.formats import columns
 from engine.formats.base import Format
-from engine.formats.columns import ABSENT, BrokenRow, Row, present
-from engine.formats.heads import checked_heads, is_number
+from engine.formats.columns import ABSENT
+from engine.formats.draft import Draft, with_reports
+from engine.formats.heads import as_number, is_number, read_heads
 
 _NAMES = "number, word, lemma, tag, entity, head, relation"
 _FIELDS = {2: "lemma", 4: "entity", 6: "relation"}
@@ -25,24 +27,28 @@ def recognise(sample: str) -> float:
     return 0.93 * share if share > 0.5 and any(cells[0] == "1" for cells in rows) else 0
 
 
-def _sentence(builder: CorpusBuilder, rows: list[Row]) -> Record:
-    for number, row in enumerate(rows, 1):
-        columns.require_width(row, 7, _NAMES)
-        if row.cells[0] != str(number):
-            cause = f"word number {number} should come here, not “{row.cells[0]}”"
-            raise BrokenRow(row.line, cause)
-    table = list(zip(*(row.cells for row in rows), strict=True))
-    fields = {name: present(table[at]) for at, name in _FIELDS.items()}
-    fields["head"] = checked_heads(rows, 5, builder)
-    return Record(list(table[1]), present(table[3]), word_fields=fields, line=rows[0].line)
-
-
 def read(text: str, file: str) -> Corpus:
     builder = CorpusBuilder(file)
-    rows = columns.without_comments(columns.rows_of(text, _fits, builder), _fits, builder)
-    blocks = columns.split_before(rows, lambda row: row.cells[0] == "1")
-    columns.add_sentences(blocks, partial(_sentence, builder), builder)
-    return builder.finished()
+    grid = columns.without_comments(columns.rows_of(text, _fits, builder), _fits, builder)
+    # The words are numbered, so a stray or missing blank line does no harm.
+    offsets = columns.offsets_at(grid.column(0) == grid.strings.number("1"))
+    draft = Draft(file, grid.strings, grid.lines[offsets[:-1]])
+    expected = places_within(offsets) + 1
+
+    def explain(at: int) -> tuple[int, str]:
+        if len((row := grid.row(at)).cells) != 7:
+            return row.line, columns.explain_width(row, 7, _NAMES)
+        return row.line, f"word number {expected[at]} should come here, not “{row.cells[0]}”"
+
+    numbers = grid.strings.evaluate(
+        grid.column(0), lambda cell: -1 if cell[0] == "0" else as_number(cell), np.int64
+    )
+    draft.reject_rows((grid.widths != 7) | (numbers != expected), offsets, explain)
+    fields = {name: grid.column(at, ABSENT) for at, name in _FIELDS.items()}
+    fields["head"] = read_heads(grid, offsets, 5, draft, builder)
+    fields = {name: draft.keep_field(column) for name, column in fields.items()}
+    draft.set_words(offsets, {**fields, "word": grid.column(1), "tag": grid.column(3, ABSENT)})
+    return with_reports(draft.finish(), builder)
 
 
 FORMAT = Format("corenlp", "CoreNLP's columns", recognise, read)

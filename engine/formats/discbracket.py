@@ -12,10 +12,12 @@ from engine.corpus.labels import EMPTY_TAG
 from engine.corpus.notation import bracketed, escaped, leaf, unescaped
 from engine.corpus.record import Record
 from engine.corpus.reshaping import BrokenSentence, with_terminals
-from engine.formats.base import Format, Losses
+from engine.formats.base import Format
 from engine.formats.brackets import reader
-from engine.formats.columns import BLANKS, at_spaces
+from engine.formats.columns import at_spaces
 from engine.formats.conversions import with_a_tree, with_marked_traces
+from engine.formats.grid import BLANKS
+from engine.formats.losses import Losses
 
 _SAMPLE_LINES = 20
 _LEAF = re.compile(r"\s([^ \t\n()]+)[ \t]*\)")

@@ -1,26 +1,43 @@
 """The NEGRA export format, versions 3 and 4 (Brants 1997)."""
 
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from statistics import multimode
+from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import (
+    Flags,
+    Ints,
+    Longs,
+    any_of_each,
+    find_keys,
+    flags_before,
+    offsets_from,
+    owners,
+    places_within,
+    repeated,
+)
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
 from engine.corpus.labels import EMPTY_TAG
-from engine.corpus.record import Link, Record
+from engine.corpus.table import Table
 from engine.formats import columns
 from engine.formats.base import Format
-from engine.formats.columns import BrokenRow, Row, at_spaces, present
-from engine.formats.conversions import under_one_root
+from engine.formats.columns import at_spaces, present
+from engine.formats.draft import LEFT_OUT, Draft, with_reports
 from engine.formats.export_writer import ABSENT, ID_COMMENT, KEYWORD, SENTENCE_FIELDS, write
-from engine.formats.heads import is_number
+from engine.formats.graphs import build_trees
+from engine.formats.grid import Grid, split_lines
+from engine.formats.heads import as_number, is_number
 from engine.wording import shortened
 
 _PHRASE = re.compile(r"#[0-9]{3,9}")
 _MARK = re.compile(r'^[^\S\n]*"?(#[BE]OS[\s,;]+\S|#FORMAT\s+[34]|#BOT\s+[A-Z])', re.MULTILINE)
-_NAMES = ("word", "lemma", "tag", "morph", "edge")
+_MAY_BE_MARKUP = re.compile(r"\s*(#[BE]OS|%%)")
 
 
 def recognise(sample: str) -> float:
@@ -44,51 +61,77 @@ def _fits(cells: Sequence[str]) -> bool:
     return len(cells) >= 5 and all(map(is_number, cells[5 - len(cells) % 2 :: 2]))
 
 
-def _blocks(text: str, builder: CorpusBuilder) -> Iterator[list[Row]]:
-    """Each sentence's comments, #BOS line and nodes. Rows that are no nodes have no cells."""
+class _Block(NamedTuple):
+    """A sentence's #BOS row, the line of that or of a comment above it, and its fields."""
+
+    start: int
+    first_line: int
+    fields: dict[str, str]
+
+
+def _read_rows(text: str) -> Grid:
     split = columns.splitter_for(text, _fits)
-    block: list[Row] = []
-    start = table = stray = 0
-    for number, line in enumerate(text.split("\n"), 1):
-        if not (cells := split(line)):
+
+    def split_to_fit(line: str) -> list[str]:
+        cells = split(line)
+        return cells if _fits(cells) else at_spaces(" ".join(cells))
+
+    return split_lines(text, split_to_fit, columns.is_plain(split), whole=("#BOS ", "#EOS "))
+
+
+def _find_blocks(grid: Grid, builder: CorpusBuilder) -> tuple[list[_Block], Flags]:
+    """The sentences, and which rows are their nodes."""
+    first_cells, lines = grid.column(0), grid.lines.tolist()
+    marks = [
+        *np.flatnonzero(grid.strings.flag(first_cells, _MAY_BE_MARKUP.match)).tolist(),
+        len(grid),
+    ]
+    blocks, is_node = [], np.zeros(len(grid), np.bool_)
+    comments: list[tuple[int, str]] = []
+    start: int | None = None
+    heading, in_table, is_stray, at = "", False, False, 0
+    while at < len(grid):
+        if start is not None and (mark := marks[bisect_left(marks, at)]) > at:
+            is_node[at:mark], at = True, mark
             continue
+        line, cells, text = grid.row(at)
         words = at_spaces(" ".join(cells))
-        cells = cells if _fits(cells) else words
         keyword = words[0] if words else ""
         if keyword == "#BOS":
-            if start:
-                builder.problem(start, "this sentence has no #EOS line, and is left out")
-                block = []
-            start, table, stray = number, 0, 0
-            block.append(Row(number, [], " ".join(words)))
+            if start is not None:
+                builder.problem(lines[start], "this sentence has no #EOS line, and is left out")
+                comments, is_node[start:at] = [], False
+            start, heading, in_table, is_stray = at, " ".join(words), False, False
         elif keyword == "#EOS":
-            if start:
-                yield block
-            elif not stray:
-                builder.problem(number, "this #EOS has no #BOS line before it")
-            block, start, stray = [], 0, 0
-        elif keyword in ("#BOT", "#EOT", "#FORMAT") and not start:
-            if keyword == "#BOT":
-                builder.note(number, f"the header table “{' '.join(words[1:])}” is not kept")
-            table = keyword == "#BOT"
-        elif table or stray:
-            continue
-        elif keyword.startswith("%%") and not (start and keyword == "%%" and _fits(cells)):
-            block.append(Row(number, [], " ".join(words)))
-        elif start:
-            block.append(Row(number, cells, line))
-        elif _fits(cells):
-            stray = number
-            builder.problem(number, "this sentence has no #BOS line, and is left out")
+            if start is not None:
+                first_line = min(comments[0][0], lines[start]) if comments else lines[start]
+                fields = _sentence_fields(heading, [comment for _, comment in comments])
+                blocks.append(_Block(start, first_line, fields))
+            elif not is_stray:
+                builder.problem(line, "this #EOS has no #BOS line before it")
+            comments, start, is_stray = [], None, False
+        elif keyword in ("#BOT", "#EOT", "#FORMAT") and start is None:
+            if in_table := keyword == "#BOT":
+                builder.note(line, f"the header table “{' '.join(words[1:])}” is not kept")
+        elif in_table or is_stray:
+            pass
+        elif keyword[:2] == "%%" and not (start is not None and keyword == "%%" and _fits(cells)):
+            comments.append((line, " ".join(words)))
+        elif start is not None:
+            is_node[at] = True
+        elif is_stray := _fits(cells):
+            builder.problem(line, "this sentence has no #BOS line, and is left out")
         else:
-            builder.note(number, f"“{shortened(line.strip())}” is in no sentence; passed over")
-    if start:
-        builder.problem(start, "this sentence has no #EOS line: the file is cut short")
+            builder.note(line, f"“{shortened(text.strip())}” is in no sentence; passed over")
+        at += 1
+    if start is not None:
+        builder.problem(lines[start], "this sentence has no #EOS line: the file is cut short")
+        is_node[start:] = False
+    return blocks, is_node
 
 
-def _sentence_fields(block: list[Row]) -> dict[str, str]:
-    comments = [row.text for row in block if row.text.startswith("%%") and not row.cells]
-    start, _, remark = next(row.text for row in block if row.text[:4] == "#BOS").partition("%%")
+def _sentence_fields(heading: str, comments: list[str]) -> dict[str, str]:
+    start, _, remark = heading.partition("%%")
     values = start.split()[1:]
     fields = dict(zip(SENTENCE_FIELDS, present(values[1:], "0"), strict=False))
     name, remark = "".join(values[:1]), remark and f"%%{remark}"
@@ -99,71 +142,133 @@ def _sentence_fields(block: list[Row]) -> dict[str, str]:
     return {"id": name, **fields, "comments": "\n".join(comments)}
 
 
-def _nodes(rows: list[Row]) -> list[tuple[list[str], str]]:
-    """The cells as version 4 has them. Version 3 lacks the lemma, so its count is odd."""
-    nodes = [_without_comment(row.cells) for row in rows]
-    odd = multimode(len(cells) % 2 for cells, _ in nodes)[0]
-    for row, (cells, _) in zip(rows, nodes, strict=True):
-        if len(cells) % 2 != odd or not _fits(cells):
-            names = f"word, {'' if odd else 'lemma, '}tag, morphology, edge label, parent number"
-            raise BrokenRow(row.line, f"“{shortened(' '.join(cells))}” should be {names}")
-        if odd:
-            cells.insert(1, ABSENT)
-    return nodes
+def _take_comments(nodes: Grid) -> tuple[Grid, Ints]:
+    """The nodes without their comments, and those as a column."""
+    before = offsets_from(nodes.strings.flag(nodes.cells, lambda cell: "%%" in cell))
+    rows = np.flatnonzero(before[nodes.starts + nodes.widths] > before[nodes.starts])
+    parted = [_without_comment(row.cells) for row in nodes.take(rows)]
+    comments = np.zeros(len(nodes), np.int32)
+    comments[rows] = nodes.strings.column(comment for _, comment in parted)
+    return nodes.with_cells(rows, [cells for cells, _ in parted]), comments
 
 
-def _sentence(block: list[Row]) -> Record:
-    line = next(row.line for row in block if row.text[:4] == "#BOS")
-    rows = [row for row in block if row.cells]
-    if not rows:
-        raise BrokenRow(line, "there is no word here")
-    nodes = _nodes(rows)
-    names = [cells[0] for cells, _ in nodes]
-    # Phrases come after all the words, so an earlier "#500" is a word.
-    count = len(rows)
-    phrases: dict[int, int] = {}
-    while count and _PHRASE.fullmatch(names[count - 1]):
-        if int(names[count - 1][1:]) in phrases:
-            break
-        count -= 1
-        phrases[int(names[count][1:])] = count
-    index = {number: at - count for number, at in phrases.items()} | {0: -1}
-    parents, links = [], []
-    for at, (cells, _) in enumerate(nodes):
-        for number in cells[5::2]:
-            if int(number) not in index:
-                raise BrokenRow(rows[at].line, f"the parent {number} is not in the sentence")
-        parents.append(index[int(cells[5])])
-        for label, number in zip(present(cells[6::2], ABSENT), cells[7::2], strict=True):
-            if int(number) == 0:
-                raise BrokenRow(rows[at].line, "a secondary edge must lead to a phrase, not to 0")
-            links.append(Link(~at if at < count else at - count, index[int(number)], label))
-    table = {
-        name: present((cells[at] for cells, _ in nodes), ABSENT) for at, name in enumerate(_NAMES)
-    }
-    table["comment"] = [comment for _, comment in nodes]
-    del table["word"]
-    tags = table.pop("tag")
-    record = Record(
-        [name[1:] if name[0] == "\\" and KEYWORD.match(name) else name for name in names[:count]],
-        tags[:count],
-        parents[:count],
-        [tag == EMPTY_TAG for tag in tags[:count]],
-        tags[count:],
-        parents[count:],
-        {name: values[:count] for name, values in table.items() if any(values[:count])},
-        {name: values[count:] for name, values in table.items() if any(values[count:])},
-        _sentence_fields(block),
-        links=links,
-        line=line,
+class _Edges(NamedTuple):
+    """Node ``i`` has the edges ``offsets[i]:offsets[i + 1]``, and the first is to its parent."""
+
+    offsets: Longs
+    labels: Ints
+    numbers: Ints
+
+
+def _read_edges(nodes: Grid, offsets: Longs, draft: Draft) -> tuple[_Edges, Flags]:
+    """Also which nodes have a lemma. Version 3 lacks it, so its number of cells is odd."""
+    is_even = nodes.widths % 2 == 0
+    # The majority in each sentence decides, or else its first node.
+    margin = repeated(2 * np.diff(flags_before(is_even, offsets)) - np.diff(offsets), offsets)
+    has_lemma = np.where(margin == 0, is_even[repeated(offsets[:-1], offsets)], margin > 0)
+    bounds = offsets_from(np.maximum((nodes.widths - 3) // 2, 1))
+    holders, places = (
+        nodes.take(owners(bounds)),
+        repeated(3 + has_lemma, bounds) + 2 * places_within(bounds),
     )
-    return under_one_root(record)
+    edges = _Edges(bounds, holders.column(places, ABSENT), holders.column(places + 1))
+
+    def explain(at: int) -> tuple[int, str]:
+        names = (
+            f"word, {'lemma, ' if has_lemma[at] else ''}tag, morphology, edge label, parent number"
+        )
+        line, cells, _ = nodes.row(at)
+        return line, f"“{shortened(' '.join(cells))}” should be {names}"
+
+    unnumbered = any_of_each(~nodes.strings.flag(edges.numbers, is_number), bounds)
+    draft.reject_rows((is_even != has_lemma) | unnumbered, offsets, explain)
+    return edges, has_lemma
+
+
+def _find_phrases(nodes: Grid, offsets: Longs) -> tuple[Flags, Longs]:
+    """Which nodes are phrases, and for each of those its sentence and number in one key."""
+    numbers = nodes.strings.evaluate(
+        nodes.column(0), lambda name: int(name[1:]) if _PHRASE.fullmatch(name) else -1, np.int64
+    )
+    keys, rows = (
+        owners(offsets).astype(np.int64) << 32 | numbers,
+        np.flatnonzero(numbers >= 0)[::-1],
+    )
+    is_phrase = np.zeros(len(nodes), np.bool_)
+    is_phrase[rows] = find_keys(keys[rows], keys[rows]) == np.arange(len(rows))
+    # Phrases come after all the words, so an earlier "#500" is a word.
+    words_before = offsets_from(~is_phrase)
+    is_phrase = words_before[:-1] == repeated(words_before[offsets[1:]], offsets)
+    return is_phrase, keys[is_phrase]
+
+
+def _find_parents(nodes: Grid, offsets: Longs, edges: _Edges, keys: Longs, draft: Draft) -> Ints:
+    """The phrase that each edge leads to, counted in its sentence, or -1 for parent 0."""
+    numbers = nodes.strings.evaluate(edges.numbers, as_number, np.int64)
+    sentences = repeated(owners(offsets), edges.offsets).astype(np.int64)
+    rows = find_keys(keys, sentences << 32 | numbers)
+    is_unknown = (rows < 0) & (numbers != 0)
+    is_rootless = (numbers == 0) & (places_within(edges.offsets) > 0)
+
+    def explain(at: int) -> tuple[int, str]:
+        own = slice(edges.offsets[at], edges.offsets[at + 1])
+        for number in nodes.strings.spell(edges.numbers[own][is_unknown[own]]):
+            return nodes.lines[at], f"the parent {number} is not in the sentence"
+        return nodes.lines[at], "a secondary edge must lead to a phrase, not to 0"
+
+    draft.reject_rows(any_of_each(is_unknown | is_rootless, edges.offsets), offsets, explain)
+    first = np.searchsorted(keys >> 32, np.arange(len(offsets)))
+    return np.where((rows < 0) | (numbers == 0), -1, rows - first[sentences]).astype(np.int32)
+
+
+def _unescaped(word: str) -> str:
+    return word[1:] if word[0] == "\\" and KEYWORD.match(word) else word
+
+
+def _read_nodes(nodes: Grid, offsets: Longs, draft: Draft) -> None:
+    strings, (nodes, comments) = nodes.strings, _take_comments(nodes)
+    edges, has_lemma = _read_edges(nodes, offsets, draft)
+    is_phrase, keys = _find_phrases(nodes, offsets)
+    parents, primary = _find_parents(nodes, offsets, edges, keys, draft), edges.offsets[:-1]
+    fields = {
+        "lemma": nodes.column(1, ABSENT) * has_lemma,
+        "morph": nodes.column(2 + has_lemma, ABSENT),
+        "edge": edges.labels[primary],
+        "comment": comments,
+    }
+    table, tags = (
+        Table(offsets, {"parent": parents[primary]}, fields),
+        nodes.column(1 + has_lemma, ABSENT),
+    )
+    draft.terminals, draft.phrases = words, phrases = (
+        table.where(~is_phrase),
+        table.where(is_phrase),
+    )
+    words.texts.update(
+        word=strings.convert(nodes.column(0)[~is_phrase], _unescaped), tag=tags[~is_phrase]
+    )
+    words.numbers["empty"] = words.texts["tag"] == strings.number(EMPTY_TAG)
+    phrases.texts["label"] = tags[is_phrase]
+    references = ~places_within(offsets).astype(np.int32)
+    references[is_phrase] = places_within(phrases.offsets)
+    ends = {"child": repeated(references, edges.offsets), "parent": parents}
+    links = Table(edges.offsets[offsets], ends, {"label": edges.labels})
+    draft.links = links.where(places_within(edges.offsets) > 0)
 
 
 def read(text: str, file: str) -> Corpus:
-    builder = CorpusBuilder(file)
-    columns.add_sentences(_blocks(text, builder), _sentence, builder)
-    return builder.finished()
+    builder, grid = CorpusBuilder(file), _read_rows(text)
+    blocks, is_node = _find_blocks(grid, builder)
+    bounds = np.array([*(block.start for block in blocks), len(grid)], np.int64)
+    draft, offsets = (
+        Draft(file, grid.strings, grid.lines[bounds[:-1]]),
+        flags_before(is_node, bounds),
+    )
+    for at in np.flatnonzero(np.diff(offsets) == 0).tolist():
+        draft.reject(at, draft.lines[at], f"there is no word here{LEFT_OUT}")
+    _read_nodes(grid.take(is_node), offsets, draft)
+    build_trees(draft, np.array([block.first_line for block in blocks]))
+    return with_reports(draft.finish([block.fields for block in blocks]), builder)
 
 
 def _version_for(corpus: Corpus) -> Format:

@@ -1,21 +1,21 @@
 """Write the NEGRA export format."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import TextIO
 
+import numpy as np
+
+from engine.arrays import Flags, Ints, any_of_each, owners, places_within, repeated
+from engine.corpus.forest import parent_rows
 from engine.corpus.labels import WRAPPERS
-from engine.corpus.record import Record
-from engine.formats.base import Losses
+from engine.formats.batches import Batch, Sentences
 from engine.formats.conversions import (
     as_cells,
     comment_lines,
-    phrase_field,
-    with_a_tree,
-    with_marked_traces,
-    word_field,
 )
 from engine.formats.heads import is_number
+from engine.formats.losses import Losses
 
 ABSENT = "--"
 SENTENCE_FIELDS = ("editor", "date", "origin")
@@ -24,56 +24,108 @@ ID_COMMENT = "%% sent_id = "
 _FIRST_PHRASE = 500
 
 
-def _node_lines(record: Record, version: int, losses: Losses) -> Iterator[str]:
-    def cells(values: list[str]) -> list[str]:
-        return as_cells(values, losses, ABSENT)
+class _Names:
+    """Other tools need a whole number for each sentence, and one that stands only once."""
 
-    def both(name: str) -> list[str]:
-        return word_field(record, name) + phrase_field(record, name)
+    def __init__(self) -> None:
+        self._taken: set[int] = set()
+        self._highest = 0
 
-    length, count = len(record.words), len(record.labels)
-    linked = any(0 in link[:2] for link in record.links)
-    # The virtual root is parent 0 and has no line. Children have lower numbers than parents.
-    virtual = record.labels[0] in WRAPPERS and not linked
-    numbers = [_FIRST_PHRASE + count - 1 - phrase for phrase in range(count)] + [0]
-    numbers[0] *= not virtual
-    if max(length, count - virtual) > _FIRST_PHRASE:
-        losses.add("Older tools may refuse sentences of over 500 words or phrases")
-    words = cells(record.words)
-    for at, word in enumerate(words):
-        if KEYWORD.match(word):
-            losses.add("Words that look like markup get a \\, which other tools keep", f"“{word}”")
-            words[at] = "\\" + word
-    table = [
-        words + [f"#{number}" for number in numbers[:-1]],
-        *([cells(both("lemma"))] if version == 4 else []),
-        *map(cells, (record.tags + record.labels, both("morph"), both("edge"))),
-        [str(numbers[parent]) for parent in record.parents + record.phrase_parents],
-    ]
-    rows = [list(row) for row in zip(*table, strict=True)]
-    for child, parent, label in record.links:
-        if parent < 0:
-            losses.add("Secondary edges that lead to a word are left out", label)
+    def choose(self, given: str) -> str:
+        is_free = is_number(given) and int(given) not in self._taken
+        name = given if is_free else str(self._highest + 1)
+        self._taken.add(int(name))
+        self._highest = max(self._highest, int(name))
+        return name
+
+
+def _frames(batch: Batch, names: _Names) -> Iterator[tuple[str, str]]:
+    """The lines above each sentence's nodes, and the line below them."""
+    sentences = batch.corpus.sentences
+    details = [batch.as_cells(sentences, sentences.column(name), "0") for name in SENTENCE_FIELDS]
+    for fields, detail in zip(batch.fields(), batch.join_cells(" ", details), strict=True):
+        given = " ".join(fields.get("id", "").split())
+        name = names.choose(given)
+        remark = f" {ID_COMMENT}{given}" if given not in ("", name) else ""
+        start = "\n".join([*comment_lines(fields, "%%"), f"#BOS {name} {detail}{remark}"])
+        yield start, f"#EOS {name}\n"
+
+
+def _has_virtual_root(batch: Batch) -> Flags:
+    """Such a root is parent 0 and has no line, so no secondary edge can name it."""
+    phrases, links = batch.corpus.phrases, batch.corpus.links
+    is_linked = any_of_each(
+        (links.numbers["child"] == 0) | (links.numbers["parent"] == 0), links.offsets
+    )
+    labels = phrases.texts["label"][phrases.offsets[:-1]]
+    return batch.strings.flag(labels, WRAPPERS.__contains__) & ~is_linked
+
+
+def _word_cells(batch: Batch) -> Ints:
+    terminals, strings = batch.corpus.terminals, batch.strings
+    words = batch.as_cells(terminals, terminals.texts["word"], ABSENT)
+    is_markup = strings.flag(words, KEYWORD.match)
+    what = "Words that look like markup get a \\, which other tools keep"
+    batch.report(what, terminals, is_markup, words)
+    words[is_markup] = strings.convert(words[is_markup], lambda word: f"\\{word}")
+    return words
+
+
+def _node_lines(batch: Batch, version: int, virtual: Flags) -> list[str]:
+    """A line for each terminal, and then for each phrase."""
+    terminals, phrases, strings = batch.corpus.terminals, batch.corpus.phrases, batch.strings
+    counts = np.diff(phrases.offsets)
+    is_long = np.maximum(np.diff(terminals.offsets), counts - virtual) > _FIRST_PHRASE
+    what = "Older tools may refuse sentences of over 500 words or phrases"
+    batch.report(what, batch.corpus.sentences, is_long)
+    # Children have lower numbers than parents. The last item is for the parent of a root.
+    numbers = _FIRST_PHRASE - 1 + repeated(counts, phrases.offsets) - places_within(phrases.offsets)
+    numbers[phrases.offsets[:-1][virtual]] = 0
+    numbers = strings.column(map(str, range(numbers.max() + 1)))[np.append(numbers, 0)]
+
+    def cells(of_words: str, of_phrases: str = "") -> Ints:
+        pairs = (terminals, of_words), (phrases, of_phrases or of_words)
+        return np.concatenate(
+            [batch.as_cells(each, each.column(name), ABSENT) for each, name in pairs]
+        )
+
+    columns = [np.append(_word_cells(batch), strings.convert(numbers[:-1], "#{}".format))]
+    columns += [cells("lemma")] if version == 4 else []
+    columns += [cells("tag", "label"), cells("morph"), cells("edge")]
+    columns.append(
+        numbers[np.append(parent_rows(terminals, phrases), parent_rows(phrases, phrases))]
+    )
+    lines = batch.join_cells("\t", columns)
+    _add_links(batch, numbers, lines)
+    comments = np.append(terminals.column("comment"), phrases.column("comment"))
+    for at in np.flatnonzero(comments).tolist():
+        if comment := " ".join(strings[comments[at]].split()):
+            lines[at] += f" %% {comment}"
+    return lines
+
+
+def _add_links(batch: Batch, numbers: Ints, lines: list[str]) -> None:
+    links, words = batch.corpus.links, len(batch.corpus.terminals)
+    children, parents = (batch.node_rows(column).tolist() for column in links.numbers.values())
+    sentences, labels = owners(links.offsets).tolist(), batch.strings.spell(links.texts["label"])
+    for sentence, child, parent, label in zip(sentences, children, parents, labels, strict=True):
+        batch.enter(sentence)
+        if parent < words:
+            batch.losses.add("Secondary edges that lead to a word are left out", label)
         else:
-            rows[~child if child < 0 else length + child] += [*cells([label]), str(numbers[parent])]
-    comments = both("comment")
-    for at in (*range(length), *range(length + count - 1, length + virtual - 1, -1)):
-        comment = " ".join(comments[at].split())
-        yield "\t".join(rows[at]) + (comment and f" %% {comment}")
+            [cell] = as_cells([label], batch.losses, ABSENT)
+            lines[child] += f"\t{cell}\t{batch.strings[numbers[parent - words]]}"
 
 
-def write(version: int, records: Iterable[Record], out: TextIO, losses: Losses) -> None:
+def write(version: int, sentences: Sentences, out: TextIO, losses: Losses) -> None:
     out.write(f"#FORMAT {version}\n")
-    taken: set[int] = set()
-    highest = 0
-    for record in records:
-        record = with_marked_traces(with_a_tree(record, losses))
-        # Other tools need a whole number, and one that stands only once.
-        given = " ".join(record.fields.get("id", "").split())
-        name = given if is_number(given) and int(given) not in taken else str(highest + 1)
-        taken.add(int(name))
-        highest = max(highest, int(name))
-        remark = [ID_COMMENT + given] if given not in ("", name) else []
-        details = as_cells([record.fields.get(field, "") for field in SENTENCE_FIELDS], losses, "0")
-        lines = [*comment_lines(record, "%%"), " ".join(["#BOS", name, *details, *remark])]
-        out.write("\n".join([*lines, *_node_lines(record, version, losses), f"#EOS {name}\n"]))
+    names = _Names()
+    for batch in map(Batch.with_trees, sentences.batches()):
+        terminals, phrases = batch.corpus.terminals, batch.corpus.phrases
+        frames, virtual = list(_frames(batch, names)), _has_virtual_root(batch)
+        lines = _node_lines(batch, version, virtual)
+        starts = (phrases.offsets[:-1] + len(terminals) + virtual).tolist()
+        ends = (phrases.offsets[1:] + len(terminals)).tolist()
+        for at, (above, below) in enumerate(frames):
+            nodes = lines[terminals.rows(at)] + lines[starts[at] : ends[at]][::-1]
+            out.write("\n".join([above, *nodes, below]))

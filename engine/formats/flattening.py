@@ -6,25 +6,23 @@ from itertools import accumulate
 from engine.corpus.labels import INDUCED_LABEL, KINDS, WRAPPERS, category
 from engine.corpus.record import Chunk, Record
 from engine.corpus.tagset import has_no_letter_or_digit
-from engine.formats.base import Losses
+from engine.formats.losses import Losses
 from engine.wording import shortened
 
 _CLAUSES = frozenset("S SBAR SBARQ SQ SINV CS IP CP SIMPX SMAIN SSUB SV1".split())
 
 
-def flat_chunks(record: Record, losses: Losses) -> list[Chunk] | None:
-    """The innermost chunks of a sentence with no empty elements; None if it has no structure."""
+def flat_chunks(record: Record, losses: Losses) -> list[Chunk]:
+    """The innermost chunks of a sentence with no empty elements."""
     if record.chunks is not None:
         found, kept = record.chunks, _innermost(record.chunks, [])
         what = "Nested chunks are flattened to the innermost; those around them are left out"
-    elif record.labels:
+    else:
         found = _phrases(record, losses)
         # An ADJP or QP inside a base noun phrase must not cost the noun phrase.
         kept = _innermost([chunk for chunk in found if chunk.label.upper() in KINDS], [])
         kept = _innermost(found, kept)
         what = "Trees are flattened to their lowest phrases, NP, VP and PP first; left out are"
-    else:
-        return None
     remaining = set(kept)
     for chunk in found:
         if chunk in remaining:

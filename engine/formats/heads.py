@@ -1,23 +1,32 @@
 """Dependency trees as word, tag, head and optionally relation: MaltTab, and NLTK's sample."""
 
-from collections.abc import Iterable, Sequence
-from functools import partial
+from collections.abc import Sequence
 from statistics import mode
 from typing import TextIO
 
+import numpy as np
+
+from engine.arrays import Ints, Longs, any_of_each, owners
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
-from engine.corpus.reshaping import without_empty_elements
+from engine.corpus.forest import measure_depths
 from engine.formats import columns
-from engine.formats.base import Format, Losses
-from engine.formats.columns import ABSENT, BrokenRow, Row, present
-from engine.formats.conversions import as_cells, word_field
+from engine.formats.base import Format
+from engine.formats.batches import Sentences, end_sentences
+from engine.formats.columns import ABSENT, BrokenRow, present
+from engine.formats.draft import LEFT_OUT, Draft, with_reports
+from engine.formats.grid import Grid, Row
+from engine.formats.losses import Losses
 from engine.formats.tag_shapes import look_like_tags
 
 
 def is_number(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) < 10
+
+
+def as_number(cell: str) -> int:
+    """It is -1 for anything else."""
+    return int(cell) if is_number(cell) else -1
 
 
 def checked_heads(rows: Sequence[Row], column: int, builder: CorpusBuilder) -> list[str]:
@@ -39,6 +48,24 @@ def checked_heads(rows: Sequence[Row], column: int, builder: CorpusBuilder) -> l
     return [head and str(int(head)) for head in heads]
 
 
+def read_heads(
+    words: Grid, offsets: Longs, column: int, draft: Draft, builder: CorpusBuilder
+) -> Ints:
+    """The column of heads of all sentences. ``checked_heads`` says what is wrong with any."""
+    written, sentence = words.column(column, ABSENT), owners(offsets)
+    heads = words.strings.evaluate(written, lambda cell: as_number(cell or "0"), np.int64)
+    is_outside = (heads < 0) | (heads > np.diff(offsets)[sentence])
+    depths = measure_depths(np.where(is_outside | (heads == 0), -1, offsets[sentence] + heads - 1))
+    for at in np.flatnonzero(
+        any_of_each(is_outside | (depths == 0), offsets) & draft.kept
+    ).tolist():
+        try:
+            checked_heads(list(words.take(slice(offsets[at], offsets[at + 1]))), column, builder)
+        except BrokenRow as error:
+            draft.reject(at, error.line, f"{error}{LEFT_OUT}")
+    return words.strings.convert(written, lambda cell: cell and str(as_number(cell)))
+
+
 def _fits(cells: Sequence[str]) -> bool:
     return len(cells) in (3, 4) and (is_number(cells[2]) or cells[2] == ABSENT)
 
@@ -51,32 +78,30 @@ def recognise(sample: str) -> float:
     return 0.9 * share if share > 0.5 and numbered and tagged else 0
 
 
-def _sentence(width: int, builder: CorpusBuilder, rows: list[Row]) -> Record:
-    for row in rows:
-        columns.require_width(row, width, "word, tag, head" + ", relation" * (width - 3))
-    fields = {"head": checked_heads(rows, 2, builder)}
-    if width == 4:
-        fields["relation"] = present(row.cells[3] for row in rows)
-    words, tags = [row.cells[0] for row in rows], present(row.cells[1] for row in rows)
-    return Record(words, tags, word_fields=fields, line=rows[0].line)
-
-
 def read(text: str, file: str) -> Corpus:
     builder = CorpusBuilder(file)
     width = mode([len(cells) for cells in columns.sample_rows(text, _fits) if _fits(cells)] or [3])
-    rows = columns.rows_of(text, _fits, builder)
-    rows = columns.without_comments(rows, _fits, builder)
-    columns.add_sentences(
-        columns.blocks_of(rows, builder), partial(_sentence, width, builder), builder
+    names = "word, tag, head" + ", relation" * (width - 3)
+    grid = columns.without_comments(columns.rows_of(text, _fits, builder), _fits, builder)
+    offsets = columns.split_at_blank_lines(grid, builder)
+    draft = Draft(file, grid.strings, grid.lines[offsets[:-1]])
+    draft.reject_rows(
+        grid.widths != width,
+        offsets,
+        lambda at: (grid.lines[at], columns.explain_width(grid.row(at), width, names)),
     )
-    return builder.finished()
+    fields = {"head": draft.keep_field(read_heads(grid, offsets, 2, draft, builder))}
+    if width == 4:
+        fields["relation"] = draft.keep_field(grid.column(3, ABSENT))
+    draft.set_words(offsets, {**fields, "word": grid.column(0), "tag": grid.column(1, ABSENT)})
+    return with_reports(draft.finish(), builder)
 
 
-def write(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
-    for record in map(without_empty_elements, records):
-        values = (record.words, record.tags, word_field(record, "head"))
-        cells = [as_cells(column, losses) for column in values]
-        out.write("".join("\t".join(row) + "\n" for row in zip(*cells, strict=True)) + "\n")
+def write(sentences: Sentences, out: TextIO, losses: Losses) -> None:
+    for batch in sentences.batches():
+        words = batch.overt_terminals()
+        cells = [batch.as_cells(words, words.column(name)) for name in ("word", "tag", "head")]
+        out.write(end_sentences(batch.join_cells("\t", cells), words))
 
 
 FORMAT = Format(

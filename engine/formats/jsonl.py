@@ -9,8 +9,9 @@ from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk, Link, Record
 from engine.corpus.reshaping import BrokenSentence
-from engine.formats.base import FIXED_COLUMNS, Format, Losses
-from engine.formats.columns import BLANKS
+from engine.formats.base import FIXED_COLUMNS, Format
+from engine.formats.grid import BLANKS
+from engine.formats.losses import Losses
 from engine.wording import shortened
 
 VERSION = 1

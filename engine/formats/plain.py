@@ -12,7 +12,7 @@ from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Record
 from engine.formats.base import Format
-from engine.formats.columns import Row
+from engine.formats.grid import Row
 from engine.formats.options import ReadingOptions
 from engine.formats.orthography import find_warnings
 from engine.formats.scripts import ETHIOPIC_WORDSPACE, LETTER, compile_pattern, is_final_mark

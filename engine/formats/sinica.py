@@ -11,7 +11,7 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.record import Record
 from engine.corpus.reshaping import BrokenSentence
 from engine.formats.base import Format
-from engine.formats.columns import BLANKS
+from engine.formats.grid import BLANKS
 from engine.wording import shortened
 
 _SAMPLE_LINES = 50

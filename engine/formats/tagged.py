@@ -11,17 +11,17 @@ from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk, Record
 from engine.corpus.reshaping import without_empty_elements
-from engine.formats.base import Format, Losses
+from engine.formats.base import Format
 from engine.formats.columns import (
-    BLANKS,
     BrokenRow,
-    Row,
     add_sentences,
     at_spaces,
     is_final_mark,
     split_at_final_marks,
 )
 from engine.formats.conversions import as_cells
+from engine.formats.grid import BLANKS, Row
+from engine.formats.losses import Losses
 from engine.formats.misreading import unused_text_warnings
 from engine.formats.tag_shapes import look_like_tags, split_tag
 from engine.wording import shortened

@@ -1,25 +1,42 @@
 """TIGER XML (Mengel and Lezius 2000)."""
 
 import re
-from xml.etree.ElementTree import Element
+from collections.abc import Iterator
+from itertools import islice
+from typing import NamedTuple
 
+import numpy as np
+
+from engine.arrays import (
+    Ints,
+    Longs,
+    any_of_each,
+    find_keys,
+    flags_before,
+    offsets_from,
+    owners,
+    owners_of,
+    places_within,
+    repeated,
+)
 from engine.corpus.builder import CorpusBuilder
 from engine.corpus.corpus import Corpus
+from engine.corpus.joining import joined
 from engine.corpus.labels import EMPTY_TAG
-from engine.corpus.record import Link, Record
-from engine.corpus.reshaping import BrokenSentence
+from engine.corpus.node_ids import abbreviate_column
+from engine.corpus.table import Table
 from engine.formats.base import Format
-from engine.formats.columns import present
-from engine.formats.conversions import phrase_field, under_one_root, word_field
+from engine.formats.draft import LEFT_OUT, Draft, with_reports
+from engine.formats.graphs import build_trees
 from engine.formats.tiger_writer import ABSENT, SENTENCE_FIELDS, write
+from engine.formats.xml_columns import ElementCollector, Elements
 from engine.formats.xml_pieces import (
-    add_elements,
-    as_columns,
     field_name,
     is_in_comment,
-    sentence_elements,
+    parse_sentences,
 )
 
+_SENTENCES_AT_ONCE = 2000
 _MARKS = re.compile(r"<(terminals|nonterminals|graph\s+root|edgelabel|feature\s+name)\b|TigerXML")
 _INSTRUCTION = re.compile(rf"<\?({SENTENCE_FIELDS} [^<>]*)\?>")
 _EXTERNAL = re.compile(r"<subcorpus\s[^<>]*external=")
@@ -31,74 +48,170 @@ def recognise(sample: str) -> float:
     )
 
 
-def _taken(fields: dict[str, list[str]], names: tuple[str, ...], count: int) -> list[str]:
-    return next((fields.pop(name) for name in names if name in fields), [""] * count)
+class _Nodes(NamedTuple):
+    """Terminals and then phrases, as ``rows`` of the elements and as node ``references``."""
+
+    rows: Longs
+    sentences: Ints
+    references: Longs
 
 
-def _sentence(element: Element, line: int, builder: CorpusBuilder) -> Record:
-    terminals, phrases = list(element.iter("t")), list(element.iter("nt"))
-    word_fields = as_columns([node.attrib for node in terminals])
-    phrase_fields = as_columns([node.attrib for node in phrases])
-    words = _taken(word_fields, ("word_", "form", "token", "orth"), len(terminals))
-    # Among real tags, -- is the tag for "unassigned", and a word should not lose it.
-    written = _taken(word_fields, ("pos", "tag_", "postag", "pt"), len(terminals))
-    tags = written if any(present(written, ABSENT)) else present(written, ABSENT)
-    for fields in (word_fields, phrase_fields):
-        fields.update({name: present(values, ABSENT) for name, values in fields.items()})
-    labels = _taken(phrase_fields, ("cat", "label_"), len(phrases))
-    attributes = dict(element.attrib)
-    for more in element.iterfind(SENTENCE_FIELDS):
-        attributes |= more.attrib
-    record = Record(
-        words,
-        tags,
-        empty=[tag == EMPTY_TAG or not word for word, tag in zip(words, tags, strict=True)],
-        labels=labels,
-        phrase_parents=[-1] * len(phrases),
-        word_fields=word_fields,
-        phrase_fields=phrase_fields,
-        fields={field_name(name): value for name, value in attributes.items()},
-        line=line,
+def _take_first(fields: dict[str, Ints], names: tuple[str, ...], offsets: Longs) -> Ints:
+    """Take out the first of these attributes that each sentence has."""
+    column, is_open = np.zeros(offsets[-1], np.int32), np.ones(offsets[-1], np.bool_)
+    for name in filter(fields.__contains__, names):
+        taken = is_open & repeated(any_of_each(fields[name] != 0, offsets), offsets)
+        column[taken], fields[name], is_open = (
+            fields[name][taken],
+            fields[name] * ~taken,
+            is_open & ~taken,
+        )
+    return column
+
+
+def _node_table(elements: Elements, name: str, draft: Draft) -> Table:
+    """Each attribute as a field, with no parents yet."""
+    wanted = elements.named(name)
+    offsets, found = (
+        flags_before(wanted, elements.offsets),
+        elements.attributes(wanted, draft.blank),
     )
-    nodes = [*((~at, node) for at, node in enumerate(terminals)), *enumerate(phrases)]
-    _connect(record, nodes, builder)
-    return under_one_root(record)
+    fields = {field_name(key): column for key, column in found.items()}
+    return Table(offsets, {"parent": np.full(offsets[-1], -1, np.int32)}, fields)
 
 
-def _connect(record: Record, nodes: list[tuple[int, Element]], builder: CorpusBuilder) -> None:
-    named: dict[str | None, int] = {}
-    for node, element in nodes:
-        name = element.get("id") or element.get("xml:id")
-        if name and named.setdefault(name, node) != node:
-            raise BrokenSentence(f"two nodes have the id “{name}”")
-    word_edges = record.word_fields["edge"] = word_field(record, "edge")
-    phrase_edges = record.phrase_fields["edge"] = phrase_field(record, "edge")
-    for node, element in nodes:
-        for edge in element:
-            name, label = edge.get("idref"), edge.get("label", "")
-            other, label = named.get(name), "" if label == ABSENT else label
-            if edge.tag == "edge" and node >= 0:
-                if other is None:
-                    raise BrokenSentence(f"an edge leads to “{name}”, which is not in the sentence")
-                parents, edges, at = (
-                    (record.parents, word_edges, ~other)
-                    if other < 0
-                    else (record.phrase_parents, phrase_edges, other)
-                )
-                if parents[at] < 0:
-                    parents[at], edges[at] = node, label
-                elif parents[at] != node:
-                    record.links.append(Link(other, node, label))
-                    builder.note(record.line, f"the second parent of “{name}” is a secondary edge")
-            elif edge.tag == "secedge" and other is not None:
-                record.links.append(Link(node, other, label))
-            else:
-                builder.note(record.line, f"<{edge.tag}> leads to no node here, and is passed over")
+def _read_nodes(elements: Elements, draft: Draft, ids: list[str]) -> None:
+    """``ids`` are those of the sentences."""
+    strings, blank = draft.strings, draft.blank
+    absent = strings.number(ABSENT)
+    terminals, phrases = (_node_table(elements, name, draft) for name in ("t", "nt"))
+    offsets = terminals.offsets
+    words = _take_first(terminals.texts, ("word_", "form", "token", "orth"), offsets)
+    tags = _take_first(terminals.texts, ("pos", "tag_", "postag", "pt"), offsets)
+    labels = _take_first(phrases.texts, ("cat", "label_"), phrases.offsets)
+    words, tags, labels = (column * (column != blank) for column in (words, tags, labels))
+    # Among real tags, -- is the tag for "unassigned", and a word should not lose it.
+    tags *= repeated(any_of_each((tags != 0) & (tags != absent), offsets), offsets)
+    for table in (terminals, phrases):
+        for column in table.texts.values():
+            column[column == absent] = blank
+        if "id" in table.texts:
+            rows = np.flatnonzero((table.texts["id"] != 0) & (table.texts["id"] != blank))
+            stems = map(ids.__getitem__, owners(table.offsets)[rows].tolist())
+            names = abbreviate_column(strings.spell(table.texts["id"][rows]), stems)
+            table.texts["id"][rows] = strings.column(names)
+        table.texts["edge"] = draft.keep_field(table.column("edge"))
+    terminals.texts.update(word=words, tag=tags)
+    terminals.numbers["empty"] = (tags == strings.number(EMPTY_TAG)) | (words == 0)
+    phrases.texts["label"] = labels * (labels != absent)
+    draft.terminals, draft.phrases = terminals, phrases
+
+
+def _sentence_fields(elements: Elements) -> list[dict[str, str]]:
+    is_root = elements.parents < 0
+    has_fields = is_root | (elements.named(SENTENCE_FIELDS) & is_root[elements.parents])
+    rows = np.flatnonzero(has_fields[elements.holders])
+    sentences = owners_of(elements.offsets, elements.holders[rows]).tolist()
+    keys, values = (elements.strings.spell(each[rows]) for each in (elements.keys, elements.values))
+    fields: list[dict[str, str]] = [{} for _ in elements.offsets[1:]]
+    for sentence, key, value in zip(sentences, keys, values, strict=True):
+        fields[sentence][field_name(key)] = value
+    return fields
+
+
+def _list_nodes(elements: Elements, draft: Draft) -> _Nodes:
+    rows = np.concatenate([np.flatnonzero(elements.named(name)) for name in ("t", "nt")])
+    references = ~places_within(draft.terminals.offsets), places_within(draft.phrases.offsets)
+    return _Nodes(rows, owners(elements.offsets)[rows], np.concatenate(references))
+
+
+def _find_targets(
+    elements: Elements, nodes: _Nodes, holders: Longs, idrefs: Ints, draft: Draft
+) -> Longs:
+    """The node with each id in the sentence of its holder, or -1. No id may stand twice."""
+    ids = elements.attribute("id")[nodes.rows]
+    ids = np.where(ids, ids, elements.attribute("xml:id")[nodes.rows])
+    sentences = nodes.sentences.astype(np.int64) << 32
+    keys = sentences | ids
+    first, targets = np.split(
+        find_keys(keys, np.append(keys, sentences[holders] | idrefs)), [len(keys)]
+    )
+    for node in np.flatnonzero((first != np.arange(len(keys))) & (ids != 0)).tolist():
+        at, cause = nodes.sentences[node], f"two nodes have the id “{draft.strings[ids[node]]}”"
+        draft.reject(at, draft.lines[at], cause + LEFT_OUT)
+    return np.where(idrefs > 0, targets, -1)
+
+
+def _connect(elements: Elements, draft: Draft, builder: CorpusBuilder) -> None:
+    """An *edge* here is any element directly inside a node, which is its *holder*."""
+    nodes, strings = _list_nodes(elements, draft), draft.strings
+    node_at = np.full(len(elements.names) + 1, -1)
+    node_at[nodes.rows] = np.arange(len(nodes.rows))
+    edges = np.flatnonzero(node_at[elements.parents] >= 0)
+    holders = node_at[elements.parents[edges]]
+    order = np.lexsort((holders, nodes.sentences[holders]))
+    edges, holders = edges[order], holders[order]
+    idrefs, labels = elements.attribute("idref", -1)[edges], elements.attribute("label")[edges]
+    labels[labels == strings.number(ABSENT)] = 0
+    targets = _find_targets(elements, nodes, holders, idrefs, draft)
+    is_primary = elements.named("edge")[edges] & (nodes.references[holders] >= 0)
+    is_secondary = elements.named("secedge")[edges] & (targets >= 0)
+    # A child's first edge gives its parent. The last row takes the edges that lead nowhere.
+    first = np.full(len(nodes.rows) + 1, len(edges))
+    np.minimum.at(first, targets[is_primary], np.flatnonzero(is_primary))
+    is_extra = is_primary & (np.append(holders, -1)[first[targets]] != holders)
+    sentences = nodes.sentences[holders]
+    for at in np.flatnonzero(
+        np.where(is_primary, is_extra | (targets < 0), ~is_secondary)
+    ).tolist():
+        if not draft.kept[sentences[at]]:
+            continue
+        line, name = (
+            int(draft.lines[sentences[at]]),
+            strings[idrefs[at]] if idrefs[at] >= 0 else None,
+        )
+        if not is_primary[at]:
+            kind = strings[elements.names[edges[at]]]
+            builder.note(line, f"<{kind}> leads to no node here, and is passed over")
+        elif targets[at] >= 0:
+            builder.note(line, f"the second parent of “{name}” is a secondary edge")
+        else:
+            cause = f"an edge leads to “{name}”, which is not in the sentence"
+            draft.reject(sentences[at], line, cause + LEFT_OUT)
+    sources, goals = (nodes.references[each].astype(np.int32) for each in (holders, targets))
+    for table, own in zip(
+        (draft.terminals, draft.phrases), np.split(first[:-1], [len(draft.terminals)]), strict=True
+    ):
+        rows = np.flatnonzero(own < len(edges))
+        table.numbers["parent"][rows] = sources[own[rows]]
+        table.texts["edge"][rows] = draft.keep_field(labels[own[rows]])
+    ends = {
+        "child": np.where(is_extra, goals, sources),
+        "parent": np.where(is_extra, sources, goals),
+    }
+    offsets = offsets_from(np.bincount(sentences, minlength=len(draft.lines)))
+    draft.links = Table(offsets, ends, {"label": labels}).where(is_extra | is_secondary)
+
+
+def _read_batches(text: str, builder: CorpusBuilder) -> Iterator[Corpus]:
+    """A file with no line breaks comes whole, so its elements are not all held at once."""
+    collector = ElementCollector()
+    sentences = parse_sentences(text, "s", "t", builder, collector.parse)
+    while lines := [line for line, _ in islice(sentences, _SENTENCES_AT_ONCE)]:
+        elements = collector.take_elements()
+        draft, fields = (
+            Draft(builder.file, elements.strings, np.array(lines)),
+            _sentence_fields(elements),
+        )
+        _read_nodes(elements, draft, [each.get("id", "") for each in fields])
+        _connect(elements, draft, builder)
+        build_trees(draft, draft.lines, LEFT_OUT)
+        yield draft.finish(fields)
 
 
 def read(text: str, file: str) -> Corpus:
     builder, text = CorpusBuilder(file), _INSTRUCTION.sub(r"<\1/>", text)
-    add_elements(sentence_elements(text, "s", "t", builder), _sentence, builder)
+    corpus = joined(_read_batches(text, builder))
     for match in _EXTERNAL.finditer(text):
         cause = "this subcorpus is in another file, which is not followed; open that file too"
         builder.note(text.count("\n", 0, match.start()) + 1, cause)
@@ -107,7 +220,7 @@ def read(text: str, file: str) -> Corpus:
         builder.problem(
             text.rstrip().count("\n") + 1, "the file is cut short: </corpus> is missing"
         )
-    return builder.finished()
+    return with_reports(corpus, builder)
 
 
 FORMAT = Format(

@@ -1,20 +1,30 @@
 """Write TIGER XML."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import TextIO
 
+import numpy as np
+
+from engine.arrays import Array, Ints, any_of_each, offsets_from, places_within, repeated
+from engine.corpus.forest import Forest, Yields
 from engine.corpus.labels import ADDED_ROOT
-from engine.corpus.record import Record
-from engine.formats.base import FIXED_COLUMNS, Losses
-from engine.formats.conversions import phrase_field, with_a_tree, with_marked_traces, word_field
+from engine.corpus.node_ids import SENTENCE, spelled_out
+from engine.corpus.table import Table
+from engine.formats.base import FIXED_COLUMNS
+from engine.formats.batches import Batch, Sentences
+from engine.formats.losses import Losses
 
 ABSENT = "--"
 # TigerXML.xsd allows <s> only an id. Its other fields go in this processing instruction, which
 # other programs pass over.
 SENTENCE_FIELDS = "gi-fields-v1"
+_LEFT_OUT = "Fields whose names TIGER XML cannot use are left out"
+_NOT_ATTRIBUTES = ("id", "edge", "xpos")
 _ATTRIBUTE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.:-]*")
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
+_USUAL_ID = re.compile(f"{SENTENCE}_([A-Za-z0-9.-]+)")
 _NOT_IN_IDS = re.compile(r"[^A-Za-z0-9_.-]")
 _ESCAPES = str.maketrans(
     {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
@@ -46,7 +56,15 @@ class _Ids:
             fallback += "x"
         return fallback
 
-    def put_away(self, stem: str) -> None:
+    def take_new_stem(self, stem: str, endings: Sequence[str]) -> bool:
+        """Take all these ids at once, if it is plain that each of them is free."""
+        distinct = frozenset(endings)
+        if f"{stem}_" in self._endings or len(distinct) < len(endings) or "" in distinct:
+            return False
+        self._endings[f"{stem}_"] = self._shared.setdefault(distinct, distinct)
+        return True
+
+    def share_endings(self, stem: str) -> None:
         endings = frozenset(self._endings.get(f"{stem}_", ()))
         self._endings[f"{stem}_"] = self._shared.setdefault(endings, endings)
 
@@ -67,76 +85,170 @@ def _legal_id(name: str) -> str:
     return name if name[0].isalpha() else f"s{name}"
 
 
-def _attributes(values: dict[str, str]) -> str:
-    return "".join(f' {name}="{value.translate(_ESCAPES)}"' for name, value in values.items())
+def _spell(attribute: str, value: str) -> str:
+    return f' {attribute}="{value if value.isalnum() else value.translate(_ESCAPES)}"'
 
 
-def _free(names: Iterable[str], fixed: tuple[str, ...], losses: Losses) -> dict[str, str]:
-    """The attribute for each field that has no place of its own."""
-    attributes = {}
-    for name in names:
-        attribute = name[:-1] if name.endswith("_") and name[:-1] in FIXED_COLUMNS else name
-        if attribute in fixed or not _ATTRIBUTE_NAME.fullmatch(name):
-            losses.add("Fields whose names TIGER XML cannot use are left out", f"“{name}”")
-        elif name not in ("id", "edge", "xpos"):
-            # A colon would call for a namespace.
-            attributes[name] = attribute if name.startswith("xml:") else attribute.replace(":", "_")
-    return attributes
+def _attribute_for(field: str, fixed: tuple[str, ...] = ()) -> str | None:
+    """None if the name cannot be used. ``fixed`` are the attributes that mean something else."""
+    name = field[:-1] if field.endswith("_") and field[:-1] in FIXED_COLUMNS else field
+    if name in fixed or not _ATTRIBUTE_NAME.fullmatch(field):
+        return None
+    # A colon would call for a namespace.
+    return name if field.startswith("xml:") else name.replace(":", "_")
 
 
-def _lines(record: Record, number: int, ids: _Ids, losses: Losses) -> Iterable[str]:
-    own = record.fields.get("id", "")
-    is_legal = not own or _ID.fullmatch(own)
-    name = ids.unique(own, f"s{number}") if is_legal else ids.unique("", _legal_id(own))
-    stem = name if name[0].isalpha() else f"s{number}"
-    node_ids = {
-        ~at: ids.unique(v, f"{stem}_{at + 1}") for at, v in enumerate(word_field(record, "id"))
-    }
-    for at, given in enumerate(phrase_field(record, "id")):
-        node_ids[at] = ids.unique(given, f"{stem}_n{at}")
-    ids.put_away(stem)
-    word_edges, phrase_edges = word_field(record, "edge"), phrase_field(record, "edge")
-    inside: dict[int, list[str]] = {node: [] for node in node_ids}
-
-    def add_edge(kind: str, holder: int, label: str, other: int) -> None:
-        attributes = _attributes({"label": label or ABSENT, "idref": node_ids[other]})
-        inside[holder].append(f"      <{kind}{attributes}/>\n")
-
-    def element(kind: str, node: int, values: dict[str, str]) -> str:
-        start = f"    <{kind}{_attributes({'id': node_ids[node], **values})}"
-        return f"{start}>\n{''.join(inside[node])}    </{kind}>" if inside[node] else f"{start}/>"
-
-    for phrase, children in enumerate(record.children()):
-        for child in children:
-            add_edge(
-                "edge", phrase, word_edges[~child] if child < 0 else phrase_edges[child], child
-            )
-    for child, parent, label in record.links:
-        add_edge("secedge", child, label, parent)
-    extra = {a: record.fields[field] for field, a in _free(record.fields, (), losses).items()}
-    yield f"<s{_attributes({'id': name})}>"
-    if extra := extra if is_legal else {"id": own, **extra}:
-        yield f" <?{SENTENCE_FIELDS}{_attributes(extra)}?>"
-    crossing = {} if record.is_continuous() else {"discontinuous": "true"}
-    yield f" <graph{_attributes({'root': node_ids[0], **crossing})}>\n  <terminals>"
-    free = _free(record.word_fields, ("word", "pos"), losses)
-    for at, (word, tag) in enumerate(zip(record.words, record.tags, strict=True)):
-        extra = {a: record.word_fields[field][at] or ABSENT for field, a in free.items()}
-        yield element("t", ~at, {"word": word, "pos": tag or ABSENT, **extra})
-    yield "  </terminals>\n  <nonterminals>"
-    free = _free(record.phrase_fields, ("cat",), losses)
-    for at, label in reversed(list(enumerate(record.labels))):
-        extra = {a: record.phrase_fields[field][at] or ABSENT for field, a in free.items()}
-        if at == 0 and phrase_edges[0]:
-            extra["edge"] = phrase_edges[0]
-        yield element("nt", at, {"cat": label or (ABSENT if at else ADDED_ROOT), **extra})
-    yield "  </nonterminals>\n </graph>\n</s>\n"
+def _id_endings(
+    batch: Batch, table: Table, pattern: str, start: int
+) -> tuple[list[str], list[str]]:
+    """What follows the sentence's id and _: as given or else "", and where no id is given."""
+    given, places, strings = table.column("id"), places_within(table.offsets), batch.strings
+    usual = strings.column(pattern.format(at + start) for at in range(places.max() + 1))[places]
+    own = strings.convert(
+        given, lambda name: found[1] if (found := _USUAL_ID.fullmatch(name)) else ""
+    )
+    return strings.spell(np.where(given, own, usual)), strings.spell(usual)
 
 
-def write(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
+def _choose_ids(
+    batch: Batch, fields: list[dict[str, str]], ids: _Ids
+) -> tuple[list[str], list[str]]:
+    """The ids of the sentences, and those of all terminals followed by all phrases."""
+    tables = batch.corpus.terminals, batch.corpus.phrases
+    word_endings, word_defaults = _id_endings(batch, tables[0], "{}", 1)
+    phrase_endings, phrase_defaults = _id_endings(batch, tables[1], "n{}", 0)
+    has_ids = np.any([any_of_each(each.column("id") != 0, each.offsets) for each in tables], axis=0)
+    names, word_ids, phrase_ids = [], [], []
+    for at, each in enumerate(fields):
+        batch.enter(at)
+        own, numbered = each.get("id", ""), f"s{batch.first + at + 1}"
+        is_legal = not own or _ID.fullmatch(own)
+        name = ids.unique(own, numbered) if is_legal else ids.unique("", _legal_id(own))
+        stem = name if name[0].isalpha() else numbered
+        words, phrases = (table.rows(at) for table in tables)
+        endings = word_endings[words] + phrase_endings[phrases]
+        if (stem == own or not has_ids[at]) and ids.take_new_stem(stem, endings):
+            chosen = [f"{stem}_{ending}" for ending in endings]
+        else:
+            stored = np.append(tables[0].column("id")[words], tables[1].column("id")[phrases])
+            given = spelled_out({"id": batch.strings.spell(stored)}, own)["id"]
+            defaults = word_defaults[words] + phrase_defaults[phrases]
+            chosen = list(map(ids.unique, given, (f"{stem}_{ending}" for ending in defaults)))
+            ids.share_endings(stem)
+        names.append(name)
+        word_ids += chosen[: words.stop - words.start]
+        phrase_ids += chosen[words.stop - words.start :]
+    return names, word_ids + phrase_ids
+
+
+def _instruction(fields: dict[str, str], losses: Losses) -> str:
+    own = fields.get("id", "")
+    values = {"id": own} if own and not _ID.fullmatch(own) else {}
+    for field, value in fields.items():
+        if (attribute := _attribute_for(field)) is None:
+            losses.add(_LEFT_OUT, f"“{field}”")
+        elif field not in _NOT_ATTRIBUTES:
+            values[attribute] = value
+    return (
+        f" <?{SENTENCE_FIELDS}{''.join(map(_spell, values, values.values()))}?>\n" if values else ""
+    )
+
+
+def _attribute_column(batch: Batch, attribute: str, column: Ints) -> Ints:
+    return batch.strings.convert(column, lambda value: _spell(attribute, value or ABSENT))
+
+
+def _free_attributes(batch: Batch, table: Table, fixed: tuple[str, ...]) -> list[Ints]:
+    """For the fields that have no place of their own, in each sentence that has any value."""
+    columns: dict[str, Ints] = {}
+    for field, column in table.texts.items():
+        if field in FIXED_COLUMNS or field in _NOT_ATTRIBUTES:
+            continue
+        has_field = any_of_each(column != 0, table.offsets)
+        if (attribute := _attribute_for(field, fixed)) is None:
+            names = np.full(len(has_field), batch.strings.number(field), np.int32)
+            batch.report(_LEFT_OUT, batch.corpus.sentences, has_field, names)
+        else:
+            spelled, other = _attribute_column(batch, attribute, column), columns.get(attribute, 0)
+            columns[attribute] = np.where(repeated(has_field, table.offsets), spelled, other)
+    return list(columns.values())
+
+
+def _node_attributes(batch: Batch) -> list[str]:
+    """All but the id, for the terminals and then the phrases."""
+    terminals, phrases, strings = batch.corpus.terminals, batch.corpus.phrases, batch.strings
+    words = strings.convert(terminals.texts["word"], lambda word: _spell("word", word))
+    of_words = [words, _attribute_column(batch, "pos", terminals.texts["tag"])]
+    of_words += _free_attributes(batch, terminals, ("word", "pos"))
+    is_root, labels, edges = phrases.numbers["parent"] < 0, *map(phrases.column, ("label", "edge"))
+    labels = np.where(is_root & (labels == 0), strings.number(ADDED_ROOT), labels)
+    of_phrases = [
+        _attribute_column(batch, "cat", labels),
+        *_free_attributes(batch, phrases, ("cat",)),
+    ]
+    of_phrases.append(_attribute_column(batch, "edge", edges) * (is_root & (edges != 0)))
+    return batch.join_cells("", of_words) + batch.join_cells("", of_phrases)
+
+
+def _edges(batch: Batch, forest: Forest, yields: Yields, ids: list[str]) -> list[str]:
+    """What stands inside each terminal, and then inside each phrase."""
+    terminals, phrases, links = batch.corpus.terminals, batch.corpus.phrases, batch.corpus.links
+
+    def spell_edges(kind: str, labels: Ints, targets: Array) -> list[str]:
+        spelled = batch.strings.spell(_attribute_column(batch, "label", labels))
+        pairs = zip(spelled, targets.tolist(), strict=True)
+        return [f'      <{kind}{label} idref="{ids[target]}"/>\n' for label, target in pairs]
+
+    parents = np.append(forest.word_parents, forest.parents)
+    first = np.append(np.arange(len(terminals)), yields.first)
+    children = np.argsort(parents * len(terminals) + first)[np.count_nonzero(parents < 0) :]
+    labels = np.append(terminals.column("edge"), phrases.column("edge"))
+    lines = spell_edges("edge", labels[children], children)
+    bounds = offsets_from(np.bincount(parents[children], minlength=len(phrases))).tolist()
+    inside = [""] * len(terminals) + ["".join(lines[start:end]) for start, end in pairwise(bounds)]
+    holders, targets = (batch.node_rows(column) for column in links.numbers.values())
+    secondary = spell_edges("secedge", links.texts["label"], targets)
+    for holder, line in zip(holders.tolist(), secondary, strict=True):
+        inside[holder] += line
+    return inside
+
+
+def _write_batch(batch: Batch, ids: _Ids, out: TextIO) -> None:
+    terminals, phrases, fields = batch.corpus.terminals, batch.corpus.phrases, batch.fields()
+    names, node_ids = _choose_ids(batch, fields, ids)
+    instructions = []
+    for at, each in enumerate(fields):
+        batch.enter(at)
+        instructions.append(_instruction(each, batch.losses))
+    forest = Forest(terminals, phrases)
+    yields = forest.measure_yields()
+    kinds = ["t"] * len(terminals) + ["nt"] * len(phrases)
+    nodes = [
+        f'    <{kind} id="{name}"{attributes}>\n{inside}    </{kind}>\n'
+        if inside
+        else f'    <{kind} id="{name}"{attributes}/>\n'
+        for kind, name, attributes, inside in zip(
+            kinds,
+            node_ids,
+            _node_attributes(batch),
+            _edges(batch, forest, yields, node_ids),
+            strict=True,
+        )
+    ]
+    has_gap = any_of_each(yields.last - yields.first >= yields.size, phrases.offsets)
+    for at, (root, end) in enumerate(pairwise((phrases.offsets + len(terminals)).tolist())):
+        crossing = ' discontinuous="true"' if has_gap[at] else ""
+        out.write(
+            f'<s id="{names[at]}">\n{instructions[at]} <graph root="{node_ids[root]}"{crossing}>\n'
+            f"  <terminals>\n{''.join(nodes[terminals.rows(at)])}  </terminals>\n"
+            f"  <nonterminals>\n{''.join(reversed(nodes[root:end]))}  </nonterminals>\n"
+            " </graph>\n</s>\n"
+        )
+
+
+def write(sentences: Sentences, out: TextIO, losses: Losses) -> None:
     ids = _Ids(losses)
     out.write('<?xml version="1.0" encoding="UTF-8"?>\n<corpus id="corpus">\n<body>\n')
-    for number, record in enumerate(records, 1):
-        record = with_marked_traces(with_a_tree(record, losses))
-        out.write("\n".join(_lines(record, number, ids, losses)))
+    for batch in sentences.batches():
+        _write_batch(batch.with_trees(), ids, out)
     out.write("</body>\n</corpus>\n")

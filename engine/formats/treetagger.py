@@ -9,7 +9,8 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk, Record
 from engine.formats import columns
 from engine.formats.base import Format
-from engine.formats.columns import BrokenRow, Row
+from engine.formats.columns import BrokenRow
+from engine.formats.grid import Row
 from engine.formats.tag_shapes import look_like_tags
 from engine.wording import counted, shortened
 

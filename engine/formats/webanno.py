@@ -15,7 +15,8 @@ from engine.corpus.corpus import Corpus
 from engine.corpus.record import Chunk, Record
 from engine.formats import columns
 from engine.formats.base import Format
-from engine.formats.columns import ABSENT, BrokenRow, Row
+from engine.formats.columns import ABSENT, BrokenRow
+from engine.formats.grid import Row
 from engine.formats.heads import checked_heads
 from engine.formats.xml_pieces import field_name
 from engine.wording import counted, shortened

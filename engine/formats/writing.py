@@ -2,26 +2,25 @@
 
 import gzip
 import io
-from collections.abc import Iterable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 
-from engine.arrays import Array, batches, flags_before
+from engine.arrays import Array, any_of_each, batches
 from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
 from engine.dependencies.derivation import DERIVED
-from engine.formats.base import FIXED_COLUMNS, Format, Losses
+from engine.formats.base import FIXED_COLUMNS, Format
+from engine.formats.batches import PROGRESS_STEP, Sentences
 from engine.formats.checking import is_packed, read_back
 from engine.formats.dependency_writing import as_dependencies
+from engine.formats.losses import Losses
 from engine.formats.registry import output_format
 from engine.formats.staging import StagedFile
 from engine.progress import Report, silent
 from engine.wording import counted
 
-_PROGRESS_STEP = 2000
 # "xpos" only repeats the tag, and "chunk_tag" the chunks.
 _UNREPORTED = (*FIXED_COLUMNS, "xpos", "chunk_tag", DERIVED)
 _TITLES = {
@@ -90,29 +89,22 @@ def stage_corpus(
 
 def _write(corpus: Corpus, format: Format, out: TextIO, losses: Losses, report: Report) -> None:
     assert format.write is not None
-
-    def records(indices: Iterable[int]) -> Iterator[Record]:
-        for index in indices:
-            if index % _PROGRESS_STEP == 0:
-                report(f"sentence {index + 1:,} of {len(corpus):,}")
-            losses.sentence = index + 1
-            yield corpus.record(index)
-
     # For a few sentences, loading a kernel would cost more than it saves.
-    if not format.write_quickly or len(corpus) < _PROGRESS_STEP:
-        format.write(records(range(len(corpus))), out, losses)
+    if not format.write_quickly or len(corpus) < PROGRESS_STEP:
+        format.write(Sentences(corpus, range(len(corpus)), losses, report), out, losses)
         return
     for batch in batches(len(corpus)):
         report(f"sentence {batch[0] + 1:,} of {len(corpus):,}")
         if (text := format.write_quickly(corpus.take(batch))) is not None:
             out.write(text)
         else:
-            format.write(records(batch.tolist()), out, losses)
+            indices = range(batch[0], batch[-1] + 1)
+            format.write(Sentences(corpus, indices, losses, report), out, losses)
 
 
 def _dropped(corpus: Corpus, format: Format) -> list[str]:
     def sentences_with(flags: Array, offsets: Array) -> int:
-        return int(np.count_nonzero(np.diff(flags_before(flags, offsets))))
+        return int(np.count_nonzero(any_of_each(flags, offsets)))
 
     terminals = corpus.terminals
     present = {

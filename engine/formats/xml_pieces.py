@@ -6,6 +6,7 @@ parser, and none can be expanded or fetched.
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -13,6 +14,8 @@ from engine.corpus.builder import CorpusBuilder
 from engine.corpus.record import Record
 from engine.corpus.reshaping import BrokenSentence
 from engine.formats.base import FIXED_COLUMNS
+
+Parsed = TypeVar("Parsed")
 
 USES_ENTITY = "this uses an XML entity, and entities are not expanded; write the text itself"
 _COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
@@ -59,6 +62,13 @@ def sentence_elements(
     text: str, name: str, word_element: str, builder: CorpusBuilder
 ) -> Iterator[tuple[int, Element]]:
     """Each well-formed ``name`` element with its line. Words outside any are reported."""
+    return parse_sentences(text, name, word_element, builder, _parsed)
+
+
+def parse_sentences(
+    text: str, name: str, word_element: str, builder: CorpusBuilder, parse: Callable[[str], Parsed]
+) -> Iterator[tuple[int, Parsed]]:
+    """As ``sentence_elements``, with a parser of one's own, which may raise ``ExpatError``."""
     text = without_comments(text)
     if (declared := text.find("<!ENTITY")) >= 0:
         builder.note(text.count("\n", 0, declared) + 1, "XML entities are not expanded")
@@ -72,7 +82,7 @@ def sentence_elements(
             closed = closing.search(text, start, limit)
             end = closed.end() if closed else limit
             try:
-                yield line, _parsed(text[start:end])
+                yield line, parse(text[start:end])
             except expat.ExpatError as error:
                 if closed:
                     cause = f"{explain_xml_error(error)}; the sentence is left out"

@@ -10,9 +10,9 @@ from engine.corpus.labels import ADDED_ROOT, MARKUP_TAGS, WRAPPERS
 from engine.corpus.notation import bracketed, escaped, leaf, penn_leaves, unescaped
 from engine.corpus.record import Record
 from engine.corpus.reshaping import made_continuous
-from engine.formats.base import Losses
 from engine.formats.brackets.dialects import NO_LEMMA, is_untagged_trace, split_lemma
 from engine.formats.conversions import with_a_tree, with_comment_mark
+from engine.formats.losses import Losses
 
 _LEMMA_SAMPLE = 1000
 _COMMENT = re.compile(r"^(/\*(?:(?!\*/|\n/\*).)*\*/|#!FORMAT=[^\n]*)$|[^\n]+", re.DOTALL | re.M)

@@ -4,7 +4,8 @@ import io
 
 from engine.corpus.builder import corpus_of
 from engine.corpus.record import Chunk, Record
-from engine.formats.base import Losses
+from engine.formats.batches import Sentences
+from engine.formats.losses import Losses
 from engine.formats.registry import FORMATS
 
 TAGS = ["DT", "NN", "VBD", "."]
@@ -29,7 +30,8 @@ def written(name):
         for number, words in enumerate(SENTENCES, 1)
     ]
     out = io.StringIO()
-    FORMATS[name].write(corpus_of(records).records(), out, Losses())
+    corpus, losses = corpus_of(records), Losses()
+    FORMATS[name].write(Sentences(corpus, range(len(corpus)), losses), out, losses)
     return out.getvalue()
 
 

@@ -14,9 +14,9 @@ from engine import InputError, arrays, limits, read_corpus, sample_corpus, write
 from engine.corpus.builder import corpus_of
 from engine.corpus.joining import joined
 from engine.formats import blocks, writing
-from engine.formats.base import Losses
 from engine.formats.brackets.quick_writer import quick_penn
 from engine.formats.brackets.writer import write_penn
+from engine.formats.losses import Losses
 from engine.formats.registry import FORMATS, WRITABLE
 from tests.generated import AWKWARD_WORDS, trees
 
@@ -136,7 +136,7 @@ def test_batches_that_need_care_are_written_with_it(corpus, tmp_path, monkeypatc
     records[50] = replace(records[50], words=["New York", *records[50].words[1:]])
     mixed = corpus_of(records)
     monkeypatch.setattr(arrays, "BATCH_SENTENCES", 16)
-    monkeypatch.setattr(writing, "_PROGRESS_STEP", 16)
+    monkeypatch.setattr(writing, "PROGRESS_STEP", 16)
     monkeypatch.setattr(blocks, "BLOCK_SIZE", 5000)
     losses = write_corpus(mixed, tmp_path / "out.mrg")
     assert (tmp_path / "out.mrg").read_text() == slowly(mixed)[0]

@@ -1,0 +1,146 @@
+"""Sentences that a reader holds as columns, before the broken ones are left out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from heapq import merge
+from itertools import chain
+
+import numpy as np
+
+from engine import limits
+from engine.arrays import (
+    Array,
+    Flags,
+    Ints,
+    any_of_each,
+    first_of_each,
+    offsets_from,
+    owners,
+    owners_of,
+    places_within,
+)
+from engine.corpus.builder import CorpusBuilder
+from engine.corpus.corpus import Corpus
+from engine.corpus.table import Strings, Table
+from engine.errors import Problem
+from engine.formats.base import FIXED_COLUMNS
+
+LEFT_OUT = "; the sentence is left out"
+
+
+class Draft:
+    """Gives the corpus that a ``CorpusBuilder`` would, without a ``Record`` for each sentence.
+
+    ``lines`` says where each sentence starts. A field that is empty throughout is dropped, unless
+    it holds ``blank``, which stands for a value that the file has and leaves empty.
+    """
+
+    def __init__(self, file: str, strings: Strings, lines: Array) -> None:
+        self.file, self.strings, self.lines = file, strings, lines
+        self.kept = np.ones(len(lines), np.bool_)
+        # No reader lets this character through.
+        self.blank = strings.number("\0\0")
+        self._problems: dict[int, Problem] = {}
+        nothing, none = np.zeros(len(lines) + 1, np.int64), np.zeros(0, np.int32)
+        self.terminals = Table(nothing)
+        self.phrases = Table(nothing, {"parent": none}, {"label": none})
+        self.chunks = Table(nothing, {"start": none, "end": none}, {"label": none})
+        self.links = Table(nothing, {"child": none, "parent": none}, {"label": none})
+        self.chunked = np.zeros(len(lines), np.bool_)
+
+    def set_words(self, offsets: Array, texts: dict[str, Ints]) -> None:
+        """For a format with no trees and no empty elements."""
+        count = len(texts["word"])
+        parents, empty = np.full(count, -1, np.int32), np.zeros(count, np.bool_)
+        self.terminals = Table(offsets, {"parent": parents, "empty": empty}, texts)
+
+    def keep_field(self, column: Ints) -> Ints:
+        return np.where(column == 0, np.int32(self.blank), column)
+
+    def reject(self, sentence: int, line: int, message: str) -> None:
+        """Only a sentence's first fault is reported."""
+        self._problems.setdefault(int(sentence), Problem(self.file, int(line), message))
+        self.kept[sentence] = False
+
+    def reject_rows(
+        self, faulty: Flags, offsets: Array, explain: Callable[[int], tuple[int, str]]
+    ) -> None:
+        """``explain`` gives the line and the cause, for the first faulty row of a sentence."""
+        rows = np.flatnonzero(faulty)
+        sentences = owners_of(offsets, rows)
+        new = first_of_each(sentences) & self.kept[sentences]
+        for row, sentence in zip(rows[new].tolist(), sentences[new].tolist(), strict=True):
+            line, cause = explain(row)
+            self.reject(sentence, line, cause + LEFT_OUT)
+
+    def check_lengths(self) -> None:
+        lengths = np.diff(self.terminals.offsets)
+        for at in np.flatnonzero(lengths > limits.SENTENCE_WORDS).tolist():
+            self.reject(at, self.lines[at], limits.too_long(lengths[at]))
+        has_words = any_of_each(~self.terminals.numbers["empty"], self.terminals.offsets)
+        for at in np.flatnonzero(~has_words).tolist():
+            self.reject(at, self.lines[at], "this sentence has no words")
+
+    def finish(self, fields: Sequence[Mapping[str, str]] = ()) -> Corpus:
+        """``fields`` are those of each sentence, if the format has any."""
+        self.check_lengths()
+        kept = np.flatnonzero(self.kept)
+        tables = [self.terminals, self.phrases, self.chunks, self.links]
+        if len(kept) < len(self.kept):
+            tables = [table.take(kept) for table in tables]
+        own = [{"file": self.file, **(fields[at] if fields else {})} for at in kept.tolist()]
+        values = self.strings.column(chain.from_iterable(each.values() for each in own))
+        listed = Table(offsets_from(list(map(len, own))), {}, {"value": values})
+        strings, renumbering = self._number_by_first_use([listed, *tables])
+        names = Strings(["file"])
+        keys = names.column(chain.from_iterable(own))
+        columns = np.zeros((len(names), len(kept)), np.int32)
+        columns[keys, owners(listed.offsets)] = renumbering[values]
+        sentences = Table(
+            np.arange(len(kept) + 1, dtype=np.int64),
+            {"line": self.lines[kept].astype(np.int32), "chunked": self.chunked[kept]},
+            dict(zip(names.listed(), columns, strict=True)),
+        )
+        terminals, phrases, chunks, links = (_stored(table, renumbering) for table in tables)
+        problems = tuple(self._problems[at] for at in sorted(self._problems))
+        return Corpus(strings, sentences, terminals, phrases, chunks, links, problems=problems)
+
+    def _number_by_first_use(self, tables: Sequence[Table]) -> tuple[list[str], Ints]:
+        """Ties in learning go by these numbers, so they must not depend on how a file is read."""
+        sizes = [np.diff(table.offsets) * len(table.texts) for table in tables]
+        starts = offsets_from(np.sum(sizes, axis=0))
+        first, before = np.full(len(self.strings), starts[-1]), starts[:-1].copy()
+        for table, size in zip(tables, sizes, strict=True):
+            sentence = owners(table.offsets)
+            places = before[sentence] + places_within(table.offsets)
+            step = np.diff(table.offsets)[sentence]
+            for column in table.texts.values():
+                np.minimum.at(first, column, places)
+                places += step
+            before += size
+        first[0], first[self.blank] = -1, starts[-1]
+        used = np.flatnonzero(first < starts[-1])
+        used = used[np.argsort(first[used])]
+        renumbering = np.zeros(len(first), np.int32)
+        renumbering[used] = np.arange(len(used))
+        return self.strings.spell(used), renumbering
+
+
+def _stored(table: Table, renumbering: Ints) -> Table:
+    """The fixed columns come first, and then each field from the first sentence that has it."""
+
+    def first_sentence(name: str) -> int:
+        if name in FIXED_COLUMNS:
+            return -1
+        return int(owners_of(table.offsets, (table.texts[name] != 0).argmax()))
+
+    names = [name for name, column in table.texts.items() if name in FIXED_COLUMNS or column.any()]
+    texts = {name: renumbering[table.texts[name]] for name in sorted(names, key=first_sentence)}
+    return replace(table, texts=texts)
+
+
+def with_reports(corpus: Corpus, builder: CorpusBuilder) -> Corpus:
+    """Add what was said about the file as a whole."""
+    reports = builder.finished()
+    problems = merge(corpus.problems, reports.problems, key=lambda problem: problem.line or 0)
+    return replace(corpus, problems=tuple(problems), notes=reports.notes, warnings=reports.warnings)
