@@ -65,6 +65,19 @@ def _release_folder() -> Path:
     return Path(numba.config.CACHE_DIR or cache_folder("kernels"), digest.hexdigest()[:16])
 
 
+def marker_of_compiling() -> Path | None:
+    """The file that says that all kernels of these sources are compiled. None if none is kept."""
+    folder = _release_folder()
+    if not (_IS_INSTALLED or numba.config.CACHE_DIR):
+        folder = Path(__file__).parent / "__pycache__" / folder.name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder / "compiled"
+
+
 class ReleaseLocator:
     """Tells numba where an installed copy keeps a kernel. The methods are numba's interface.
 

@@ -28,14 +28,24 @@ def main() -> None:
     if sys.platform == "linux" and not any(map(os.environ.get, displays)):
         sys.exit(_NO_DISPLAY)
     try:
-        from PySide6.QtWidgets import QApplication
+        from PySide6.QtCore import QTimer
+
+        from gi_desktop.application import Application
     except ImportError as error:
         sys.exit(f"Qt cannot start ({error}). docs/install.md lists the libraries that it needs.")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    application = QApplication(sys.argv[:1])
+    application = Application(sys.argv[:1])
     window = shown_window()
     window.opening.start(paths)
+    application.file_opened.connect(lambda path: window.opening.open([path]))
+    QTimer.singleShot(0, window, compile_in_background)
     sys.exit(application.exec())
+
+
+def compile_in_background() -> None:
+    from engine.precompiling import start_precompiling
+
+    start_precompiling()
 
 
 def shown_window() -> "MainWindow":

@@ -6,7 +6,7 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu
 
 from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM
@@ -19,6 +19,7 @@ from gi_desktop.dialogs.command_list import CommandList, plain_title
 from gi_desktop.dialogs.font import FontDialog
 from gi_desktop.dialogs.score_details import show_score_details
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
+from gi_desktop.keys import key_sequences
 from gi_desktop.messages import inform, present
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Work
@@ -70,7 +71,7 @@ class Menus:
         needs_corpus: bool = True,
     ) -> QAction:
         action = menu.addAction(title)
-        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcuts(key_sequences(keys))
         action.triggered.connect(lambda: act())
         self.actions[plain_title(title)] = action
         if needs_corpus:

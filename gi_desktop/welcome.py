@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QListWidget, QMenu, QPushButton, QWidget
 
 from engine.samples import LANGUAGES
 from gi_desktop.commands.opening import Opening, title_of
+from gi_desktop.keys import name_keys
 from gi_desktop.preferences import Preferences
 from gi_desktop.widgets import button, column, icon, label, panel, row
 
@@ -52,7 +53,9 @@ class Welcome(QWidget):
         self.recent.itemClicked.connect(self._open_recent)
         self.recent.itemActivated.connect(self._open_recent)
         self._recents = panel(column(label("Recent", bold=True), self.recent))
-        hint = label("You can also drop files here. Ctrl+K finds any command by its name.")
+        hint = label(
+            name_keys("You can also drop files here. Ctrl+K finds any command by its name.")
+        )
         layout = column(
             None,
             _heading("What would you like to work on?", 1.7),

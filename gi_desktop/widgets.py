@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.places import resource
+from gi_desktop.keys import name_keys
 
 
 def icon(name: str) -> QIcon:
@@ -84,7 +85,7 @@ class ElidedLabel(QLabel):
 def button(text: str, clicked: Callable[[], object], help: str = "") -> QPushButton:
     widget = QPushButton(text, autoDefault=False)
     widget.setAccessibleName(text.replace("&", "").rstrip("…"))
-    widget.setToolTip(tip(help))
+    widget.setToolTip(tip(name_keys(help)))
     widget.clicked.connect(lambda: clicked())
     return widget
 
@@ -94,7 +95,7 @@ def icon_button(name: str, title: str, clicked: Callable[[], object], keys: str)
     widget.setIcon(icon(name))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.setAccessibleName(title)
-    widget.setToolTip(tip(f"{title} ({keys})"))
+    widget.setToolTip(tip(f"{title} ({name_keys(keys)})"))
     widget.clicked.connect(lambda: clicked())
     return widget
 

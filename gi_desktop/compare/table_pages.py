@@ -8,12 +8,13 @@ from engine.comparing.runs import Role, Run
 from engine.comparing.study import Study
 from engine.comparing.tables import HEADINGS, KEY, grid_table
 from engine.wording import counted, figure
+from gi_desktop.keys import name_keys
 from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
 _RATES = "P: precision. R: recall. "
-_PAIR_HELP = (
+_PAIR_HELP = name_keys(
     "Select two rows with Ctrl+click to see their trees and test the difference. "
     "One row opens beside gold."
 )

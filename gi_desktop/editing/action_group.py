@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from gi_desktop.dialogs.command_list import plain_title
+from gi_desktop.keys import key_sequences, name_keys
 from gi_desktop.widgets import tip
 
 
@@ -30,12 +31,12 @@ class ActionGroup:
         widgets: Sequence[QWidget] = (),
     ) -> QAction:
         action = QAction(title, self._window)
-        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setShortcuts(key_sequences(keys))
         action.triggered.connect(lambda: act())
         if button:
             action.setIconText(button)
             name = plain_title(title)
-            action.setToolTip(tip(f"{name} ({keys[0]})" if keys else name))
+            action.setToolTip(tip(f"{name} ({name_keys(keys[0])})" if keys else name))
         if self._widgets:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         for widget in widgets or self._widgets:

@@ -15,12 +15,13 @@ from engine.review.proposals import suggested_chunks
 from gi_desktop.editing.prompt import Prompt, Question, matching
 from gi_desktop.editing.strip import ChunkStrip
 from gi_desktop.editing.strip_content import StripContent, chunk_content, tree_content
+from gi_desktop.keys import name_keys
 from gi_desktop.session import Session
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
 _HOW_TO_CHUNK = "Drag over words, or use Shift+arrows. Then press N, V or P. The F1 key lists all."
 _HOW_TO_BUILD = "Select words, then press a label's key, or T to tag."
-_PROPOSALS = " Enter keeps dotted phrases. Shift+Del clears them."
+_PROPOSALS = name_keys(" Enter keeps dotted phrases. Shift+Del clears them.")
 _OFFERS_LISTED = 7
 
 

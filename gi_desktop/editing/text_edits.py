@@ -6,6 +6,7 @@ from engine.project.editor import Editor
 from engine.project.project import Project
 from gi_desktop.editing.edits import Edits
 from gi_desktop.editing.prompt import Question
+from gi_desktop.keys import name_keys
 
 _RETYPE_HELP = "A space splits a word, and taking one out joins two."
 
@@ -59,7 +60,7 @@ class TextEdits:
             and current is not None
             and self._edits.apply(lambda *_: change(project, current))
         ):
-            self._panel.say(f"{receipt} Ctrl+Z undoes it.")
+            self._panel.say(f"{receipt} {name_keys('Ctrl+Z')} undoes it.")
 
     def split_sentence(self) -> None:
         word = self._edits.selected_words()[0]

@@ -23,6 +23,7 @@ from gi_desktop.errors.pages import (
 from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.figures.dialog import figure_button
 from gi_desktop.files import save_in_a_job
+from gi_desktop.keys import name_keys
 from gi_desktop.session import Found, Session
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.remembering import Splitter
@@ -32,7 +33,7 @@ from gi_desktop.widgets import button, column, label, panel, row
 _JOB, _OPENING = "errors", "errors row"
 _MOST_SAID = 3
 _HEADINGS = {**{table.title: table.headings for table in TABLES}, CHANGES: CHANGE_HEADINGS}
-_NO_GOLD = (
+_NO_GOLD = name_keys(
     "Errors are differences from gold trees, and these sentences have none. Open a treebank to "
     "see them. The search box (Ctrl+F) finds patterns in the induced trees and your chunks."
 )

@@ -25,6 +25,7 @@ from engine.search.refining import Refinement, refine
 from engine.search.table import Coding, MatchTable
 from engine.wording import counted
 from gi_desktop.interpreter import free_gradually
+from gi_desktop.keys import name_keys
 from gi_desktop.matches.column_dialog import ColumnDialog
 from gi_desktop.matches.example_dialog import ExampleDialog
 from gi_desktop.matches.marks import Marks
@@ -327,7 +328,7 @@ class MatchesTab(LazyPage, QWidget):
         def replaced(done: Replaced) -> None:
             if done.replaced and self.layer.value == GOLD:
                 self.layer.show_value(CORRECTED)
-            self._remark = (
+            self._remark = name_keys(
                 f"Replaced {counted(done.replaced, 'match', 'matches')}. Ctrl+Z undoes it."
             )
             self._outdate()

@@ -20,6 +20,7 @@ from engine.search.query import EXAMPLES, Query, read_query
 from engine.supervision.corrections import NO_CORRECTIONS
 from engine.wording import counted
 from gi_desktop.jobs import Report
+from gi_desktop.keys import name_keys
 from gi_desktop.session import Found, Session
 from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
 
@@ -30,7 +31,7 @@ LAYER_CHOICES = [
     (INDUCED, "Induced", "The induced trees, or a parser's. An induced phrase is X."),
     (CHUNKS, "Chunks", "The chunks that are switched on, and your own"),
 ]
-_HELP = (
+_HELP = name_keys(
     "Words and tags in a row, or a Tregex pattern. Press Enter to search (Ctrl+F).\n"
     "A < B  parent of;  A << B  above;  A $ B  sister of;  A . B  just before;  ! not\n"
     "@NP  also NP-SBJ;  /^VB/  a regular expression;  __  anything;  PP{missing}  not found"

@@ -16,6 +16,7 @@ from engine.supervision.candidates import EACH_KIND
 from engine.supervision.trees import STRATEGIES
 from engine.supervision.units import strategy_for
 from engine.wording import shortened
+from gi_desktop.keys import name_keys
 from gi_desktop.session import Session, State, Work
 from gi_desktop.views.method_choice import MethodChoice
 from gi_desktop.widgets import Choice, button, caption, icon, label, panel, row, tip
@@ -25,8 +26,8 @@ _JOB = "strategy"
 _LEVEL_HELP = "Level 1 is the outermost chunks. Each further level adds the chunks just inside."
 _EACH_HELP = "The outermost of each kind: a PP inside a VP is given too, but not one inside a PP."
 _WORK_HELP = {
-    Work.ANNOTATE: "Correct trees and make a treebank (Ctrl+Shift+A)",
-    Work.ANALYSE: "Judge a method: its trees, errors and grammar (Ctrl+Shift+Y)",
+    Work.ANNOTATE: name_keys("Correct trees and make a treebank (Ctrl+Shift+A)"),
+    Work.ANALYSE: name_keys("Judge a method: its trees, errors and grammar (Ctrl+Shift+Y)"),
 }
 _NO_LEVEL = "Units takes base chunks, which have no levels."
 _RULES = "rules", "Rules", "Patterns of tags that you can edit. They need no training."
@@ -139,7 +140,7 @@ class Controls(QToolBar):
         for number, (kind, box) in enumerate(self.kinds.items(), 1):
             box.setChecked(kind in settings.chunks)
             box.setEnabled(bool(own or source) and not parses)
-            help = f"Give the method the {kind} chunks (Ctrl+{number}), and count them."
+            help = name_keys(f"Give the method the {kind} chunks (Ctrl+{number}), and count them.")
             box.setToolTip(tip(help if own or source else _NO_SOURCE))
         self.level.setEnabled(bool(own or source) and not parses and settings.strategy != "units")
         if settings.strategy == "units":

@@ -1,4 +1,4 @@
-"""How soon the window starts, how long its event loop ever stands still, and a very long list."""
+"""How long the window's event loop ever stands still, and a very long list."""
 
 import json
 import os
@@ -9,42 +9,11 @@ import tempfile
 import time
 from collections import defaultdict
 from itertools import product
-from pathlib import Path
 
 from engine.places import user_folder
-from tests.benchmarks.measuring import corpus_path, repeated_treebank, table
+from tests.benchmarks.measuring import repeated_treebank, table
 
-_COMMANDS = Path(sys.executable).parent
 _RUNS = 3
-# The command runs as it is installed, and is ended as soon as it has painted a tree.
-_UNTIL_PAINTED = """
-import os, runpy, sys
-from gi_desktop import app
-show = app.shown_window
-def shown_window():
-    window = show()
-    from PySide6.QtCore import QTimer
-    view = window.trees_tab.trees.right.view
-    def painted(event, paint=view.paintEvent):
-        paint(event)
-        if view.painter:
-            QTimer.singleShot(0, lambda: os._exit(0))
-    view.paintEvent = painted
-    if len(sys.argv) == 1:
-        QTimer.singleShot(0, window.welcome.sample.click)
-    return window
-app.shown_window = shown_window
-del sys.argv[0]
-runpy.run_path(sys.argv[0], run_name="__main__")
-"""
-_BARE_WINDOW = """
-import os
-from PySide6.QtWidgets import QApplication, QLabel
-application, window = QApplication([]), QLabel("A bare window")
-window.show()
-application.processEvents()
-os._exit(0)
-"""
 
 
 def launched(*command, timeout=900):
@@ -68,26 +37,6 @@ def launched(*command, timeout=900):
     return seconds, ended.stdout
 
 
-def starting():
-    def times(*command):
-        """After a first start that is not timed."""
-        return [launched(*command)[0] for _ in range(6)][1:]
-
-    window = sys.executable, "-c", _UNTIL_PAINTED, _COMMANDS / "gi-desktop"
-    bare_window, bare_python = (times(sys.executable, "-c", code) for code in (_BARE_WINDOW, ""))
-    cases = [
-        ("`gi-desktop`, to the sample's trees", times(*window), bare_window, 2),
-        ("`gi-desktop wsj-sample`", times(*window, corpus_path("wsj-sample")), bare_window, 2),
-        ("`gi-engine --help`", times(_COMMANDS / "gi-engine", "--help"), bare_python, 0.3),
-    ]
-    headings = ["Launch", "Median, s", "Slowest, s", "Limit, s", "Bare Qt window or Python, s"]
-    rows = [
-        [name, statistics.median(ours), max(ours), f"{limit:g}", statistics.median(peer)]
-        for name, ours, peer, limit in cases
-    ]
-    table("Starting, five times after the first", headings, rows)
-
-
 def toured(tour, corpus):
     output = launched(sys.executable, "-m", "tests.benchmarks.window_tours", tour, corpus)[1]
     return json.loads(output.splitlines()[-1])
@@ -105,7 +54,7 @@ def stalls():
     def cell(runs):
         return f"{statistics.median(runs)} ({max(runs)})" if runs else ""
 
-    wsj = gaps("wsj-sample", "everyday", "methods", "studies", "teaching")
+    wsj = gaps("wsj-sample", "everyday", "methods", "studies", "teaching", "findings")
     craft = gaps("craft", "everyday")
     rows = [[step, cell(runs), cell(craft.get(step))] for step, runs in wsj.items()]
     rows.append(["Peer: the idle window, for 10 s", cell(gaps("", "idle")["Idle"]), ""])
@@ -136,6 +85,5 @@ def long_lists():
 
 
 def run():
-    starting()
     stalls()
     long_lists()

@@ -13,6 +13,7 @@ from PySide6.QtCore import Qt
 
 from engine import write_corpus
 from engine.induction.registry import METHODS
+from engine.project.searches import SavedSearch
 from gi_desktop.sentences.model import F1, LENGTH, NUMBER, STATUS
 from gi_desktop.trees_tab import VIEWS
 from tests.benchmarks.measuring import corpus_path
@@ -294,6 +295,36 @@ def teaching(user, name):
         part(user)
 
 
+def findings(user, name):
+    open_corpus(user, corpus_path(name))
+    with user.step("Matches tab: example, refine, count, export"):
+        tab = user.tab("Matches")
+        dialog = user.click(tab.example)
+        for node in (2, ~8):
+            user.do(dialog.toggle, node)
+        user.click(dialog.show_matches)
+        for button in (tab.wrong, tab.wrong, tab.right, tab.refine):
+            user.click(button)
+        for page in (3, 2, 1):
+            user.do(tab.view.bar.setCurrentIndex, page)
+        user.click(tab.export)
+        user.name_file("matches.csv")
+    with user.step("Replace by pattern, and undo"):
+        user.do(tab.show_search, SavedSearch("@PP"))
+        dialog = user.click(tab.replace)
+        user.do(dialog.label.insert, "P2")
+        user.click(dialog.apply)
+        user.menu("Undo")
+    with user.step("Span parser: learn from finished trees"):
+        user.do(user.session.project.set_task, "trees")
+        user.menu("Annotate")
+        user.window.sentences.max_length.setValue(15)
+        user.choose(user.window.controls.method, METHODS["span"].title)
+        for _ in range(3):
+            user.menu("Done, and go to the next")
+        user.tab("Learning")
+
+
 def _frames(user, places):
     """Milliseconds from moving the scroll bar to the repainted list."""
     table, times = user.window.sentences.table, []
@@ -332,7 +363,9 @@ def idle(user, _):
         user.wait(10)
 
 
-TOURS = {tour.__name__: tour for tour in (everyday, methods, studies, teaching, scale, idle)}
+TOURS = {
+    tour.__name__: tour for tour in (everyday, methods, studies, teaching, findings, scale, idle)
+}
 
 
 def main(tour, corpus):
