@@ -3,6 +3,8 @@
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from engine.corpus.normal_form import compose
@@ -46,11 +48,14 @@ def find_correspondences(
                 old, normal, start = "", normal[len(old) :], end
             changes[old, normal].append(_Place(word, _contexts(olds, start, end)))
     places: dict[str, list[_Place]] = {old: [] for old, _ in changes}
+    prefixes = {old[:size] for old in places for size in range(len(old) + 1)}
     for word, (olds, _) in enumerate(words):
         report("")
         for start in range(len(olds) + 1):
             for end in range(start, len(olds) + 1):
-                if (old := "".join(olds[start:end])) in places:
+                if (old := "".join(olds[start:end])) not in prefixes:
+                    break
+                if old in places:
                     places[old].append(_Place(word, _contexts(olds, start, end)))
     found = []
     for (old, normal), made in changes.items():
@@ -116,7 +121,9 @@ def _by_context(
     """The contexts in which a change is regular, the widest first, and then all other places."""
     rest = "anywhere"
     while len(made) >= _FEWEST and len(made) < _REGULAR * len(possible):
-        hits, totals = (Counter(c for p in some for c in p.contexts) for some in (made, possible))
+        hits, totals = (
+            Counter(chain.from_iterable(map(itemgetter(1), some))) for some in (made, possible)
+        )
         regular = [c for c, n in hits.items() if n >= max(_FEWEST, _REGULAR * totals[c])]
         if not regular:
             break

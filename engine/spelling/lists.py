@@ -12,10 +12,12 @@ from engine.formats.sources import Sources
 from engine.spelling.normaliser import Pair
 from engine.wording import shortened
 
-_HEADING = re.compile(
-    r"(old|original|historical|variant|source|word|form|norm|normal|normali[sz]ed|modern|standard"
-    r"|target)s?([ _](form|spelling|word)s?)?",
-    re.IGNORECASE,
+_OLD, _NORMAL = (
+    re.compile(rf"({names})s?([ _](form|spelling|word)s?)?", re.IGNORECASE)
+    for names in (
+        "old|original|historical|variant|source|word|form",
+        "norm|normal|normali[sz]ed|modern|new|standard|target",
+    )
 )
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _NUMBER = re.compile(r"[\d.,]+")
@@ -29,12 +31,14 @@ def read_pairs(path: Path) -> tuple[Counter[Pair], list[Problem]]:
     """Each (old, normal) pair with how often it is given, and warnings for the user.
 
     The columns may also be parted by semicolons, commas or spaces, as other programs save them.
+    A header such as "normal, old" may give them in the other order.
     """
     pairs, warnings, broken = Counter[Pair](), list[Problem](), []
     for file, text in _texts(path, warnings):
-        for at, (line, cells) in enumerate(_rows(text)):
-            if at == 0 and len(set(cells)) == 2 and all(map(_HEADING.fullmatch, cells)):
-                continue
+        rows = list(_rows(text))
+        if rows and _is_header(rows[0][1][::-1]):
+            rows = [(line, [*cells, ""][1::-1] + cells[2:]) for line, cells in rows]
+        for line, cells in rows[1:] if rows and _is_header(rows[0][1]) else rows:
             if fault := _fault(cells):
                 broken.append(Problem(file, line, f"{fault}; {_EXPECTED}"))
             else:
@@ -95,6 +99,10 @@ def _cells(line: str, mark: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def _is_header(cells: list[str]) -> bool:
+    return bool(len(cells) == 2 and _OLD.fullmatch(cells[0]) and _NORMAL.fullmatch(cells[1]))
 
 
 def _fault(cells: list[str]) -> str:

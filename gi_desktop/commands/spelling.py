@@ -24,6 +24,8 @@ from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
 _PROPOSING, _LEARNING, _LOADING = "normal forms", "correspondences", "spelling file"
+# The topic of notices that only say what was done, and give way to the next.
+_RECEIPT = "export"
 _HOW_TO_START = (
     "In Annotate, select a word and press F7 to type its normal form. Or load a file of pairs "
     "under Text > Spelling: each line has an old spelling, a tab and the normal form."
@@ -71,7 +73,7 @@ class Spelling:
     def _say(self, counts: tuple[int, int]) -> None:
         proposed, changed = counts
         self._notices.post(
-            "spelling",
+            _RECEIPT,
             f"Proposed normal forms for {counted(proposed, 'word')}, with a new spelling for "
             f"{changed:,}. They are grey until you confirm or correct them with F7.",
         )

@@ -22,7 +22,7 @@ def test_corrections_teach_the_other_words(user, saved, tmp_path):
     user.keys("Return", "Shift+F7")
     assert strip.content.rows == (("Und", "er", "kam", "zu tun", "und", "nit", "."),)
     assert strip.content.proposed_norms == {4, 5, 6} and strip.content.words[0] == "Vnd"
-    assert "7 words" in user.notice("spelling")
+    assert "7 words" in user.notice("export")
     user.keys("Ctrl+Z")
     assert strip.content.rows[0][3:] == ("zu tun", "", "", "")
 

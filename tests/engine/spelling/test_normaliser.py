@@ -66,6 +66,7 @@ def test_a_word_list_or_the_text_decides_a_doubtful_word():
     [
         "vnd\tund\n\nzetun\tzu tun",
         "\ufeffOld\tNormal\r\nvnd\tund\t\r\n\t\r\nzetun \t zu tun\r\n",
+        "modern form\toriginal\nund\tvnd\nzu tun\tzetun\n",
         "# My pairs\nvnd;und\nzetun;zu tun\n",
         '"vnd","und"\n"zetun","zu tun"\n',
         "vnd\tund\nzetun\tzu tun\n".encode("utf-16"),
