@@ -13,14 +13,17 @@ from engine.dependencies.treebank import DependencyTree
 from engine.formats.spreadsheet import as_csv
 
 FALSE_DISCOVERIES = 0.05
-HEADINGS = ("Verb", "Frame", "Count", "Of", "% of verb", "% of others", "p", "Example")
+HEADINGS = ("Verb", "Frame", "Count", "Of", "% of verb", "% of others", "p", "Example", "Optional")
 _VERB = "_"
+# A dependent is optional if the rarer of the frames with and without it has this share of the two.
+_OPTIONAL_SHARE = 0.15
 
 
 class Frame(NamedTuple):
     """``frame`` is tags in the order of the sentence, with _ for the verb.
 
     ``share`` and ``elsewhere`` are its percentage for this verb and for all the others.
+    ``optional`` are the tags that the verb also often does without.
     """
 
     verb: str
@@ -32,6 +35,16 @@ class Frame(NamedTuple):
     p: float
     example: str
     sentences: tuple[int, ...]
+    optional: str = ""
+
+
+def alternates(times: int, other: int) -> bool:
+    """Whether two frames that differ in one dependent are common enough to call it optional."""
+    return min(times, other) >= max(2, _OPTIONAL_SHARE * (times + other))
+
+
+def quote_use(words: Sequence[str], verb: int) -> str:
+    return " ".join([*words[:verb], f"[{words[verb]}]", *words[verb + 1 :]])
 
 
 def fisher_tail(both: int, row: int, column: int, total: int) -> float:
@@ -85,13 +98,22 @@ def verb_frames(
                 100 * (frames[frame] - times) / (total - verbs[verb]),
             )
             tree, word = min(found, key=lambda use: len(use[0].words))
-            example = " ".join(
-                [*tree.words[:word], f"[{tree.words[word]}]", *tree.words[word + 1 :]]
+            example, tags = quote_use(tree.words, word), frame.split(" ")
+            without = {tag: " ".join(tags[:at] + tags[at + 1 :]) for at, tag in enumerate(tags)}
+            optional = " ".join(
+                tag
+                for tag, rest in without.items()
+                if alternates(times, len(uses.get((verb, rest), ())))
             )
             sentences = tuple(sorted({tree.index for tree, _ in found}))
-            kept.append(Frame(verb, frame, times, verbs[verb], *shares, p, example, sentences))
+            kept.append(
+                Frame(verb, frame, times, verbs[verb], *shares, p, example, sentences, optional)
+            )
     return kept
 
 
 def frames_as_csv(frames: Iterable[Frame]) -> str:
-    return as_csv(HEADINGS, ((*frame[:6], f"{frame.p:.4g}", frame.example) for frame in frames))
+    return as_csv(
+        HEADINGS,
+        ((*frame[:6], f"{frame.p:.4g}", frame.example, frame.optional) for frame in frames),
+    )

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from engine.automata.model import Automata
     from engine.automata.samples import Material
     from engine.corpus.corpus import Corpus
+    from engine.dependencies.head_rules import HeadRules
     from engine.dependencies.treebank import DependencyTree
 
 _PAGE = (1100, 800)
@@ -59,6 +60,10 @@ def automata(
     ] = None,
     grammar: Annotated[Path | None, _file(help="Write the grammar, as .pcw or .pcfg.")] = None,
     frames: Annotated[Path | None, _file(help="Write the verb frames as CSV.")] = None,
+    classes: Annotated[Path | None, _file(help="Write the verb classes as CSV.")] = None,
+    class_count: Annotated[
+        int | None, Option(metavar="N", min=1, help="Make N verb classes; else it is chosen.")
+    ] = None,
     graph: Annotated[
         Path | None, _file(help="Write one automaton, as .svg, .pdf, .png, .dot or .graphml.")
     ] = None,
@@ -93,9 +98,11 @@ def automata(
         raise SettingError("-o writes the parses of the test sentences; name them with --test")
     if output and children:
         raise SettingError("-o writes dependency parses, and cannot go with --children")
+    if class_count and not classes:
+        raise SettingError("--class-count goes with --classes FILE")
     _check_extensions(output, grammar, graph, plot)
     read = [*train, *(test or []), *([Path(head_rules)] if head_rules else [])]
-    refuse_overwriting([output, grammar, graph, plot, frames], read)
+    refuse_overwriting([output, grammar, graph, plot, frames, classes], read)
     rules = named_rules(head_rules) if head_rules else None
 
     corpus = files.read(train)
@@ -132,6 +139,8 @@ def automata(
         _write_text(grammar, grammar_writer(grammar)(model))
     if frames:
         _write_text(frames, frames_as_csv(verb_frames(trees, corpus.tagset)), "utf-8-sig")
+    if classes:
+        _write_classes(corpus, training_rules, class_count, classes)
     if graph:
         _write_graph(model, key, tag if pooled else "", arrows, graph)
     if plot:
@@ -187,6 +196,16 @@ def _write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
 
     stage_text(path, text, encoding).commit()
     tell("wrote", [path])
+
+
+def _write_classes(corpus: "Corpus", rules: "HeadRules", count: int | None, path: Path) -> None:
+    from engine.automata.complements import find_uses
+    from engine.automata.verb_classes import FEWEST_USES, classes_as_csv, verb_classes
+
+    found = verb_classes(corpus, find_uses(corpus, rules), count)
+    if not found:
+        tell("warning", [f"no verb occurs {FEWEST_USES} times, so there are no verb classes"])
+    _write_text(path, classes_as_csv(found), "utf-8-sig")
 
 
 def _write_graph(model: "Automata", key: "Key", first: str, count: int | None, path: Path) -> None:

@@ -23,7 +23,7 @@ class FramesPage(StudyPage):
         self.verb.setAccessibleName("Find a verb")
         self.verb.setMaximumWidth(200)
         self.verb.textChanged.connect(self._show_rows)
-        self.table = TextTable("Verb frames", [*HEADINGS[:6], "Example"])
+        self.table = TextTable("Verb frames", [*HEADINGS[:6], "Optional", "Example"])
         self.table.row_chosen.connect(self._list_sentences)
         self.note = label(wrap=True)
         self.export = button("Export…", self._export, "Save all the frames as CSV.")
@@ -60,7 +60,9 @@ class FramesPage(StudyPage):
     def _show_rows(self) -> None:
         frames = self._found()
         helps = [f"{frame.example}\np = {frame.p:.2g}" for frame in frames]
-        self.table.show_rows([(*frame[:6], frame.example) for frame in frames], helps)
+        self.table.show_rows(
+            [(*frame[:6], frame.optional, frame.example) for frame in frames], helps
+        )
 
     def _list_sentences(self, row: int) -> None:
         if study := self.focus.study:

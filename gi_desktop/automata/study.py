@@ -15,7 +15,7 @@ from engine.automata.model import Automata
 from engine.automata.samples import Material, material_from
 from engine.automata.tuning import Folds
 from engine.corpus.corpus import Corpus
-from engine.dependencies.head_rules import rules_for_text
+from engine.dependencies.head_rules import HeadRules, rules_for_text
 from engine.dependencies.treebank import DependencyTree, dependency_trees
 from engine.progress import Report
 
@@ -57,6 +57,7 @@ class Data:
     indices: Longs
     source: Source
     coordination: bool
+    rules: HeadRules
     trees: list[DependencyTree]
     material: Material
     counts: Counter[Key]
@@ -120,6 +121,15 @@ def studied(request: Request, indices: Longs, data: Data | None, progress: Repor
             commonest[key] = Counter(sample).most_common(_COMMONEST_KEPT)
         busiest = symbols.most_common(1)[0][0]
         data = Data(
-            corpus, indices, source, coordination, trees, material, counts, busiest, commonest
+            corpus,
+            indices,
+            source,
+            coordination,
+            rules,
+            trees,
+            material,
+            counts,
+            busiest,
+            commonest,
         )
     return Study(request, data, [data.learned(choice, progress) for choice in choices])

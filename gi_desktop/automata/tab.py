@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from engine.dependencies.treebank import has_structure
 from engine.errors import InputError, SettingError
 from gi_desktop.automata.alpha_page import AlphaPage
+from gi_desktop.automata.classes_page import ClassesPage
 from gi_desktop.automata.controls import AutomatonPicker, LearningControls
 from gi_desktop.automata.frames_page import FramesPage
 from gi_desktop.automata.grammar_page import GrammarPage
@@ -33,13 +34,14 @@ class AutomataTab(LazyPage, QWidget):
         self.controls, self.picker = LearningControls(), AutomatonPicker(focus)
         self.graph, self.alpha, self.parse = GraphPage(focus), AlphaPage(focus), ParsePage(focus)
         self.scores, self.grammar = ScoresPage(focus), GrammarPage(focus)
-        self.frames = FramesPage(focus)
+        self.frames, self.classes = FramesPage(focus), ClassesPage(focus)
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Views of the automata")
         titles = ("Graph", "Alpha", "Parse", "Scores", "Rules", "Verb frames")
         pages = (self.graph, self.alpha, self.parse, self.scores, self.grammar, self.frames)
         for page, title in zip(pages, titles, strict=True):
             self.pages.addTab(page, title)
+        self.pages.addTab(self.classes, "Verb classes")
         self.pages.setCornerWidget(self.picker, Qt.Corner.TopRightCorner)
         self.hint = label(wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)

@@ -118,6 +118,23 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
     assert (tmp_path / "frames.csv").read_bytes().startswith(b"\xef\xbb\xbfVerb,")
 
 
+def test_verb_classes_list_their_sentences(user, tab, tmp_path):
+    page = tab.classes
+    open_page(user, tab, page)
+    user.type(page.count, "2")
+    assert cells(page.table, 0) == ["1", "2"]
+    user.type(page.verb, "saw")
+    assert cells(page.frames, 0) == ["NP"]
+    user.click_cell(page.table, 0)
+    assert user.session.only[0].startswith("Verb class")
+    user.click_cell(page.frames, 0)
+    assert user.session.only[0].endswith(": NP")
+    assert set(user.session.only[1].tolist()) >= set(range(1, 30, 3))
+    user.click(page.export)
+    user.name_file(tmp_path / "classes.csv")
+    assert "[saw]" in (tmp_path / "classes.csv").read_text("utf-8")
+
+
 def test_head_rules_can_be_edited(user, tab):
     tab.controls.head_rules.trigger()
     dialog = user.dialog(HeadRulesDialog)
