@@ -1,5 +1,3 @@
-import os
-import signal
 import subprocess
 import sys
 
@@ -203,7 +201,7 @@ def test_an_edit_is_there_after_a_visit_to_the_last_sentence(user):
 
 
 KILLED = """
-import os, signal
+import os
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from gi_desktop.main_window import MainWindow
@@ -215,13 +213,12 @@ window.go_to_strip()
 for sentence in (1, 6):
     window.session.select(sentence)
     window.menus.actions["Mark as NP"].trigger()
-os.kill(os.getpid(), signal.SIGKILL)
+os.kill(os.getpid(), 9)
 """
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
 def test_edits_survive_a_kill_before_the_project_has_a_name(user):
-    assert subprocess.run([sys.executable, "-c", KILLED], timeout=240).returncode == -signal.SIGKILL
+    assert subprocess.run([sys.executable, "-c", KILLED], timeout=240).returncode in (-9, 9)
     user.window.opening.start([])
     user.settle()
     user.click(user.dialog(RecoveryDialog).recover)

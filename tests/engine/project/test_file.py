@@ -52,11 +52,12 @@ def test_it_opens_whole_after_its_sources_have_gone(project, gold, read, tmp_pat
     project.close()
     for source in ("gold.mrg", "c"):
         (tmp_path / source).unlink()
-    with Project.open(project.path.rename(tmp_path / "moved ?#%.giproject")) as again:
+    name = "moved #%.giproject" if sys.platform == "win32" else "moved ?#%.giproject"
+    with Project.open(project.path.rename(tmp_path / name)) as again:
         assert list(again.corpus.records()) == list(gold.records())
         assert (again.settings, again.corpus.tagset) == (settings, gold.tagset)
         assert [sentence.tree for sentence in again.induce().trees] == trees
-    assert [path.name for path in tmp_path.iterdir()] == ["moved ?#%.giproject"]
+    assert [path.name for path in tmp_path.iterdir()] == [name]
 
 
 def test_every_kind_of_annotation_is_stored(tmp_path):
