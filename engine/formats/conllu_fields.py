@@ -10,12 +10,17 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Ints
-from engine.corpus.interlinear import GLOSS, MORPHEMES, SENTENCE_FIELDS
+from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM, NORM_BY, SENTENCE_FIELDS
 from engine.corpus.table import Strings, Table
 from engine.formats.batches import Batch
 
 # The first key that a word has is read. The last is used for a word that has none.
-_MISC_KEYS = {MORPHEMES: ("MSeg",), GLOSS: ("MGloss", "Gloss")}
+_MISC_KEYS = {
+    MORPHEMES: ("MSeg",),
+    GLOSS: ("MGloss", "Gloss"),
+    NORM: ("Norm",),
+    NORM_BY: ("NormBy",),
+}
 _COMMENT = re.compile(
     r"#\s*(?:(?P<translation>translation(?:_\w+)?|text_[a-z]{2,3}|text\[[\w-]+\])"
     r"|(?P<speaker>speaker(?:_id)?)|(?P<start>start)|(?P<end>end))\s*=\s*"

@@ -30,6 +30,8 @@ _TITLES = {
     "word:lemma": "lemmas",
     "word:morphemes": "morphemes",
     "word:gloss": "glosses",
+    "word:norm": "normal forms",
+    "word:norm_by": "the marks of proposed normal forms",
     "word:morph": "morphology",
     "word:edge": "edge labels of words",
     "word:head": "dependency heads",

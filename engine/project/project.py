@@ -242,7 +242,7 @@ class Project(ProjectSetup):
     def find_matches(
         self, pattern: str, codings: Iterable[Coding] = (), *, layer: str = "corrected"
     ) -> MatchTable:
-        """A table of a pattern's matches in the "corrected", "gold" or "induced" trees, or "chunks".
+        """Tabulate a pattern's matches in the layer "corrected", "gold", "induced" or "chunks".
 
         The corrected trees are the user's own, and the file's for the other sentences.
         """
@@ -256,7 +256,7 @@ class Project(ProjectSetup):
         layer: str = "corrected",
         matches: Iterable[int] | None = None,
     ) -> Replaced:
-        """Edit the trees at all of a pattern's matches, or at some rows of its table, in one step."""
+        """Edit the trees at a pattern's matches, or at some rows of its table, in one step."""
         searched, table = find_in_project(self, pattern, layer)
         return apply_replacement(self, searched, table.hits, replacement, matches)
 

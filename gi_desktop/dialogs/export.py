@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
 from engine.arrays import Array
-from engine.corpus.interlinear import GLOSS
+from engine.corpus.interlinear import GLOSS, NORM
 from engine.corpus.labels import INDUCED_LABEL
 from engine.dependencies.treebank import has_heads
 from engine.formats.registry import WRITABLE
@@ -61,7 +61,8 @@ class ExportDialog(QDialog):
         trees = [said.own_tree for said in state.annotations.annotations.values() if said.own_tree]
         self._gaps = _describe_gaps(state)
         self._source_format = corpus.sources[0].format if corpus.sources else ""
-        self._has_glosses = GLOSS in corpus.terminals.texts and not has_heads(corpus)
+        has_rows = GLOSS in corpus.terminals.texts or NORM in corpus.terminals.texts
+        self._has_glosses = has_rows and not has_heads(corpus)
         self._needs_graphs = any(
             tree.links
             or "edge" in tree.phrase_fields

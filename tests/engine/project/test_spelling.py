@@ -50,7 +50,7 @@ def test_proposals_are_one_step_and_are_kept_but_never_learned_from(project, sav
         assert norms(again.corpus)[3] == "nicht? so?"
 
 
-@pytest.mark.parametrize("name", ["out.jsonl", "out.xml"])
+@pytest.mark.parametrize("name", ["out.jsonl", "out.xml", "out.conllu"])
 @pytest.mark.parametrize("layer", ["trees", "induced"])
 def test_exports_tell_proposals_from_the_rest(project, tmp_path, name, layer):
     project.normalise()
