@@ -114,7 +114,7 @@ def induce(
     fetch_encoder(settings)
     with running_on(executor):
         induction = induce_in(scope, settings_for(saved, settings) if saved else settings)
-        _ = induction.spans  # Parse while the executor is there.
+        induction.parse()
     return induction
 
 

@@ -22,8 +22,14 @@ else:
             return instance.__dict__.setdefault(self._compute.__name__, self._compute(instance))
 
 
-__all__ = ["Memo", "cached"]
+__all__ = ["Memo", "cached", "precompute"]
 Value = TypeVar("Value")
+
+
+def precompute(owner: object, *names: str) -> None:
+    """Work out some ``cached`` properties in this thread, so that the window need not."""
+    for name in names:
+        getattr(owner, name)
 
 
 class Memo(Generic[Value]):

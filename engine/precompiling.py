@@ -53,7 +53,7 @@ def _parse_by_word_order() -> None:
 
     for direction in ("head-initial", "head-final"):
         settings = Settings(method="separators+", options={"direction": direction})
-        _ = induce_in(Scope(_treebank()), settings).spans
+        induce_in(Scope(_treebank()), settings).parse()
 
 
 def _learn_from_corrections(method: str, task: str) -> None:

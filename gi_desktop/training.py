@@ -62,7 +62,7 @@ class Training(QObject):
         def work(report: Report) -> Model:
             model = induce_in(scope, settings, said, report).model
             # The UI thread parses next, and must not be the one to load the kernels.
-            _ = induce_some(scope, settings, model, np.array([current or 0])).trees
+            induce_some(scope, settings, model, np.array([current or 0])).parse()
             return model
 
         self._jobs.start(_LEARNING, "Learning", work, self._end, self._fail, self.cancelled.emit)

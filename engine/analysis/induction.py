@@ -58,6 +58,7 @@ class Induction:
     stored: Mapping[int, Record] = field(default_factory=dict)
     known: tuple[Ints, Ints] | None = None
     predictions: PredictionCache | None = None
+    _treebank: Memo[Corpus] = field(default_factory=lambda: Memo(1), init=False)
 
     @property
     def tree_model(self) -> SpanModel | None:
@@ -122,9 +123,16 @@ class Induction:
         classes = model.classes if isinstance(model, OverWordClasses | AdaptiveLearner) else None
         return with_every_word_tagged(words, classes.applied(words.text) if classes else words.text)
 
-    @cached
+    @property
     def trees(self) -> Corpus:
         """The induced treebank. Phrases that no chunk or model has labelled are X."""
+        return self.parse()
+
+    def parse(self) -> Corpus:
+        """Parse the sentences with the model, unless that is done, and return the treebank."""
+        return self._treebank.get(None, self._build_treebank)
+
+    def _build_treebank(self) -> Corpus:
         stored = {at: accept_all(self.stored[at]) for at in sorted(self.stored)}
         words, spans = self.words, self.spans
         release_freed(len(words))
@@ -218,7 +226,7 @@ def induce_in(
     corrections: Corrections = NO_CORRECTIONS,
     report: Report = silent,
 ) -> Induction:
-    """Learn a model. The trees and scores are worked out when they are first asked for."""
+    """Learn a model. Nothing is parsed until ``Induction.parse`` is called, or a result is read."""
     corrections = corrections.take(scope.indices)
     evidence = evidence_in(scope, settings, corrections, report)
     model = learned(scope, settings, evidence)

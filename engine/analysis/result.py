@@ -9,6 +9,7 @@ from engine.analysis.pair import TreePair, compared_pair, gold_alone, induced_pa
 from engine.analysis.scope import Scope
 from engine.analysis.settings import Settings
 from engine.arrays import Floats, Longs
+from engine.caching import precompute
 from engine.corpus.alignment import align
 from engine.corpus.corpus import Corpus
 from engine.corpus.record import Record
@@ -111,13 +112,13 @@ def induced_result(
     except (InputError, SettingError) as error:
         return Result(scope, settings, undefined, obstacle=str(error))
     # What needs much room for a moment comes before the trees, which keep theirs.
-    _ = scope.candidates
+    precompute(scope, "candidates")
     release_freed(len(scope.whole))
-    _ = induction.trees
+    induction.parse()
     report("")
     comparison = induction.comparison
-    _ = comparison and (comparison.score, comparison.score_on_rest, comparison.handed_over)
-    _ = comparison and comparison.exclusions
+    if comparison:
+        precompute(comparison, "score", "score_on_rest", "handed_over", "exclusions")
     report("")
     without_chunks = induction.score_without_chunks
     release_freed(len(scope.whole))
@@ -141,5 +142,5 @@ def parser_result(scope: Scope, settings: Settings, parses: Corpus) -> Result:
         return result
     protocol = named_protocol(settings.protocol)
     comparison = compare_corpora(scope.whole, parses, protocol, scope.max_length)
-    _ = comparison.score, comparison.exclusions
+    precompute(comparison, "score", "exclusions")
     return replace(result, f1=comparison.sentence_f1[scope.indices], comparison=comparison)

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from engine.cli import settings
 from engine.cli.files import Files
 from engine.cli.reporting import progress, tell
 from engine.errors import InputError
@@ -22,12 +21,11 @@ Parses = Annotated[
 
 
 def analysed(
-    files: Files, corpus: "Corpus", chosen: "Settings", chunks_from: str | None, parses: Path | None
+    files: Files, corpus: "Corpus", chosen: "Settings", chunk_file: Path | None, parses: Path | None
 ) -> "Result":
     """Induced trees, or a parser's, set against the corpus."""
     from engine.analysis.result import induced_result, parser_result
 
-    chunk_file = settings.chunk_file(chunks_from)
     scope = files.scope_of(corpus, chosen.max_length, chunk_file)
     if parses:
         return parser_result(scope, chosen, files.read_companion(parses, corpus.tagset))

@@ -10,6 +10,7 @@ from engine.cli import arguments, settings
 from engine.cli.bound import TimeLimit
 from engine.cli.files import Files, reads_input, refuse_overwriting
 from engine.cli.reporting import print_json, print_table, progress, tell
+from engine.cli.settings import SettingOptions
 from engine.errors import InputError, SettingError
 
 if TYPE_CHECKING:
@@ -73,13 +74,12 @@ def compare(
 
     names = _listed(methods) or [Settings().method]
     names = [name for name in METHODS if name not in BASELINES] if names == ["all"] else names
-    plain = {"method": names[0], "max_length": max_length, "seed": seed, "protocol": protocol}
-    base = settings.changed_settings(Settings(), options, None, None, None, **plain)
+    base = SettingOptions(names[0], max_length, seed, options, protocol=protocol).apply()
     if paper and (names[1:] or chunks or levels or strategies or max_length):
         raise SettingError("--paper takes one method, and sets the chunks and lengths itself")
     cells = paper_cells(base) if paper else _cells(base, names, chunks, levels, strategies)
     rivals = _pair(pair, len(cells) + (0 if paper else REFERENCE_RUNS))
-    chunk_file = settings.chunk_file(chunks_from)
+    chunk_file = SettingOptions(chunks_from=chunks_from).chunk_file
     for output in outputs or ():
         tables.export_format(output)
     refuse_overwriting(outputs or [], [*inputs, chunk_file])
@@ -129,8 +129,8 @@ def _cells(
     from engine.comparing.grid import CHUNK_SETS, Grid
     from engine.supervision.trees import STRATEGIES
 
-    sets = [settings.changed_settings(base, None, text, None, None).chunks for text in chunks or ()]
-    depths = [settings.changed_settings(base, None, None, n, None).level for n in _listed(levels)]
+    sets = [SettingOptions(chunks=text).apply(base).chunks for text in chunks or ()]
+    depths = [SettingOptions(level=n).apply(base).level for n in _listed(levels)]
     ways = list(STRATEGIES) if _listed(strategies) == ["all"] else _listed(strategies)
     ways = [replace(base, strategy=name).strategy for name in ways] or [base.strategy]
     kinds = [each for each in sets if each] if chunks else CHUNK_SETS

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from engine.cli import arguments, settings
+from engine.cli import settings
 from engine.cli.analysing import Parses, analysed
 from engine.cli.files import Files, reads_input, refuse_overwriting
 from engine.cli.reporting import tell
@@ -23,6 +23,7 @@ _STYLE_HELP = "Square branches that need less room. The default for over 15 word
 
 
 @reads_input()
+@settings.takes_settings()
 def draw(
     input: Annotated[Path, Argument(metavar="INPUT", help="A file or folder.", readable=False)],
     sentence: Annotated[int, Option(metavar="N", min=1, help="The sentence, counted from 1.")],
@@ -49,21 +50,12 @@ def draw(
     ] = False,
     fragment: Annotated[bool, Option("--fragment", help="LaTeX with no preamble.")] = False,
     parses: Parses = None,
-    method: settings.Method = None,
-    max_length: arguments.MaxLength = None,
-    seed: settings.Seed = None,
-    options: settings.Options = None,
-    chunks: settings.Chunks = None,
-    level: settings.Level = None,
-    strategy: settings.Strategy = None,
-    chunks_from: settings.ChunksFrom = None,
-    protocol: settings.Protocol = None,
     *,
     files: Files,
+    given: settings.SettingOptions,
 ) -> None:
     """Draw a sentence's tree, or its gold and induced trees, as SVG, PDF, PNG or LaTeX forest."""
     from engine.analysis.pair import TreePair, gold_alone
-    from engine.analysis.settings import Settings
     from engine.drawing.figure import Figure
     from engine.drawing.figure_files import figure_format, save_figure
     from engine.drawing.outline import Detail, outline_of, word_fields_of
@@ -73,18 +65,11 @@ def draw(
 
     if figure_format(output) != ".tex" and example:
         raise SettingError("--example is for LaTeX; write to a .tex file")
-    refuse_overwriting([output], [input, parses, settings.chunk_file(chunks_from)])
+    refuse_overwriting([output], [input, parses, given.chunk_file])
     if trees is not None and trees not in _TREES:
         raise SettingError(f"--trees takes gold, induced or pair, not {trees!r}")
     query = None if collapse is None else read_query(collapse)
-    chosen = settings.changed_settings(
-        *(Settings(), options, chunks, level, chunks_from),
-        method=method,
-        max_length=max_length,
-        seed=seed,
-        strategy=strategy,
-        protocol=protocol,
-    )
+    chosen = given.apply()
     corpus, index = files.read([input]), sentence - 1
     if index >= len(corpus):
         held = counted(len(corpus), "sentence")
@@ -95,10 +80,10 @@ def draw(
             f"{input} has no field {missing[0]!r}; it has {', '.join(known) or 'none'}"
         )
     pair = gold_alone(chunks_as_trees(corpus) if has_only_chunks(corpus) else corpus, index)
-    compared = parses or method or options or chosen.chunks
+    compared = parses or given.method or given.options or chosen.chunks
     wanted = _TREES[trees or ("induced" if not pair.gold else "pair" if compared else "gold")]
     if compared or "induced" in wanted:
-        result = analysed(files, corpus, chosen, chunks_from, parses)
+        result = analysed(files, corpus, chosen, given.chunk_file, parses)
         found = result.pair(index, result.preview(index, chosen, NO_CORRECTIONS))
         pair = found if found.gold else TreePair(pair.gold, found.test)
     titles = {"gold": "Gold", "induced": "Parser" if parses else "Induced"}

@@ -103,12 +103,17 @@ def reads_input(*without: str) -> Callable[[Action], Action]:
                     arguments[name] = [found for each in value for found in _expand(each)]
             command(**arguments, files=Files(ReadingOptions(**given), tagset, skip_broken))
 
-        own = [p for p in inspect.signature(command).parameters.values() if p.name != "files"]
-        vars(run)["__signature__"] = inspect.Signature([*own, *offered])
-        run.__annotations__ = {each.name: each.annotation for each in (*own, *offered)}
-        return run
+        return replace_parameter(run, "files", offered)
 
     return decorate
+
+
+def replace_parameter(command: Action, name: str, offered: Sequence[inspect.Parameter]) -> Action:
+    """Put options in place of one parameter, in the signature that Typer reads."""
+    own = [each for each in inspect.signature(command).parameters.values() if each.name != name]
+    vars(command)["__signature__"] = inspect.Signature([*own, *offered])
+    command.__annotations__ = {each.name: each.annotation for each in (*own, *offered)}
+    return command
 
 
 def _expand(value: object) -> list[object]:

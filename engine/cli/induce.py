@@ -12,21 +12,13 @@ from engine.errors import SettingError
 
 
 @reads_input()
+@settings.takes_settings()
 def induce(
     context: Context,
     inputs: arguments.Inputs,
     output: arguments.Output,
-    method: settings.Method = None,
-    max_length: arguments.MaxLength = None,
-    seed: settings.Seed = None,
-    options: settings.Options = None,
-    chunks: settings.Chunks = None,
-    level: settings.Level = None,
-    strategy: settings.Strategy = None,
-    chunks_from: settings.ChunksFrom = None,
     trees_from: settings.TreesFrom = None,
     start_from: settings.StartFrom = None,
-    protocol: settings.Protocol = None,
     word_classes: Annotated[
         bool | None, Option("--word-classes/--no-word-classes", help=settings.WORD_CLASSES_HELP)
     ] = None,
@@ -42,47 +34,38 @@ def induce(
     to: arguments.To = None,
     *,
     files: Files,
+    given: settings.SettingOptions,
 ) -> None:
     """Induce a tree for each sentence, and score the trees if the input has gold ones."""
     from engine.analysis.dependency_output import replacement_warnings, trees_for
     from engine.analysis.induction import induce_in, remarks_on
     from engine.analysis.models import fetch_encoder, read_model, seeded, settings_for, write_model
-    from engine.analysis.settings import Settings
     from engine.analysis.summary import induction_as_dict, induction_facts
     from engine.cluster import running_on
     from engine.formats.registry import output_format
     from engine.supervision.units import gives_base_chunks
 
-    chosen = settings.changed_settings(
-        *(Settings(), options, chunks, level, chunks_from),
-        method=method,
-        max_length=max_length,
-        seed=seed,
-        strategy=strategy,
-        protocol=protocol,
-        word_classes=word_classes,
-    )
-    chunk_file = settings.chunk_file(chunks_from)
+    chosen = given.apply(word_classes=word_classes)
     check_output(output, to, inputs)
     saved = read_model(model) if model else None
     if saved:
-        if options or method not in (None, saved.method):
+        if given.options or given.method not in (None, saved.method):
             raise SettingError(f"the model is of {saved.method}, and has its options already")
         chosen = settings_for(saved, chosen)
     refuse_overwriting(
-        [output, save_model], [*inputs, chunk_file, model, start_from, *(trees_from or ())]
+        [output, save_model], [*inputs, given.chunk_file, model, start_from, *(trees_from or ())]
     )
-    if (level or strategy) and not chosen.chunks:
+    if (given.level or given.strategy) and not chosen.chunks:
         tell("warning", ["--level and --strategy have no effect without --chunks"])
     context.with_resource(running_on(scheduler, progress))
     if not saved or saved.tagset.name == "universal":
         files.prefer_upos()
     corpus = files.read(inputs)
-    scope = files.scope_of(corpus, max_length, chunk_file).with_model(saved)
+    scope = files.scope_of(corpus, given.max_length, given.chunk_file).with_model(saved)
     scope, chosen = seeded(scope, chosen, files.read_trees(trees_from), start_from)
     if not saved:
         fetch_encoder(chosen, progress)
-    if scope.chunk_source and not strategy and gives_base_chunks(scope.chunk_source):
+    if scope.chunk_source and not given.strategy and gives_base_chunks(scope.chunk_source):
         tell("note", ["these are base chunks, which do better with --strategy units"])
     induction = induce_in(scope, chosen, report=progress)
     tell("note", remarks_on(scope, induction))

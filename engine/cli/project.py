@@ -58,24 +58,17 @@ def add(
 
 
 @app.command("set")
+@settings.takes_settings("max_length")
 def configure(
     path: ProjectPath,
-    method: settings.Method = None,
     max_length: Annotated[
         int | None, Option(metavar="N", min=0, help="The length filter; 0 for none.")
     ] = None,
-    seed: settings.Seed = None,
-    options: settings.Options = None,
-    chunks: settings.Chunks = None,
-    level: settings.Level = None,
-    strategy: settings.Strategy = None,
-    chunks_from: settings.ChunksFrom = None,
     trees_from: settings.TreesFrom = None,
     start_from: settings.StartFrom = None,
     own_trees: Annotated[
         bool, Option("--own-trees", help="span: forget --trees-from and --start-from.")
     ] = False,
-    protocol: settings.Protocol = None,
     word_classes: settings.WordClasses = None,
     task: Annotated[str | None, Option(metavar="chunks|trees", help=_TASK_HELP)] = None,
     corrected_gold: Annotated[
@@ -92,6 +85,8 @@ def configure(
     tokenise: Annotated[
         str | None, Option(metavar="rules|spaces", help="How added raw text is cut.")
     ] = None,
+    *,
+    given: settings.SettingOptions,
 ) -> None:
     """Change the project's settings. Those not given stay as they are."""
     from dataclasses import replace
@@ -100,18 +95,11 @@ def configure(
 
     files = Files()
     with Project.open(path) as project:
-        chosen = settings.changed_settings(
-            *(project.settings, options, chunks, level, chunks_from),
-            method=method,
-            seed=seed,
-            strategy=strategy,
-            protocol=protocol,
-            word_classes=word_classes,
-        )
+        chosen = given.apply(project.settings, word_classes)
         if max_length is not None:
             chosen = replace(chosen, max_length=max_length or None)
-        source = None if chunks_from else project.scope.chunk_source
-        if chunk_file := settings.chunk_file(chunks_from):
+        source = None if given.chunks_from else project.scope.chunk_source
+        if chunk_file := given.chunk_file:
             source = files.read_companion(chunk_file, project.corpus.tagset)
         project.set_tokenising(letters, tokenise)
         if task is not None:

@@ -29,6 +29,7 @@ _COLUMN_HELP = (
 
 
 @reads_input()
+@settings.takes_settings()
 def search(
     pattern: Annotated[str, Argument(metavar="PATTERN", help=_PATTERN_HELP)],
     inputs: arguments.Inputs,
@@ -48,24 +49,15 @@ def search(
         list[str] | None, Option("--column", metavar="NAME:VALUE=PATTERN", help=_COLUMN_HELP)
     ] = None,
     parses: Parses = None,
-    method: settings.Method = None,
-    max_length: arguments.MaxLength = None,
-    seed: settings.Seed = None,
-    options: settings.Options = None,
-    chunks: settings.Chunks = None,
-    level: settings.Level = None,
-    strategy: settings.Strategy = None,
-    chunks_from: settings.ChunksFrom = None,
-    protocol: settings.Protocol = None,
     as_json: arguments.Json = False,
     to: arguments.To = None,
     *,
     files: Files,
+    given: settings.SettingOptions,
 ) -> None:
     """Find nodes by a tree pattern. '@PP{missing}' finds gold PPs that the induced trees miss."""
     import numpy as np
 
-    from engine.analysis.settings import Settings
     from engine.search.finding import find, why_nothing
     from engine.search.layers import CHUNKS, GOLD, INDUCED, Layers, usual_layer
     from engine.search.query import read_query
@@ -73,15 +65,8 @@ def search(
     query = read_query(pattern)
     if (name := layer or usual_layer(query)) not in (known := (GOLD, INDUCED, CHUNKS)):
         raise SettingError(f"there is no layer {name!r}; choose from {', '.join(known)}")
-    chosen = settings.changed_settings(
-        *(Settings(), options, chunks, level, chunks_from),
-        method=method,
-        max_length=max_length,
-        seed=seed,
-        strategy=strategy,
-        protocol=protocol,
-    )
-    read = [*inputs, *filter(None, (parses, settings.chunk_file(chunks_from)))]
+    chosen = given.apply()
+    read = [*inputs, *filter(None, (parses, given.chunk_file))]
     if output:
         check_output(output, to, read)
     codings = _read_codings(columns or [], table, query)
@@ -90,15 +75,15 @@ def search(
     if (
         layer is None
         and not (corpus.has_tree.any() or corpus.has_chunks.any())
-        and (method or parses)
+        and (given.method or parses)
     ):
         name = usual_layer(query, INDUCED)
     as_read = name == GOLD or (name == CHUNKS and not chosen.chunks)
-    if as_read and not (query.marks or parses or method or chosen.chunks):
-        indices = np.flatnonzero(corpus.text.within(max_length))
-        layers = Layers(corpus.take(indices) if max_length else corpus, indices)
+    if as_read and not (query.marks or parses or given.method or chosen.chunks):
+        indices = np.flatnonzero(corpus.text.within(given.max_length))
+        layers = Layers(corpus.take(indices) if given.max_length else corpus, indices)
     else:
-        layers = analysed(files, corpus, chosen, chunks_from, parses).layers
+        layers = analysed(files, corpus, chosen, given.chunk_file, parses).layers
     if table:
         from engine.project.searches import tabulate_layer
 

@@ -1,44 +1,24 @@
 """The options that make up ``Settings``, for every command that induces."""
 
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
+from engine.cli.arguments import MaxLength
+from engine.cli.files import Action, replace_parameter
 from engine.errors import SettingError
 
 if TYPE_CHECKING:
     from engine.analysis.settings import Settings
 
-Method = Annotated[
-    str | None, Option(metavar="NAME", help="separators by default; gi-engine methods lists all.")
-]
 Seed = Annotated[int | None, Option(metavar="N", min=0, help="The seed of random choices (0).")]
-Options = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="A method's option; gi-engine methods lists them."),
-]
-Chunks = Annotated[
-    str | None, Option(metavar="NP,VP,PP", help="The kinds of chunk to supervise with, or none.")
-]
-Level = Annotated[
-    str | None,
-    Option(
-        metavar="N|all|each",
-        help="Use chunks down to this level (1). 'each' takes the outermost of each kind.",
-    ),
-]
-Strategy = Annotated[
-    str | None,
-    Option(metavar="NAME", help="correct (the default), constrain, or units for base chunks."),
-]
-ChunksFrom = Annotated[
-    str | None,
-    Option(
-        metavar="gold|FILE",
-        help="The input's own trees (the default), or a treebank or chunk file. "
-        "Without --chunks, all three kinds are used.",
-    ),
+Protocol = Annotated[
+    str | None, Option(metavar="NAME", help="How to score, where the input has gold trees.")
 ]
 TreesFrom = Annotated[
     list[Path] | None,
@@ -51,40 +31,84 @@ StartFrom = Annotated[
 ]
 WORD_CLASSES_HELP = "Ignore the tags, and induce word classes in their place."
 WordClasses = Annotated[bool | None, Option("--word-classes/--tags", help=WORD_CLASSES_HELP)]
-Protocol = Annotated[
-    str | None, Option(metavar="NAME", help="How to score, where the input has gold trees.")
-]
+_CHUNKS_FROM_HELP = (
+    "The input's own trees (the default), or a treebank or chunk file. "
+    "Without --chunks, all three kinds are used."
+)
+_LEVEL_HELP = "Use chunks down to this level (1). 'each' takes the outermost of each kind."
+_PLAIN = ("method", "max_length", "seed", "strategy", "protocol")
+_SET_HELP = "A method's option; gi-engine methods lists them."
 
 
-def changed_settings(
-    base: "Settings",
-    options: list[str] | None,
-    chunks: str | None,
-    level: str | None,
-    chunks_from: str | None,
-    **plain: str | int | None,
-) -> "Settings":
-    """``base`` with whatever was given. Another method starts from its own default options."""
-    from dataclasses import replace
+@dataclass(frozen=True)
+class SettingOptions:
+    """The options as they were typed. None means that one was not given."""
 
-    from engine.corpus.labels import KINDS
-
-    given = {name: value for name, value in plain.items() if value is not None}
-    kept = base.options if given.get("method", base.method) == base.method else {}
-    kinds = base.chunks or (KINDS if chunks_from else ())
-    if chunks is not None:
-        kinds = () if chunks.lower() == "none" else tuple(chunks.replace(",", " ").split())
-    return replace(
-        base,
-        options={**kept, **option_pairs(options or [])},
-        chunks=kinds,
-        level=base.level if level is None else _level(level),
-        **given,  # type: ignore[arg-type]
+    method: Annotated[
+        str | None,
+        Option(metavar="NAME", help="separators by default; gi-engine methods lists all."),
+    ] = None
+    max_length: MaxLength = None
+    seed: Seed = None
+    options: Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help=_SET_HELP)] = (
+        None
     )
+    chunks: Annotated[
+        str | None,
+        Option(metavar="NP,VP,PP", help="The kinds of chunk to supervise with, or none."),
+    ] = None
+    level: Annotated[str | None, Option(metavar="N|all|each", help=_LEVEL_HELP)] = None
+    strategy: Annotated[
+        str | None,
+        Option(metavar="NAME", help="correct (the default), constrain, or units for base chunks."),
+    ] = None
+    chunks_from: Annotated[str | None, Option(metavar="gold|FILE", help=_CHUNKS_FROM_HELP)] = None
+    protocol: Protocol = None
+
+    @property
+    def chunk_file(self) -> Path | None:
+        return None if self.chunks_from in (None, "gold") else Path(self.chunks_from or "")
+
+    def apply(self, base: "Settings | None" = None, word_classes: bool | None = None) -> "Settings":
+        """Change ``base``, or the defaults. Another method starts from its own default options."""
+        from engine.analysis.settings import Settings
+        from engine.corpus.labels import KINDS
+
+        base = base or Settings()
+        plain = {name: getattr(self, name) for name in _PLAIN} | {"word_classes": word_classes}
+        given: dict[str, Any] = {name: value for name, value in plain.items() if value is not None}
+        kept = base.options if self.method in (None, base.method) else {}
+        kinds = base.chunks or (KINDS if self.chunks_from else ())
+        if self.chunks is not None:
+            listed = tuple(self.chunks.replace(",", " ").split())
+            kinds = () if self.chunks.lower() == "none" else listed
+        return replace(
+            base,
+            options={**kept, **option_pairs(self.options or [])},
+            chunks=kinds,
+            level=base.level if self.level is None else _level(self.level),
+            **given,
+        )
 
 
-def chunk_file(chunks_from: str | None) -> Path | None:
-    return None if chunks_from is None or chunks_from == "gold" else Path(chunks_from)
+def takes_settings(*without: str) -> Callable[[Action], Action]:
+    """Replace a command's ``given`` argument by the ``SettingOptions``, less those named."""
+    kind = inspect.Parameter.KEYWORD_ONLY
+    offered = [
+        inspect.Parameter(each.name, kind, default=None, annotation=each.type)
+        for each in fields(SettingOptions)
+        if each.name not in without
+    ]
+
+    def decorate(command: Action) -> Action:
+        @wraps(command)
+        def run(**arguments: Any) -> None:
+            typed = {each.name: arguments.pop(each.name) for each in offered}
+            command(**arguments, given=SettingOptions(**typed))
+
+        return replace_parameter(run, "given", offered)
+
+    return decorate
 
 
 def option_pairs(options: list[str]) -> dict[str, str]:

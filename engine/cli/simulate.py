@@ -1,5 +1,6 @@
 """``gi-engine simulate``."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -13,6 +14,7 @@ from engine.errors import SettingError
 
 
 @reads_input()
+@settings.takes_settings("method", "chunks", "level", "strategy", "chunks_from")
 def simulate(
     context: Context,
     inputs: arguments.Inputs,
@@ -28,23 +30,19 @@ def simulate(
     ] = 200,
     order: Annotated[str, Option(metavar="NAME", help="queue, random or both.")] = "both",
     runs: Annotated[int, Option(metavar="N", min=1, help="Average over N seeds.")] = 1,
-    max_length: arguments.MaxLength = None,
-    seed: settings.Seed = None,
-    options: settings.Options = None,
     chunks: Annotated[
         str, Option(metavar="NP,VP,PP", help="The kinds of chunk that the annotator marks.")
     ] = "NP,VP,PP",
     level: Annotated[str, Option(metavar="N|all", help="Mark chunks down to this level.")] = "all",
-    protocol: settings.Protocol = None,
     scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     *,
     files: Files,
+    given: settings.SettingOptions,
 ) -> None:
     """Replay an annotator from gold trees, and show what each round teaches the learner."""
     from engine.analysis.models import fetch_encoder
     from engine.analysis.scope import Scope
-    from engine.analysis.settings import Settings
     from engine.cluster import running_on
     from engine.drawing.learning_plots import draw_simulation
     from engine.drawing.plots import picture_format, save_plot
@@ -52,12 +50,7 @@ def simulate(
 
     if method not in ("adaptive", "span"):
         raise SettingError(f"--method takes adaptive or span, not {method!r}")
-    chosen = settings.changed_settings(
-        *(Settings(method=method), options, chunks, level, None),
-        max_length=max_length,
-        seed=seed,
-        protocol=protocol,
-    )
+    chosen = replace(given, method=method, chunks=chunks, level=level).apply()
     if order not in (*ORDERS, "both"):
         raise SettingError(f"--order takes {', '.join(ORDERS)} or both, not {order!r}")
     if not chosen.chunks and method == "adaptive":
@@ -67,7 +60,7 @@ def simulate(
         refuse_overwriting([output], inputs)
     context.with_resource(running_on(scheduler, progress))
     files.prefer_upos()
-    scope = Scope(files.read(inputs), max_length)
+    scope = Scope(files.read(inputs), given.max_length)
     orders = ORDERS if order == "both" else [order]
     fetch_encoder(chosen, progress)
     replays = mean_replays(scope, chosen, sentences, orders, runs, progress)

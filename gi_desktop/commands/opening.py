@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from engine.analysis.settings import Settings
 from engine.analysis.warm_up import warm_up
+from engine.caching import precompute
 from engine.corpus.corpus import Corpus
 from engine.dependencies.derivation import choose_rules, derive_phrases, has_derived_trees
 from engine.dependencies.treebank import has_heads
@@ -35,7 +36,8 @@ from gi_desktop.messages import ask, inform, present, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.reading.checking import Checking
 from gi_desktop.reading.dialog import PANELS, in_brief
-from gi_desktop.session import Opened, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Opened
 from gi_desktop.views.notices import Notices
 
 
@@ -256,19 +258,12 @@ def _kept(project: Project) -> Project:
 def _ready(project: Project) -> Project:
     """With what the views ask of a corpus at once, which takes too long on the UI thread."""
     for corpus in filter(None, (project.corpus, project.scope.chunk_source)):
-        _ = (
-            corpus.text.content_lengths,
-            corpus.text.tagged_share,
-            corpus.has_tree,
-            corpus.has_chunks,
-        )
+        precompute(corpus.text, "content_lengths", "tagged_share")
+        precompute(corpus, "has_tree")
     warm_up()
-    _ = (
-        project.scheme,
-        project.scope.indices,
-        project.scope.chunk_source and project.scope.candidates,
-    )
-    _ = project.corpus.string_numbers
+    precompute(project, "scheme")
+    precompute(project.scope, "indices", *["candidates"] * bool(project.scope.chunk_source))
+    precompute(project.corpus, "string_numbers")
     project.tag_memory.update(project.document)
     return project
 
