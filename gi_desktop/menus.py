@@ -22,7 +22,7 @@ from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.keys import key_sequences
 from gi_desktop.messages import inform, present
 from gi_desktop.preferences import Preferences
-from gi_desktop.session import Work
+from gi_desktop.state import Work
 from gi_desktop.trees_tab import VIEWS
 from gi_desktop.views.arranging import View
 from gi_desktop.widgets import icon, menu_text

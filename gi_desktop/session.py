@@ -1,11 +1,7 @@
 """The window's view of the open project. Views listen to it and never to each other."""
 
-import time
-from collections.abc import Sequence
-from contextlib import nullcontext, suppress
-from dataclasses import dataclass, field, replace
-from enum import StrEnum
-from pathlib import Path
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -13,100 +9,31 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis.induction import Induction
 from engine.analysis.models import settings_for
 from engine.analysis.pair import TreePair
-from engine.analysis.result import Result, induced_result, parser_result
-from engine.analysis.scope import Scope
+from engine.analysis.result import Result
 from engine.analysis.settings import Settings
-from engine.analysis.warm_up import warm_up
 from engine.arrays import Array
 from engine.corpus.corpus import Corpus
 from engine.corpus.tagset import Tagset
 from engine.errors import InputError
-from engine.formats.options import ReadingOptions
 from engine.induction.base import Model
 from engine.induction.registry import named_method
 from engine.induction.saved import SavedModel
 from engine.induction.span import SpanModel
-from engine.parallel import core_count, on_cores
-from engine.project.document import ME, Document
-from engine.project.editor import Editor, Task
+from engine.project.editor import Editor
 from engine.project.project import Project
 from engine.project.showing import Shown, show_sentence
 from engine.project.unnamed import put_away
-from engine.search.hits import Hits
-from engine.supervision.corrections import Corrections
+from gi_desktop.analysis_job import AnalysisJob
 from gi_desktop.interpreter import free_gradually
-from gi_desktop.jobs import Jobs, Report
-from gi_desktop.rehearsal import rehearse
+from gi_desktop.jobs import Jobs
 from gi_desktop.right_of_way import UNTIL_PAINTED
+from gi_desktop.state import Found, Opened, State, Work
 from gi_desktop.training import Training
 
-_ANALYSIS, _MATCHING = "analysis", "matching"
-# The current tree is painted before the job competes for the interpreter.
-_HEAD_START_SECONDS = 0.04
+_MATCHING = "matching"
 # With more than this, the totals after an edit are left to the job, and memory is freed slowly.
 _MANY_SENTENCES = 100_000
-# The span parser is stored this often, in case of a crash, and on closing.
-_SAVING_SECONDS = 120
 _STOPPED = "Parsing was stopped. Choose a method to start again."
-
-
-class Work(StrEnum):
-    """Trees are edited only while annotating."""
-
-    ANNOTATE = "annotate"
-    ANALYSE = "analyse"
-
-
-@dataclass(frozen=True)
-class Opened:
-    """What the user opened, and what they said about it. A project has no ``paths`` to re-read."""
-
-    paths: tuple[Path, ...]
-    title: str
-    options: ReadingOptions = field(default_factory=ReadingOptions)
-
-
-class Found(str):
-    """A title for ``Session.show_only`` that also carries the places to highlight."""
-
-    hits: Sequence[Hits]
-
-    def __new__(cls, title: str, hits: Sequence[Hits]) -> "Found":
-        found = super().__new__(cls, title)
-        found.hits = hits
-        return found
-
-
-@dataclass(frozen=True)
-class State:
-    """The project at one moment. ``parses`` are a parser's trees, shown instead of ours.
-
-    ``corrections`` are the part of the user's ``annotations`` that a learner may see.
-    """
-
-    scope: Scope
-    settings: Settings
-    corrections: Corrections
-    document: Document
-    task: Task
-    parses: Corpus | None = None
-
-    @staticmethod
-    def of(project: Project, parses: Corpus | None = None) -> "State":
-        setup = project.scope, project.settings, project.supervision
-        return State(*setup, project.document, project.task, parses)
-
-    @property
-    def annotations(self) -> Corrections:
-        return self.document.by_annotator[ME]
-
-    @property
-    def corpus(self) -> Corpus:
-        return self.scope.whole
-
-    @property
-    def chunk_source(self) -> Corpus | None:
-        return self.scope.chunk_source
 
 
 class Session(QObject):
@@ -134,13 +61,16 @@ class Session(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs = Jobs(self)
+        self._analysis = AnalysisJob(self.jobs, self)
+        self._analysis.finished.connect(self._arrived)
+        self._analysis.cancelled.connect(self._go_back)
+        self._analysis.saving_failed.connect(self.saving_failed)
         self.training = Training(self.jobs, self)
         self.training.ended.connect(self._take_model)
         self.training.cancelled.connect(self._go_back)
         self.training.failed.connect(self._stop_waiting)
         self.training.encoded.connect(self._redraw_if_waiting)
         self._held: SpanModel | None = None
-        self._learner_saved = 0.0
         self.project: Project | None = None
         self.opened: Opened | None = None
         self.state: State | None = None
@@ -202,7 +132,7 @@ class Session(QObject):
         free_gradually(self.visible)
         left_behind = self.close()
         self.jobs.drop(_MATCHING)
-        self.jobs.drop(_ANALYSIS)
+        self._analysis.stop()
         self.training.stop()
         self.project, self.opened, self.state = project, opened, State.of(project)
         self._analysed = self._parses = self._held = self.only = None
@@ -308,11 +238,11 @@ class Session(QObject):
         is_set_up = (new.scope, new.settings, new.parses) != (old.scope, old.settings, old.parses)
         is_stale = is_set_up or new.corrections is not old.corrections
         # Choosing the method again is how the user starts work that they have stopped.
-        is_working = self.jobs.is_running(_ANALYSIS) or self.training.is_running
+        is_working = self._analysis.is_running or self.training.is_running
         is_stale |= not (self.is_up_to_date or is_working)
         self._hold_if_edited(old, new)
         if is_stale:
-            self.jobs.drop(_ANALYSIS)  # First, so that it does not compete with the redrawing.
+            self._analysis.stop()  # First, so that it does not compete with the redrawing.
         self._analysed = new if self.is_up_to_date and not is_stale else self._analysed
         self.state = new
         is_new_text, outdated = new.corpus is not old.corpus, self.visible
@@ -402,29 +332,8 @@ class Session(QObject):
             self._parse_corpus(self.state, True)
 
     def _parse_corpus(self, state: State, is_edit: bool) -> None:
-        project, is_on_screen = self.project, is_edit or self._analysed is not None
-
-        def work(report: Report) -> Result:
-            time.sleep(_HEAD_START_SECONDS if is_on_screen else 0)
-            warm_up()
-            report("")
-            try:
-                if project:
-                    project.save_setup()
-            except InputError as error:
-                self.saving_failed.emit(error)
-            if project and time.monotonic() - self._learner_saved > _SAVING_SECONDS:
-                with suppress(InputError):  # It can be learned again.
-                    self._learner_saved = time.monotonic() if project.save_learner() else 0.0
-            if state.parses:
-                return parser_result(state.scope, state.settings, state.parses)
-            # After an edit the user is likely to make another, and so keeps a core.
-            with on_cores(core_count() - 1) if is_edit else nullcontext():
-                result = induced_result(state.scope, state.settings, state.corrections, report)
-            rehearse(result)
-            return result
-
-        self.jobs.start(_ANALYSIS, "Parsing", work, self._arrived, cancelled=self._go_back)
+        is_shown = is_edit or self._analysed is not None
+        self._analysis.start(self.project, state, is_edit, is_shown)
 
     def _stop_waiting(self, cause: str) -> None:
         """With no proposal to come, a sentence can be finished without one."""

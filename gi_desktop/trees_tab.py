@@ -11,7 +11,8 @@ from gi_desktop.appearance import appearance
 from gi_desktop.editing.panel import EditPanel
 from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.preferences import Preferences
-from gi_desktop.session import Session, Work
+from gi_desktop.session import Session
+from gi_desktop.state import Work
 from gi_desktop.views.arranging import View
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.remembering import Splitter

@@ -31,7 +31,8 @@ from gi_desktop.learning import LearningTab, News
 from gi_desktop.matches import MatchesTab
 from gi_desktop.messages import present, show_failure
 from gi_desktop.sentences.listing import SentenceList
-from gi_desktop.session import Session, Work
+from gi_desktop.session import Session
+from gi_desktop.state import Work
 from gi_desktop.trees_tab import TreesTab
 from gi_desktop.views.controls import Controls
 from gi_desktop.views.notices import Notices

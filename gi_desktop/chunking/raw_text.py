@@ -27,7 +27,8 @@ from gi_desktop.editing.bulk import change_in_bulk
 from gi_desktop.files import choose_existing, save_in_a_job
 from gi_desktop.jobs import Report
 from gi_desktop.messages import inform, present, show_failure
-from gi_desktop.session import Opened, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Opened
 from gi_desktop.views.notices import Notices
 
 _OPEN, _EARLIER, _LATEST, _NONE, _TOPIC = "open", "earlier", "latest", "none", "tags"

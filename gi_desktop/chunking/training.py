@@ -17,7 +17,7 @@ from engine.wording import counted
 from gi_desktop.chunking.options import FILES, SAVED, Option, Options
 from gi_desktop.commands.opening import title_of
 from gi_desktop.jobs import Report
-from gi_desktop.session import State
+from gi_desktop.state import State
 from gi_desktop.widgets import Choice, button, column, label, panel, row
 
 Button = QDialogButtonBox.StandardButton

@@ -21,7 +21,8 @@ from gi_desktop.compare.duel_page import DuelPage
 from gi_desktop.compare.table_pages import GridPage, PaperPage
 from gi_desktop.files import save_in_a_job
 from gi_desktop.messages import show_failure
-from gi_desktop.session import Session, State
+from gi_desktop.session import Session
+from gi_desktop.state import State
 from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.plot import PlotView

@@ -11,7 +11,7 @@ from engine.supervision.annotation import Status
 from engine.wording import shortened
 from gi_desktop.cotraining.work import Request, Source
 from gi_desktop.files import choose_existing
-from gi_desktop.session import State
+from gi_desktop.state import State
 from gi_desktop.widgets import Choice, caption, row, tip
 
 Item = tuple[object, str, str]

@@ -10,7 +10,8 @@ from engine.errors import InputError, SettingError
 from engine.ltag.cotraining import rounds_from
 from engine.ltag.state import Round
 from gi_desktop.cotraining import work
-from gi_desktop.session import Session, State
+from gi_desktop.session import Session
+from gi_desktop.state import State
 
 _TRAINING, _CORPUS, _SENTENCE = "co-training", "co-training corpus", "co-training sentence"
 _PREPARING = "co-training parser"

@@ -33,7 +33,7 @@ from engine.progress import Report, silent
 from engine.supervision.annotation import Status
 from engine.supervision.trees import STRATEGIES
 from engine.wording import counted
-from gi_desktop.session import State
+from gi_desktop.state import State
 
 
 class Source(Enum):

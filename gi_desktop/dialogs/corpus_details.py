@@ -12,7 +12,7 @@ from engine.formats.options import ENCODINGS
 from engine.formats.registry import FORMATS
 from engine.formats.tag_columns import FINE_TAG
 from gi_desktop.messages import for_window
-from gi_desktop.session import Opened
+from gi_desktop.state import Opened
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import Choice, button, caption, column, label, panel, row
 

@@ -4,7 +4,8 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from engine.project.corrected import Correction, list_corrections
 from engine.wording import counted, shortened
-from gi_desktop.session import Session, State
+from gi_desktop.session import Session
+from gi_desktop.state import State
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 

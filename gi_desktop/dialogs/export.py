@@ -11,7 +11,7 @@ from engine.formats.registry import WRITABLE
 from engine.project.provenance import can_say
 from engine.supervision.annotation import Status
 from engine.wording import counted
-from gi_desktop.session import State
+from gi_desktop.state import State
 from gi_desktop.widgets import Choice, column, label
 
 Button = QDialogButtonBox.StandardButton

@@ -24,7 +24,8 @@ from gi_desktop.figures.current import CurrentTrees
 from gi_desktop.figures.dialog import figure_button
 from gi_desktop.files import save_in_a_job
 from gi_desktop.keys import name_keys
-from gi_desktop.session import Found, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Found
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable

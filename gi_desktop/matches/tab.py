@@ -35,7 +35,8 @@ from gi_desktop.matches.table_view import MatchTableView
 from gi_desktop.messages import inform, present
 from gi_desktop.sentences.found import hits_shown
 from gi_desktop.sentences.search_box import LAYER_CHOICES, first_layer
-from gi_desktop.session import Found, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Found
 from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.remembering import Splitter

@@ -16,7 +16,8 @@ from engine.project.project import Project
 from gi_desktop.jobs import Report
 from gi_desktop.messages import present, show_failure
 from gi_desktop.reading.dialog import PANELS, Answer, ReadingDialog
-from gi_desktop.session import Opened, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Opened
 
 _TITLE = "Check how this is read: {}"
 _FOR_NEW_TEXT = (

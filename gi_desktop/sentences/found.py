@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 from engine.drawing.layout import is_right_to_left
 from engine.search.hits import Hits
 from gi_desktop.sentences.model import SentenceModel
-from gi_desktop.session import Found, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Found
 from gi_desktop.views.painting import font_for_diacritics
 from gi_desktop.views.text_table import LEFT, Index
 from gi_desktop.views.tree_painter import found_colour

@@ -14,7 +14,8 @@ from gi_desktop.appearance import appearance
 from gi_desktop.sentences.found import MatchInContext
 from gi_desktop.sentences.model import F1, LENGTH, NUMBER, SENTENCE, SIGNS, STATUS, SentenceModel
 from gi_desktop.sentences.search_box import SearchBox
-from gi_desktop.session import Session, Work
+from gi_desktop.session import Session
+from gi_desktop.state import Work
 from gi_desktop.views.remembering import Columns
 from gi_desktop.widgets import (
     Choice,

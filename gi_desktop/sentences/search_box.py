@@ -21,7 +21,8 @@ from engine.supervision.corrections import NO_CORRECTIONS
 from engine.wording import counted
 from gi_desktop.jobs import Report
 from gi_desktop.keys import name_keys
-from gi_desktop.session import Found, Session
+from gi_desktop.session import Session
+from gi_desktop.state import Found
 from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
 
 _JOB = "search"

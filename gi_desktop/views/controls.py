@@ -17,7 +17,8 @@ from engine.supervision.trees import STRATEGIES
 from engine.supervision.units import strategy_for
 from engine.wording import shortened
 from gi_desktop.keys import name_keys
-from gi_desktop.session import Session, State, Work
+from gi_desktop.session import Session
+from gi_desktop.state import State, Work
 from gi_desktop.views.method_choice import MethodChoice
 from gi_desktop.widgets import Choice, button, caption, icon, label, panel, row, tip
 

@@ -8,7 +8,8 @@ from engine.evaluation.protocols import PROTOCOLS
 from engine.project.editor import Task
 from engine.review.effort import RECENT, Feedback
 from engine.wording import counted, figure
-from gi_desktop.session import Session, State, Work
+from gi_desktop.session import Session
+from gi_desktop.state import State, Work
 from gi_desktop.views.live_curve import LiveCurve
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, label, panel, row
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from engine import Project
-from gi_desktop import session
+from gi_desktop import analysis_job
 from gi_desktop.faults import FaultCatcher, FaultDialog, log_file
 
 
@@ -17,7 +17,7 @@ def test_a_fault_is_shown_once_logged_and_loses_no_edit(user, monkeypatch, in_a_
     user.annotate()
     monkeypatch.setattr(sys, "excepthook", FaultCatcher(user.window).hook)
     if in_a_job:
-        monkeypatch.setattr(session, "induced_result", fail)
+        monkeypatch.setattr(analysis_job, "induced_result", fail)
     else:
         user.session.corrections_changed.connect(fail)
     user.keys("N")
