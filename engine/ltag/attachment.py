@@ -1,4 +1,9 @@
-"""H2: the probability that a tree, with its tag and word, attaches at a site of another."""
+"""The LTAG attachment model (H2 in Sarkar 2001).
+
+It gives the probability that an elementary tree, with its anchor's tag and word, attaches at a
+given site of another tree. The tree that owns the site is the *host*, and the tree that attaches is
+the *guest*.
+"""
 
 from typing import NamedTuple
 
@@ -26,11 +31,11 @@ from engine.ltag.options import CotrainingOptions
 from engine.ltag.trees import SUBSTITUTION
 
 NO_ADJUNCTION = -2
-# The columns of an event: five of context, and then what attaches.
+# The columns of an event: five describe the context, and three the tree that attaches.
 _LIKE_SITES, _SITE, _PREVIOUS, _HOST_TAG, _HOST_WORD, _TREE, _TAG, _WORD = range(8)
 EVENT_SIZE = _WORD
 
-# The last two levels of each are the paper's e2 and e1.
+# Back-off levels, broadest first. The last two of each model are e2 and e1 in the paper.
 _TREE_LEVELS = (
     [_LIKE_SITES],
     [_LIKE_SITES, _PREVIOUS],
@@ -47,10 +52,19 @@ _WORD_LEVELS = (
 
 
 class Attachments(NamedTuple):
-    """Equations 10 to 12, and what they back off to when no context is known.
+    """The parameters of the attachment model: equations 10 to 12, and their base distributions.
 
-    ``in_class`` is a tree's share among those that fit the same sites, and ``at_top`` among the
-    initial trees. ``stopping`` is the probability of no adjunction, by site.
+    Attributes:
+        trees: P(tree token | context), where "no adjunction" is one of the outcomes.
+        tags: P(tag | tree, context).
+        words: P(word | tree, tag, context).
+        sites: (sites, 5). The same as ``Grammar.sites``.
+        token: (trees,). The same as ``Dictionaries.token``.
+        share: (trees,). The same as ``Dictionaries.share``.
+        in_class: (trees,). Each tree's probability among the trees that fit the same sites.
+        at_top: (trees,). The probability that each tree starts a derivation. It is 0 except for
+            initial trees.
+        stopping: (sites,). The base probability of no adjunction at each site.
     """
 
     trees: Backoff
@@ -67,6 +81,7 @@ class Attachments(NamedTuple):
 def learn_attachments(
     analyses: Analyses, dictionaries: Dictionaries, options: CotrainingOptions
 ) -> Attachments:
+    """Estimate the attachment model from the training derivations."""
     grammar, weight = dictionaries.grammar, options.diversity_weight
     attached, stopped = _events(grammar, analyses)
     contexts = attached[:, :EVENT_SIZE]
@@ -90,9 +105,9 @@ def learn_attachments(
 
 
 def _events(grammar: Grammar, analyses: Analyses) -> tuple[Ints, Ints]:
-    """A row for each word's attachment, and one for each choice of no adjunction."""
+    """Return the training events: a row per word's attachment, and a row per "no adjunction"."""
     steps = analyses.steps
-    # A slot is one site of one token's tree. One more, the last, stands for the top.
+    # A slot is one site of one token's tree. An extra slot at the end is where roots attach.
     offsets, sites = gather(grammar.site_offsets, steps[:, TREE])
     hosts = steps[owners(offsets)]
     slots = np.zeros((len(sites) + 1, _WORD + 1), np.int32)
@@ -118,11 +133,14 @@ def attaching(
     host: tuple[int, int, int, int],
     guest: tuple[int, int, int, float, float],
 ) -> float:
-    """The probability of one choice. ``event`` is room to work in.
+    """Return the probability that a tree attaches at a site, or that nothing more attaches there.
 
-    ``host`` is the site, the category of the tree that last attached there or 0, the tag and the
-    word. ``guest`` is a tree that fits the site or NO_ADJUNCTION, its tag and word, and their
-    probabilities out of context.
+    Args:
+        event: (EVENT_SIZE,). Scratch space, which is overwritten.
+        host: The site, the category of the tree that last attached there (0 if none did), and the
+            host's tag and word.
+        guest: A tree that fits the site or ``NO_ADJUNCTION``, its tag, its word, P(tag | tree) and
+            P(word | tag, tree).
     """
     site = host[0]
     tree, tag, word, of_tag, of_word = guest

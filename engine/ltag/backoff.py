@@ -1,7 +1,8 @@
-"""Conditional distributions, smoothed by interpolating ever narrower contexts.
+"""Conditional distributions with interpolated Witten-Bell smoothing, stored in a hash table.
 
-An event is a row of small whole numbers. A *level* picks some columns as the context, by giving
-them random 64-bit multipliers and the others 0, so that the context's key is a dot product.
+An event is a row of small integers. A back-off *level* selects some of its columns as the context.
+The level has a random 64-bit multiplier for each selected column and 0 for the others, so the hash
+key of a context is the dot product of the event and the multipliers.
 """
 
 from collections.abc import Sequence
@@ -17,10 +18,15 @@ _SPREAD = 0x5851F42D4C957F2D
 
 
 class Backoff(NamedTuple):
-    """``table`` is a hash table of (key, the bits of a float), and ``values`` the same as floats.
+    """A smoothed conditional distribution.
 
-    Under a context's key is 1 - λ. Under that of a context and an outcome is λ times its share.
-    The last column of ``levels`` is each level's own salt.
+    The key of a context maps to 1 - λ. The key of a context and an outcome maps to λ times the
+    outcome's relative frequency in that context.
+
+    Attributes:
+        levels: (levels, columns + 1). The multipliers. The last column is the level's salt.
+        table: (rows, 2). A hash table of keys and the bits of their float values.
+        values: (rows, 2). The same memory as ``table``, viewed as floats.
     """
 
     levels: Longs
@@ -31,7 +37,14 @@ class Backoff(NamedTuple):
 def estimated(
     events: Array, outcomes: Array, levels: Sequence[Sequence[int]], diversity_weight: float
 ) -> Backoff:
-    """``levels`` list their columns, broadest first. λ = c / (c + weight · distinct outcomes)."""
+    """Estimate P(outcome | context) from counts.
+
+    Args:
+        events: (events, columns). The context of each observation.
+        outcomes: (events,).
+        levels: The columns that each back-off level conditions on, broadest level first.
+        diversity_weight: The weight in λ = count / (count + weight · distinct outcomes).
+    """
     shape = len(levels), events.shape[1] + 1
     multipliers = np.random.default_rng(0).integers(1 << 63, size=shape, dtype=np.int64) | 1
     keys, values = [], []
@@ -57,7 +70,7 @@ def estimated(
 
 @kernel
 def _place(table: Longs, key: int) -> int:
-    """The row that holds a key, or the empty one where it would go."""
+    """Return the row of ``table`` (rows, 2) that holds a key, or the empty row where it belongs."""
     mask = len(table) - 1
     row = ((key ^ (key >> 29)) * _SPREAD >> 32) & mask
     while table[row, 0] != key and table[row, 0] != 0:
@@ -67,6 +80,7 @@ def _place(table: Longs, key: int) -> int:
 
 @kernel
 def _fill(table: Longs, keys: Longs, values: Longs) -> None:
+    """Insert ``keys`` and ``values``, both (entries,), into the hash ``table`` (rows, 2)."""
     for at in range(len(keys)):
         row = _place(table, keys[at])
         table[row, 0], table[row, 1] = keys[at], values[at]
@@ -74,9 +88,14 @@ def _fill(table: Longs, keys: Longs, values: Longs) -> None:
 
 @kernel
 def smoothed(model: Backoff, event: Longs, outcome: int, base: float) -> float:
-    """The outcome's probability, given ``base``, its probability with no context at all.
+    """Return the smoothed probability of an outcome in the context of one event.
 
-    Each level holds the columns of the one before, so the first unseen context is the last.
+    Each level includes the columns of the level before, so the loop can stop at the first context
+    that was never seen.
+
+    Args:
+        event: (columns,).
+        base: The outcome's probability without any context.
     """
     levels, table, values = model
     for level in range(len(levels)):
@@ -92,11 +111,19 @@ def smoothed(model: Backoff, event: Longs, outcome: int, base: float) -> float:
 
 @kernel
 def _each_smoothed(model: Backoff, events: Longs, outcomes: Longs, results: Floats) -> None:
+    """Apply ``smoothed`` to each event.
+
+    Args:
+        events: (events, columns).
+        outcomes: (events,).
+        results: (events,). Holds the base probabilities, and is overwritten with the smoothed ones.
+    """
     for at in range(len(events)):
         results[at] = smoothed(model, events[at], outcomes[at], results[at])
 
 
 def probabilities(model: Backoff, events: Array, outcomes: Array, base: Array | float) -> Floats:
+    """Return the smoothed probability of each outcome, given its event and its ``base``."""
     results = np.full(len(events), base, np.float64)
     _each_smoothed(
         model, np.ascontiguousarray(events, np.int64), outcomes.astype(np.int64), results

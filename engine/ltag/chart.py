@@ -1,8 +1,8 @@
-"""The beam chart parser's inner loop.
+"""The inner loop of the LTAG parser: bottom-up chart parsing with beam pruning.
 
-An item is a candidate tree over a span, filled as far as one of its sites. A *slot* numbers the
-sites of all the sentence's candidates, with one more for each candidate when it is complete. As a
-foot is always outermost, no item has a gap.
+An item is a candidate tree over a span, whose sites are filled up to a certain one. The sites of
+all the sentence's candidates are numbered as *slots*, and each candidate has an extra slot that
+means it is complete. A foot node is always an outermost child, so no item has a gap.
 """
 
 import math
@@ -21,7 +21,7 @@ COMPLETE = 3
 # The columns of ``items``. HOST and GUEST are the items of the last attachment, or -1.
 SLOT, PREVIOUS, HOST, GUEST, WIDTH, _SAME_SLOT = range(6)
 ITEM_SIZE = 6
-# What ``demands`` says of a span, if it does not name a label that is wanted there.
+# The special values of ``demands``. Any other value is the number of a label wanted on the span.
 FREE, NO_PHRASE, CROSSING, ANY_LABEL = -1, -2, -3, -4
 WANTED_BONUS = 10.0
 _MEMO = 1 << 14
@@ -41,16 +41,30 @@ def fill_chart(
     scores: Floats,
     cells: Longs,
 ) -> bool:
-    """Says whether there was room. ``cells[i, j]`` bounds the open items, then the complete ones.
+    """Fill the chart of one sentence. Scores are log probabilities.
 
-    Scores are logarithms. An item is ranked by its score and its candidate's ``outside``, and
-    dropped when that is more than ``beam`` below the best of its cell.
+    Args:
+        words: The candidate trees of each word.
+        slots: (slots, 6), with the columns ``CANDIDATE`` to ``SLOT_LABEL``.
+        first_slots: (candidates + 1,). The first slot of each candidate.
+        leaf_scores: (candidates,). The initial score of each candidate.
+        outside: (candidates,). An estimate of the outside score, which is added to an item's score
+            for pruning only.
+        demands: (words + 1, words + 1). The constraint on each span, by start and end.
+        beam: An item is pruned if it is more than this far below the best of its cell.
+        items: (capacity, ITEM_SIZE). Receives the items.
+        scores: (capacity,). Receives their inside scores.
+        cells: (words + 1, words + 1, 3). Receives, for each span, the rows of ``items`` where its
+            incomplete items start, where its complete items start, and where those end.
+
+    Returns:
+        False if ``items`` was too small, in which case the chart is unusable.
     """
     length, count = len(words.offsets) - 1, 0
     event = np.empty(EVENT_SIZE, np.int64)
     memo_keys, memo = np.zeros(_MEMO, np.int64), np.empty(_MEMO)
     latest = np.zeros(len(slots), np.int64)
-    # The cell at hand is built here, from row 1 on, and then pruned into ``items``.
+    # The current cell is built in ``new`` from row 1 on, and then copied into ``items``.
     room = len(items) // 4
     new, new_scores = np.empty((room, ITEM_SIZE), np.int64), np.empty(room)
 
@@ -73,7 +87,7 @@ def fill_chart(
             cells[start, end, 0] = cells[start, end, 1] = cells[start, end, 2] = count
             if demand == CROSSING:
                 continue
-            # Proposals come first, at the far end of ``new``: a slot and how it was reached.
+            # First collect proposed items, each a slot with back-pointers, at the end of ``new``.
             proposed = room
             for at in range(words.offsets[start], words.offsets[start + (width == 1)]):
                 proposed -= 1
@@ -110,7 +124,8 @@ def fill_chart(
                         new[proposed, PREVIOUS] = 0 if fills else words.category[dependent]
                         new[proposed, HOST], new[proposed, GUEST] = host, guest
                         new_scores[proposed] = score
-            # Each proposal moves on through its tree for as long as no adjunction is a choice.
+            # Then advance each proposal through its tree's sites by choosing "no adjunction", until
+            # it reaches a substitution site or is complete.
             floor = best - beam
             for at in range(proposed, room):
                 slot, previous, score = new[at, SLOT], new[at, PREVIOUS], new_scores[at]

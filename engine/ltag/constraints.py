@@ -1,4 +1,7 @@
-"""Chunks and rejected spans: what they ask of the chart, and of the tree that comes out."""
+"""Span constraints for the LTAG parser, from given chunks and rejected spans.
+
+They are applied twice: to the chart during parsing, and to the resulting tree.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -15,7 +18,14 @@ from engine.supervision.annotation import core, cross
 
 
 class Constraints(NamedTuple):
-    """For one sentence, in word positions. ``origins`` has an item for each chunk."""
+    """The span constraints of one sentence, in word positions.
+
+    Attributes:
+        chunks: Spans that must be phrases.
+        origins: Where each chunk came from.
+        rejected: Spans that must not be phrases.
+        punctuation: Whether each word is punctuation.
+    """
 
     chunks: Sequence[Chunk] = ()
     origins: Sequence[Origin] = ()
@@ -23,7 +33,14 @@ class Constraints(NamedTuple):
     punctuation: Sequence[bool] = ()
 
     def demands(self, start: int, end: int, labels: Mapping[object, int]) -> Longs | None:
-        """For the chart over these words, by start and end."""
+        """Build the constraint matrix that ``fill_chart`` takes, for words ``start`` to ``end``.
+
+        Args:
+            labels: The grammar's number for each phrase label.
+
+        Returns:
+            An array (end - start + 1, end - start + 1), or None if there are no constraints.
+        """
         if not self.chunks and not self.rejected:
             return None
         firsts, lasts = np.ogrid[start : end + 1, start : end + 1]
@@ -41,7 +58,11 @@ class Constraints(NamedTuple):
         return demands
 
     def imposed(self, phrases: Sequence[Chunk], tagset: Tagset) -> list[tuple[Chunk, Origin]]:
-        """The phrases, root first, with every chunk among them and no rejected span."""
+        """Add missing chunks to a parse, and drop phrases that are rejected or cross a chunk.
+
+        Returns:
+            The phrases with their origins, root first.
+        """
         refused = {core(span, self.punctuation) for span in self.rejected}
         kept = [(phrases[0], Origin.INDUCED)] + [
             (phrase, Origin.INDUCED)
@@ -66,7 +87,7 @@ def _is_same(phrase: Chunk, chunk: Chunk, tagset: Tagset) -> bool:
 
 
 def phrases_of(record: Record) -> list[Chunk]:
-    """The phrases of a tree with no crossing branches, in its own order."""
+    """Return the labelled spans of a tree without crossing branches, in the record's order."""
     starts, ends = [len(record.words)] * len(record.labels), [0] * len(record.labels)
     for at, parent in enumerate(record.parents):
         starts[parent], ends[parent] = min(starts[parent], at), at + 1

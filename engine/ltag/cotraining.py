@@ -1,4 +1,8 @@
-"""The co-training loop of Sarkar (2001), section 5."""
+"""Co-training of the supertagger and the parser, as in section 5 of Sarkar (2001).
+
+In each round both models are retrained and analyse a *cache* of unlabelled sentences. The sentences
+that each model is most confident of are added to the training data.
+"""
 
 import copy
 import hashlib
@@ -32,7 +36,7 @@ _LENGTH_STEP = 5
 
 
 class _Verdict(NamedTuple):
-    """What the two models make of a sentence in the cache."""
+    """The supertagger's confidence and the parser's best derivation for a cached sentence."""
 
     tagger_confidence: float
     parse: Found | None
@@ -48,9 +52,10 @@ def _verdicts(parser: Parser, sentences: Sequence[Tokens]) -> list[_Verdict]:
 
 
 class Cotraining:
-    """Without unlabelled text, ``run`` gives the supervised baseline.
+    """One co-training run.
 
-    Without a development part, some labelled trees are held out until the last training.
+    Without unlabelled text, ``run`` gives the supervised baseline. Without a development set, some
+    labelled trees are held out for scoring, and are only used in the final training.
     """
 
     def __init__(
@@ -85,12 +90,18 @@ class Cotraining:
         return LoopState(digest.hexdigest(), waiting, waiting[:0], Analyses.of([]))
 
     def can_resume(self, state: LoopState) -> bool:
+        """Return whether a checkpoint was made with the same data, rules, options and seed."""
         return state.fingerprint == self._start.fingerprint
 
     def run(
         self, resumed: LoopState | None = None, keep: Callable[[LoopState], object] = id
     ) -> Trained:
-        """``keep`` is given the state after each round. Resuming changes nothing in the result."""
+        """Run the remaining rounds, and train the final parser.
+
+        Args:
+            resumed: A checkpoint to continue from. The result equals that of an uninterrupted run.
+            keep: Called with the state after each round, for example to save a checkpoint.
+        """
         if resumed and not self.can_resume(resumed):
             raise InputError(
                 "The checkpoint was made with other parts, rules, options or seed, and cannot be "
@@ -105,7 +116,10 @@ class Cotraining:
         return self._finish(state)
 
     def finish_early(self, state: LoopState, report: Report = silent) -> Trained:
-        """The parser of the rounds so far. A run that was cancelled may still be winding down."""
+        """Train the final parser on what the rounds so far have added.
+
+        This works on a copy of the loop, because a cancelled run may not have stopped yet.
+        """
         loop = copy.copy(self)
         loop._report = report
         return loop._finish(state)
@@ -151,14 +165,23 @@ class Cotraining:
         )
 
     def _refilled(self, state: LoopState, longest: int) -> LoopState:
-        """``waiting`` is in random order, so its first short sentences are a random sample."""
+        """Refill the cache with sentences of at most ``longest`` tokens.
+
+        ``waiting`` is shuffled, so its first short sentences are a random sample.
+        """
         is_short = self._lengths[state.waiting] <= min(longest, LONGEST)
         taken = np.flatnonzero(is_short)[: self.options.cache - len(state.cache)]
         cache = np.concatenate([state.cache, state.waiting[taken]])
         return replace(state, cache=cache, waiting=np.delete(state.waiting, taken))
 
     def _picked(self, parser: Parser, cache: Longs, n: int, number: int) -> dict[int, Longs]:
-        """Steps 4 to 6: parses by their place in the cache, n from each model."""
+        """Select ``n`` parses by each model's confidence (steps 4 to 6 in the paper).
+
+        In self-training the parser selects all ``2 * n``.
+
+        Returns:
+            The selected derivations, by their position in the cache.
+        """
         sentences = [self._text[at] for at in cache.tolist()]
         verdicts = in_batches(
             parser,
@@ -207,10 +230,12 @@ class Cotraining:
 
 
 def rounds_from(curves: Mapping[str, Sequence[float]]) -> list[Round]:
+    """Recover the rounds from the curves of a progress report."""
     return list(map(Round, map(int, curves[ADDED_CURVE]), curves[F1_CURVE]))
 
 
 def progress_of(rounds: Sequence[Round]) -> Progress:
+    """Build the progress report for the rounds so far, with its learning curves."""
     scores = [math.nan if f1 is None else f1 for _, f1 in rounds]
     added = counted(rounds[-1].added, "sentence")
     message = f"round {len(rounds) - 1}: {added} added, development F1 {scores[-1]:.2f} (evalb)"

@@ -1,4 +1,4 @@
-"""Derivation trees, and the phrase-structure trees that they yield."""
+"""LTAG derivation trees, and their conversion to derived (phrase-structure) trees."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -10,10 +10,14 @@ from engine.ltag.trees import ADJUNCTION, LEFT, ElementaryTree, sites_of
 
 
 class Step(NamedTuple):
-    """One word's tree, attached at a ``site`` of the tree of word ``parent``, or -1 for a root.
+    """One word of a derivation: its elementary tree, and where that tree attaches.
 
-    Trees at one site attach in rising ``order``. ``labels`` are those of the spine with their
-    function tags, which the grammar leaves out; a parser's steps have none.
+    Attributes:
+        parent: The position of the word whose tree this one attaches to, or -1 for a root.
+        site: The attachment site, as an index into ``sites_of`` the parent's tree.
+        order: Trees at the same site attach in increasing order of this number.
+        labels: The spine's labels with their function tags, which the grammar omits. Empty in a
+            parser's output.
     """
 
     word: str
@@ -37,7 +41,7 @@ class _Phrase(NamedTuple):
 
 
 def dependents_of(derivation: Derivation) -> tuple[list[int], list[list[int]]]:
-    """The roots, and for each word the words attached to it, in the order of attachment."""
+    """Return the roots, and for each word the words that attach to it, in order of attachment."""
     dependents: list[list[int]] = [[] for _ in range(len(derivation) + 1)]
     for at, step in enumerate(derivation):
         dependents[step.parent].append(at)
@@ -48,7 +52,7 @@ def dependents_of(derivation: Derivation) -> tuple[list[int], list[list[int]]]:
 
 
 def recombined(derivation: Derivation, glue: str = INDUCED_LABEL) -> Record:
-    """Carry out each attachment. Several roots are put under a phrase labelled ``glue``."""
+    """Build the derived tree. Several roots are put under one phrase labelled ``glue``."""
     roots, dependents = dependents_of(derivation)
     downwards = list(roots)
     for at in downwards:

@@ -1,4 +1,4 @@
-"""The tag and tree dictionaries, and the candidates that they give each word."""
+"""The LTAG lexicon: the tag and tree dictionaries, and each word's candidate supertags."""
 
 from typing import NamedTuple
 
@@ -24,9 +24,10 @@ _OPEN_TAGS = 10
 
 
 class Candidates(NamedTuple):
-    """Token ``i`` may take rows ``offsets[i]:offsets[i + 1]``, the likeliest first.
+    """The candidate supertags of a sequence of tokens, as columns.
 
-    The probabilities know no context: P(tree), P(tag | tree) and P(word | tag, tree).
+    Token ``i`` has rows ``offsets[i]:offsets[i + 1]``, the likeliest first. ``of_tree``, ``of_tag``
+    and ``of_word`` are P(tree), P(tag | tree) and P(word | tag, tree), without context.
     """
 
     offsets: Longs
@@ -49,7 +50,7 @@ class Candidates(NamedTuple):
 
 
 def distinct_entries(steps: Array) -> Longs:
-    """The (word, tag, tree) rows in order, with no trace of how often each occurs."""
+    """Return the distinct (word, tag, tree) rows, sorted. Their frequencies are discarded."""
     keys = np.unique(_keys(steps))
     # Stored by column, so that the words can be searched without a copy.
     return np.array([keys >> 38, (keys >> 24) & 0x3FFF, keys & 0xFFFFFF]).T
@@ -61,10 +62,15 @@ def _keys(steps: Array) -> Longs:
 
 
 class Dictionaries:
-    """``entries`` are those of the ``analyses`` and the ``listed`` ones, which have no counts.
+    """The tags and trees that each word may take, with their probabilities out of context.
 
-    A tree seen fewer than ``cutoff`` times is known to the models only as the unknown tree of its
-    class: ``token`` names that, and ``share`` is the tree's part of the token's probability.
+    The models treat a tree seen fewer than ``cutoff`` times as the unknown tree of its attachment
+    class. ``token`` maps each tree to the number that the models use for it, and ``share`` is the
+    tree's fraction of that token's probability.
+
+    Args:
+        analyses: The training derivations, which give both entries and counts.
+        listed: (entries, 3). Further (word, tag, tree) entries, which have no counts.
     """
 
     def __init__(
@@ -121,12 +127,12 @@ class Dictionaries:
         return self.entries[slice(*np.searchsorted(self.entries[:, WORD], [word, word + 1]))]
 
     def tags_of(self, word: int) -> Longs:
-        """The tag dictionary. An unknown word may have any tag that has many words."""
+        """Return a word's possible tags. An unknown word gets the tags with the most word types."""
         tags = np.unique(self._entries_of(word)[:, TAG])
         return tags if len(tags) else self._open_tags
 
     def trees_of(self, word: int, tag: int) -> Longs:
-        """The tree dictionary."""
+        """Return the trees that the dictionary has for a word with a tag."""
         entries = self._entries_of(word)
         trees: Longs = entries[entries[:, TAG] == tag, TREE]
         return trees
@@ -140,10 +146,17 @@ class Dictionaries:
         strict: bool = False,
         closed: bool = False,
     ) -> Candidates:
-        """Each word's own trees, and its tag's usual ones too.
+        """Look up each token's candidates: its word's own trees, and its tag's commonest trees.
 
-        A word that has trees of its own gets no others if the dictionary is ``closed``. ``strict``
-        is for the unlabelled text: it allows only the listed entries, where there are any.
+        Args:
+            words: (tokens,). Word numbers.
+            tags: (tokens,). Tag numbers, with ``NO_TAG`` for an untagged token.
+            most: The maximum number of candidates for a token.
+            floor: Candidates less than this many times as likely as the token's best are dropped,
+                unless the word is limited to its own trees.
+            strict: Allow only the ``listed`` entries for a word that has any. This is used for the
+                unlabelled text.
+            closed: Allow only its own trees for a word that has any.
         """
         kinds, kind_of = np.unique(words << 16 | tags - NO_TAG, return_inverse=True)
         word, given = kinds >> 16, (kinds & 0xFFFF) + NO_TAG
@@ -178,6 +191,7 @@ class Dictionaries:
 
 
 def shares_within(groups: Array, weights: Floats) -> Floats:
+    """Normalise the weights so that they sum to 1 in each group. An all-zero group stays zero."""
     totals = np.bincount(groups, weights)[groups]
     shares: Floats = np.divide(weights, totals, np.zeros(len(weights)), where=totals > 0)
     return shares

@@ -1,4 +1,7 @@
-"""Cut a treebank's trees into elementary trees, one for each word."""
+"""LTAG extraction: split a treebank tree into one elementary tree per word.
+
+Head rules choose the spines, and argument rules separate arguments from adjuncts.
+"""
 
 import re
 from dataclasses import replace
@@ -18,7 +21,7 @@ from engine.ltag.trees import ADJUNCTION, LEFT, RIGHT, SISTER, WORD, ElementaryT
 
 
 class _Child(NamedTuple):
-    """All that a rule can see of a node. ``label`` is a word's tag."""
+    """The properties of a node that rules can test. For a word, ``label`` is its tag."""
 
     label: str
     functions: frozenset[str]
@@ -27,7 +30,7 @@ class _Child(NamedTuple):
 
 
 class _Cut(NamedTuple):
-    """Which child carries the anchor, which is the foot if any, and which are arguments."""
+    """How a phrase is split: the child with the anchor, the foot if any, and the arguments."""
 
     anchor: int
     foot: int | None
@@ -35,7 +38,7 @@ class _Cut(NamedTuple):
 
 
 def unwrapped(record: Record) -> Record:
-    """Without empty elements, and without a root that only wraps one phrase."""
+    """Remove empty elements, and a root such as TOP that only wraps one phrase."""
     record = without_empty_elements(record)
     only_wraps = record.phrase_parents.count(0) == 1 and 0 not in record.parents
     if not only_wraps or record.labels[0] not in WRAPPERS:
@@ -51,7 +54,12 @@ def unwrapped(record: Record) -> Record:
 
 
 class Extractor:
-    """
+    """Extracts LTAG derivations from phrase-structure trees.
+
+    Args:
+        rules: Tell arguments from adjuncts. The default is the rules for the tagset.
+        heads: The head rules. The default is the rules for the tagset.
+
     >>> from engine.corpus.profiles import named_profile
     >>> tree = Record(["we", "ran"], ["PRP", "VBD"], [1, 2], [], ["S", "NP", "VP"], [-1, 0, 0])
     >>> [str(step.tree) for step in Extractor(named_profile("penn")).derivation(tree)]
@@ -68,7 +76,7 @@ class Extractor:
         self._shared = cache(lambda tree: tree)
 
     def derivation(self, record: Record) -> list[Step]:
-        """A phrase with a gap in it is first split into its unbroken parts."""
+        """Extract a tree's derivation. Discontinuous phrases are first split into their parts."""
         record = made_continuous(unwrapped(record))[0]
         heads, (words, phrases) = self.finder.heads(record), self._children(record)
         growing = _Growing(len(words))
@@ -86,7 +94,7 @@ class Extractor:
         ]
 
     def restores(self, record: Record, derivation: Derivation) -> bool:
-        """Whether recombining gives the record's own tree, function tags included."""
+        """Return whether the derivation yields the record's tree, including its function tags."""
         original, again = unwrapped(record), recombined(derivation)
         return (
             original.words == again.words
@@ -130,7 +138,7 @@ class Extractor:
         return _Cut(head, foot, frozenset(arguments))
 
     def _auxiliary(self, children: tuple[_Child, ...], foot: int) -> _Cut:
-        """A coordinator anchors the tree if there is one, and else the word nearest the foot."""
+        """Split off an auxiliary tree, anchored by a coordinator or the child nearest the foot."""
         others = sorted(range(len(children)), key=lambda at: abs(at - foot))[1:]
         spoken = [at for at in others if not children[at].is_mark] or others
         for anchor, conjunct in pairwise(spoken):
@@ -168,7 +176,16 @@ class _Growing:
     def add_node(
         self, label: str, children: tuple[_Child, ...], words: list[int], cut: _Cut
     ) -> int:
-        """Sites are numbered as in ``sites_of``. Gives the word that stands for the phrase."""
+        """Add a phrase to its anchor's spine, and attach its other children.
+
+        Sites are numbered as in ``sites_of``.
+
+        Args:
+            words: For each child, the word whose elementary tree contains the child's top node.
+
+        Returns:
+            The corresponding word for the phrase itself.
+        """
         anchor = words[cut.anchor]
         site = self._site_counts[anchor]
         slots: dict[int, list[str]] = {LEFT: [], RIGHT: []}

@@ -1,4 +1,4 @@
-"""Numbers for trees, sites, tags and words, and derivations as columns of those numbers."""
+"""The LTAG's inventory, which numbers its trees, sites, tags and words, and encodes derivations."""
 
 import zlib
 from collections.abc import Hashable, Iterable, Sequence
@@ -22,7 +22,7 @@ TOP, BARE = 0, 0
 
 
 class Analyses(NamedTuple):
-    """Derivations as columns: sentence ``i`` owns ``steps[offsets[i]:offsets[i + 1]]``."""
+    """Derivations encoded as integers. Sentence ``i`` has ``steps[offsets[i]:offsets[i + 1]]``."""
 
     offsets: Longs
     steps: Longs
@@ -46,7 +46,7 @@ class Analyses(NamedTuple):
 
 
 def shape_of(word: str) -> int:
-    """Capital, digit, hyphen and ending: what hints at the tag of an unknown word."""
+    """Hash the features that predict an unknown word's tag: capital, digit, hyphen and suffix."""
     ending = "0" if any(map(str.isdigit, word)) else "A" if word[:1].isupper() else word[-2:]
     return zlib.crc32(f"{ending} {'-' in word}".encode(errors="replace")) % SHAPES
 
@@ -58,7 +58,7 @@ class _Numbers(dict[Hashable, int]):
 
 
 class Grammar:
-    """The inventory, which stays the same through all rounds. It holds no counts."""
+    """The numbered trees, sites, tags and words. It has no counts, and never changes."""
 
     def __init__(
         self, trees: Iterable[ElementaryTree], tags: Iterable[str], words: Iterable[str]
@@ -96,7 +96,10 @@ class Grammar:
         return self._tag_numbers.get(tag, UNKNOWN_TAG)
 
     def categories(self, trees: Array, tags: Array) -> Longs:
-        """What the next tree at a site knows of this one: its phrase label, or else its tag."""
+        """Return each supertag's category: its phrase label, or its tag if it has no phrase.
+
+        The next attachment at the same site is conditioned on this category.
+        """
         phrase = self._categories[trees]
         return np.where(phrase < 0, 1 + tags, 1 + len(self.tags) + phrase)
 
@@ -111,7 +114,7 @@ class Grammar:
         return Analyses(offsets, np.array(steps, np.int64).reshape(-1, ORDER + 1))
 
     def decoded(self, steps: Array, words: Sequence[str], tags: Sequence[str]) -> list[Step]:
-        """Words keep the tags that they came with. The others get the parser's."""
+        """Convert encoded steps to a derivation. An untagged word gets the parser's tag."""
         return [
             Step(word, tag or self.tags[row[TAG]], self.trees[row[TREE]], *row[PARENT:])
             for word, tag, row in zip(words, tags, steps.tolist(), strict=True)
@@ -124,7 +127,7 @@ def _category(tree: ElementaryTree, numbers: _Numbers) -> int:
 
 
 def _description(tree: ElementaryTree, at: int) -> Hashable:
-    """What a site has in common with like sites of other trees."""
+    """Return a key that similar sites of different trees share, for use as a back-off context."""
     sites = sites_of(tree)
     site = sites[at]
     slots = [

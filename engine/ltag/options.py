@@ -1,4 +1,7 @@
-"""The settings of the two models and of the loop, declared once for ``--set`` and the window."""
+"""The options of the supertagger, the LTAG parser and the co-training loop.
+
+They are declared once, for both ``--set`` and the window.
+"""
 
 from dataclasses import dataclass
 from typing import Literal

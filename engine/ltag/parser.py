@@ -1,4 +1,4 @@
-"""The two models together: H1 gives each word a few trees, and H2 attaches them."""
+"""The LTAG parser: the supertagger (H1) selects trees for each word, and H2 attaches them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum
@@ -20,14 +20,19 @@ from engine.parallel import mapped, sharing
 
 Value = TypeVar("Value")
 LONGEST = 100
-# Few, as one long sentence can take as long as a hundred others.
+# Batches are small, because one long sentence can take as long as a hundred others.
 _BATCH = 16
-# How many trees H1 weighs for a word, and how unlikely they may be beside the word's likeliest.
+# The most candidates for a word, and their lowest probability relative to the word's best. The wide
+# limits are for a second attempt at a sentence.
 _USUAL, _WIDE = (20, 1e-3), (36, 1e-6)
 
 
 class Route(IntEnum):
-    """How a sentence got its tree. The last two are fallbacks."""
+    """How a sentence got its tree.
+
+    ``WIDENED`` means a second attempt with more candidates and a wider beam. The last two are
+    fallbacks: ``FRAGMENTS`` joins partial parses, and ``PIECES`` parses a long sentence in parts.
+    """
 
     PARSED = 0
     WIDENED = 1
@@ -41,7 +46,7 @@ class Parse(NamedTuple):
 
 
 class Tokens(NamedTuple):
-    """One sentence in the grammar's numbers."""
+    """One sentence, encoded with the grammar's word and tag numbers."""
 
     words: Longs
     tags: Longs
@@ -49,6 +54,7 @@ class Tokens(NamedTuple):
 
 
 def tokens_of(text: Text, grammar: Grammar) -> list[Tokens]:
+    """Encode each sentence of a text with the grammar's word and tag numbers."""
     distinct, kinds = np.unique(text.words, return_inverse=True)
     known = [grammar.word_number(text.vocabulary[word]) for word in distinct.tolist()]
     words = np.array(known, np.int64)[kinds]
@@ -58,7 +64,12 @@ def tokens_of(text: Text, grammar: Grammar) -> list[Tokens]:
 
 
 class Parser:
-    """Both models, trained on ``analyses``. ``listed`` are further entries of the dictionaries."""
+    """The supertagger and the attachment model, which the constructor trains.
+
+    Args:
+        analyses: The training derivations.
+        listed: (entries, 3). Further (word, tag, tree) entries for the dictionaries.
+    """
 
     def __init__(
         self, grammar: Grammar, analyses: Analyses, listed: Longs, options: CotrainingOptions
@@ -89,7 +100,14 @@ class Parser:
         beam: float,
         demands: Longs | None = None,
     ) -> Search:
-        """H2 over those of H1's trees that are at least ``lattice`` times as likely as its best."""
+        """Fill the chart with the candidates that the supertagger finds likely enough.
+
+        Args:
+            lattice: A candidate is kept if its posterior is at least this many times that of the
+                word's best candidate.
+            beam: The chart's beam, as a ratio of probabilities.
+            demands: The span constraints, from ``Constraints.demands``.
+        """
         posteriors = np.maximum(tagging.posteriors, 1e-300)
         best = np.maximum.reduceat(posteriors, words.offsets[:-1])[owners(words.offsets)]
         keep = posteriors >= lattice * best
@@ -97,7 +115,7 @@ class Parser:
         return Search(self.grammar, self.attachments, words.where(keep), beam, say, demands)
 
     def from_n_best(self, sentences: Sequence[Tokens]) -> list[Found | None]:
-        """H2 over just the trees of H1's n best sequences."""
+        """Parse each sentence using only the trees in the supertagger's n best sequences."""
         found = []
         for words in self.candidates(sentences, strict=True):
             keep = np.zeros(len(words.tree), np.bool_)
@@ -108,7 +126,11 @@ class Parser:
         return found
 
     def parse(self, sentences: Sequence[Tokens], strict: bool = False) -> list[Parse]:
-        """A tree for every sentence. With ``strict``, the tree dictionary is first obeyed."""
+        """Parse each sentence, with fallbacks so that every one gets a tree.
+
+        Args:
+            strict: In the first attempt, limit a word to its listed trees if it has any.
+        """
         parses = []
         for sentence, words in zip(sentences, self.candidates(sentences, strict), strict=True):
             if len(sentence.words) <= LONGEST:
@@ -139,6 +161,7 @@ class Parser:
     def parse_all(
         self, sentences: Sequence[Tokens], done: Callable[[int], object], strict: bool = False
     ) -> list[Parse]:
+        """Run ``parse`` in parallel. ``done`` is called with the number of sentences finished."""
         return in_batches(self, partial(Parser.parse, strict=strict), sentences, done)
 
 
@@ -152,7 +175,11 @@ def in_batches(
     sentences: Sequence[Tokens],
     done: Callable[[int], object],
 ) -> list[Value]:
-    """On every core. ``done`` hears how many sentences are finished, and may raise to cancel."""
+    """Apply ``work`` to batches of sentences in parallel, and concatenate the results.
+
+    Args:
+        done: Called with the number of sentences finished so far. It may raise to cancel.
+    """
     results: list[Value] = []
 
     def receive(batch: list[Value]) -> None:

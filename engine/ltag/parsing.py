@@ -1,4 +1,4 @@
-"""Parse a corpus: from its words, tags and chunks to a treebank."""
+"""Parse a whole corpus with the LTAG parser, turning its words, tags and chunks into a treebank."""
 
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -30,7 +30,10 @@ FALLBACKS = {
 
 @dataclass(frozen=True, eq=False)
 class Parsed:
-    """``trees`` has a tree for each sentence, and ``spans`` the same phrases with their origins."""
+    """A parsed corpus.
+
+    ``trees`` has a tree for each sentence, and ``spans`` has the same phrases with their origins.
+    """
 
     parser: Parser
     trees: Corpus
@@ -39,7 +42,11 @@ class Parsed:
     parses: Sequence[Parse]
 
     def compared_with(self, gold: Corpus, max_length: int | None = None) -> Comparison | None:
-        """Under evalb. ``gold`` is the corpus that was parsed, and may have no trees."""
+        """Score the trees under the evalb protocol.
+
+        Args:
+            gold: The corpus that was parsed. If it has no trees, the result is None.
+        """
         if not gold.has_tree.any():
             return None
         protocol, given = named_protocol("evalb"), self.spans.origin != Origin.INDUCED
@@ -50,7 +57,7 @@ class Parsed:
         return self.parser.grammar.decoded(self.parses[sentence].steps, shown.words, shown.tags)
 
     def derivation_table(self) -> str:
-        """Tab-separated. Words count from 1, and a root attaches to 0."""
+        """Format the derivations as tab-separated text. Words count from 1; roots attach to 0."""
         lines = ["sentence\tposition\tword\ttag\ttree\toperation\tattaches_to\tat"]
         for sentence in range(len(self.trees)):
             steps = self.derivation(sentence)
@@ -82,9 +89,13 @@ def parse_corpus(
     report: Report = silent,
     earlier: Parsed | None = None,
 ) -> Parsed:
-    """Only the corpus's words and tags are read. Words that have no tag are given one.
+    """Parse every sentence from its words and tags, and tag the words that have no tag.
 
-    A sentence that ``earlier`` has with the same tags and constraints is not parsed again.
+    Args:
+        chunks: Spans that must be phrases. Ignored unless ``rejected`` is also given.
+        rejected: Spans that must not be phrases. Ignored unless ``chunks`` is also given.
+        earlier: A previous result of the same parser. Its parses are reused for sentences with the
+            same words, tags and constraints.
     """
     text, grammar = corpus.text, parser.grammar
     sentences = tokens_of(text, grammar)

@@ -1,4 +1,4 @@
-"""The parts of an experiment: checked before any training, and turned into numbers."""
+"""The data sets of a co-training experiment: their validation, and LTAG extraction from them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,8 +22,14 @@ _SHARE_OF_KNOWN_TAGS = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Parts:
-    """Trees are learned from ``labelled``. ``dictionary`` says only which trees each word may
-    take, and ``development`` is only scored. ``unlabelled`` is a text, and so has no trees."""
+    """The data sets of a co-training experiment.
+
+    Attributes:
+        labelled: The treebank to train on.
+        unlabelled: Text without trees, from which the rounds add sentences.
+        dictionary: A treebank that only says which trees each word may take.
+        development: A treebank that is only used for scoring.
+    """
 
     labelled: Corpus
     unlabelled: Text | None = None
@@ -31,6 +37,10 @@ class Parts:
     development: Corpus | None = None
 
     def check(self, test: Text | None = None) -> None:
+        """Raise ``InputError`` if a data set is too small, lacks trees or tags, or is mistagged.
+
+        A data set is mistagged if too many of its tags do not occur in the labelled one.
+        """
         if (trees := int(self.labelled.has_tree.sum())) < FEWEST_TREES:
             raise InputError(
                 f"The labelled part has {counted(trees, 'tree')}. Training needs at least "
@@ -49,7 +59,7 @@ class Parts:
                 _check_tags(self.labelled.text, text, name)
 
     def cautions(self, test: Text) -> list[str]:
-        """Why a score on the test text would flatter the parser."""
+        """Return a warning for each training set that overlaps the test text, inflating scores."""
         wanted, cautions = _spelled(test), []
         for name, corpus in (("labelled", self.labelled), ("dictionary", self.dictionary)):
             known = set(_spelled(corpus.text)) if corpus is not None else set()
@@ -68,7 +78,7 @@ def _spelled(text: Text) -> list[tuple[str, ...]]:
 
 
 def _foreign_tags(known: Sequence[str], text: Text) -> tuple[list[str], float]:
-    """The text's other tags, the commonest first, and their share of its tagged words."""
+    """Return the text's unknown tags, commonest first, and their share of its tagged words."""
     counts = np.bincount(text.tags, minlength=len(text.tag_names)).tolist()
     tagged = {tag: count for tag, count in zip(text.tag_names, counts, strict=True) if tag}
     foreign = sorted(set(tagged).difference(known), key=lambda tag: (-tagged[tag], tag))
@@ -76,7 +86,7 @@ def _foreign_tags(known: Sequence[str], text: Text) -> tuple[list[str], float]:
 
 
 def check_parser_tags(grammar: Grammar, text: Text) -> None:
-    """Refuse a text that is tagged otherwise than the trees that a saved parser learned from."""
+    """Raise ``InputError`` if a text uses another tagset than a saved parser was trained on."""
     foreign, share = _foreign_tags(grammar.tags, text)
     if share > 1 - _SHARE_OF_KNOWN_TAGS:
         raise InputError(
@@ -86,7 +96,7 @@ def check_parser_tags(grammar: Grammar, text: Text) -> None:
 
 
 def _check_tags(labelled: Text, other: Text, name: str) -> None:
-    """Words with no tag fit any tagset, as the parser tags them."""
+    """Refuse an empty or differently tagged text. Untagged words pass: the parser tags them."""
     if not len(other):
         raise InputError(f"The {name} part has no sentences.")
     foreign, share = _foreign_tags(labelled.tag_names, other)
@@ -100,7 +110,14 @@ def _check_tags(labelled: Text, other: Text, name: str) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Extracted:
-    """``trees`` are the labelled sentences that have one; ``altered`` do not recombine to it."""
+    """The grammar and derivations extracted from the data sets.
+
+    Attributes:
+        trees: The labelled sentences that have a tree.
+        analyses: Their derivations.
+        listed: (entries, 3). The (word, tag, tree) entries of the dictionary treebank.
+        altered: How many derivations do not yield their original tree.
+    """
 
     grammar: Grammar
     trees: Corpus
@@ -110,6 +127,7 @@ class Extracted:
 
 
 def extracted(parts: Parts, extractor: Extractor, report: Report) -> Extracted:
+    """Extract and encode the derivations of the labelled and dictionary treebanks."""
     trees = parts.labelled.take(np.flatnonzero(parts.labelled.has_tree))
     labelled, altered = _derivations(trees, extractor, report, check=True)
     listed = _derivations(parts.dictionary, extractor, report)[0] if parts.dictionary else []

@@ -1,4 +1,7 @@
-"""Argument and adjunct rules as TOML files: those that ship, and the user's own."""
+"""Rules that tell arguments from adjuncts in LTAG extraction, read from TOML files.
+
+Some ship with the program, and the user can replace them for a tagset.
+"""
 
 import re
 import tomllib
@@ -18,10 +21,17 @@ _KEYS = ("version", "title", *_LISTS, "arguments")
 
 @dataclass(frozen=True)
 class ArgumentRules:
-    """Functions decide first, then ``first_after_head``, then ``arguments``.
+    """Rules that decide which children of a phrase are arguments.
 
-    ``arguments`` gives, for a parent's label, the labels of children. In a phrase listed in
-    ``feet``, a head word beside a phrase of the same label anchors an auxiliary tree.
+    A child is an argument if it has one of the ``argument_functions``, or comes first after the
+    head in a phrase listed in ``first_after_head``. Otherwise it is an adjunct if it has one of the
+    ``adjunct_functions``. Otherwise ``arguments`` decides.
+
+    Attributes:
+        source: The text of the TOML file.
+        arguments: For each parent label, the labels of the children that are arguments.
+        feet: In a phrase with one of these labels, a head word beside a phrase of the same label
+            anchors an auxiliary tree.
     """
 
     source: str
@@ -34,6 +44,7 @@ class ArgumentRules:
 
 
 def argument_rules_from_text(text: str, file: str) -> ArgumentRules:
+    """Parse argument rules from TOML. ``file`` names the source in an ``InputError``."""
     try:
         return _checked(tomllib.loads(text), text)
     except ValueError as error:
@@ -64,6 +75,7 @@ def _names(key: str, value: object) -> tuple[str, ...]:
 
 
 def read_argument_rules(path: Path) -> ArgumentRules:
+    """Read argument rules from a TOML file, or raise ``InputError``."""
     try:
         return argument_rules_from_text(path.read_text("utf-8-sig"), str(path))
     except (OSError, UnicodeDecodeError) as error:
@@ -72,15 +84,17 @@ def read_argument_rules(path: Path) -> ArgumentRules:
 
 
 def own_argument_rules_path(tagset: Tagset) -> Path:
-    """Where the user's own rules for a tagset are kept. They replace those that ship."""
+    """Return the path of the user's rules for a tagset, which override the shipped rules."""
     return user_folder("ltag", re.sub(r"\W", "-", tagset.name) + ".toml")
 
 
 def shipped_argument_rules(tagset: Tagset) -> ArgumentRules:
+    """Return the shipped rules for a tagset, or the fallback rules if it has none."""
     shipped = {path.stem: read_argument_rules(path) for path in resource("ltag").glob("*.toml")}
     return next((r for r in shipped.values() if tagset.name in r.tagsets), shipped["fallback"])
 
 
 def argument_rules_for(tagset: Tagset) -> ArgumentRules:
+    """Return the user's rules for a tagset if there are any, and otherwise the shipped rules."""
     own = own_argument_rules_path(tagset)
     return read_argument_rules(own) if own.exists() else shipped_argument_rules(tagset)

@@ -1,7 +1,7 @@
-"""A trained parser, and its file.
+"""A trained LTAG parser, and saving and loading it.
 
-The file holds the derivations that were learned from. Both models are counts over them, and are
-made again on loading.
+The file holds the training derivations. Both models are counts over those, so they are estimated
+again on loading.
 """
 
 from dataclasses import asdict, dataclass
@@ -28,10 +28,14 @@ _FORMAT = ModelFormat("co-trained parser", VERSION)
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """``rounds`` starts with the supervised baseline, and ends with the last round that was run.
+    """The result of co-training.
 
-    ``analyses`` and ``listed`` are what the ``parser`` was made from. The first ``labelled``
-    derivations are those of the labelled trees.
+    Attributes:
+        analyses: The derivations that ``parser`` was trained on.
+        listed: The further dictionary entries that it was given.
+        rounds: The supervised baseline, followed by each round that was run.
+        labelled: How many of the derivations, from the start, are those of labelled trees.
+        stopped: Whether training was stopped before the last round.
     """
 
     parser: Parser
@@ -48,7 +52,7 @@ class Trained:
 
 
 def find_learned(trained: Trained, text: Text) -> Flags:
-    """Which sentences of a text the parser was given as labelled trees."""
+    """Flag the sentences of a text that were among the parser's labelled training trees."""
     offsets, steps = trained.analyses
     bounds = pairwise(offsets[: trained.labelled + 1])
     known = {steps[start:end, WORD].tobytes() for start, end in bounds}
@@ -57,6 +61,7 @@ def find_learned(trained: Trained, text: Text) -> Flags:
 
 
 def save_parser(trained: Trained, path: Path) -> None:
+    """Write a trained parser to a model file."""
     grammar = trained.parser.grammar
     header = {
         "options": asdict(trained.parser.options),
@@ -72,6 +77,7 @@ def save_parser(trained: Trained, path: Path) -> None:
 
 
 def load_parser(path: Path) -> Trained:
+    """Read and validate a model file, and estimate the parser from its derivations."""
     return _FORMAT.read(path, _restore)
 
 
@@ -99,7 +105,7 @@ def _restore(header: dict[str, Any], arrays: dict[str, Array]) -> Trained:
 
 
 def _check_numbers(grammar: Grammar, analyses: Analyses, listed: Longs) -> None:
-    """Kernels do not check their indices, so a number out of range could end the program."""
+    """Validate the indices in a file. Kernels do not check bounds, so a bad one could crash."""
     (offsets, steps), lengths = analyses, np.diff(analyses.offsets)
     if offsets[0] or lengths.min() < 1 or steps.shape != (offsets[-1], ORDER + 1):
         raise ValueError("the derivations do not fit their offsets")

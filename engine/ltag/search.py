@@ -1,4 +1,4 @@
-"""Set up one sentence's chart, and read the best derivation from it."""
+"""Beam search over one sentence: fill the LTAG chart, and read off the best derivation."""
 
 import math
 from typing import NamedTuple
@@ -27,14 +27,22 @@ _FRAGMENT_COST = 8.0
 
 
 class Found(NamedTuple):
-    """Rows as in ``Analyses.steps``, and their log probability, which fragments do not have."""
+    """A derivation as rows of ``Analyses.steps``, with its log probability (-inf for fragments)."""
 
     steps: Longs
     score: float
 
 
 class Search:
-    """``beam`` is a ratio of probabilities: 0 prunes nothing. ``leaf_scores`` favour candidates."""
+    """The chart of one sentence, which the constructor fills.
+
+    Args:
+        words: The candidate trees of each word.
+        beam: Items less than this many times as likely as their cell's best are pruned. With 0
+            nothing is pruned. The beam is narrowed if the chart would grow too large.
+        leaf_scores: (candidates,). A log score that is added for using each candidate.
+        demands: (words + 1, words + 1). The span constraints, from ``Constraints.demands``.
+    """
 
     def __init__(
         self,
@@ -68,6 +76,7 @@ class Search:
                 width = min(width, 30.0) / 2
 
     def best(self) -> Found | None:
+        """Return the most probable full derivation, or None if there is none."""
         words, event = self._words, np.empty(EVENT_SIZE, np.int64)
         ends = []
         for item in range(*self._cells[0, self._length, 1:]):
@@ -83,7 +92,7 @@ class Search:
         return Found(self._steps([item]), score)
 
     def fragments(self) -> Found:
-        """The best row of items that covers the words. Their open slots stay empty."""
+        """Return the best sequence of items that covers the words, leaving open sites unfilled."""
         count = self._cells[0, self._length, 2]
         slots = self._slots[self._items[:count, chart.SLOT]]
         merits = self._scores[:count] + self._outside[slots[:, chart.CANDIDATE]]

@@ -1,4 +1,4 @@
-"""How far the loop has come, which is all that is needed to resume it."""
+"""The state of the co-training loop, which is saved as a checkpoint so that a run can resume."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +14,7 @@ _FORMAT = ModelFormat("co-training checkpoint", VERSION)
 
 
 class Round(NamedTuple):
-    """The models after ``added`` unlabelled sentences, and their development F1."""
+    """One round's result: the unlabelled sentences added so far, and the development F1."""
 
     added: int
     f1: float | None
@@ -22,9 +22,13 @@ class Round(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LoopState:
-    """``waiting`` and ``cache`` index the unlabelled text; ``added`` are the parses taken from it.
+    """The state of the co-training loop between two rounds.
 
-    ``fingerprint`` stands for the parts, rules, options and seed.
+    Attributes:
+        fingerprint: A hash of the data sets, rules, options and seed.
+        waiting: The indices of the unlabelled sentences that have not entered the cache.
+        cache: The indices of the unlabelled sentences that the next round chooses from.
+        added: The derivations of the unlabelled sentences that were added to the training data.
     """
 
     fingerprint: str

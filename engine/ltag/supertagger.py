@@ -1,4 +1,7 @@
-"""H1: a trigram model over supertags, each of which is a tree with its anchor's tag."""
+"""The supertagger (H1 in Sarkar 2001): a trigram hidden Markov model over supertags.
+
+A supertag is an elementary tree together with the tag of its anchor.
+"""
 
 import heapq
 from typing import NamedTuple
@@ -23,9 +26,11 @@ class Tagging(NamedTuple):
 
 
 class _Trellis(NamedTuple):
-    """Position ``i`` has ``sizes[i]`` choices; two edges come before the words, and one after.
+    """The transition weights of one sentence, multiplied by the emission probabilities.
 
-    ``weights`` holds, for each position from 2 on, a block [choice two back, one back, here].
+    The words are padded with two boundary positions before and one after. Position ``i`` has
+    ``sizes[i]`` candidates. For each position from 2 on, ``weights`` holds a flattened block that
+    is indexed by the candidates two positions back, one position back and at the position.
     """
 
     sizes: Longs
@@ -72,7 +77,7 @@ class Supertagger:
         return trellis
 
     def tagging(self, words: Candidates) -> Tagging:
-        """For one sentence."""
+        """Run forward-backward over the candidates of one sentence."""
         trellis = self._trellis(words)
         pairs = offsets_from(trellis.sizes[:-1] * trellis.sizes[1:])
         posteriors = np.zeros(len(words.tree))
@@ -81,10 +86,11 @@ class Supertagger:
         return Tagging(posteriors, float(np.log(max(best, 1e-300))))
 
     def n_best(self, words: Candidates, n: int) -> list[tuple[float, list[int]]]:
-        """The likeliest sequences in order: log P(T, W), and each word's row of ``words``."""
+        """Return the n best sequences in order: log P(T, W), and each word's row of ``words``."""
         trellis = self._trellis(words)
         last = len(trellis.sizes) - 1
-        # ahead[i][a, b, c] is the best that can follow choices a and b if c is chosen at i.
+        # ahead[i][a, b, c] is the best log score from position i to the end, if c is chosen at i
+        # after a and b.
         ahead, rest = {}, np.zeros((trellis.sizes[-2], 1))
         for position in range(last, 1, -1):
             ahead[position] = np.log(trellis.block(position)) + rest
@@ -113,6 +119,16 @@ def _weigh(
     emission: Floats,
     weights: Floats,
 ) -> None:
+    """Compute the weights of a trellis. All inputs include the three boundary positions.
+
+    Args:
+        offsets: (words + 4,). The first candidate of each position.
+        supertags: (candidates + 3,).
+        tags: (candidates + 3,).
+        base: (candidates + 3,). Each supertag's unigram probability.
+        emission: (candidates + 3,). P(word | supertag).
+        weights: (trigrams,). Receives ``_Trellis.weights``.
+    """
     bigrams = Backoff(trigrams.levels[:2], trigrams.table, trigrams.values)
     narrowest = Backoff(trigrams.levels[2:], trigrams.table, trigrams.values)
     context, start = np.empty(3, np.int64), 0
@@ -124,7 +140,8 @@ def _weigh(
             first = start + (b - near) * (end - here) - here
             for c in range(here, end):
                 weights[first + c] = smoothed(bigrams, context, supertags[c], base[c])
-            # Backwards, as the first row holds the bigrams until its own turn comes.
+            # Go backwards, because the first row holds the bigram probabilities, which every other
+            # row reads before they are overwritten.
             for a in range(near - 1, far - 1, -1):
                 context[2] = supertags[a]
                 # Most contexts are unseen, and leave all their mass to an unseen outcome.
@@ -147,7 +164,20 @@ def _forward_backward(
     offsets: Longs,
     posteriors: Floats,
 ) -> float:
-    """Fills in the posteriors, and gives the best sequence's share of the probability."""
+    """Run the scaled forward-backward algorithm, whose states are pairs of adjacent candidates.
+
+    Args:
+        sizes: (words + 3,). The number of candidates at each position.
+        starts: (words + 2,). The start of each block of ``weights``.
+        weights: (trigrams,).
+        pairs: (words + 3,). The first state of each pair of adjacent positions.
+        tables: (3, states). Zeroed space for the forward, Viterbi and backward scores.
+        offsets: (words + 1,). The first candidate of each word.
+        posteriors: (candidates,). Zeroed, and receives each candidate's posterior probability.
+
+    Returns:
+        The posterior probability of the best sequence.
+    """
     forward, best, backward = tables[0], tables[1], tables[2]
     forward[0] = best[0] = 1.0
     totals = np.empty(len(sizes))

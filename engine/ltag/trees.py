@@ -1,4 +1,4 @@
-"""Elementary trees, and the sites at which other trees attach to them."""
+"""LTAG elementary trees, and the sites at which other trees attach to them."""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -20,9 +20,10 @@ class Node(NamedTuple):
 
 
 class Site(NamedTuple):
-    """A place in the node at ``level``. ``label`` is the slot's own, or else the node's.
+    """An attachment site in the spine node at ``level``.
 
-    A slot takes exactly one tree. Any other site takes trees until "no adjunction" is chosen.
+    A substitution site has its slot's label, and takes exactly one tree. Any other site has the
+    node's label, and takes trees until "no adjunction" is chosen.
     """
 
     operation: int
@@ -36,7 +37,7 @@ class Site(NamedTuple):
 
 
 class ElementaryTree(NamedTuple):
-    """A tree for one word, less the word and its tag. The ``spine`` goes up from the anchor.
+    """An elementary tree without its anchor's word and tag. ``spine`` goes up from the anchor.
 
     An initial tree is used by substitution. An auxiliary tree is used by adjunction: its top node
     has a foot as its outermost child, and it stands on ``side`` of the foot. A modifier tree
@@ -59,7 +60,7 @@ class ElementaryTree(NamedTuple):
 
     @property
     def needs(self) -> tuple[int, str, int]:
-        """Equal to ``takes`` of just those sites where this tree can attach."""
+        """The attachment class: the tree fits exactly those sites whose ``takes`` equals it."""
         if self.operation == SUBSTITUTION:
             return SUBSTITUTION, self.root, EITHER
         return self.operation, self.host, self.side if self.operation == SISTER else EITHER
@@ -101,9 +102,10 @@ def slot_name(label: str) -> str:
 
 @lru_cache(maxsize=1 << 15)
 def sites_of(tree: ElementaryTree) -> tuple[Site, ...]:
-    """In the order of filling: at each node the right side, the left side, and then adjunction.
+    """List a tree's sites in the order in which they are filled.
 
-    Nothing adjoins at an auxiliary tree's root: further trees adjoin at the same host instead.
+    Each node has its right sites, then its left sites, and then its adjunction site. Nothing
+    adjoins at an auxiliary tree's root: further trees adjoin at the same host instead.
     """
     sites = []
     for level, node in enumerate(tree.spine):
