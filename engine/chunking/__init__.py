@@ -1,1 +1,1 @@
-"""Chunkers that need no treebank."""
+"""Chunkers (shallow parsers) that need no treebank: rule-based, CRF and German PCFG."""

@@ -1,6 +1,7 @@
-"""Flat chunks to learn from and to score against, from a corpus's chunks or its trees.
+"""Derive flat base chunks from a corpus's chunks or trees, for training and scoring chunkers.
 
-From a tree they follow CoNLL-2000: a noun phrase up to its head, a verb group, a bare preposition.
+Chunks from a tree follow CoNLL-2000: a noun phrase up to its head, a verb group, or a preposition
+on its own.
 """
 
 from collections.abc import Iterator
@@ -29,7 +30,7 @@ _REPORT_EVERY = 500
 
 
 def annotated_chunks(corpus: Corpus, report: Report = silent) -> tuple[Corpus, Spans]:
-    """The sentences that have chunks or a tree, and their flat chunks."""
+    """Return the sentences that have chunks or a tree, and their flat chunks."""
     corpus = corpus.take(np.flatnonzero(corpus.has_chunks | corpus.has_tree))
     rows: list[tuple[int, Chunk]] = []
     for index in np.flatnonzero(~corpus.has_chunks).tolist():
@@ -41,12 +42,16 @@ def annotated_chunks(corpus: Corpus, report: Report = silent) -> tuple[Corpus, S
 
 
 def flat(chunks: Spans) -> Spans:
-    """Of a phrase with chunks inside, what stands before the first: the verb of a whole VP."""
+    """Remove nesting: a chunk that contains others is cut off where the first of them starts.
+
+    A full VP, for example, is reduced to its verb. A chunk with nothing left is dropped.
+    """
     end = np.where(innermost(chunks), chunks.end, np.roll(chunks.start, -1))
     return replace(chunks, end=end).where(end > chunks.start)
 
 
 def from_tree(record: Record, tagset: Tagset) -> list[Chunk]:
+    """Return the CoNLL-2000 base chunks of a tree, in word positions."""
     return sorted(_Tree(without_empty_elements(record), tagset).chunks())
 
 
@@ -73,7 +78,7 @@ class _Tree:
                 self.starts[phrase], phrase = word, self.above[phrase]
 
     def _owners(self) -> list[int]:
-        """The phrase in whose chunk each word lies. Small modifiers belong to their noun phrase."""
+        """Return the phrase whose chunk holds each word. Small modifiers join their noun phrase."""
         count = len(self.labels)
         small = [not k or name in _NAMES for k, name in zip(self.kinds, self.labels, strict=True)]
         for word, parent in enumerate(self.parents):
@@ -108,7 +113,10 @@ class _Tree:
             start = end
 
     def _run_end(self, start: int) -> int:
-        """A possessive marker starts a chunk, which runs on through the thing that is owned."""
+        """Find where the chunk that begins at ``start`` ends.
+
+        A possessive marker starts a new chunk, which extends through the possessed noun.
+        """
         owner, end = self.owners[start], start + 1
         if self.possessives[start] and self.above[owner] in self.owners[end : end + 1]:
             owner = self.above[owner]
@@ -120,7 +128,7 @@ class _Tree:
         return end
 
     def _only_links(self, start: int, end: int) -> bool:
-        """Whether words merely join or follow the real chunks of their phrase, as "and" does."""
+        """Whether the words only connect or follow their phrase's chunks, as "and" does."""
         if self.possessives[start] or any(self.nouns[start:end]):
             return False
         owner = self.owners[start]
@@ -129,7 +137,7 @@ class _Tree:
         return bool(conjuncts) or not all(self.marks[self.starts[owner] : start])
 
     def _is_verbal(self, word: int) -> bool:
-        """A verb that is no modifier, or a word such as "to" that leads a VP to its verb."""
+        """Whether a word is a verb that is not a modifier, or a word like "to" before a verb."""
         owner = self.owners[word]
         if self.kinds[owner] == "VP" and not self.verbs[word] and not self.marks[word]:
             return self.starts[owner] == word and any(self.verbs[word + 1 : word + 3])

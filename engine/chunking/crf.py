@@ -1,4 +1,4 @@
-"""A chunker that learns from chunked sentences, and says how sure it is of each chunk."""
+"""A chunker based on a linear-chain CRF over BIOES labels, with a confidence for each chunk."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ TEMPLATES = (
 
 @dataclass(frozen=True, eq=False)
 class CrfChunker:
-    """``tagset`` and ``tags`` are those of the training text."""
+    """A trained CRF chunker. ``tagset`` and ``tags`` are those of its training text."""
 
     crf: Crf
     tagset: Tagset
@@ -45,7 +45,11 @@ class CrfChunker:
 
     @staticmethod
     def trained(text: Text, chunks: Spans, report: Report = silent, seed: int = 0) -> "CrfChunker":
-        """``chunks`` are all those of the text, and none lies inside another."""
+        """Train a chunker.
+
+        Args:
+            chunks: All the chunks of ``text``. None may lie inside another.
+        """
         if not len(chunks.start):
             raise InputError("There is no chunk to learn from.")
         written = np.array(chunks.names, object)[chunks.label]
@@ -75,7 +79,7 @@ class CrfChunker:
         return self.with_confidence(text, report)[0]
 
     def with_confidence(self, text: Text, report: Report = silent) -> tuple[Spans, Floats]:
-        """The chunks, and for each the probability of just that span with just that label."""
+        """Chunk a text, and return each labelled chunk's marginal probability as well."""
         if any(self.tags):
             require_fit(text, self.tagset, self.tags, "This chunker was trained on", self.file)
         else:
@@ -98,6 +102,7 @@ def _labels(names: Sequence[str]) -> tuple[str, ...]:
 
 
 def _truth(text: Text, chunks: Spans, kinds: Array) -> Ints:
+    """Encode chunks as one BIOES label number per word."""
     truth = np.zeros(len(text.words), np.int32)
     first = text.offsets[chunks.sentence] + chunks.start
     last, base = first + chunks.end - chunks.start - 1, 1 + len(_PLACES) * kinds
@@ -109,7 +114,11 @@ def _truth(text: Text, chunks: Spans, kinds: Array) -> Ints:
 
 
 def _allowed(kinds: int) -> Flags:
-    """An open chunk must go on, and only an open one can. The sentence's edge is like outside."""
+    """Return the matrix of legal label transitions, with the sentence boundary last.
+
+    B and I must be followed by I or E of the same chunk type, and nothing else may be. The sentence
+    boundary behaves like O.
+    """
     kind = np.array([-1, *np.repeat(np.arange(kinds), len(_PLACES)), -1])
     place = np.array([_ONLY, *np.tile(np.arange(len(_PLACES)), kinds), _ONLY])
     left_open = np.where(np.isin(place, (_FIRST, _INNER)), kind, -1)

@@ -1,4 +1,4 @@
-"""Refuse a text whose tags a chunker does not know."""
+"""Check that a text is tagged, and with the tagset that a chunker expects."""
 
 from collections.abc import Collection
 
@@ -12,6 +12,7 @@ from engine.tagging.features import plain_tag
 
 
 def require_tags(text: Text) -> None:
+    """Raise ``InputError`` if a text has sentences but no part-of-speech tags."""
     if len(text) and not text.tagged_share:
         raise InputError(
             "This chunker needs part-of-speech tags, and the text has none. "
@@ -24,7 +25,14 @@ def tags_title(tagset: Tagset) -> str:
 
 
 def require_fit(text: Text, tagset: Tagset, seen: Collection[str], made: str, file: str) -> None:
-    """``made`` starts the message. A tag fits if it was ``seen``, or belongs to the tagset."""
+    """Raise ``InputError`` if the text is untagged, or too many of its tags are unknown.
+
+    Args:
+        tagset: The tagset that the chunker expects. All of its tags count as known.
+        seen: Further known tags, such as those of the training text.
+        made: The start of the error message, such as "This chunker was trained on".
+        file: The file that the error names.
+    """
     require_tags(text)
     known = {"", *map(plain_tag, seen)}
     counts = np.bincount(text.tags, minlength=len(text.tag_names)).tolist()

@@ -1,4 +1,4 @@
-"""From what the user asked for to a chunker that is ready to run."""
+"""Build, load or train the chunker that a configuration describes."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -23,7 +23,18 @@ _LARGEST_GRAMMAR = 1 << 22
 
 @dataclass(frozen=True)
 class Order:
-    """``grammar`` is a grammar's text, or None for the shipped one. ``model`` is a saved file."""
+    """The configuration of a chunker.
+
+    Attributes:
+        chunker: "rules", "crf" or "pcfg".
+        examples: The training corpus. The PCFG chunker reads only its words and tags.
+        model: The file of a saved CRF or PCFG chunker.
+        grammar: The text of a grammar, or None for the shipped one.
+        grammar_name: The grammar's name in error messages.
+        strategy: The PCFG chunker's training strategy, or None for the default.
+        iterations: The PCFG chunker's number of EM iterations, or None for the default.
+        viterbi: Whether the PCFG chunker decodes by Viterbi instead of by the best chunk set.
+    """
 
     chunker: str
     examples: Corpus | None = None
@@ -62,7 +73,12 @@ def read_grammar_file(path: Path) -> str:
 
 
 def made_chunker(order: Order, text: Text, report: Report = silent) -> Chunker:
-    """``text`` is what will be chunked: a misfit is refused before any time goes on training."""
+    """Build a chunker that is ready to run.
+
+    Args:
+        text: The text that will be chunked. Its tags are checked first, so that no time is spent on
+            training a chunker that cannot be used.
+    """
     if order.chunker == "rules":
         return _rules(order, text)
     return _crf(order, text, report) if order.chunker == "crf" else _pcfg(order, text, report)

@@ -1,4 +1,4 @@
-"""What a grammar makes of a few sentences, for showing while it is being written."""
+"""Preview a chunk grammar on a few sentences, while the user is writing it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from engine.wording import counted, figure
 
 
 class Preview(NamedTuple):
-    """``doubts`` are likely slips that do not keep the grammar from being used."""
+    """Bracketed sentences, a summary, and ``doubts``: warnings of likely typing mistakes."""
 
     sentences: list[str]
     summary: str
@@ -22,6 +22,12 @@ class Preview(NamedTuple):
 
 
 def preview(chunker: str, grammar: str, sample: Corpus, report: Report = silent) -> Preview:
+    """Chunk a sample with a grammar, and score the result if the sample has gold annotation.
+
+    Args:
+        chunker: "rules" or "pcfg".
+        grammar: The text of the grammar.
+    """
     made = made_chunker(Order(chunker, grammar=grammar), sample.text, report)
     chunks = made.chunk(sample.text, report)
     summary = f"{counted(len(chunks.start), 'chunk')} in {counted(len(sample), 'sentence')}"

@@ -1,4 +1,4 @@
-"""Read a grammar in the notation of NLTK's ``RegexpParser``, keeping each rule's line."""
+"""Read a chunk grammar in the notation of NLTK's ``RegexpParser``, keeping each rule's line."""
 
 import re
 from dataclasses import dataclass
@@ -22,7 +22,10 @@ _MOST_REPEATS = 200
 
 
 class Action(Enum):
-    """Each value is the shape of such a rule. A chunk rule may have a context on either side."""
+    """What a rule does. Each value is a regular expression for the syntax of such a rule.
+
+    A chunk rule may have a context on either side.
+    """
 
     MERGE = rf"{_TAGS}\{{\}}{_TAGS}"
     SPLIT = rf"{_TAGS}\}}\{{{_TAGS}"
@@ -37,7 +40,7 @@ class Rule(NamedTuple):
 
 
 class Stage(NamedTuple):
-    """Later stages see this one's chunks as single items, with the label as their tag."""
+    """The rules for one label. Later stages see each chunk as one item, tagged with that label."""
 
     label: str
     rules: list[Rule]
@@ -45,7 +48,7 @@ class Stage(NamedTuple):
 
 @dataclass(frozen=True)
 class RuleGrammar:
-    """``tagset`` is the profile that a comment "# tagset NAME" says it is written for."""
+    """A cascade of stages. ``tagset`` is the profile named in a comment "# tagset NAME", if any."""
 
     stages: list[Stage]
     tagset: str = ""
@@ -56,7 +59,7 @@ class _Mistake(Exception):
 
 
 def read_rules(source: str, file: str = "grammar") -> RuleGrammar:
-    """Raises InputError with every mistake and its line."""
+    """Parse a chunk grammar, or raise ``InputError`` with every mistake and its line."""
     check_version(source, file)
     stages: list[Stage] = []
     problems, tagset = [], ""

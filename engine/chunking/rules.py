@@ -1,4 +1,4 @@
-"""A chunker that applies tag patterns and needs no training.
+"""A rule-based chunker: a cascade of regular expressions over tags, which needs no training.
 
 >>> from engine import sample_corpus
 >>> RuleChunker.from_grammar("NP: {<DT><JJ>*<NN>}").chunk(sample_corpus().text).chunks(0)[0]
@@ -26,7 +26,8 @@ from engine.formats.staging import stage_text
 from engine.places import resource
 from engine.progress import Report, silent
 
-# Each tag is one letter from here up, so that a text is a string with a line for each sentence.
+# Each tag is encoded as one character from this code point up, so that a text becomes a string with
+# a line for each sentence.
 _FIRST_LETTER = 0x10000
 _OPEN, _CLOSE, _END = map(ord, "{}\n")
 _OUTSIDE, _INSIDE = r"(?![^{}\n]*\})", r"(?=[^{}\n]*\})"
@@ -41,7 +42,10 @@ _PATIENCE_SECONDS = 3
 
 
 def shipped_rules(text: Text) -> str | None:
-    """For the text's tagset. Universal tags serve many languages, so word order counts too."""
+    """Return the shipped grammar for the text's tagset, or None if there is none.
+
+    Universal tags serve many languages, so for them the text's word order selects the grammar.
+    """
     name = text.tagset.name
     if name == "universal":
         order = estimate_word_order(Sample.of(text), named_parts(text))
@@ -55,7 +59,7 @@ def shipped_rules(text: Text) -> str | None:
 
 
 def starter_rules(text: Text) -> str:
-    """The shipped grammar, or else a first draft from the profile's nouns and verbs."""
+    """Return the shipped grammar, or else a draft made from the tagset's noun and verb tags."""
 
     def either(tags: tuple[str, ...]) -> str:
         return "|".join(re.escape(tag.removesuffix("*")) + ".*" * tag.endswith("*") for tag in tags)
@@ -114,7 +118,7 @@ class RuleChunker:
         )
 
     def idle_patterns(self, text: Text) -> list[Problem]:
-        """Tag patterns that fit no tag of the text or its tagset, and no label: likely slips."""
+        """Warn of tag patterns that match no label, and no tag of the text or its tagset."""
         labels = (stage.label for stage in self.grammar.stages)
         symbols = [*text.tag_names, *text.tagset.tags, *labels]
         return [
@@ -137,7 +141,7 @@ class RuleChunker:
             raise InputError(Problem(self.file, None, cause))
 
     def _marked(self, items: _Items, rules: list[tuple[Rule, "regex.Pattern[str]"]]) -> Array:
-        """The items' letters, with braces around each new chunk."""
+        """Apply one stage's rules, and return the items' characters with braces around chunks."""
         string = items.letters.astype("<u4").tobytes().decode("utf-32-le")
         for rule, pattern in rules:
             try:
@@ -151,14 +155,17 @@ class RuleChunker:
 
 
 def _fitting(pattern: str, symbols: list[str]) -> list[int]:
-    """A tag also fits the pattern that spells it, so <PRP$> needs no backslash."""
+    """Return the indices of the symbols that match a pattern.
+
+    A symbol also matches its literal spelling, so <PRP$> needs no backslash.
+    """
     spelled = pattern.split("|")
     return [at for at, name in enumerate(symbols) if name in spelled or re.fullmatch(pattern, name)]
 
 
 def _compiled(rule: Rule, symbols: list[str]) -> tuple[Rule, "regex.Pattern[str]"]:
     def letters(found: re.Match[str]) -> str:
-        # No item is written "!", which keeps the class from being empty.
+        # "!" matches no item, and keeps the character class from being empty.
         return f"[!{''.join(chr(_FIRST_LETTER + at) for at in _fitting(found[1], symbols))}]"
 
     shape, place, _ = _REWRITES[rule.action]
@@ -174,7 +181,7 @@ def _words(text: Text, first: int, last: int) -> _Items:
 
 
 def _grouped(items: _Items, marked: Array, letter: int) -> _Items:
-    """Each run of items in braces becomes one item."""
+    """Merge each run of items in braces into one item, whose character is ``letter``."""
     before = np.cumsum((marked != _OPEN) & (marked != _CLOSE))
     first, stop = before[marked == _OPEN], before[marked == _CLOSE]
     letters, end = items.letters.copy(), items.end.copy()

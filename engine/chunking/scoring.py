@@ -1,4 +1,4 @@
-"""Automatic chunks against a corpus's gold chunks, or the base chunks of its gold trees."""
+"""Score automatic chunks against a corpus's gold chunks, or the base chunks of its gold trees."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -22,7 +22,7 @@ _GERMAN_NAMES = {"AC": "ADJP", "ADVC": "ADVP"}
 
 @dataclass(frozen=True)
 class ChunkScores:
-    """``against`` names the gold, for a sentence such as "F1 90.0 against ..."."""
+    """Overall and per-label scores. ``against`` completes the phrase "F1 90.0 against ..."."""
 
     overall: Score
     by_label: dict[str, Score]
@@ -39,7 +39,7 @@ class ChunkScores:
 
 
 def score_chunks(corpus: Corpus, chunks: Spans, report: Report = silent) -> ChunkScores | None:
-    """None with no gold. A chunk is right when its words and its label are."""
+    """Score chunks by exact match of span and label. Return None if the corpus has no gold."""
     annotated, gold = annotated_chunks(corpus, report)
     if not len(annotated):
         return None
@@ -69,7 +69,10 @@ def _labelled(chunks: Spans, *names: str) -> Flags:
 
 
 def _by_kind(text: Text, chunks: Spans) -> Spans:
-    """NC.Nom is an NP, and so is what follows the preposition in a PC or PNC."""
+    """Map German chunk labels to generic ones.
+
+    NC.Nom becomes NP, and so does what follows the preposition in a PC or PNC.
+    """
     fused = [name for name in chunks.names if name.partition(".")[0] in _WITH_PREPOSITION]
     prepositions = np.array([name in _PREPOSITIONS for name in text.tag_names], bool)
     led = prepositions[text.tags[text.offsets[chunks.sentence] + chunks.start]]
@@ -81,5 +84,5 @@ def _by_kind(text: Text, chunks: Spans) -> Spans:
     heads = chunks.where(_labelled(chunks, *fused) & led)
     heads = replace(heads, end=heads.start + 1, label=np.zeros_like(heads.label), names=["PP"])
     rest = replace(moved, names=names).where(moved.end > moved.start)
-    # A PNC's preposition is no claim to find every preposition.
+    # Only a scheme with PC marks every preposition, so only then are they scored as PP chunks.
     return rest.merged(heads) if "PC" in fused else rest

@@ -1,4 +1,8 @@
-"""Any chunker's output as a source of chunks, which a project can keep."""
+"""Store a chunker's output as a corpus that a project can keep as its source of chunks.
+
+The corpus records which chunker made it, and any confidences. This module also gathers the CRF
+chunker's training data.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -29,13 +33,18 @@ _NOTABLE_OVERLAP = 0.02
 
 class Chunker(Protocol):
     def chunk(self, text: Text, report: Report = silent) -> Spans:
-        """In word positions. A chunker is given words and tags, and never a tree."""
+        """Return chunks in word positions. A chunker sees words and tags, and never a tree."""
 
     def save(self, path: Path) -> None: ...
 
 
 class Maker(NamedTuple):
-    """``chunker`` is a key of ``TITLES``. ``how`` says what it was trained on, or which grammar."""
+    """The provenance of automatic chunks.
+
+    Attributes:
+        chunker: A key of ``TITLES``.
+        how: A description of the training data or the grammar.
+    """
 
     chunker: str
     how: str
@@ -45,7 +54,7 @@ class Maker(NamedTuple):
 
 
 def chunked(corpus: Corpus, chunker: Chunker, maker: Maker, report: Report = silent) -> Corpus:
-    """The corpus's words with the chunker's chunks, their confidences if any, and their origin."""
+    """Run a chunker, and return the corpus's words with the chunks, confidences and provenance."""
     if isinstance(chunker, CrfChunker):
         spans, confidence = chunker.with_confidence(corpus.text, report)
         source = with_chunks(corpus, spans)
@@ -59,7 +68,7 @@ def chunked(corpus: Corpus, chunker: Chunker, maker: Maker, report: Report = sil
 
 
 def maker_of(source: Corpus | None) -> Maker | None:
-    """None for chunks that were read from a file."""
+    """Return the provenance of automatic chunks, or None for chunks that were read from a file."""
     if source is None or not source.sources:
         return None
     how, format, _ = source.sources[0]
@@ -68,7 +77,7 @@ def maker_of(source: Corpus | None) -> Maker | None:
 
 
 def confidences(source: Corpus) -> Floats | None:
-    """One for each of ``source.chunk_spans``, where the chunker gave any."""
+    """Return the confidence of each of ``source.chunk_spans``, or None if the chunker gave none."""
     if _CONFIDENCE not in source.chunks.texts:
         return None
     distinct, numbers = np.unique(source.chunks.texts[_CONFIDENCE], return_inverse=True)
@@ -76,7 +85,11 @@ def confidences(source: Corpus) -> Floats | None:
 
 
 def listed(source: Corpus, rows: Array) -> list[tuple[int, int, int, str, str]]:
-    """Some chunks as sentence, first word and last word (all from 1), label and words."""
+    """Describe the chunks at ``rows`` of ``source.chunk_spans``.
+
+    Returns:
+        Each chunk's sentence, first word and last word (all counted from 1), label and text.
+    """
     spans, text, found = source.chunk_spans, source.text, []
     columns = (spans.sentence, spans.start, spans.end, spans.label)
     for sentence, start, end, label in zip(*(c[rows].tolist() for c in columns), strict=True):
@@ -87,6 +100,7 @@ def listed(source: Corpus, rows: Array) -> list[tuple[int, int, int, str, str]]:
 
 
 def confidence_table(source: Corpus) -> str:
+    """Format every chunk and its confidence as CSV."""
     values = [source.strings[number] for number in source.chunks.texts[_CONFIDENCE].tolist()]
     rows = zip(listed(source, np.arange(len(values))), values, strict=True)
     headings = ("sentence", "first", "last", "label", "words", "confidence")
@@ -94,7 +108,7 @@ def confidence_table(source: Corpus) -> str:
 
 
 def crf_from(examples: Corpus, report: Report = silent, seed: int = 0) -> CrfChunker:
-    """Trained on a chunk file or a treebank."""
+    """Train a CRF chunker on a chunked corpus or a treebank."""
     annotated, chunks = annotated_chunks(examples, report)
     if not len(annotated):
         raise InputError("The training data has no chunks and no phrase-structure trees.")
@@ -113,7 +127,11 @@ def done_sentences(corpus: Corpus, corrections: Corrections) -> Corpus:
 
 
 def overlap_remark(text: Text, examples: Text, learner: str = "chunker") -> str:
-    """A warning where a chunker or tagger has learned the answers to part of the text."""
+    """Return a warning if the training ``examples`` notably overlap the text, and otherwise "".
+
+    Args:
+        learner: What the warning calls the model: "chunker" or "tagger".
+    """
     shared = int((align(text, examples).partner >= 0).sum())
     if shared <= _NOTABLE_OVERLAP * len(text):
         return ""

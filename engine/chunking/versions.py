@@ -1,4 +1,7 @@
-"""The version of a grammar's notation, which a comment gives. Without one it is 1."""
+"""Check the notation version of a chunk grammar.
+
+A comment such as "# notation 1" declares it. Without one, the version is 1.
+"""
 
 import re
 

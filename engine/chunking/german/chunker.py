@@ -1,4 +1,4 @@
-"""Noun chunks with case for German text.
+"""The German PCFG chunker, which finds noun chunks and their case.
 
 >>> from engine import sample_corpus
 >>> GermanChunker.from_grammar().chunk(sample_corpus("german").text).chunks(0)[:2]
@@ -43,14 +43,25 @@ def _checked(source: str, file: str) -> Grammar:
 
 @dataclass(frozen=True, eq=False)
 class GermanChunker:
-    """Immutable. ``source`` is the grammar's text. Any ``report`` may raise to cancel the work."""
+    """An immutable German noun chunker. ``source`` is the text of its grammar.
+
+    Any ``report`` callback may raise to cancel the work.
+    """
 
     source: str
     model: Model
 
     @staticmethod
     def from_grammar(source: str | None = None, file: str = "grammar") -> "GermanChunker":
-        """Untrained, from the shipped grammar or another. InputError gives each mistake's line."""
+        """Build an untrained chunker.
+
+        Args:
+            source: The text of a grammar, or None for the shipped grammar.
+            file: The grammar's name in error messages.
+
+        Raises:
+            InputError: With the line of each mistake in the grammar.
+        """
         source = shipped_grammar() if source is None else source
         return GermanChunker(source, Model.of(_checked(source, file)))
 
@@ -67,7 +78,10 @@ class GermanChunker:
         training: Training | None = None,
         report: Report = silent,
     ) -> "GermanChunker":
-        """A chunker trained on the words, and tags if any. It starts afresh from the grammar."""
+        """Return a new chunker, trained by EM on the words and any tags of unlabelled text.
+
+        Training starts from the grammar's weights, and ignores any earlier training.
+        """
         for _, latest in self.stages(text, training, report):
             chunker = latest
         return chunker
@@ -78,7 +92,7 @@ class GermanChunker:
         training: Training | None = None,
         report: Report = silent,
     ) -> Iterator[tuple[str, "GermanChunker"]]:
-        """The chunker after each iteration of training, with the paper's name for it."""
+        """Train, yielding the paper's name for each iteration and the chunker after it."""
         sentences = [
             part
             for one in ([text] if isinstance(text, Text) else text)
@@ -94,7 +108,7 @@ class GermanChunker:
     def chunk(
         self, text: Text, report: Report = silent, decoder: Decoder = Decoder.CHUNK_SET
     ) -> Spans:
-        """In word positions. A recursive chunk has others inside it.
+        """Return the chunks of a text, in word positions. A recursive chunk contains others.
 
         Only a grammar that says ``@robust none`` can leave a sentence unparsed, and so unchunked.
         """

@@ -1,4 +1,4 @@
-"""The STTS tags that a word without one may have. The parser chooses among them."""
+"""Guess the possible STTS tags of an untagged German word. The parser chooses among them."""
 
 import re
 
@@ -31,7 +31,10 @@ _OPEN_CLASSES = (
 
 
 def likely_tags(word: str, opens: bool) -> dict[str, float]:
-    """``opens`` says that a capital may be due only to the word's place.
+    """Return a weight for each STTS tag that a word may have.
+
+    Args:
+        opens: Whether the word starts a sentence or quotation, which could explain a capital.
 
     >>> likely_tags("Würden", opens=True).keys() >= {"VAFIN", "NN"}
     True

@@ -10,7 +10,8 @@ Weights = Mapping[str, float]
 
 
 def weighted(listing: str) -> dict[str, float]:
-    """
+    """Parse a list of names with optional weights, which default to 1.
+
     >>> weighted("in auf:0.3")
     {'in': 1.0, 'auf': 0.3}
     """
@@ -20,13 +21,13 @@ def weighted(listing: str) -> dict[str, float]:
 
 @cache
 def lists(section: str) -> dict[str, dict[str, float]]:
-    """The words of each class."""
+    """Return the weighted words of each class in one section of the word lists."""
     text = resource("grammars", "german-words.toml").read_text(encoding="utf-8")
     return {name: weighted(listing) for name, listing in tomllib.loads(text)[section].items()}
 
 
 def classes(section: str, word: str) -> dict[str, float]:
-    """The classes that list a word."""
+    """Return the classes of a section that list a word, with the word's weight in each."""
     return {name: words[word] for name, words in lists(section).items() if word in words}
 
 

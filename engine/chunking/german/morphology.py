@@ -1,4 +1,7 @@
-"""From a word and its STTS tag to the grammar's tags, which carry case, gender and number."""
+"""German morphological analysis: map a word and its STTS tag to the PCFG's own tags.
+
+Those tags carry case, gender and number. A *reading* is one such tag, with a weight.
+"""
 
 import re
 from functools import lru_cache
@@ -47,7 +50,11 @@ TAGS = frozenset(
 
 @lru_cache(maxsize=1 << 16)
 def readings(word: str, tag: str, opens: bool = False) -> Weights:
-    """With no ``tag``, those of every tag that the word may have. ``opens``: it starts a sentence.
+    """Return a weight for each of the grammar's tags that a word may have.
+
+    Args:
+        tag: The word's STTS tag. If it is empty, every likely STTS tag contributes.
+        opens: Whether the word starts a sentence.
 
     >>> sorted(readings("dem", "ART"))
     ['DET.Dat.Masc', 'DET.Dat.Neut']

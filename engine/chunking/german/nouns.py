@@ -1,4 +1,4 @@
-"""The case and gender that a noun may have, from the head of the compound or from its ending."""
+"""The possible cases and genders of a German noun, from its compound head or its ending."""
 
 import re
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ _ADJECTIVE_ENDINGS = {
 
 
 def noun_readings(word: str) -> dict[str, float]:
-    """A weight for each ``Case.Gender``.
+    """Return a weight for each ``Case.Gender`` reading of a noun.
 
     >>> [name for name, weight in noun_readings("Rathäusern").items() if weight > 0.1]
     ['Dat.Pl']
@@ -48,6 +48,7 @@ def noun_readings(word: str) -> dict[str, float]:
 
 
 def listed_readings(word: str) -> Weights | None:
+    """Look up a noun, or the longest listed noun or suffix that ends it. None if there is none."""
     word, forms = word.lower().rpartition("-")[2], _forms()
     if word in forms:
         return forms[word]

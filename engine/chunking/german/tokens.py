@@ -1,4 +1,4 @@
-"""A text as the parser's input: checked for its tagset, analysed, and cut to a workable length."""
+"""Prepare German text for the PCFG parser: check its tags, analyse words, split long sentences."""
 
 from collections.abc import Iterator, Sequence
 
@@ -15,12 +15,16 @@ from engine.errors import InputError
 # Parsing time grows with the cube of the length at worst, so longer sentences go in parts.
 LONGEST_PART = 80
 _NO_TAG = ("", "_", "-", "--", "X", "UNKNOWN")
-# Where to cut, best first. No chunk goes on past any of these but a comma.
+# The tags after which to split, best first. Of these, only a comma can occur inside a chunk.
 _CUT_AFTER = ({"STOP"}, {"COMMA"}, {"VFIN.No.Sg", "VPP.No", "VINF.No"}, {"NN.Nom.Fem"})
 
 
 def stts_tags(text: Text) -> list[str]:
-    """For each of the text's tags, itself if STTS has it, and else "". Refuses another tagset."""
+    """Return the text's tag names, with "" for each that is not in STTS.
+
+    Raises:
+        InputError: If the text is tagged with another tagset.
+    """
     inventory = known_profiles()[0]["stts"].tags
     names = [name if matches(name, inventory) else "" for name in text.tag_names]
     counts = np.bincount(text.tags, minlength=len(names)).tolist()
@@ -38,6 +42,7 @@ def stts_tags(text: Text) -> list[str]:
 
 
 def sentences_of(text: Text) -> Iterator[list[Token]]:
+    """Yield each sentence as tokens with weighted morphological readings."""
     names = stts_tags(text)
     for first, last in zip(text.offsets[:-1], text.offsets[1:], strict=True):
         tokens, opens = [], True
@@ -54,7 +59,7 @@ def sentences_of(text: Text) -> Iterator[list[Token]]:
 def parts(
     tokens: Sequence[Token], longest: int = LONGEST_PART
 ) -> Iterator[tuple[int, Sequence[Token]]]:
-    """Runs of at most so many words, each with its start."""
+    """Split a sentence into parts of at most ``longest`` words, and yield each with its start."""
     start = 0
     while len(tokens) - start > longest:
         places = range(start + longest, start + longest // 4, -1)

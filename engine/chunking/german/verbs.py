@@ -1,4 +1,4 @@
-"""What a verb may take, and the number of its subject."""
+"""The subcategorisation frames of a German verb, and the number of its subject."""
 
 from engine.chunking.german.lexicon import classes, lists, prefixed
 

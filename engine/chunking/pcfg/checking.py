@@ -1,4 +1,4 @@
-"""Mistakes that show only when a grammar is taken as a whole."""
+"""Validate a PCFG as a whole: undefined symbols, unary cycles and unproductive categories."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
@@ -11,7 +11,7 @@ Fault = tuple[int, str]
 
 
 def daughters_first(rules: Iterable[Rule]) -> list[str]:
-    """The symbols of one-daughter rules, each before its mothers. Raises CycleError."""
+    """Sort the symbols of unary rules topologically, daughters first. Raises ``CycleError``."""
     order: TopologicalSorter[str] = TopologicalSorter()
     for rule in rules:
         if len(rule.daughters) == 1:
@@ -22,7 +22,12 @@ def daughters_first(rules: Iterable[Rule]) -> list[str]:
 def faults(
     grammar: Grammar, declared: Mapping[tuple[str, str], int], tags: Collection[str] | None
 ) -> Iterator[Fault]:
-    """Each with its line. ``declared`` gives the line of each (keyword, name)."""
+    """Yield the line and message of each error in a grammar.
+
+    Args:
+        declared: The line of each declaration, by its keyword and name.
+        tags: The tags that input can have, or None to accept any tag.
+    """
     symbols = grammar.categories | grammar.tags
     for (keyword, name), line in declared.items():
         if keyword == "@start" and name not in grammar.categories:
@@ -75,6 +80,6 @@ def _endless(grammar: Grammar) -> Iterator[Fault]:
     while ready := {rule.mother for rule in waiting if finished.issuperset(rule.daughters)}:
         finished |= ready
         waiting = [rule for rule in waiting if rule.mother not in finished]
-    # Those that merely use an endless category would bury the cause.
+    # Prefer the self-recursive rules. Reporting every rule that uses them would hide the cause.
     for rule in [rule for rule in waiting if rule.mother in rule.daughters] or waiting:
         yield rule.line or 0, f"{rule.mother} never ends: none of its rules leads to tags alone"

@@ -1,4 +1,7 @@
-"""Chunks from a forest: those of the Viterbi parse, or the best chunk set (paper, section 3)."""
+"""Read chunks off a parse forest: those of the Viterbi parse, or the most probable chunk set.
+
+The chunk-set decoder is that of Schmid and Schulte im Walde (2000), section 3.
+"""
 
 import math
 from enum import StrEnum
@@ -19,16 +22,17 @@ class Decoder(StrEnum):
 
 
 class Decoded(NamedTuple):
-    """Outer chunks come first. The probability is of the parses that the decoder summed."""
+    """The chunks, outer ones first, and the log probability of the parses that were summed."""
 
     chunks: list[Chunk]
     log_probability: float
 
 
 def decode(forest: Forest, log_weights: Floats, steps: Steps, decoder: Decoder) -> Decoded:
+    """Choose the chunks of a forest, given the log probability of each of its edges."""
     labels = steps.chunk_labels[forest.symbol]
     size = len(labels)
-    # The spare last entry of each is what daughter -1 reads and writes.
+    # Each array has an extra last entry, which a missing daughter (index -1) reads and writes.
     scores, used = np.zeros(size + 1), np.zeros(size + 1, np.bool_)
     marks = np.append(_fingerprints(labels, forest.start, forest.end), 0)
     summing = Decoder(decoder) is Decoder.CHUNK_SET
@@ -42,7 +46,7 @@ def decode(forest: Forest, log_weights: Floats, steps: Steps, decoder: Decoder) 
 
 
 def _fingerprints(labels: Ints, start: Ints, end: Ints) -> Longs:
-    """64 scrambled bits for each chunk, and 0 for other nodes. A set is known by their sum."""
+    """Return a 64-bit hash of each chunk node, and 0 for others. A set's hash is their sum."""
     bits = ((labels + 1).astype(np.int64) << 40 | start.astype(np.int64) << 20 | end).view(
         np.uint64
     )
@@ -63,7 +67,18 @@ def _choose(
     scores: Floats,
     used: Flags,
 ) -> None:
-    """Keep each node's best edge. With ``summing``, edges with the same chunks count as one."""
+    """Choose the best edge of each node, and mark the nodes of the resulting parse.
+
+    Args:
+        offsets: (nodes + 1,). The first edge of each node.
+        left: (edges,).
+        right: (edges,).
+        log_weights: (edges,).
+        summing: Whether to add up the probabilities of edges that yield the same chunks.
+        marks: (nodes + 1,). Holds each node's own hash, and receives that of its best chunk set.
+        scores: (nodes + 1,). Zeroed, and receives each node's best log probability.
+        used: (nodes + 1,). Zeroed, and receives whether each node is in the chosen parse.
+    """
     nodes = len(offsets) - 1
     chosen = np.full(nodes, -1, np.int32)
     totals = np.empty(len(left), np.float64)

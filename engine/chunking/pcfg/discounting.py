@@ -6,7 +6,8 @@ import numpy as np
 
 from engine.arrays import Array, Floats, Longs
 
-# A key holds a context above an event of so many bits. Contexts may have twice as many.
+# A key packs a context and an event. The event has the lowest BITS bits, and the context may have
+# twice as many.
 BITS = 21
 _MERGE_AT = 2_000_000
 
@@ -17,9 +18,16 @@ def paired(high: Array, low: Array) -> Longs:
 
 
 class Discounted(NamedTuple):
-    """P(event | context). Each count gives up the discount, or all it has if that is less.
+    """P(event | context), smoothed by absolute discounting.
 
-    What a context's counts give up is shared out by a back-off distribution.
+    Each count is reduced by the discount, but not below zero. The mass that this frees in a context
+    is distributed by a back-off distribution.
+
+    Attributes:
+        keys: The sorted keys of (context, event) pairs.
+        kept: The discounted probability of each pair.
+        contexts: The sorted contexts.
+        released: The back-off weight of each context.
     """
 
     keys: Longs
@@ -65,7 +73,7 @@ class Tally:
         self._keys, self._counts, self._unmerged = [keys], [counts], 0
 
     def discounted(self, discount: float, prior: float = 0) -> Discounted:
-        """``prior`` gives the back-off distribution so many more counts in each context."""
+        """Estimate the distribution. ``prior`` is extra back-off mass in counts, per context."""
         self._merge()
         keys, counts = self._keys[0], self._counts[0]
         contexts, owner = np.unique(keys >> BITS, return_inverse=True)
@@ -74,7 +82,7 @@ class Tally:
             (counts - taken) / totals[owner],
             (np.bincount(owner, taken) + prior) / totals,
         )
-        # A context that gives up everything is the same as one never seen.
+        # A context whose whole mass backs off behaves like an unseen one, so it is not stored.
         return Discounted(
             keys[kept > 0], kept[kept > 0], contexts[released < 1], released[released < 1]
         )

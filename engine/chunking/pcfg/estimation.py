@@ -1,4 +1,4 @@
-"""One round of expectation and maximisation."""
+"""One iteration of expectation maximisation (inside-outside training) for a PCFG."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -16,14 +16,23 @@ from engine.chunking.pcfg.model import Model
 
 @dataclass(frozen=True)
 class Smoothing:
-    """``prior`` is how many observations of a category or tag the starting weights are worth."""
+    """The smoothing parameters of training.
+
+    Attributes:
+        discount: What absolute discounting subtracts from each count.
+        prior: How many observations of each category or tag the starting weights count as.
+    """
 
     discount: float = 0.9
     prior: float = 5000
 
 
 class Expectation:
-    """What a model expects to have been used in some sentences. Those with no parse are skipped."""
+    """The E step: expected counts of rules, words and heads. Sentences with no parse are skipped.
+
+    Args:
+        by_head: Collect head counts even for an unlexicalised model, in order to lexicalise it.
+    """
 
     def __init__(self, model: Model, lattices: Iterable[Lattice], by_head: bool = False) -> None:
         self.model = model
@@ -56,7 +65,7 @@ class Expectation:
             self._heads.add(weighted.events, counts)
 
     def maximised(self, start: Floats, smoothing: Smoothing) -> Model:
-        """The next model. Rules back off to their probabilities in ``start``."""
+        """The M step: return the next model. Rules back off to the probabilities in ``start``."""
         discount, prior = smoothing.discount, smoothing.prior
         mothers, numbers, rules = self.model.steps.rule_mothers, np.arange(len(start)), Tally()
         rules.add(mothers, numbers, self.rules)

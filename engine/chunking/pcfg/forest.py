@@ -1,4 +1,7 @@
-"""All parses of a sentence, as an and-or graph. Every other algorithm is one pass over it."""
+"""A bottom-up chart parser that builds a packed forest (an and-or graph) of all parses.
+
+Inside-outside and the decoders are passes over this forest.
+"""
 
 from typing import NamedTuple
 
@@ -23,10 +26,19 @@ class TooAmbiguous(InputError):
 
 
 class Forest(NamedTuple):
-    """Nodes are constituents, daughters first and the root last. Edges are ways to build one.
+    """A packed parse forest. Nodes are constituents, and each edge is one way to build a node.
 
-    ``offsets`` cuts the edges by node. ``left`` and ``right`` are nodes, or -1. ``step`` is a step
-    of the grammar or, counting on from the last step, a leaf of the lattice.
+    Daughters come before their mothers, and the root is last.
+
+    Attributes:
+        symbol: (nodes,).
+        start: (nodes,).
+        end: (nodes,).
+        offsets: (nodes + 1,). The first edge of each node.
+        step: (edges,). A step of the binarised grammar, or the number of steps plus the number of a
+            leaf of the lattice.
+        left: (edges,). The left or only daughter node, or -1 for a leaf.
+        right: (edges,). The right daughter node, or -1.
     """
 
     symbol: Ints
@@ -39,7 +51,7 @@ class Forest(NamedTuple):
 
 
 def parse(lattice: Lattice, steps: Steps) -> Forest | None:
-    """None if the sentence has no parse."""
+    """Build the forest of a sentence, or return None if it has no parse."""
     room = min(_EDGES_A_WORD * len(lattice.words), MOST_EDGES)
     while True:
         nodes, edges = np.empty((room, 5), np.int32), np.empty((room, 4), np.int32)
@@ -51,7 +63,7 @@ def parse(lattice: Lattice, steps: Steps) -> Forest | None:
         if room >= MOST_EDGES:
             raise TooAmbiguous
         room = min(4 * room, MOST_EDGES)
-    # TOP holds START and END, so it can only span everything, and nothing is finished after it.
+    # TOP covers START and END, so it spans the whole input and is the last node to be finished.
     if nodes[order[count - 1], _SYMBOL] != steps.numbers[TOP]:
         return None
     kept, table = np.empty(count, np.int32), np.empty((3, room), np.int32)
@@ -62,7 +74,8 @@ def parse(lattice: Lattice, steps: Steps) -> Forest | None:
     return Forest(symbol, start, end, offsets[: size + 1], step, left, right)
 
 
-# Columns of the chart. A node's edges form a linked list, as do nodes alike but for their end.
+# The columns of ``nodes`` and ``edges``. A node's edges form a linked list, and so do the nodes
+# with the same symbol and start.
 _SYMBOL, _START, _END, _LAST_EDGE, _SHORTER = range(5)
 _STEP, _LEFT, _RIGHT, _EARLIER = range(4)
 
@@ -78,7 +91,21 @@ def _fill(
     edges: Ints,
     order: Ints,
 ) -> int:
-    """Bottom-up from the right, touching only what exists. Gives the node count, or -1 if full."""
+    """Fill the chart bottom-up and from right to left, visiting only the nodes that exist.
+
+    Args:
+        leaf_offsets: (words + 1,). The first leaf of each word, including START and END.
+        leaf_symbol: (leaves,).
+        by_left: (symbols + 1,). The first step that has each symbol as its left daughter.
+        step_right: (steps,).
+        step_mother: (steps,).
+        nodes: (capacity, 5). Receives the nodes.
+        edges: (capacity, 4). Receives the edges.
+        order: (capacity,). Receives the node numbers, daughters before mothers.
+
+    Returns:
+        The number of nodes, or -1 if the capacity is too small.
+    """
     length, symbols = len(leaf_offsets) - 1, len(by_left) - 1
     ending = np.full((length + 1, symbols), -1, np.int32)  # Unfinished nodes at this start.
     longest = np.full((length + 1, symbols), -1, np.int32)  # Finished nodes, by start.
@@ -135,7 +162,21 @@ def _fill(
 def _keep_useful(
     nodes: Ints, edges: Ints, order: Ints, renumbered: Ints, kept: Ints, offsets: Longs, table: Ints
 ) -> int:
-    """Copy out what the root reaches. ``renumbered`` has a spare last entry for daughter -1."""
+    """Copy out the nodes and edges that are reachable from the root.
+
+    Args:
+        nodes: (capacity, 5). From ``_fill``.
+        edges: (capacity, 4). From ``_fill``.
+        order: (nodes,). The node numbers, with the root last.
+        renumbered: (nodes + 1,). Filled with -1, and receives each kept node's new number. The
+            extra last entry is for a missing daughter (index -1).
+        kept: (nodes,). Receives each kept node's old number.
+        offsets: (nodes + 1,). Receives the first edge of each kept node.
+        table: (3, capacity). Receives the step, left daughter and right daughter of each edge.
+
+    Returns:
+        The number of nodes kept.
+    """
     renumbered[order[-1]] = 0
     for at in range(len(order) - 1, -1, -1):
         edge = nodes[order[at], _LAST_EDGE] if renumbered[order[at]] == 0 else -1

@@ -9,7 +9,7 @@ from engine.caching import cached
 
 
 class Robustness(StrEnum):
-    """How many neighbouring pieces a robustness rule sees."""
+    """The n-gram order of the robustness rules, which chain partial parses of a sentence."""
 
     NONE = "none"
     UNIGRAM = "unigram"
@@ -18,7 +18,7 @@ class Robustness(StrEnum):
 
 
 class Rule(NamedTuple):
-    """``head`` indexes ``daughters``. ``line`` is None for a rule that was generated."""
+    """A weighted rule. ``head`` indexes ``daughters``. A generated rule has no ``line``."""
 
     mother: str
     daughters: tuple[str, ...]
@@ -29,9 +29,10 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Grammar:
-    """A symbol with no rule is a tag. Weights count relative to those of the same mother.
+    """A weighted grammar. A symbol that no rule builds is a tag.
 
-    ``pieces`` are the categories that robustness rules string together, with their weights.
+    Weights are relative to those of the other rules with the same mother. ``pieces`` are the
+    categories that robustness rules chain together, with their weights.
     """
 
     rules: tuple[Rule, ...]
@@ -50,6 +51,6 @@ class Grammar:
         return frozenset((used | set(self.pieces)) - self.categories)
 
     def chunk_label(self, symbol: str) -> int:
-        """The index in ``chunks``, or -1. ``NC.Nom`` also stands for ``NC.Nom.Sg``."""
+        """Return a symbol's index in ``chunks``, or -1. ``NC.Nom`` also covers ``NC.Nom.Sg``."""
         fitting = [name for name in self.chunks if f"{symbol}.".startswith(f"{name}.")]
         return self.chunks.index(max(fitting, key=len)) if fitting else -1

@@ -15,7 +15,12 @@ UNSEEN_WORD = 1e-4
 
 
 class HeadEvents(NamedTuple):
-    """Which edges finish a rule and which attach a daughter, and what each is conditioned on."""
+    """The lexicalised model's events in a forest: rule completions and daughter attachments.
+
+    ``finishing`` flags the edges that complete a rule, and the next two arrays have an entry for
+    each of those. ``attaching`` flags the edges that attach a non-head daughter, and the last three
+    arrays have an entry for each of those.
+    """
 
     finishing: Flags
     mother_and_head: Longs
@@ -82,9 +87,13 @@ class HeadTally:
 
 
 def split_by_head(forest: Forest, keep: Flags, steps: Steps) -> tuple[Forest, Ints] | None:
-    """One node for each head that a node can have, with the head's position.
+    """Lexicalise a forest by splitting each node into one node per possible head word.
 
-    Only the edges to ``keep`` are used. None if they leave no parse.
+    Args:
+        keep: (edges,). Which edges to use.
+
+    Returns:
+        The new forest and each node's head position, or None if the kept edges give no parse.
     """
     room = 4 * int(keep.sum()) + 1
     while True:
@@ -118,7 +127,23 @@ def _split(
     nodes: Ints,
     edges: Ints,
 ) -> int:
-    """``versions`` cuts the new nodes by old node. Gives the edge count, or -1 if full."""
+    """Split the nodes of a forest by head position.
+
+    Args:
+        offsets: (nodes + 1,). The first edge of each node.
+        start: (nodes,).
+        step: (edges,).
+        left: (edges,).
+        right: (edges,).
+        keep: (edges,).
+        head_is_right: (steps,).
+        versions: (nodes + 1,). Receives the first new node of each old node.
+        nodes: (2, capacity). Receives each new node's old node and head position.
+        edges: (4, capacity). Receives each new edge's mother, step, left and right daughter.
+
+    Returns:
+        The number of new edges, or -1 if the capacity is too small.
+    """
     latest = np.full(len(start), -1, np.int32)  # The last node made for each head position.
     made = used = 0
     for node in range(len(start)):

@@ -1,4 +1,4 @@
-"""The probability of a sentence, and how much of it passes through each edge of its forest."""
+"""The inside-outside algorithm on a parse forest: sentence probability and expected counts."""
 
 import math
 
@@ -10,8 +10,8 @@ from engine.compiled import kernel
 
 
 def inside_outside(forest: Forest, log_weights: Floats) -> tuple[float, Floats]:
-    """The log of the inside probability, and each edge's expected count."""
-    # The spare last entry of each is what daughter -1 reads and writes.
+    """Return the sentence's log probability, and the expected count of each edge."""
+    # Each array has an extra last entry, which a missing daughter (index -1) reads and writes.
     inside, reached = np.zeros((2, len(forest.symbol) + 1))
     counts = np.zeros(len(log_weights))
     _passes(forest.offsets, forest.left, forest.right, log_weights, inside, reached, counts)
@@ -28,6 +28,17 @@ def _passes(
     reached: Floats,
     counts: Floats,
 ) -> None:
+    """Run the inside pass, and then the outside pass.
+
+    Args:
+        offsets: (nodes + 1,). The first edge of each node.
+        left: (edges,).
+        right: (edges,).
+        log_weights: (edges,).
+        inside: (nodes + 1,). Zeroed, and receives the log inside probabilities.
+        reached: (nodes + 1,). Zeroed, and receives each node's posterior probability.
+        counts: (edges,). Receives each edge's expected count.
+    """
     nodes = len(offsets) - 1
     for node in range(nodes):
         edges = range(offsets[node], offsets[node + 1])

@@ -1,4 +1,4 @@
-"""Ambiguously tagged input."""
+"""The PCFG parser's input: a lattice in which each word has several weighted candidate tags."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""A grammar with probabilities, plain or head-lexicalised."""
+"""A PCFG with its probabilities, unlexicalised or head-lexicalised, which scores parse forests."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from engine.chunking.pcfg.steps import Steps
 
 
 class Weighted(NamedTuple):
-    """A forest with each edge's log probability. ``events`` go with a forest split by head."""
+    """A forest with each edge's log probability. Only a forest split by head has ``events``."""
 
     forest: Forest
     log_weights: Floats
@@ -27,7 +27,7 @@ class Weighted(NamedTuple):
 
 
 def normalised(weights: Floats, steps: Steps) -> Floats:
-    """Weights of rules as probabilities given the mother."""
+    """Normalise rule weights to P(rule | mother)."""
     return weights / np.bincount(steps.rule_mothers, weights)[steps.rule_mothers]
 
 
@@ -38,10 +38,15 @@ def _log(values: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """``rules`` holds P(rule | mother) and ``words`` P(word | tag). ``vocabulary`` counts from 1.
+    """A binarised grammar and its probabilities.
 
-    With ``heads`` the model is lexicalised. It then passes over the edges whose expected count
-    under the plain model is below ``pruning``.
+    Attributes:
+        rules: P(rule | mother).
+        vocabulary: The number of each word, from 1. An unknown word is 0.
+        words: P(word | tag).
+        heads: The lexicalised distributions, or None for an unlexicalised model.
+        pruning: A lexicalised model skips the edges whose expected count under the unlexicalised
+            model is below this.
 
     >>> from engine.chunking.pcfg.notation import read_grammar
     >>> model = Model.of(read_grammar("@chunks NP\\nS -> NP V'\\nNP -> ART N'"))
@@ -59,7 +64,7 @@ class Model:
 
     @staticmethod
     def of(grammar: Grammar) -> "Model":
-        """With the weights that the grammar gives."""
+        """Build an untrained model from the weights that are written in the grammar."""
         steps = Steps(grammar)
         return Model(
             steps, normalised(np.array([rule.weight for rule in steps.rules], float), steps)
@@ -68,7 +73,7 @@ class Model:
     def decode(
         self, tokens: Sequence[Token], decoder: Decoder = Decoder.CHUNK_SET
     ) -> Decoded | None:
-        """None if the sentence has no parse."""
+        """Return a sentence's chunks, or None if it has no parse."""
         weighted = self.weighted(Lattice.of(tokens, self.steps))
         if weighted is None:
             return None
@@ -76,7 +81,7 @@ class Model:
         return decoded if decoded.log_probability > -np.inf else None
 
     def log_probability(self, tokens: Sequence[Token]) -> float:
-        """Summed over all parses."""
+        """Return a sentence's log probability, summed over all its parses."""
         weighted = self.weighted(Lattice.of(tokens, self.steps))
         return inside_outside(*weighted[:2])[0] if weighted else -np.inf
 
@@ -84,7 +89,12 @@ class Model:
         return np.array([self.vocabulary.get(word, 0) for word in lattice.words], np.int32)
 
     def weighted(self, lattice: Lattice, by_head: bool = False) -> Weighted | None:
-        """``by_head`` splits the forest even for a plain model, to count for a lexicalised one."""
+        """Parse a lattice and score the edges of its forest. Return None if it has no parse.
+
+        Args:
+            by_head: Split the forest by head even for an unlexicalised model, so that counts for a
+                lexicalised one can be collected.
+        """
         forest = parse(lattice, self.steps)
         if forest is None:
             return None
@@ -104,7 +114,7 @@ class Model:
         events = HeadEvents.of(forest, words[head_positions], self.steps)
         if self.heads is None:
             return Weighted(forest, plain[forest.step], events)
-        # Lexical choice has produced the words, so a leaf keeps only the weight that it came with.
+        # The head distributions already generate the words, so a leaf keeps only its tag weight.
         weights = self.heads.weights(events, self.rules)
         is_leaf = forest.left < 0
         weights[is_leaf] = lattice.weight[forest.step[is_leaf] - len(self.steps)]

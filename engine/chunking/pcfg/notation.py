@@ -1,4 +1,4 @@
-"""Read a grammar from text. docs/pcfg-chunker.md describes the notation."""
+"""Read a PCFG from text. docs/pcfg-chunker.md describes the notation."""
 
 import re
 from collections.abc import Collection
@@ -24,9 +24,15 @@ def read_grammar(
     tags: Collection[str] | None = None,
     robustness: Robustness = Robustness.NONE,
 ) -> Grammar:
-    """Raises InputError with every mistake and its line. ``tags`` lists what input can hold.
+    """Parse and validate the text of a grammar.
 
-    ``robustness`` applies unless the grammar has a ``@robust`` line.
+    Args:
+        file: The grammar's name in error messages.
+        tags: The tags that input can have, or None to accept any tag.
+        robustness: Applies unless the grammar has a ``@robust`` line.
+
+    Raises:
+        InputError: With every mistake and its line.
 
     >>> read_grammar("NP -> ART NN' [3] | PPER").rules[0]
     Rule(mother='NP', daughters=('ART', 'NN'), head=1, weight=3.0, line=1)
@@ -43,7 +49,7 @@ def read_grammar(
     if problems:
         raise InputError(*problems)
     grammar = draft.finished()
-    # One mistake in a line with variables would otherwise be told once for each value.
+    # Keep one error per line. A line with variables would otherwise repeat it for each value.
     found = dict(reversed(list(faults(grammar, draft.lines, tags))))
     if found:
         raise InputError(*(Problem(file, line, found[line]) for line in sorted(found)))

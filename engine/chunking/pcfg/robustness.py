@@ -1,4 +1,8 @@
-"""Rules that string categories together, so that any input has a parse (paper, section 2.3)."""
+"""Generate robustness rules, which chain partial parses so that every sentence has a parse.
+
+They follow Schmid and Schulte im Walde (2000), section 2.3. A *piece* is a category that may be a
+link in the chain.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -6,7 +10,7 @@ from itertools import product
 from engine.chunking.pcfg.grammar import Grammar, Robustness, Rule
 
 TOP, START, END = "<top>", "<start>", "<end>"
-# The tag of a word that has none of the grammar's, and the category of all that is left over.
+# UNKNOWN tags a word with none of the grammar's tags. REST is the piece for any leftover word.
 UNKNOWN, REST = "<unknown>", "<rest>"
 MOST_RULES = 500_000
 _REST_SHARE = 1e-4
@@ -15,12 +19,12 @@ _ORDERS = {Robustness.UNIGRAM: 1, Robustness.BIGRAM: 2, Robustness.TRIGRAM: 3}
 
 
 def rule_count(grammar: Grammar) -> int:
-    """About how many rules will be added."""
+    """Estimate how many robustness rules will be added."""
     return int((len(_weights(grammar)) + 1) ** _ORDERS.get(grammar.robustness, 0))
 
 
 def added_rules(grammar: Grammar) -> list[Rule]:
-    """The rules that lead from TOP, over START and END, to the grammar's own categories."""
+    """Generate the rules that derive START, the grammar's own categories and END from TOP."""
     if grammar.robustness is Robustness.NONE:
         return [Rule(TOP, (START, grammar.start, END), 0, 1)]
     weights = _weights(grammar)
@@ -30,7 +34,7 @@ def added_rules(grammar: Grammar) -> list[Rule]:
 
 
 def _pieces(grammar: Grammar) -> dict[str, float]:
-    """Those declared, or else every category that does not simply project to another."""
+    """Return the declared pieces, or else every category that is no unary rule's daughter."""
     if grammar.pieces:
         return dict(grammar.pieces)
     projecting = {rule.daughters[0] for rule in grammar.rules if len(rule.daughters) == 1}

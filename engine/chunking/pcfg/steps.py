@@ -1,4 +1,4 @@
-"""A grammar as numbered steps of one or two daughters, which is what the kernels read."""
+"""Head-outward binarisation of a PCFG into the integer arrays that the parser's kernels read."""
 
 from typing import NamedTuple
 
@@ -21,12 +21,18 @@ class _Step(NamedTuple):
 
 
 class Steps:
-    """Long rules grow outwards from the head, so each step attaches one daughter to its head.
+    """A binarised grammar. Each *step* is a unary or binary rule.
 
-    The columns are sorted by ``left``, and ``by_left`` cuts them by symbol. ``right`` is -1 for
-    one daughter. ``rule`` is -1 until a rule's last step. ``attachment`` numbers the pair of the
-    attached daughter's category and the rule's mother. A lone daughter's number is below its
-    mother's. The grammar's own rules come first in ``rules``.
+    Long rules are built outwards from the head, so each binary step attaches one daughter to the
+    head. The steps are sorted by ``left``. The daughter of a unary rule has a lower symbol number
+    than its mother.
+
+    Attributes:
+        rules: The grammar's own rules, followed by the generated ones.
+        by_left: (symbols + 1,). The first step that has each symbol as its left daughter.
+        right: (steps,). The right daughter, or -1 for a unary step.
+        rule: (steps,). The rule that the step completes, or -1.
+        attachment: (steps,). A number for the attached daughter's category and the rule's mother.
     """
 
     def __init__(self, grammar: Grammar) -> None:

@@ -1,4 +1,4 @@
-"""A model as an .npz file: its grammar's text, and arrays of probabilities."""
+"""Save and load a PCFG model as an .npz file of its grammar's text and its probabilities."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -39,7 +39,11 @@ def _head_tables(heads: HeadModel) -> dict[str, Discounted]:
 
 
 def load_model(path: Path, read: Callable[[str, str], Grammar]) -> tuple[str, Model]:
-    """The grammar's text and the model. ``read`` takes that text and the name to blame."""
+    """Return the grammar's text and the model.
+
+    Args:
+        read: Parses a grammar, given its text and a name for error messages.
+    """
     return _FORMAT.read(path, lambda header, arrays: _restored(header, arrays, path, read))
 
 

@@ -1,4 +1,4 @@
-"""Variables in a grammar, which let one line stand for a rule in every case and gender."""
+"""Expand the variables in a PCFG's text, by which one line gives a rule for each case or gender."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,11 +10,11 @@ MOST_EXPANSIONS = 10_000
 
 
 class Mistake(Exception):
-    """What is wrong with one line of a grammar."""
+    """A syntax error in one line of a grammar."""
 
 
 def expanded(line: str, variables: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    """The line once for each choice of values. ``{c:Nom,Acc}`` allows only those listed.
+    """Yield the line for each combination of values. ``{c:Nom,Acc}`` allows only those listed.
 
     >>> list(expanded("NP.{c:Nom,Acc} -> N.{c}", {"c": ["Nom", "Acc", "Dat"]}))
     ['NP.Nom -> N.Nom', 'NP.Acc -> N.Acc']

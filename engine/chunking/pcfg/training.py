@@ -1,4 +1,7 @@
-"""The paper's four ways to train on unlabelled text (section 4.1)."""
+"""Train a PCFG on unlabelled text by EM.
+
+The four strategies are those of Schmid and Schulte im Walde (2000), section 4.1.
+"""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -50,10 +53,12 @@ class Training:
 def stages(
     model: Model, sentences: Sentences, clauses: Sentences, training: Training, report: Report
 ) -> Iterator[tuple[str, Model]]:
-    """The model after each iteration, under the paper's name for it. The last is the result.
+    """Train a model, yielding the paper's name for each iteration and the model after it.
 
-    Training starts afresh from the model's grammar. ``clauses`` are for pretraining, which uses
-    those that the start category covers.
+    The last model is the result. Training starts from the weights in the model's grammar.
+
+    Args:
+        clauses: The data for pretraining, which uses those that the start category can derive.
     """
     frequent = Counter(token.word for tokens in sentences for token in tokens)
     words = dict.fromkeys([START, END, *(word for word, _ in frequent.most_common(2**BITS - 3))])
