@@ -1,1 +1,1 @@
-"""Tree layout and figures, with no Qt."""
+"""Tree and graph layout, figure export and plots. Nothing here uses Qt."""

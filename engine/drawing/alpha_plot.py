@@ -1,4 +1,7 @@
-"""Perplexity and missed samples against alpha, beside the n-gram's: the paper's figure 3."""
+"""Plot an automaton learner's perplexity, missed samples and states against its parameter alpha.
+
+An n-gram automaton is shown for comparison, as in figure 3 of Infante-Lopez and de Rijke (2004).
+"""
 
 import math
 from typing import TYPE_CHECKING
@@ -20,7 +23,11 @@ def _values(point: Point) -> tuple[float, float, float]:
 def draw_curve(
     curve: Curve, title: str, alpha: float | None, figure: "Figure", theme: Theme
 ) -> None:
-    """``alpha`` is the one in use. Shading marks where the n-gram wins on neither measure."""
+    """Draw the three panels. Shading marks where the n-gram wins on neither perplexity nor misses.
+
+    Args:
+        alpha: The value in use, which is marked with a vertical line.
+    """
     alphas, values = list(curve.points), list(map(_values, curve.points.values()))
     peer = _values(curve.ngram)
     as_good = [ours[0] <= peer[0] and ours[1] <= peer[1] for ours in values]

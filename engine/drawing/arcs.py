@@ -1,4 +1,4 @@
-"""Dependency arcs over a line of words."""
+"""Lay out dependency arcs over a line of words."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,9 +7,10 @@ _GAP = 16.0
 
 
 class Arc(NamedTuple):
-    """From the head's x to the dependent's. ``level`` counts from 1, above the arcs inside it.
+    """An arc from the head's x (``start``) to the dependent's (``end``).
 
-    The root's arc starts and ends at the root, and is the highest.
+    ``level`` counts from 1, and is higher than that of every arc inside. The root's arc starts and
+    ends at the root, and is the highest.
     """
 
     dependent: int
@@ -19,7 +20,8 @@ class Arc(NamedTuple):
 
 
 def word_centres(widths: Sequence[float]) -> list[float]:
-    """
+    """Return the x of each word's centre, for words of these widths set in a row.
+
     >>> word_centres([20, 40])
     [18.0, 64.0]
     """
@@ -31,7 +33,8 @@ def word_centres(widths: Sequence[float]) -> list[float]:
 
 
 def lay_out_arcs(heads: Sequence[int], centres: Sequence[float]) -> list[Arc]:
-    """
+    """Place the arc of each word. ``heads`` has each word's head position, or -1 for a root.
+
     >>> [arc.level for arc in lay_out_arcs([2, 2, -1], [0, 50, 100])]
     [1, 2, 3]
     """
@@ -41,7 +44,8 @@ def lay_out_arcs(heads: Sequence[int], centres: Sequence[float]) -> list[Arc]:
         low, high = sorted((word, heads[word]))
         level = max(tallest[low:high], default=0) + 1
         tallest[low:high] = [level] * (high - low)
-        # Arcs leave beside the middle of the head, where its own arrow arrives.
+        # An arc leaves to one side of the head's centre, because the head's incoming arc ends
+        # there.
         aside = max(9 - 1.5 * level, 4) * (1 if word > heads[word] else -1)
         arcs.append(Arc(word, centres[heads[word]] + aside, centres[word], level))
     top = max(tallest, default=0) + 1

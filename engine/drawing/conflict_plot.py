@@ -1,4 +1,4 @@
-"""A part of the conflict graph, with the strings that are kept facing those that are given up."""
+"""Plot part of the conflict graph of the UNTS bound, with kept and discarded strings in columns."""
 
 from typing import TYPE_CHECKING
 
@@ -13,7 +13,10 @@ _SIDE = 0.2
 
 
 def node_places(part: Neighbourhood) -> dict[int, tuple[float, float]]:
-    """Two columns, which long strings need. No edge joins two strings of the first."""
+    """Return each string's position. Two columns leave room for long strings.
+
+    The first column has the kept strings, no two of which share an edge.
+    """
     return {
         string: (x, (len(column) - 1) / 2 - row)
         for x, column in ((-_SIDE, part.kept), (_SIDE, part.given_up))

@@ -1,4 +1,4 @@
-"""The development score after each round of co-training."""
+"""Plot the development F1 after each round of co-training."""
 
 import math
 from collections.abc import Sequence

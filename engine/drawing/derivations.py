@@ -1,4 +1,4 @@
-"""Place a sentence's elementary trees in a row, and its derivation tree over the same columns."""
+"""Lay out an LTAG derivation: its elementary trees in a row, and its derivation tree."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Caption(NamedTuple):
 
 
 class Line(NamedTuple):
-    """``operation`` is None for a branch within an elementary tree."""
+    """A line of a diagram. ``operation`` is None for a branch within an elementary tree."""
 
     start: tuple[float, float]
     end: tuple[float, float]
@@ -37,6 +37,7 @@ class Diagram(NamedTuple):
 
 
 def describe_step(derivation: Derivation, at: int) -> str:
+    """Describe in a sentence which tree the word at ``at`` anchors, and where it attaches."""
     step = derivation[at]
     said = f"“{step.word}” anchors the {step.tree.kind} tree {step.tree}"
     if step.parent < 0:
@@ -48,7 +49,11 @@ def describe_step(derivation: Derivation, at: int) -> str:
 
 
 def elementary_trees(derivation: Derivation, measure: Callable[[str], float]) -> Diagram:
-    """Each spine stands upright on its word."""
+    """Lay out the elementary trees side by side, each with its spine upright over its word.
+
+    Args:
+        measure: Returns the width of a text.
+    """
     bottom = ROW * (max(len(step.tree.rows()) for step in derivation) + 1.5)
     captions: list[Caption] = []
     lines: list[Line] = []
@@ -67,7 +72,7 @@ def elementary_trees(derivation: Derivation, measure: Callable[[str], float]) ->
 
 
 def _nodes(step: Step, measure: Callable[[str], float]) -> list[tuple[str, float, int]]:
-    """Each one's text, distance from the spine, and level above the word."""
+    """Return each node's text, its distance from the spine and its level above the word."""
     nodes = [(shortened(step.word, 24), 0.0, 0), (step.tag, 0.0, 1)]
     below = step.tag
     for level, (label, before, after) in enumerate(step.tree.rows(), 1):
@@ -82,7 +87,11 @@ def _nodes(step: Step, measure: Callable[[str], float]) -> list[tuple[str, float
 
 
 def derivation_tree(derivation: Derivation, measure: Callable[[str], float]) -> Diagram:
-    """The words keep their order, and each hangs from the word whose tree it attaches to."""
+    """Lay out the derivation tree, with the words in order and each below its parent word.
+
+    Args:
+        measure: Returns the width of a text.
+    """
     order, dependents = dependents_of(derivation)
     depths = [0] * len(derivation)
     for at in order:

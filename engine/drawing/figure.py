@@ -1,4 +1,4 @@
-"""A figure for a paper: one tree or two, with their titles and a key."""
+"""Compose a tree figure for publication: one or two trees, with their titles and a legend."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,10 +18,16 @@ _LONG_SENTENCE = 15
 
 @dataclass(frozen=True)
 class Figure:
-    """Each panel is a title and a tree. With ``compact`` None, long sentences are compact.
+    """The content and options of a tree figure.
 
-    As an ``example``, LaTeX has the glossed sentence with a number, and the trees under it.
-    With a ``line_width``, each tree is wrapped into lines of that width.
+    Attributes:
+        panels: The title and tree of each panel.
+        stacked: Put the panels one above the other, instead of side by side.
+        compact: Use square branches. With None, only long sentences do.
+        marked: Show how each phrase compares with the gold tree.
+        keyed: Add a legend of the marks.
+        example: In LaTeX, set the sentence as a numbered, glossed example with the trees below.
+        line_width: If given, wrap each tree into lines of this width.
     """
 
     panels: Sequence[tuple[str, Outline]]
@@ -47,7 +53,7 @@ class Figure:
         return outline.tree.mark_of(outline.phrases[phrase]) if self._marks(outline) else None
 
     def key(self) -> list[Mark]:
-        """The marks that are drawn."""
+        """Return the marks for the legend, which are those that occur in the figure."""
         if not self.keyed:
             return []
         used = {
@@ -62,8 +68,10 @@ class Figure:
 
 
 def picture_of(figure: Figure) -> Picture:
+    """Lay out and paint a whole figure."""
     picture, layouts = Picture(), figure.layouts()
-    # Side by side, the words are in line, and only the last tree has the translation under them.
+    # Trees that stand side by side are aligned by their words, because only the last one has the
+    # translation below it.
     above = [layout.words[0].y for layout in layouts]
     left = top = _MARGIN
     for (title, outline), layout in zip(figure.panels, layouts, strict=True):
@@ -82,7 +90,7 @@ def picture_of(figure: Figure) -> Picture:
 
 
 def _write(picture: Picture, text: str, left: float, middle: float, role: Role) -> float:
-    """Gives the right edge."""
+    """Add left-aligned text to the picture, and return its right edge."""
     width = estimated_width(text, role)
     box = Box(text, left + width / 2, middle, width)
     picture.texts.append(Lettering(box, role, _LOOK.ink, from_left=True))

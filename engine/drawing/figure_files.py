@@ -1,4 +1,4 @@
-"""Put a figure together from a sentence's trees, and write it in any format."""
+"""Export a tree figure as SVG, PDF, PNG or LaTeX."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,13 +15,19 @@ FIGURE_FORMATS = {**PICTURE_FORMATS, ".tex": "LaTeX forest"}
 
 
 def figure_format(path: Path) -> str:
+    """Return the path's extension, or raise ``SettingError`` if it is not a figure format."""
     if path.suffix.lower() not in FIGURE_FORMATS:
         raise SettingError(f"a figure's file must end in {', '.join(FIGURE_FORMATS)}: {path}")
     return path.suffix.lower()
 
 
 def rendered(figure: Figure, extension: str, fragment: bool = False) -> tuple[bytes, Sequence[str]]:
-    """The content of a file, and what it lacks. A ``fragment`` of LaTeX has no preamble."""
+    """Render a figure, and return the file's content and any warnings about what was lost.
+
+    Args:
+        extension: A key of ``FIGURE_FORMATS``, such as ".svg".
+        fragment: For LaTeX, omit the preamble.
+    """
     if extension == ".svg":
         return as_svg(figure).encode(), []
     if extension == ".tex":
@@ -30,7 +36,12 @@ def rendered(figure: Figure, extension: str, fragment: bool = False) -> tuple[by
 
 
 def save_figure(figure: Figure, path: Path, fragment: bool = False) -> Sequence[str]:
-    """Whole or not at all. Gives what the file lacks."""
+    """Write a figure atomically, and return any warnings about what was lost.
+
+    Args:
+        path: Its extension selects the format.
+        fragment: For LaTeX, omit the preamble.
+    """
     content, losses = rendered(figure, figure_format(path), fragment)
     with StagedFile(path) as staged:
         with staged.writing() as stream:

@@ -1,4 +1,4 @@
-"""Trees for LaTeX's forest package."""
+"""Export a tree figure as LaTeX source for the forest package."""
 
 from collections.abc import Callable
 
@@ -27,7 +27,7 @@ _ROW_STYLE = (
 
 
 def as_forest(figure: Figure, whole_document: bool = True) -> str:
-    """A document that compiles alone, or a fragment that names what its preamble needs."""
+    """Return a standalone document, or a fragment whose comments list the preamble it needs."""
     texts = [
         text
         for title, outline in figure.panels
@@ -104,7 +104,7 @@ def _tree(figure: Figure, outline: Outline, layout: Layout) -> str:
     if not record.labels:
         return in_scripts(" ".join(record.words))
     children, mirrored = record.children(), is_right_to_left(record.words)
-    # forest cannot cross branches of its own accord, so such a tree is told where each node goes.
+    # forest cannot lay out crossing branches, so such a tree gets explicit node positions.
     placed = not record.is_continuous()
     pinned = outline.laid_out(Branches.SLANTED) if placed else layout
 

@@ -1,4 +1,4 @@
-"""A sentence as a numbered, glossed example for LaTeX's gb4e package."""
+"""Export a sentence as a numbered, glossed example for LaTeX's gb4e package."""
 
 import regex  # type: ignore[import-untyped, unused-ignore]
 
@@ -16,7 +16,7 @@ _ABBREVIATION = regex.compile(
 
 
 def field_in_latex(name: str, text: str) -> str:
-    r"""In a gloss, grammatical labels go in small capitals.
+    r"""Escape a value of the word field ``name``. A gloss gets its labels in small capitals.
 
     >>> print(field_in_latex("gloss", "I-see.3SG=Q"))
     I-see.3\textsc{sg}=\textsc{q}
@@ -32,13 +32,18 @@ def field_in_latex(name: str, text: str) -> str:
 
 
 def example_texts(tree: MarkedTree) -> list[str]:
+    """Return all the text that an example prints, so that fonts can be chosen for it."""
     record = tree.record
     rows = (record.word_fields[name] for name in interlinear_rows(record))
     return [*record.words, *(text for row in rows for text in row), tree.translation]
 
 
 def as_example(tree: MarkedTree, below: str) -> str:
-    """Each word stands over its morphemes and gloss. ``below`` follows the translation."""
+    """Return the gb4e example, with each word above its morphemes and gloss.
+
+    Args:
+        below: LaTeX source to put after the translation.
+    """
     record = tree.record
     names = interlinear_rows(record)[-2:]  # gb4e aligns three lines at most.
     rows = [[field_in_latex("word", word) for word in record.words]]

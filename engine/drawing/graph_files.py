@@ -1,4 +1,4 @@
-"""An automaton as a file: a picture of what is laid out, or the whole graph for other tools."""
+"""Export an automaton: its laid-out part as a picture, or all of it as DOT or GraphML."""
 
 from functools import partial
 from pathlib import Path
@@ -25,7 +25,7 @@ def graph_format(path: Path) -> str:
 
 
 def save_graph(layout: GraphLayout, path: Path) -> None:
-    """Pictures show the layout's excerpt. DOT and GraphML hold the whole automaton."""
+    """Save in the path's format. A picture shows the excerpt; DOT and GraphML hold everything."""
     format = graph_format(path)
     if format in PICTURE_FORMATS:
         low, high = layout.bounds()

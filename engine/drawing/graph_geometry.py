@@ -1,4 +1,7 @@
-"""An automaton's states, arrows and labels in the plane. Units are pixels, with y downwards."""
+"""The geometry of an automaton's diagram: the positions of its states, arrows and labels.
+
+Points are complex numbers, x + iy. Units are pixels, and y increases downwards.
+"""
 
 import cmath
 import math
@@ -17,7 +20,11 @@ _ALONG = [
 
 @dataclass(frozen=True)
 class Route:
-    """``points`` are cubic Bézier curves end to end. They stop where the arrowhead begins."""
+    """The path of an arrow, and the centre of its label.
+
+    ``points`` are the control points of consecutive cubic Bézier curves, which end at the base of
+    the arrowhead.
+    """
 
     arrow: Arrow
     points: tuple[complex, ...]
@@ -38,7 +45,7 @@ class Route:
 
 @dataclass(frozen=True, eq=False)
 class GraphLayout:
-    """Places are complex numbers, x + iy. The start arrow comes from the side ``entrance``."""
+    """A laid-out automaton. ``entrance`` is the direction from which the start arrow comes."""
 
     excerpt: Excerpt
     places: Mapping[int, complex]
@@ -47,7 +54,7 @@ class GraphLayout:
     entrance: complex = -1
 
     def start_arrow(self) -> tuple[complex, complex, complex]:
-        """Its tail, its tip, and the middle of the word "start"."""
+        """Return the start arrow's tail and tip, and the centre of the word "start"."""
         tip = self.places[0] + self.entrance * RADIUS
         tail = tip + self.entrance * START_ARROW
         return tail, tip, tail + self.entrance * (8 + 10 * abs(self.entrance.real))
@@ -69,7 +76,7 @@ class GraphLayout:
         return min(width / (high - low).real, height / (high - low).imag)
 
     def loops_are_clear(self) -> bool:
-        """Whether no loop's label lies across other arrows, as it must at a crowded state."""
+        """Whether no self-loop's label covers another arrow, as happens at a crowded state."""
         loops = [route for (source, target), route in self.routes.items() if source == target]
         for loop in loops:
             width, height = label_size(label_lines(loop.arrow.steps))
@@ -82,6 +89,7 @@ class GraphLayout:
         return True
 
     def moved(self, state: int, place: complex) -> "GraphLayout":
+        """Return a copy with one state moved and its arrows rerouted."""
         places, routes = {**self.places, state: place}, dict(self.routes)
         shift = place - self.places[state]
         for ends, route in self.routes.items():
@@ -106,7 +114,7 @@ def loop_route(arrow: Arrow, centre: complex, outwards: complex = -1j) -> Route:
 
 
 def direct_route(arrow: Arrow, places: Mapping[int, complex]) -> Route:
-    """A slight bow, so that the arrow back takes another way."""
+    """Route an arrow with a slight curve, so that it does not overlap the opposite arrow."""
     start, end = places[arrow.source], places[arrow.target]
     if arrow.source == arrow.target:
         return loop_route(arrow, start)

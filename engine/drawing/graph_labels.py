@@ -1,4 +1,4 @@
-"""What is written on an automaton's arrows, and how heavily they are drawn."""
+"""The label text and line width of the arrows in an automaton's diagram."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +12,8 @@ _NAMED = 4
 
 
 def share(probability: float) -> str:
-    """
+    """Format a probability compactly.
+
     >>> share(1), share(0.456), share(0.0004), share(0.999)
     ('1', '.46', '<.01', '>.99')
     """
@@ -22,7 +23,7 @@ def share(probability: float) -> str:
 
 
 def label_lines(steps: Sequence[Step]) -> list[str]:
-    """The likeliest symbols with their probabilities, and the rest counted."""
+    """Return an arrow's label: its likeliest symbols and probabilities, and a count of others."""
     floor = max(steps[0].probability / 12, min(steps[0].probability, 0.005))
     named = [step for step in steps[:_NAMED] if step.probability >= floor]
     named = list(steps) if len(steps) == len(named) + 1 <= _NAMED else named
@@ -32,7 +33,7 @@ def label_lines(steps: Sequence[Step]) -> list[str]:
 
 
 def label_size(lines: Sequence[str]) -> tuple[float, float]:
-    """An estimate that needs no font, on the wide side."""
+    """Estimate a label's width and height generously, without a font."""
 
     def ems(letter: str) -> float:
         return 0.33 if letter in " .I" else 1.0 if letter in "MW" or ord(letter) > 0x2E7F else 0.68

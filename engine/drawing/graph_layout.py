@@ -1,4 +1,4 @@
-"""Lay out an excerpt of an automaton, so that it can be read."""
+"""Lay out an excerpt of an automaton with Graphviz, at a size that can be read."""
 
 import cmath
 import math
@@ -18,15 +18,15 @@ READABLE = 0.84
 _FIRST_COUNTS = (36, 30, 26, 23, 20, 18, 16, 14, 12, 10, 8, 6, 4, 3, 2, 1)
 _DOT_ARROWS = 200
 _INCH = 72
-# Between a state and the next label, in inches.
+# The distance between a state and the next label, in inches: the tightest, and wider ones to try.
 _TIGHT, _GAPS = 0.24, (0.9, 0.7, 0.55, 0.42, 0.32)
-# Upwards first, which is where readers look for a loop.
+# The directions to try for a self-loop. Upwards is first, as that is where readers expect it.
 _AROUND = [-1j * cmath.rect(1, turn * math.pi / 8) for turn in sorted(range(-7, 9), key=abs)]
 Check = Callable[[], object]
 
 
 def _forwards(excerpt: Excerpt) -> list[bool]:
-    """Which arrows point along the drawing. The rarest of each cycle has to point back."""
+    """Return whether each arrow points forwards. The rarest arrow of each cycle points back."""
     beyond: dict[int, set[int]] = {state: {state} for state in excerpt.states}
     forwards = []
     for arrow in excerpt.arrows:
@@ -39,7 +39,7 @@ def _forwards(excerpt: Excerpt) -> list[bool]:
 
 
 def _dot(excerpt: Excerpt, downwards: bool, gap: float) -> str:
-    """Each label is a box that its arrow runs through, so that it is clear whose it is.
+    """Write the DOT source. Each label is a box that its arrow runs through, to show its owner.
 
     Graphviz gets only numbers and sizes, and never the user's text.
     """
@@ -103,7 +103,7 @@ def _by_dot(excerpt: Excerpt, downwards: bool, gap: float, check: Check) -> Grap
 
 
 def _tidied(layout: GraphLayout) -> GraphLayout:
-    """Turn each loop, and the start arrow, to the side where it is in the way of least."""
+    """Turn each self-loop, and the start arrow, to the side where it overlaps least."""
 
     def filled(centre: complex, width: float, height: float) -> list[complex]:
         across, down = (
@@ -146,7 +146,7 @@ def _by_sfdp(excerpt: Excerpt, check: Check) -> dict[int, complex]:
 
 
 def _in_columns(excerpt: Excerpt) -> dict[int, complex]:
-    """A column for each distance from the start. It takes no time, whatever the size."""
+    """Place the states in columns by their distance from the centre, which is always fast."""
     depths = {excerpt.centre: 0}
     for arrow in excerpt.arrows:
         depths.setdefault(arrow.target, depths.setdefault(arrow.source, -1) + 1)
@@ -164,7 +164,13 @@ def _in_columns(excerpt: Excerpt) -> dict[int, complex]:
 def lay_out_graph(
     excerpt: Excerpt, downwards: bool = False, check: Check = lambda: None, gap: float = 0.42
 ) -> GraphLayout:
-    """By dot; if that takes too long, by sfdp; if that does too, in plain columns."""
+    """Lay out an excerpt with dot, falling back to sfdp and then to columns if that is too slow.
+
+    Args:
+        downwards: Run from top to bottom, instead of from left to right.
+        check: Called while waiting for Graphviz. It may raise to cancel.
+        gap: The distance between a state and the next label, in inches.
+    """
     check()
     if len(excerpt.arrows) <= _DOT_ARROWS and (layout := _by_dot(excerpt, downwards, gap, check)):
         return layout
@@ -176,7 +182,11 @@ def lay_out_graph(
 def readable_layout(
     excerpt: Excerpt, width: float, height: float, check: Check = lambda: None
 ) -> GraphLayout:
-    """As many of the busiest arrows as can be read in this much room, spread out to fill it."""
+    """Lay out as many of the busiest arrows as are legible in this area, spread out to fill it.
+
+    Args:
+        check: Called while waiting for Graphviz. It may raise to cancel.
+    """
 
     def zoom(layout: GraphLayout) -> float:
         return layout.zoom_to_fit(width, height) * layout.loops_are_clear()

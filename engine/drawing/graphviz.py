@@ -1,4 +1,4 @@
-"""Graphviz, in a process of its own: it has the GIL for as long as it loads and runs."""
+"""Run Graphviz in a subprocess, because it holds the GIL for as long as it loads and runs."""
 
 import subprocess
 import sys
@@ -14,9 +14,12 @@ WORKER_FLAG = "--graphviz-worker"
 
 
 def plain_layout(dot: str, program: str, check: Callable[[], object]) -> str | None:
-    """The layout in Graphviz's plain format, or None if it fails or runs out of time.
+    """Return a graph's layout in Graphviz's plain format, or None on failure or timeout.
 
-    ``check`` is called while waiting, and may raise to cancel.
+    Args:
+        dot: The graph's DOT source.
+        program: The layout program, such as "dot" or "sfdp".
+        check: Called while waiting. It may raise to cancel.
     """
     try:
         return _in_a_process(dot, program, check)
@@ -25,7 +28,7 @@ def plain_layout(dot: str, program: str, check: Callable[[], object]) -> str | N
 
 
 def _laid_out(dot: str, program: str) -> bytes:
-    # Never in the window's process: the wheel's copy of libxcb can crash Qt on X11.
+    # Never import this in the window's process: the wheel's copy of libxcb can crash Qt on X11.
     import pygraphviz
 
     return bytes(pygraphviz.AGraph(string=dot).draw(format="plain", prog=program))
@@ -51,7 +54,10 @@ def _in_a_process(dot: str, program: str, check: Callable[[], object]) -> str | 
 
 
 def serve(program: str, file: str) -> None:
-    """Replace a graph with its layout. A windowed program may have no standard streams."""
+    """Run in the subprocess: replace the DOT source in ``file`` with its layout.
+
+    A file is used because a windowed program may have no standard streams.
+    """
     graph = Path(file)
     graph.write_bytes(_laid_out(graph.read_text("utf-8"), program))
 

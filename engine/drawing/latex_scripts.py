@@ -1,4 +1,4 @@
-"""Words in other scripts for LaTeX. Each script gets a macro that chooses an installed font."""
+"""Typeset non-Latin scripts in LaTeX. Each script gets a macro that chooses an installed font."""
 
 import unicodedata
 from itertools import groupby
@@ -14,7 +14,7 @@ _IN_EVERY_TEX = "–—‘’“”„‚…€•"
 
 
 def script_of(letter: str) -> str:
-    """Nothing for a letter that pdfLaTeX can print."""
+    """Return the name of a letter's script, or "" if pdfLaTeX can print the letter."""
     if letter < "\u0100" or letter in _IN_EVERY_TEX:
         return ""
     if unicodedata.east_asian_width(letter) in "WF":
@@ -28,12 +28,13 @@ def scripts_in(text: str) -> set[str]:
 
 
 def in_scripts(text: str) -> str:
-    r"""
+    r"""Escape text for LaTeX, and wrap each run of another script in its font macro.
+
     >>> print(in_scripts("5% 猫"))
     5\% \giCjk{猫}
     """
     words = [_word(word) for word in text.split()]
-    # XeTeX turns the letters of a word round, but not the words of a line.
+    # In right-to-left text XeTeX reverses the letters of a word, but not the words of a line.
     return " ".join(reversed(words) if is_right_to_left(text.split()) else words)
 
 
@@ -46,7 +47,7 @@ def _word(word: str) -> str:
 
 
 def font_macro(script: str) -> str:
-    """For the preamble, after fontspec."""
+    """Return the definition of a script's macro, which goes in the preamble after fontspec."""
     own = () if script == "Other" else (f"Noto Serif {script}", f"Noto Sans {script}")
     *others, last = _WIDE if script == "Cjk" else (*own, *_BROAD)
     shaping = f"[Script={script}]" if script in _SHAPED.split() else ""

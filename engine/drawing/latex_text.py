@@ -1,4 +1,4 @@
-"""Text that LaTeX prints as it is, and tables of it."""
+"""Escape text for LaTeX, and format LaTeX tables."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,8 @@ _LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=')(?=')|(?<=[`!?])(?=`)|(?<=,)(?=,)")
 
 
 def latex_text(text: str) -> str:
-    r"""
+    r"""Escape text so that LaTeX prints it literally.
+
     >>> print(latex_text("PRP$ & 5% -- a_b"))
     PRP\$ \& 5\% -{}- a\_b
     """
@@ -41,7 +42,7 @@ def _cell(value: str | float | None) -> str:
 
 
 def _columns(headings: Sequence[str], rows: Sequence[Sequence[str | float | None]]) -> list[str]:
-    """The widest columns of text wrap, if the table would not fit the page otherwise."""
+    """Return the column specifiers. The widest text columns wrap if the table would not fit."""
     columns = list(zip(headings, *rows, strict=True))
     kinds = ["l" if any(isinstance(cell, str) for cell in cells) else "r" for _, *cells in columns]
     points = [_POINTS_A_LETTER * max(len(as_cell(cell)) for cell in cells) for cells in columns]

@@ -1,4 +1,4 @@
-"""Place the words and phrases of a tree, for the screen and for figures alike."""
+"""Lay out a phrase-structure tree, for both the screen and exported figures."""
 
 import unicodedata
 from bisect import bisect_left, insort
@@ -26,9 +26,9 @@ Point = tuple[float, float]
 
 
 class Interlinear(NamedTuple):
-    """What stands under the words. Each of the ``rows`` has an item for each terminal.
+    """The interlinear text under the words. Each of the ``rows`` has an item for each terminal.
 
-    Glosses are ``flush``: they start where their word starts, as the Leipzig rules have it.
+    With ``flush``, items start where their word starts, as the Leipzig rules require of glosses.
     """
 
     rows: Sequence[Sequence[str]] = ()
@@ -40,6 +40,8 @@ _NOTHING_UNDER = Interlinear()
 
 
 class Role(StrEnum):
+    """The kind of a piece of text, which decides its font."""
+
     WORD = "word"
     TAG = "tag"
     LABEL = "label"
@@ -47,7 +49,10 @@ class Role(StrEnum):
 
 
 class Branches(Enum):
-    """Square branches carry each label on its crossbar. Low ones need under half the height."""
+    """The style of branches. Square and low ones carry each label on its crossbar.
+
+    Low branches are square ones with less spacing, and need under half the height.
+    """
 
     SLANTED = "slanted"
     SQUARE = "square"
@@ -71,7 +76,7 @@ class Box:
 
 @dataclass(frozen=True, slots=True)
 class Branch:
-    """A line from a phrase down to a child, which is a node reference, or a triangle over it."""
+    """A line from a phrase to a child (a node reference), or a triangle over that child."""
 
     parent: int
     child: int
@@ -80,13 +85,18 @@ class Branch:
 
 @dataclass(frozen=True)
 class Layout:
-    """``phrases`` lacks a root that is only a blank wrapper around one phrase.
+    """The positions of everything in a drawn tree.
 
-    ``rows`` stand under the words, as lemmas and glosses do, and the lines of the ``translation``
-    under those. With ``flush_left``, words and rows are anchored at their left edges.
-
-    A wrapped tree has its branches given. ``resumed`` are the labels of phrases on their later
-    lines, and ``rules`` the heights at which one line is parted from the next.
+    Attributes:
+        rows: The rows under the words, such as lemmas and glosses.
+        phrases: Each phrase's label. A blank root that only wraps one phrase is left out.
+        columns: The width of each terminal's column.
+        roofs: The terminals that stand under a triangle.
+        translation: The lines of the translation, which stand under the rows.
+        flush_left: Whether words and rows are anchored at their left edges.
+        given_branches: A wrapped tree's branches. Other trees compute theirs when asked.
+        resumed: In a wrapped tree, the labels that are repeated on a phrase's later lines.
+        rules: In a wrapped tree, the y of each separator between two lines.
     """
 
     words: list[Box]
@@ -107,7 +117,7 @@ class Layout:
 
     @cached
     def branches(self) -> list[Branch]:
-        """Most layouts are only tried for size, and never need them."""
+        """The lines to draw. They are computed lazily, as most layouts are only tried for size."""
         if self.given_branches is not None:
             return self.given_branches
         lines = []
@@ -127,7 +137,7 @@ class Layout:
 
 
 class Measured:
-    """A tree's shape and the widths of its texts: all that comes before placing it."""
+    """A tree's structure and the widths of its texts, which are the input to ``placed``."""
 
     def __init__(
         self, record: Record, measure: Measure, compact: bool, under: Interlinear = _NOTHING_UNDER
@@ -143,7 +153,7 @@ class Measured:
         self.columns = self._columns()
 
     def shifts(self) -> list[float]:
-        """From the middle of each column to its tag, which stays over a word that is set flush."""
+        """Return each tag's offset from its column's centre, to keep it over a flush word."""
         if not self.under.flush:
             return [0.0] * len(self.words)
         cells = zip(self.words, self.tags, *self.rows, strict=True)
@@ -162,7 +172,7 @@ class Measured:
 
 
 def estimated_width(text: str, role: Role) -> float:
-    """A generous width for when no font is at hand."""
+    """Estimate a text's width generously, for when no font is available to measure it."""
     ems = sum(
         0.0
         if unicodedata.combining(letter)
@@ -195,6 +205,12 @@ def lay_out(
     roofs: Collection[int] = (),
     branches: Branches = Branches.SLANTED,
 ) -> Layout:
+    """Measure a tree and lay it out.
+
+    Args:
+        measure: Returns the width of a text in a role.
+        roofs: The terminals that stand under a triangle.
+    """
     measured = Measured(record, measure, branches is not Branches.SLANTED)
     return placed(measured, measured.columns, roofs, branches)
 
@@ -202,10 +218,14 @@ def lay_out(
 def placed(
     measured: Measured, columns: list[float], roofs: Collection[int], branches: Branches
 ) -> Layout:
-    """Words share a baseline and phrases rise from it. Lines cross only where a phrase has a gap.
+    """Position a measured tree, with the words on one baseline and the phrases above them.
 
-    ``columns`` may be wider than the tree's own, to put two trees' words in the same places.
-    ``roofs`` are terminals that stand under a triangle.
+    Branches cross only where a phrase is discontinuous.
+
+    Args:
+        columns: The width of each terminal's column. These may be wider than the tree's own, to
+            align the words of two trees.
+        roofs: The terminals that stand under a triangle.
     """
     record, children, yields = measured.record, measured.children, measured.yields
     hidden = int(bool(children) and not record.labels[0] and children[0] == [1])
@@ -254,7 +274,7 @@ def placed(
 
 
 def set_flush(words: list[Box], rows: list[list[Box]]) -> None:
-    """Make each word and what stands under it start at one place."""
+    """Left-align each word with the items under it, in place."""
     for cells in zip(words, *rows, strict=True):
         start = cells[0].x - max(box.width for box in cells) / 2
         for box in cells:
@@ -262,7 +282,7 @@ def set_flush(words: list[Box], rows: list[list[Box]]) -> None:
 
 
 def wrap_text(text: str, room: float, top: float, measure: Measure) -> list[Box]:
-    """A box for each line. ``top`` is the middle of the first."""
+    """Wrap text to the width ``room``, with a box per line. ``top`` is the first line's centre."""
     lines: list[str] = []
     for word in text.split():
         longer = f"{lines[-1]} {word}" if lines else ""
@@ -319,7 +339,7 @@ def _pile_up(
     has_gaps: bool,
     air: float,
 ) -> float:
-    """Put each crossbar just above its children, and clear of any other. Gives the height."""
+    """Put each crossbar just above its children and clear of others. Return the total height."""
     tops: dict[int, float] = {}
     crossbars: list[tuple[float, float, float, float]] = []
     for phrase, box in phrases.items():

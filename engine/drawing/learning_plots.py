@@ -1,4 +1,4 @@
-"""F1 against the effort of annotating."""
+"""Plot learning curves: F1 and corrections against the amount of annotation."""
 
 import math
 import statistics
@@ -19,12 +19,18 @@ _SMOOTHED_OVER = 20
 def draw_learning_curve(
     points: Mapping[int, float | None], measure: str, figure: "Figure", theme: Theme
 ) -> None:
+    """Plot F1 against the number of annotated sentences.
+
+    Args:
+        points: The F1 for each number of sentences.
+        measure: The label of the y axis.
+    """
     axes = figure.add_subplot()
     known = {size: f1 for size, f1 in points.items() if f1 is not None}
     axes.plot(list(known), list(known.values()), "o-")
     scores = list(known.values())
     for at, (size, f1) in enumerate(known.items()):
-        # On the side that the line leaves free.
+        # Put the figure above or below the point, whichever side the line leaves free.
         rise = -14 if f1 < statistics.fmean(scores[max(at - 1, 0) : at + 2]) - 1e-9 else 7
         axes.annotate(f"{f1:.1f}", (size, f1), (0, rise), textcoords="offset points", ha="center")
     axes.set(xlabel=_EFFORTS[0], ylabel=printable(measure))
@@ -34,7 +40,7 @@ def draw_learning_curve(
 
 
 def draw_corrections(counts: Sequence[int], figure: "Figure", theme: Theme) -> None:
-    """Each finished tree's corrections in the order of finishing, and their running mean."""
+    """Plot the corrections made to each finished tree, in order, and their running mean."""
     axes, numbers = figure.add_subplot(), range(1, len(counts) + 1)
     axes.plot(numbers, counts, ".", alpha=0.45, label="Each tree")
     means = [statistics.fmean(counts[max(at - _SMOOTHED_OVER, 0) : at]) for at in numbers]
@@ -48,6 +54,12 @@ def draw_corrections(counts: Sequence[int], figure: "Figure", theme: Theme) -> N
 def draw_simulation(
     runs: Mapping[str, Sequence[Round]], measure: str, figure: "Figure", theme: Theme
 ) -> None:
+    """Plot F1 against sentences, words and edits, with a line for each simulated run.
+
+    Args:
+        runs: The rounds of each run, by its name in the legend.
+        measure: The label of the y axis.
+    """
     first = None
     for effort, title in enumerate(_EFFORTS):
         axes = figure.add_subplot(1, len(_EFFORTS), effort + 1, sharey=first)

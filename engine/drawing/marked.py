@@ -1,4 +1,4 @@
-"""A tree with all that a drawing says about its nodes."""
+"""A tree with what a drawing shows of its nodes: comparison with gold, origin and search hits."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -14,13 +14,20 @@ from engine.evaluation.repairs.moves import Move
 
 @dataclass(frozen=True)
 class MarkedTree:
-    """Each list has one item for each phrase, or none where it does not apply.
+    """A tree with the annotations to draw on it.
 
-    ``punctuation`` and ``found_words`` are terminals. ``found`` gives the node references that a
-    search points at, each with its name in the pattern or else "". A tree ``in_editor`` is
-    drawn to be worked on: its proposed phrases are faint, and a missing tag has a stand-in.
-    ``proposed_tags`` are terminals, and ``doubtful`` is the node that the model is least sure of.
-    ``moves`` are repairs to show on the tree.
+    ``marks``, ``origins`` and ``confidences`` each have one item per phrase, or are empty.
+
+    Attributes:
+        marks: How each phrase compares with the gold tree.
+        punctuation: The terminals that are punctuation.
+        found: The node references that a search matched, each with its name in the pattern or "".
+        found_words: The terminals that a search matched.
+        in_editor: Whether the tree is drawn for editing. Its proposed phrases are then faint, and a
+            missing tag has a placeholder.
+        proposed_tags: The terminals whose tags are only proposed.
+        doubtful: The node that the model is least sure of.
+        moves: The repairs to draw as arrows.
     """
 
     record: Record
@@ -42,11 +49,11 @@ class MarkedTree:
 
     @cached
     def positions(self) -> dict[int, int]:
-        """Where each terminal is among the words, if it is one."""
+        """The word position of each terminal that is not an empty element."""
         return {terminal: word for word, terminal in enumerate(self.record.spoken())}
 
     def words_of(self, terminals: Iterable[int]) -> frozenset[int]:
-        """Positions among the words, which two trees share even if only one has traces."""
+        """Convert terminals to word positions, which ignore traces and so agree across trees."""
         return frozenset(self.positions[at] for at in terminals if at in self.positions)
 
     def mark_of(self, phrase: int) -> Mark:
@@ -56,7 +63,7 @@ class MarkedTree:
         return self.origins[phrase] if self.origins else Origin.INDUCED
 
     def confidence_of(self, phrase: int) -> str:
-        """In percent, for an induced phrase of a method that gives one."""
+        """Return an induced phrase's confidence as a percentage, or "" if it has none."""
         known = self.confidences and self.origin_of(phrase) is Origin.INDUCED
         if not known or math.isnan(self.confidences[phrase]):
             return ""
@@ -77,7 +84,7 @@ class MarkedTree:
         )
 
     def find_same(self, other: "MarkedTree", nodes: Iterable[int]) -> list[int]:
-        """The nodes of this tree that stand for some nodes of another over the same words."""
+        """Find the nodes that correspond to ``nodes`` of another tree over the same words."""
         places = []
         for node in nodes:
             words = other.words_of(other.yields[node] if node >= 0 else [~node])
@@ -87,9 +94,13 @@ class MarkedTree:
         return list(replace(self, found={}).with_found(places).found)
 
     def with_found(self, places: Iterable[tuple[int, int, int, str]]) -> "MarkedTree":
-        """Each place is a node, the bounds of its words, and a name.
+        """Return a copy with search hits added.
 
-        The tree may have changed since, so a node counts only where it still has those words.
+        The tree may have changed since the search. If a node no longer has its words, the lowest
+        phrase over those words is marked instead, or else just the words.
+
+        Args:
+            places: For each hit, a node reference, its start and end in words, and its name.
         """
         terminals = {~at: [at] for at in range(len(self.record.words))}
         bounds = {}

@@ -1,4 +1,7 @@
-"""Where to draw the arrows that repair a tree. They go by boxes alone, so any layout will do."""
+"""Lay out the arrows that show how to repair a parse error by moving nodes.
+
+They depend only on the boxes of nodes, so they work with any layout.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -11,12 +14,12 @@ from engine.evaluation.repairs.moves import Move
 _STEP, _HEAD, _CLEARANCE, _BOW = 3.0, 9.0, 4.0, 0.25
 _LEAST_BOW, _MOST_BOW = 14.0, 40.0
 
-# A drawn node and the words under it, less punctuation.
+# A drawn node and the positions of its words, without punctuation.
 Node = tuple[Box, frozenset[int]]
 
 
 def trace_moves(outline: Outline, layout: Layout) -> Iterator[Sequence[Point]]:
-    """The lines of each move: under the words that move, and an arrow to where they belong."""
+    """Yield polylines that underline each move's words and point to where they belong."""
     tree = outline.tree
     if not tree.moves:
         return
@@ -42,7 +45,7 @@ def trace_moves(outline: Outline, layout: Layout) -> Iterator[Sequence[Point]]:
 
 
 def _find_ends(move: Move, nodes: Sequence[Node]) -> tuple[Box, Box] | None:
-    """None if the words are hidden in a collapsed phrase."""
+    """Return the boxes that an arrow joins, or None if they are hidden in a collapsed phrase."""
     goes_left = move.host.start < move.words.start if move.host else None
     moved = _outermost(nodes, move.words, first=goes_left is not False)
     target: Box | None
@@ -56,7 +59,7 @@ def _find_ends(move: Move, nodes: Sequence[Node]) -> tuple[Box, Box] | None:
 
 
 def _outermost(nodes: Sequence[Node], words: range, first: bool) -> Box | None:
-    """The highest node among these words that has the first of them, or the last."""
+    """Find the highest node within ``words`` that covers the first of them, or else the last."""
     inside = [(box, held) for box, held in nodes if all(word in words for word in held)]
     if not inside:
         return None
@@ -64,7 +67,7 @@ def _outermost(nodes: Sequence[Node], words: range, first: bool) -> Box | None:
 
 
 def _arrow(start: Box, end: Box, layout: Layout) -> Iterator[Sequence[Point]]:
-    """It bows away from the words, so that it is not taken for a branch."""
+    """Yield an arrow's shaft and head. It curves away from the words, unlike any branch."""
     dx, dy = end.x - start.x, end.y - start.y
     length = math.hypot(dx, dy) or 1.0
     middle = (start.x + end.x) / 2, (start.y + end.y) / 2

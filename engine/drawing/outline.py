@@ -1,4 +1,4 @@
-"""What is drawn of a tree, once some things are hidden and some phrases are collapsed."""
+"""The visible part of a tree, after hiding traces or punctuation and collapsing phrases."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -23,16 +23,18 @@ from engine.evaluation.marks import Mark
 
 _WORDS_UNDER_A_ROOF = 6
 _NO_ROW = ("word", "tag", "id", "edge", "xpos", NORM_BY)
-# In the editor, these give the user something to click.
+# Placeholders for missing tags and labels, which give the user something to click in the editor.
 _NO_TAG, _NO_LABEL, _BLANK_ROOT = "?", "( )", "(root)"
 
 
 @dataclass(frozen=True)
 class Detail:
-    """What is shown. ``edges`` are the grammatical functions and secondary edges of TIGER.
+    """Which details of a tree are shown.
 
-    ``rows`` name the word fields, such as "lemma", that stand under the words. ``glosses`` adds
-    any normal forms, morphemes, glosses and translation.
+    Attributes:
+        edges: Show grammatical functions and secondary edges, as in TIGER.
+        rows: The word fields, such as "lemma", to show under the words.
+        glosses: Show any normal forms, morphemes, glosses and translation.
     """
 
     traces: bool = False
@@ -45,10 +47,16 @@ class Detail:
 
 @dataclass(frozen=True)
 class Outline:
-    """``phrases`` and ``terminals`` say what each node of ``record`` stands for in ``tree``.
+    """A tree as it is drawn, with a mapping back to the full tree.
 
-    A terminal among the ``roofs`` is an unbroken run of a collapsed phrase's words. A phrase
-    that is ``folded`` keeps its words, and has no tags or phrases inside.
+    Attributes:
+        tree: The full tree.
+        record: The visible tree.
+        phrases: For each visible phrase, its number in the full tree.
+        terminals: For each visible terminal, the terminals of the full tree that it stands for.
+        roofs: The visible terminals that stand for a contiguous run of a collapsed phrase's words.
+        rows: The text under each visible terminal, by field name.
+        folded: The collapsed phrases that keep their separate words, without tags or inner phrases.
     """
 
     tree: MarkedTree
@@ -62,7 +70,7 @@ class Outline:
 
     @cached
     def bare(self) -> Record:
-        """Without the X of induced phrases, which says nothing. A treebank's own X stays."""
+        """The visible tree without the uninformative X of induced phrases. A treebank's X stays."""
         labels, tree = self.record.labels, self.tree
         if not tree.origins and 2 * tree.record.labels.count(INDUCED_LABEL) <= len(tree.yields):
             return self.record
@@ -85,7 +93,10 @@ class Outline:
 def lined_up(
     outlines: Sequence[Outline], branches: Branches, measure: Measure = estimated_width
 ) -> list[Layout]:
-    """Trees that show the same words put them in the same places. The last has the translation."""
+    """Lay out several trees, aligning their words if they show the same ones.
+
+    Only the last tree gets the translation.
+    """
     compact = branches is not Branches.SLANTED
     trees = [
         Measured(
@@ -108,7 +119,12 @@ def lined_up(
 def outline_of(
     tree: MarkedTree, detail: Detail, collapsed: Collection[int] = (), keep_words: bool = False
 ) -> Outline:
-    """A collapsed phrase's words become one terminal, or with ``keep_words`` it is folded."""
+    """Build the visible part of a tree.
+
+    Args:
+        collapsed: The phrases to collapse. The words of each become one terminal.
+        keep_words: Fold those phrases instead, so that their words stay separate terminals.
+    """
     record = tree.record
     everything = range(len(record.words))
     shown = [
@@ -117,7 +133,7 @@ def outline_of(
         if (detail.traces or not record.empty[at])
         and (detail.punctuation or at not in tree.punctuation)
     ] or list(everything)
-    # Outer phrases come first, and so have the last word.
+    # Outer phrases have lower numbers, so in reverse order they override the inner ones.
     roof = {at: phrase for phrase in sorted(collapsed, reverse=True) for at in tree.yields[phrase]}
     folds, roof = (roof, {}) if keep_words else ({}, roof)
     runs: list[list[int]] = []
@@ -129,7 +145,7 @@ def outline_of(
     words, parents = list(record.words), list(record.parents)
     tags = _named(record.tags, record.word_fields, detail, _NO_TAG * tree.in_editor)
     if tree.in_editor and GLOSS in record.word_fields:
-        # Among the classes of a glossed text, a guess must not pass for the linguist's own.
+        # Add "?" to proposed tags, so that they are not mistaken for the linguist's own classes.
         tags = [
             tag + "?" * (at in tree.proposed_tags and tag != _NO_TAG) for at, tag in enumerate(tags)
         ]
@@ -183,5 +199,5 @@ def _abridged(words: list[str]) -> str:
 
 
 def word_fields_of(corpus: Corpus) -> list[str]:
-    """The fields that can stand in a row under the words."""
+    """Return the names of the word fields that can be shown in a row under the words."""
     return [name for name in corpus.terminals.texts if name not in _NO_ROW]

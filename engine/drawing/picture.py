@@ -1,4 +1,7 @@
-"""Paint a laid-out tree as plain lines and text. The screen and every kind of figure draw these."""
+"""Turn a laid-out tree into a display list of lines and text.
+
+The screen and the SVG, PDF and PNG exports all draw from this list.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,7 +22,7 @@ _DOUBT, _SURE = "#ffd37a", 0.85
 
 
 class Stroke(NamedTuple):
-    """``dashes`` are in line widths."""
+    """A line style. The lengths in ``dashes`` are multiples of the line width."""
 
     colour: str
     width: float = 1
@@ -27,10 +30,12 @@ class Stroke(NamedTuple):
 
 
 class Look(NamedTuple):
-    """Colours, and how much is said.
+    """The colours of a picture, and which annotations it shows.
 
-    Without ``marks``, differences from gold are not shown. With ``origins``, a label shows who
-    made its phrase and how sure the model is, and a phrase with no label is a dot.
+    Attributes:
+        marks: Show the differences from the gold tree.
+        origins: Show who made each phrase and how sure the model is, and draw an unlabelled phrase
+            as a dot.
     """
 
     ink: str = "#000000"
@@ -67,6 +72,8 @@ class Lettering(NamedTuple):
 
 @dataclass
 class Picture:
+    """A display list, which does not depend on any graphics library."""
+
     width: float = 0
     height: float = 0
     lines: list[tuple[Sequence[Point], Stroke]] = field(default_factory=list)
@@ -81,6 +88,7 @@ class Picture:
 
 
 def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
+    """Build the display list of one laid-out tree."""
     picture, record = Picture(layout.width, layout.height), outline.record
     strokes = {phrase: _stroke_of(outline, phrase, look) for phrase in layout.phrases}
     picture.lines += [(branch.points, strokes[branch.parent]) for branch in layout.branches]
@@ -114,7 +122,7 @@ def paint_tree(outline: Outline, layout: Layout, look: Look) -> Picture:
 
 
 def _tag(outline: Outline, drawn: int, box: Box, look: Look) -> Lettering:
-    """Beside proposed tags, the person's own are darker."""
+    """Style a tag. If some tags are only proposed, the annotator's own are drawn darker."""
     tree, terminal = outline.tree, outline.terminals[drawn][0]
     if look.origins and tree.doubtful == ~terminal:
         return _doubtful(replace(box, width=box.width + 6), Role.TAG, look)
@@ -157,7 +165,7 @@ def _paint_label(
         return
     origin = tree.origin_of(phrase)
     colour = colour if tree.marks or tree.in_editor else look.ink
-    # In the editor, a figure beside every phrase would hide those that need a look.
+    # The editor omits high confidences, which would distract from the phrases that need checking.
     is_sure = tree.in_editor and tree.confidences and tree.confidences[phrase] >= _SURE
     confidence = "" if is_sure else tree.confidence_of(phrase)
     has_room = box.height == LINE
@@ -185,7 +193,7 @@ def _paint_label(
 
 
 def _paint_names(picture: Picture, outline: Outline, layout: Layout, look: Look) -> None:
-    """A search's name for a phrase goes right of it, left of it or above it, where it is free."""
+    """Write the search pattern's name for each matched phrase in a free place beside it."""
     for drawn, box in layout.phrases.items():
         if name := outline.tree.found.get(outline.phrases[drawn]):
             width = estimated_width(f"={name}", Role.TAG)
@@ -206,7 +214,7 @@ def _overlap(one: Box, other: Box) -> float:
 
 
 def _paint_link(picture: Picture, layout: Layout, link: Link, look: Look) -> None:
-    """A secondary edge is an arrow that arches from the child to its extra parent."""
+    """Draw a secondary edge as an arrow that arches from the child to its extra parent."""
     start, end = (layout.phrases.get(n) if n >= 0 else layout.tags[~n] for n in link[:2])
     if start is None or end is None:
         return
@@ -236,7 +244,7 @@ def _paint_link(picture: Picture, layout: Layout, link: Link, look: Look) -> Non
 
 
 def _find_free_place(text: str, curve: list[Point], picture: Picture) -> Box:
-    """As near to the middle of the curve as other text allows."""
+    """Place a label as near to the middle of the curve as other text allows."""
     order = sorted(range(len(curve)), key=lambda at: abs(at - len(curve) // 2))
     width = estimated_width(text, Role.TAG)
     boxes = [

@@ -1,4 +1,4 @@
-"""What all matplotlib figures share: colours, literal text, and safe saving.
+"""Shared support for matplotlib plots: colour themes, literal text and atomic saving.
 
 A plot is a function ``draw(figure, theme)``, which serves the window, the shell and a paper alike.
 """
@@ -27,7 +27,7 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 class Theme(NamedTuple):
-    """``series`` are Okabe and Ito's colour-blind-safe hues, with contrast on the background."""
+    """A plot's colours. ``series`` are Okabe and Ito's colour-blind-safe hues, set for contrast."""
 
     background: str
     text: str
@@ -45,13 +45,16 @@ Draw = Callable[["Figure", Theme], object]
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML cannot hold."""
+    """Replace the control characters that XML cannot hold."""
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
 @contextmanager
 def styled(theme: Theme) -> Iterator[None]:
-    """Both build and render a figure inside this. A $ in a label is then a dollar sign."""
+    """Apply a theme, and turn off math text so that $ is literal.
+
+    Both build and render a figure inside this context.
+    """
     import matplotlib
     from matplotlib.rcsetup import cycler
 
@@ -77,7 +80,7 @@ def styled(theme: Theme) -> Iterator[None]:
 
 
 def use_log_scale(axes: Any, axis: str = "x") -> None:
-    """matplotlib's own labels for a log scale are formulas, which ``styled`` turns off."""
+    """Use a log scale with plain labels. The default ones are math, which ``styled`` turns off."""
     getattr(axes, f"set_{axis}scale")("log")
     ticks = getattr(axes, f"{axis}axis")
     ticks.get_major_locator().set_params(numticks=5)
@@ -92,7 +95,7 @@ def picture_format(path: Path) -> str:
 
 
 def save_plot(draw: Draw, path: Path, inches: tuple[float, float] = (8, 4)) -> None:
-    """On white, as SVG, PDF or PNG by the extension, and whole or not at all."""
+    """Draw a plot on white, and save it atomically as SVG, PDF or PNG according to the path."""
     from matplotlib.figure import Figure
 
     format, picture = picture_format(path), io.BytesIO()

@@ -1,4 +1,4 @@
-"""Trees as PDF and PNG, through matplotlib."""
+"""Export a tree figure as PDF or PNG, through matplotlib."""
 
 import io
 from collections.abc import Iterable
@@ -14,13 +14,18 @@ _USUAL_FONT = "DejaVu Sans"
 _DPI, _MOST_PIXELS, _LONGEST_SIDE = 300, 40e6, 30_000
 # Readers refuse a PDF page of over 200 inches.
 _LONGEST_PAGE = 14_000
-# A bitmap is seen whole. Fitted to a screen of 1,920 pixels, the widest has words of 11 pixels.
+# A bitmap is viewed whole. At the maximum width, scaled to a screen of 1,920 pixels, its words are
+# 11 pixels high.
 _WIDEST_BITMAP, _LINE_WIDTH = 2400, 1200
 _LEAST_DPI = 100
 
 
 def fit_to_bitmap(figure: Figure) -> tuple[Figure, list[str]]:
-    """A figure that is too wide to read is stacked, or else wrapped. The list says which."""
+    """Stack a figure that is too wide to read as a PNG, and wrap it if that is not enough.
+
+    Returns:
+        The figure, and a warning if it was changed.
+    """
     if picture_of(figure).width <= _WIDEST_BITMAP:
         return figure, []
     fitted, change = replace(figure, stacked=True), "its trees are stacked"
@@ -30,7 +35,7 @@ def fit_to_bitmap(figure: Figure) -> tuple[Figure, list[str]]:
 
 
 def printed(figure: Figure, format: str) -> tuple[bytes, list[str]]:
-    """The file's content, and what it lacks."""
+    """Render a figure as "pdf" or "png". Return the file's content and any warnings."""
     import matplotlib
     from matplotlib.figure import Figure as Sheet
     from matplotlib.lines import Line2D
@@ -70,7 +75,7 @@ def printed(figure: Figure, format: str) -> tuple[bytes, list[str]]:
 
 
 def _fonts_for(texts: Iterable[str]) -> tuple[list[Any], list[str]]:
-    """The fonts that have what the usual one lacks, and the letters that none has."""
+    """Return fallback fonts for letters that the default font lacks, and the letters in no font."""
     from matplotlib.font_manager import findfont, fontManager
 
     lacking = {ord(letter) for text in texts for letter in text if not letter.isspace()}

@@ -1,4 +1,4 @@
-"""F1 scores with their confidence intervals, between baselines and ceilings."""
+"""Plot F1 scores with their confidence intervals, against baselines and ceilings."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -12,6 +12,8 @@ _NEAR = 5
 
 
 class Point(NamedTuple):
+    """An F1 score with the bounds of its confidence interval."""
+
     row: str
     series: str
     f1: float
@@ -20,6 +22,8 @@ class Point(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A baseline or a ceiling, which is drawn as a vertical line."""
+
     title: str
     f1: float
     is_ceiling: bool
@@ -28,7 +32,7 @@ class Line(NamedTuple):
 def draw_scores(
     title: str, points: Sequence[Point], lines: Sequence[Line], figure: "Figure", theme: Theme
 ) -> None:
-    """Series differ in marker as well as colour. Each line is named where it stands."""
+    """Draw the scores in rows. Series differ in marker and colour, and lines are labelled."""
     axes = figure.add_subplot()
     # Baselines far below everything else would squeeze the intervals, so they are only named.
     best_baseline = max((line.f1 for line in lines if not line.is_ceiling), default=0)

@@ -1,4 +1,7 @@
-"""How each mark looks. A difference shows by line style as well as by colour."""
+"""The line styles that show how a phrase compares with the gold tree.
+
+They differ in dash pattern as well as in colour.
+"""
 
 from typing import NamedTuple
 
@@ -6,7 +9,10 @@ from engine.evaluation.marks import Mark
 
 
 class Style(NamedTuple):
-    """Colours for light and dark backgrounds. ``dashes`` are in line widths."""
+    """A line style with its legend text, and colours for light and dark backgrounds.
+
+    The lengths in ``dashes`` are multiples of the line width.
+    """
 
     title: str
     help: str

@@ -1,4 +1,4 @@
-"""Trees as SVG."""
+"""Export a tree figure as SVG."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from engine.evaluation.marks import Mark
 
 
 def tree_as_svg(record: Record, marks: Sequence[Mark] = ()) -> str:
-    """The whole tree, with no key. ``marks`` has one mark for each phrase, or none at all."""
+    """Draw a whole tree, with no legend. ``marks`` has one mark for each phrase, or is empty."""
     outline = outline_of(
         MarkedTree(record, list(marks), translation=record.fields.get(TRANSLATION, "")),
         Detail(traces=True),
@@ -46,7 +46,7 @@ def as_svg(figure: Figure) -> str:
 
 
 def line_sample(style: Style) -> str:
-    """A short line for a key."""
+    """Return an SVG of a short line in a style, for a legend."""
     stroke = _stroke(Look().stroke(style))
     return f'<svg width="30" height="8"><line y1="4" x2="30" y2="4" {stroke}/></svg>'
 

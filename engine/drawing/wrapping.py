@@ -29,7 +29,7 @@ from engine.drawing.outline import Outline
 
 _LABEL, _BARE, _WORD, _TAG, _ROOF = 15.0, 7.0, 19.0, 15.0, 9.0
 _AIR, _BETWEEN_LINES = 3.0, 14.0
-# A line break costs as much as cutting through so many phrases.
+# The cost of one more line, in units of phrases cut by a line break.
 _COST_OF_A_LINE = 12
 
 
@@ -41,7 +41,7 @@ def can_share(one: Outline, other: Outline) -> bool:
 
 @dataclass
 class _Segment:
-    """The part of a phrase on one line. Heights count away from the words."""
+    """The part of a phrase that is on one line. Heights are measured away from the words."""
 
     phrase: int
     box: Box
@@ -68,9 +68,14 @@ class _Tree:
 
 
 def wrap_trees(outlines: Sequence[Outline], room: float, measure: Measure) -> list[Layout]:
-    """A layout for each outline, all in one space. The last has the words and what is under them.
+    """Lay out one or two trees in lines no wider than ``room``.
 
-    Two outlines must pass ``can_share``.
+    Args:
+        outlines: One tree, or two that pass ``can_share``.
+
+    Returns:
+        A layout for each tree, in the same coordinates. The last has the words and the rows under
+        them.
     """
     main, keys = outlines[-1], [_column_keys(each) for each in outlines]
     column_of = {key: at for at, key in enumerate(sorted({*chain(*keys)}))}
@@ -152,7 +157,7 @@ def _column_keys(outline: Outline) -> list[tuple[int, bool, int, str]]:
 
 
 def _phrases_over_gaps(tree: _Tree, count: int) -> list[int]:
-    """How many phrases a break before each column would cut. A fold counts double."""
+    """Count the phrases that a break before each column would cut. A folded one counts twice."""
     changes = [0] * (count + 1)
     for phrase, held in enumerate(tree.measured.yields):
         weight = 1 + (phrase in tree.outline.folded)
@@ -162,7 +167,11 @@ def _phrases_over_gaps(tree: _Tree, count: int) -> list[int]:
 
 
 def _break_lines(widths: Sequence[float], cuts: Sequence[int], room: float) -> list[int]:
-    """The first column of each line: few lines, broken where few phrases are cut."""
+    """Choose line breaks by dynamic programming, preferring few lines and few cut phrases.
+
+    Returns:
+        The first column of each line.
+    """
     costs, starts = [0.0], [0]
     for end in range(1, len(widths) + 1):
         options: list[tuple[float, int]] = []
@@ -222,7 +231,7 @@ def _by_line(tree: _Tree, line_of: list[int]) -> dict[int, list[int]]:
 def _segments(
     tree: _Tree, line_of: list[int], feet: list[float], ends: list[float], measure: Measure
 ) -> dict[int, list[_Segment]]:
-    """By line, with children before their parents."""
+    """Split the phrases into segments, grouped by line, with children before their parents."""
     measured, labels = tree.measured, tree.measured.record.labels
     found: dict[int, list[_Segment]] = defaultdict(list)
     is_wrapper = bool(labels) and not labels[0] and measured.children[0] == [1]
@@ -249,7 +258,7 @@ def _segments(
 
 
 def _pile_up(tree: _Tree, segments: list[_Segment], end: float) -> float:
-    """Put each segment just beyond all that lie between it and the words. Gives the height."""
+    """Stack each segment just beyond those between it and the words. Return the total height."""
     taken: list[tuple[float, float, float]] = []
     for each in segments:
         box, is_folded = each.box, each.phrase in tree.outline.folded
@@ -267,7 +276,7 @@ def _place_line(
     top: float,
     end: float,
 ) -> float:
-    """Set the heights of all that is on one line. Gives its bottom."""
+    """Set the y of everything on one line, and return the y of the line's bottom."""
     heights = [_pile_up(tree, segments, end) for tree, segments, _ in parts]
     tag_heights = [_TAG * any(tree.tags[at].text for at in held) for tree, _, held in parts]
     words_top = top + heights[0] + tag_heights[0]
