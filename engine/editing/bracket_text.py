@@ -1,4 +1,4 @@
-"""A tree as text that a person edits: labelled brackets over the words of a known sentence.
+"""Write a tree as labelled brackets for editing by hand, and read it back for a known sentence.
 
 ``NP[SB]`` has an edge label, and the tag ``_`` is no tag. Where branches cross, each terminal
 starts with its position, as in ``2=word``.
@@ -26,7 +26,7 @@ _TRACE = re.compile(r"\*.*|0(-[0-9]+)?|")
 
 
 class TextError(EditError):
-    """A fault in bracket text. ``position`` counts characters from its start."""
+    """An error in bracket text. ``position`` is its offset in characters."""
 
     def __init__(self, text: str, position: int, cause: str) -> None:
         super().__init__(f"Line {text.count(chr(10), 0, position) + 1}: {cause}")
@@ -34,7 +34,7 @@ class TextError(EditError):
 
 
 def write_brackets(tree: Record, indented: bool = True) -> str:
-    """A phrase that is too long for one line has a line for each of its children."""
+    """Format a tree as brackets. If ``indented``, a long phrase has a line for each child."""
     numbered = not tree.is_continuous()
 
     def head(node: int) -> str:
@@ -58,7 +58,14 @@ def write_brackets(tree: Record, indented: bool = True) -> str:
 
 
 def read_brackets(text: str, words: list[str] | None = None) -> Record:
-    """Read one tree. With ``words`` it must have just those, besides any empty elements."""
+    """Parse one tree from bracket text.
+
+    Args:
+        words: If given, the tree must have exactly these words, apart from empty elements.
+
+    Raises:
+        EditError: If the text is not such a tree. A ``TextError`` also gives the position.
+    """
     tree, places = _parse(text)
     numbers = [_NUMBERED.fullmatch(word) for word in tree.words]
     is_literal = [word for word in tree.words if "=" in word] == [
@@ -76,7 +83,7 @@ def read_brackets(text: str, words: list[str] | None = None) -> Record:
 
 
 def _parse(text: str) -> tuple[Record, list[int]]:
-    """The tree, and where each terminal stands in the text."""
+    """Return the tree, and each terminal's offset in the text."""
     tokens = [(match.group(), match.start()) for match in _TOKEN.finditer(text)]
     atoms = [token for token, _ in tokens] + ["("] * 3
     tree = Record([], word_fields={"edge": []}, phrase_fields={"edge": []})
@@ -142,7 +149,7 @@ def _parse(text: str) -> tuple[Record, list[int]]:
 
 
 def _find_empty(tree: Record, words: list[str] | None, text: str, places: list[int]) -> list[bool]:
-    """A leaf such as * or 0 is an empty element unless the sentence has that word there."""
+    """Flag the empty elements. A leaf such as * or 0 is one unless the sentence has it there."""
     marked = [tag in (EMPTY_TAG, "CODE") for tag in tree.tags]
     if words is None:
         return [m or word[:1] in "*" for m, word in zip(marked, tree.words, strict=True)]
@@ -161,7 +168,11 @@ def _find_empty(tree: Record, words: list[str] | None, text: str, places: list[i
 
 
 def fit_tree(tree: Record, sentence: Record) -> Record:
-    """A tree from elsewhere, with this sentence's spelling, id, lemmas and other fields."""
+    """Return a tree from another source with this sentence's spelling, id, lemmas and fields.
+
+    Raises:
+        EditError: If there is no tree, or it has a different number of words.
+    """
     ours, theirs = sentence.spoken(), tree.spoken()
     if not tree.labels:
         raise EditError("There is no tree for this sentence there.")
@@ -179,9 +190,9 @@ def fit_tree(tree: Record, sentence: Record) -> Record:
 
 
 def restore_unwritten(tree: Record, old: Record) -> Record:
-    """Bring back what bracket text cannot say, for the nodes that are still there.
+    """Copy secondary edges and phrase fields, which bracket text omits, from the ``old`` tree.
 
-    That is the secondary edges and the fields of phrases. A phrase is known by its words.
+    Only nodes that still exist get them. A phrase is identified by the words that it covers.
     """
 
     def keys(record: Record) -> dict[tuple[object, ...], int]:

@@ -1,4 +1,4 @@
-"""What makes an edit impossible, in words for the user."""
+"""Validate the arguments of an edit. Each check raises ``EditError`` with a message to show."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,7 +10,12 @@ _RESERVED_TAGS = (EMPTY_TAG, "CODE")
 
 
 class EditError(ValueError):
-    """An edit that cannot be made. ``crossing`` lists the chunks in its way, if that is why."""
+    """An edit that cannot be made.
+
+    Args:
+        message: The reason, in words for the user.
+        crossing: The existing chunks that the edit would cross, if that is the reason.
+    """
 
     def __init__(self, message: str, crossing: Sequence[Chunk] = ()) -> None:
         super().__init__(message)
@@ -23,6 +28,7 @@ def _has_bad_character(text: str) -> bool:
 
 
 def is_name(text: str) -> bool:
+    """Whether a text can be a label, tag or function: one token, with no control character."""
     return text.split() == [text] and not _has_bad_character(text)
 
 
@@ -59,6 +65,7 @@ def check_field(name: str, known: Iterable[str], text: str) -> None:
 
 
 def check_nodes(record: Record, nodes: Iterable[int]) -> list[int]:
+    """Check that there is at least one node and that all exist, and return them as a list."""
     listed = [int(node) for node in nodes]
     if not listed:
         raise EditError("Select a word or a phrase first.")

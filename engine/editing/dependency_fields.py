@@ -1,4 +1,4 @@
-"""Keep CoNLL-U's fields true when words come and go, since they name words by number."""
+"""Update the CoNLL-U fields that refer to words by number, when words are added or removed."""
 
 import re
 from collections.abc import Sequence
@@ -12,9 +12,14 @@ _TEXT = re.compile(r"#\s*text\s*=")
 
 
 def renumber(record: Record, old: Record, places: Sequence[int | None]) -> None:
-    """Change ``record`` in place. ``places`` gives each word of ``old`` its new position, if any.
+    """Renumber the heads, enhanced dependencies, multiword tokens and empty nodes, in place.
 
-    A word whose head has gone takes that head's head. A word that is new has no head.
+    A word whose head was removed is attached to that head's head. A new word has no head.
+
+    Args:
+        record: The sentence after the edit.
+        old: The sentence before the edit.
+        places: The new position of each word of ``old``, or None if it was removed.
     """
     numbers = [0, *(None if place is None else place + 1 for place in places)]
 
@@ -58,7 +63,7 @@ def _renumber_heads(record: Record, old: Record, numbers: Sequence[int | None]) 
         head, steps = heads[word], 0
         while head.isdigit() and numbers[int(head)] in (None, number) and steps < len(heads):
             head, steps = heads[int(head)], steps + 1
-        # Of joined words, the one whose head lies outside them speaks for all.
+        # A joined word takes the head of whichever of its parts is attached outside it.
         if head.isdigit() and steps < depths.get(number, len(heads)):
             depths[number], at = steps, spoken[number - 1 - shift]
             column[at] = str(numbers[int(head)])
@@ -70,7 +75,7 @@ def _renumber_heads(record: Record, old: Record, numbers: Sequence[int | None]) 
 
 
 def rewrite_text(record: Record) -> None:
-    """Bring a ``# text =`` comment into line with the words, in place."""
+    """Regenerate the ``# text =`` comment from the words, in place, if there is one."""
     lines = record.fields.get("comments", "").split("\n")
     found = [at for at, line in enumerate(lines) if _TEXT.match(line)]
     if not found:

@@ -1,4 +1,4 @@
-"""How two trees over the same words differ, in the terms of the edits that would undo it."""
+"""Diff two trees over the same words, and apply chosen differences as edits."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -16,9 +16,14 @@ Words = tuple[int, ...]
 
 
 class Difference(NamedTuple):
-    """``before`` or ``after`` is None where only one tree has the thing.
+    """One difference between an old and a new tree.
 
-    ``words`` are positions. ``nodes`` are the phrase or word in each tree, if it is there.
+    Attributes:
+        kind: ``PHRASE``, ``TAG``, ``EMPTY`` or ``LINK``.
+        words: The positions of the words concerned.
+        before: The label in the old tree, or None if the item was added.
+        after: The label in the new tree, or None if the item was removed.
+        nodes: The phrase or word in the old and in the new tree, or None where there is none.
     """
 
     kind: str
@@ -41,12 +46,13 @@ class Difference(NamedTuple):
 
 
 def full_label(tree: Record, node: int) -> str:
+    """Return a node's label or tag with any edge label, as in NP:SB."""
     edge = edge_of(tree, node)
     return name_of(tree, node) + (f":{edge}" if edge.strip("-") else "")
 
 
 def phrases_by_words(tree: Record) -> dict[Words, list[int]]:
-    """From the top down, without a wrapper and without phrases that have no word."""
+    """Group the phrases by their words, top down. Wrappers and wordless phrases are left out."""
     found: dict[Words, list[int]] = defaultdict(list)
     for phrase, words in enumerate(word_yields(tree)):
         if words and tree.labels[phrase] not in WRAPPERS:
@@ -55,12 +61,13 @@ def phrases_by_words(tree: Record) -> dict[Words, list[int]]:
 
 
 def find_differences(old: Record, new: Record) -> list[Difference]:
+    """List the differences in phrases, tags, empty elements and secondary edges, left to right."""
     found = []
     before, after = phrases_by_words(old), phrases_by_words(new)
     for words in before.keys() | after.keys():
         ours = [(full_label(old, phrase), phrase) for phrase in before[words]]
         theirs = [(full_label(new, phrase), phrase) for phrase in after[words]]
-        # Labels that both have are set aside, unless only their order in the chain differs.
+        # Labels in both unary chains are ignored, unless the chains differ only in their order.
         if sorted(label for label, _ in ours) != sorted(label for label, _ in theirs):
             for item in list(ours):
                 if twin := next((other for other in theirs if other[0] == item[0]), None):
@@ -99,7 +106,11 @@ def _extras(tree: Record) -> Counter[tuple[str, Words, str]]:
 
 
 def apply_differences(old: Record, new: Record, chosen: Iterable[Difference]) -> Record:
-    """``old`` with some of the phrases and tags of ``new``. Phrases that cross are refused."""
+    """Return ``old`` with the ``chosen`` phrases and tags of ``new``.
+
+    Raises:
+        EditError: If a chosen phrase would cross one of the annotator's own.
+    """
     tree, removed, added = old, [], []
     for difference in chosen:
         ours, theirs = difference.nodes

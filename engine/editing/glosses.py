@@ -11,7 +11,7 @@ _NO_BOUNDARIES = str.maketrans("", "", BOUNDARIES)
 
 
 def set_word_field(record: Record, word: int, name: str, value: str) -> Record:
-    """``word`` counts without empty elements."""
+    """Return a copy with one field of one word set. ``word`` does not count empty elements."""
     record, at = record.copy(), record.spoken()[word]
     record.word_fields.setdefault(name, [""] * len(record.words))[at] = value
     if not value and (misc := record.word_fields.get("misc")):
@@ -25,10 +25,13 @@ def set_word_field(record: Record, word: int, name: str, value: str) -> Record:
 def carry_glosses(
     old: Record, terminals: Sequence[int], words: Sequence[str]
 ) -> dict[str, list[str]]:
-    """The morphemes and glosses of ``words``, which take the place of some terminals.
+    """Return the morphemes and glosses for the ``words`` that replace ``terminals`` of ``old``.
 
-    A word is split between two morphemes only where its parts show which those are. Otherwise
-    the first part keeps them all, so that no gloss moves under a word by guesswork.
+    When a word is split, its morphemes are divided only if the parts show where. Otherwise the
+    first part keeps them all, so that no gloss is assigned by guesswork.
+
+    Returns:
+        For each field name, a value for each new word. It is empty if nothing needs to change.
     """
     names = [name for name in (MORPHEMES, GLOSS) if name in old.word_fields]
     columns = {name: [old.word_fields[name][at] for at in terminals] for name in names}
@@ -55,7 +58,7 @@ def _join(parts: Sequence[str]) -> str:
 
 
 def _cuts(morphemes: Sequence[str], words: Sequence[str]) -> list[int] | None:
-    """The morpheme at which each word but the first starts."""
+    """Return the morpheme at which each word but the first starts, or None if that is unclear."""
 
     def letters(*texts: str) -> str:
         return compose("".join(texts)).translate(_NO_BOUNDARIES).casefold()

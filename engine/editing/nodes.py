@@ -1,4 +1,7 @@
-"""Questions about the nodes of a tree. A node is a phrase's index, or ``~i`` for terminal ``i``."""
+"""Queries on the nodes of a tree: ancestors, yields, labels, and whether a node is proposed.
+
+A node is a phrase's index, or ``~i`` for terminal ``i``.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -15,7 +18,7 @@ _ORIGIN_OF_MARK = {mark: origin for origin, mark in MARK_OF_ORIGIN.items()}
 
 
 def origins(record: Record) -> list[Origin]:
-    """Who made each phrase."""
+    """Return who made each phrase: the model, a supplied chunk or the annotator."""
     marks = record.phrase_fields.get(PROPOSED) or [""] * len(record.labels)
     return [_ORIGIN_OF_MARK[mark] for mark in marks]
 
@@ -60,7 +63,7 @@ def common_ancestor(record: Record, nodes: Iterable[int]) -> int | None:
 
 
 def outermost(record: Record, nodes: Iterable[int]) -> list[int]:
-    """Those of the nodes that lie under no other of them."""
+    """Return the nodes that are not dominated by another of the given nodes."""
     chosen = dict.fromkeys(nodes)
     return [node for node in chosen if chosen.keys().isdisjoint(ancestors(record, node))]
 
@@ -72,7 +75,7 @@ def terminals_of(record: Record, nodes: Iterable[int]) -> list[int]:
 
 
 def nodes_over(record: Record, terminals: Sequence[int]) -> list[int]:
-    """The fewest nodes that hold just these terminals, below the lowest phrase that holds all."""
+    """Return the fewest nodes that cover exactly these terminals, below their common ancestor."""
     top = common_ancestor(record, (~at for at in terminals))
     wanted, yields, children = set(terminals), record.yields(), record.children()
     found, pending = [], [] if top is None else children[top][::-1]
@@ -93,7 +96,7 @@ def word_yields(record: Record) -> list[tuple[int, ...]]:
 
 
 def phrase_spans(record: Record) -> dict[int, Chunk]:
-    """Each phrase that is an unbroken run of words, under its label without functions."""
+    """Return the span and category of each continuous phrase, by phrase number."""
     return {
         phrase: Chunk(words[0], words[-1] + 1, category(record.labels[phrase]))
         for phrase, words in enumerate(word_yields(record))
@@ -102,7 +105,7 @@ def phrase_spans(record: Record) -> dict[int, Chunk]:
 
 
 def chunks_of(record: Record) -> dict[int, Chunk]:
-    """The same, without a root that only holds the sentence together."""
+    """Return ``phrase_spans`` without the root, if that is only a wrapper or an induced X."""
     spans = phrase_spans(record)
     if record.labels[0] in (*WRAPPERS, INDUCED_LABEL):
         del spans[0]

@@ -17,7 +17,8 @@ from engine.editing.scheme import Kind
 
 
 class Renaming(NamedTuple):
-    """
+    """The renaming of one label, function or tag. Each method applies it to one kind of value.
+
     >>> Renaming(Kind.LABEL, "NP", "DP").label("NP-SBJ-1")
     'DP-SBJ-1'
     >>> Renaming(Kind.FUNCTION, "SBJ", "SU").label("NP-SBJ-1")
@@ -58,7 +59,10 @@ class Renaming(NamedTuple):
         return tuple(chunk._replace(label=self.label(chunk.label)) for chunk in chunks)
 
     def record(self, record: Record) -> Record:
-        """Some treebanks put a phrase's label where an empty element's tag would be."""
+        """Return a renamed copy of a sentence.
+
+        The tag of an empty element is treated as a label, because some treebanks put one there.
+        """
         record, pairs = record.copy(), zip(record.tags, record.empty, strict=True)
         record.tags = [self.label(tag) if empty else self.tag(tag) for tag, empty in pairs]
         record.labels = list(map(self.label, record.labels))
@@ -70,7 +74,7 @@ class Renaming(NamedTuple):
         return record
 
     def corpus(self, corpus: Corpus, count: int) -> Corpus:
-        """Only the first ``count`` sentences change."""
+        """Return a copy of a corpus with its first ``count`` sentences renamed."""
         strings = Strings(corpus.strings)
 
         def change(table: Table, column: str, rename: Callable[[str], str]) -> Table:
@@ -98,7 +102,7 @@ class Renaming(NamedTuple):
         )
 
     def tagset(self, tagset: Tagset) -> Tagset:
-        """The profile learns the new name, so that a renamed noun is still a noun."""
+        """Add the new name to a tagset profile, so that a renamed noun tag is still a noun tag."""
 
         def extend(names: tuple[str, ...], kind: Kind) -> tuple[str, ...]:
             is_missing = matches(self.old, names) and not matches(self.new, names)
@@ -117,7 +121,10 @@ class Renaming(NamedTuple):
 
 
 def without_clashes(renamings: Sequence[Renaming]) -> list[Renaming]:
-    """Steps that rename all at once. A name that is itself renamed is reached through a spare."""
+    """Turn simultaneous renamings into steps that can be applied one after another.
+
+    If a new name is itself being renamed, as in a swap, the step goes through a temporary name.
+    """
     olds = {each[:2] for each in renamings}
     clashing = [each for each in renamings if (each.kind, each.new) in olds]
     spares = {

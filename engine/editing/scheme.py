@@ -22,7 +22,7 @@ from engine.errors import InputError, Problem
 from engine.places import resource
 
 VERSION = 1
-# The tree editor's own commands have the other letters.
+# The shortcut keys that a scheme may assign. The tree editor's commands use the other letters.
 FREE_KEYS = "".join(
     key for key in string.ascii_uppercase + string.digits if key not in "BCDEFGIKLMTWY"
 )
@@ -36,6 +36,8 @@ class Kind(StrEnum):
 
 
 class Entry(NamedTuple):
+    """One name in a scheme, with its description and its shortcut key."""
+
     name: str
     description: str = ""
     key: str = ""
@@ -43,9 +45,11 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Scheme:
-    """With ``edge_labels``, a function labels an edge, as in TIGER, and is no part of a label.
+    """The labels, functions and tags that annotators may use.
 
-    A kind that has no entry is open: any name of that kind is allowed.
+    Attributes:
+        entries: The names of each kind. If a kind has none, any name of that kind is allowed.
+        edge_labels: Whether functions label edges, as in TIGER, instead of being part of labels.
     """
 
     title: str
@@ -87,6 +91,7 @@ class Scheme:
         ]
 
     def extended(self, names: Iterable[tuple[Kind, str]]) -> "Scheme":
+        """Return a copy that also has these names."""
         entries = dict(self.entries)
         for kind, name in names:
             if all(entry.name != name for entry in entries[kind]):
@@ -94,7 +99,7 @@ class Scheme:
         return replace(self, entries=entries)
 
     def renamed(self, kind: Kind, old: str, new: str) -> "Scheme":
-        """If the new name is there already, the two entries become that one."""
+        """Return a copy with one entry renamed. If the new name exists, only its entry is kept."""
         entries = [e for e in self.entries[kind] if e.name != old or new not in self.names(kind)]
         changed = tuple(e._replace(name=new) if e.name == old else e for e in entries)
         return replace(self, entries={**self.entries, kind: changed})
@@ -106,6 +111,7 @@ class Scheme:
 
 
 def parse_scheme(text: str, file: str) -> Scheme:
+    """Parse a scheme from TOML. ``file`` gives the default title, and is named in errors."""
     try:
         return _from_values(tomllib.loads(text), Path(file).stem)
     except ValueError as error:
@@ -142,12 +148,16 @@ def read_scheme(path: Path) -> Scheme:
 
 
 def presets() -> dict[str, Scheme]:
-    """By name. One that suits a tagset profile has that profile's name."""
+    """Load the shipped schemes by name. A scheme for a tagset profile has that profile's name."""
     return {path.stem: read_scheme(path) for path in sorted(resource("schemes").glob("*.toml"))}
 
 
 def scheme_of(corpus: Corpus) -> Scheme:
-    """The names that a corpus uses, commonest first. The preset for its tags fills the gaps."""
+    """Infer a scheme from the names that a corpus uses, commonest first.
+
+    The preset for its tagset supplies descriptions and keys. A corpus with no phrase labels gets
+    the whole preset, with its own tags added.
+    """
 
     def counts(*columns: Array | None) -> Counter[str]:
         total = np.zeros(len(corpus.strings), np.int64)

@@ -1,4 +1,4 @@
-"""Edits to the words of a sentence, which keep the tree, chunks and fields around them."""
+"""Replace words, and split or join sentences, while preserving the tree, chunks and fields."""
 
 import re
 from collections.abc import Sequence
@@ -24,9 +24,10 @@ _GAP_INDEX = re.compile(r"(?<==)[0-9]+")
 
 @dataclass(frozen=True)
 class Replacement:
-    """The words from ``start`` to ``end`` give way to ``words``. Either side may be empty.
+    """The replacement of the words from ``start`` to ``end`` by ``words``.
 
-    The new words stand where the first old one stood.
+    An empty range is an insertion, and empty ``words`` a deletion. The new words go where the first
+    old one was.
     """
 
     start: int
@@ -38,7 +39,7 @@ class Replacement:
         return len(self.words) - (self.end - self.start)
 
     def move_span(self, start: int, end: int) -> tuple[int, int] | None:
-        """Where a run of words is afterwards, or None if nothing is left of it.
+        """Return a span's bounds after the replacement, or None if nothing is left of it.
 
         >>> Replacement(1, 2, ("do", "n't")).move_span(1, 3)
         (1, 4)
@@ -56,14 +57,17 @@ class Replacement:
         return list(dict.fromkeys(Chunk(*span, label) for span, label in spans if span))
 
     def move_word(self, word: int) -> int | None:
-        """Where a word is afterwards. Joined words are all at the place of the first."""
+        """Return a word's new position, or None if it is deleted. Joined words share a position."""
         if self.start <= word < self.end:
             return self.start if self.words else None
         return word if word < self.start else word + self.growth
 
 
 def replace_words(record: Record, change: Replacement) -> Record:
-    """The parts of a split word share its tag and parent. A joined word has the first one's."""
+    """Return a sentence with some of its words replaced.
+
+    The parts of a split word keep its tag and parent. A joined word takes those of its first part.
+    """
     spoken, original, record = record.spoken(), record, record.copy()
     old = spoken[change.start : change.end]
     place = spoken[change.start] if change.start < len(spoken) else len(record.words)
@@ -88,7 +92,7 @@ def replace_words(record: Record, change: Replacement) -> Record:
 
 
 def split_record(record: Record, before_word: int) -> tuple[Record, Record]:
-    """A phrase that holds words of both sentences is in both. The first keeps the id."""
+    """Split a sentence in two. A phrase that spans the split is in both; the first keeps the id."""
     spoken = record.spoken()
 
     def depth(gap: int) -> int:
@@ -114,7 +118,7 @@ def split_record(record: Record, before_word: int) -> tuple[Record, Record]:
 
 
 def join_records(first: Record, second: Record) -> Record:
-    """Two trees share the wrapper that they have, or else go under a new X."""
+    """Join two sentences. Their trees go under one wrapper if they have any, or else a new X."""
     if first.labels or second.labels:
         first, second = (each if each.labels else _flat(each) for each in (first, second))
         second = _shift_indices(second, highest_index(first))
@@ -163,7 +167,7 @@ def _flat(record: Record) -> Record:
 
 
 def _shift_indices(tree: Record, by: int) -> Record:
-    """Both sentences may have used the index 1."""
+    """Add ``by`` to every co-index, so that the indices of joined sentences do not collide."""
     tree = tree.copy()
     for node, text in indexed_texts(tree).items() if by else ():
         stem, index = split_index(_GAP_INDEX.sub(lambda gap: str(int(gap[0]) + by), text))

@@ -1,7 +1,7 @@
-"""Edits to the shape and labels of a tree. None changes the record that it is given.
+"""Edits to the structure and labels of a tree. Each returns a new record.
 
-Phrases are numbered in preorder, so an edit may renumber them. One that makes or moves a node
-returns its new number.
+Phrases are numbered in preorder, so an edit may renumber them. An edit that creates or moves a node
+also returns its new number. An impossible edit raises ``EditError``.
 
 >>> from engine.corpus.tree import Tree
 >>> tree = bare_tree(Record(["we", "ran"], ["PRP", "VBD"]))
@@ -35,7 +35,7 @@ from engine.editing.nodes import (
 
 
 def bare_tree(sentence: Record, phrases: Sequence[tuple[Chunk, Origin]] = ()) -> Record:
-    """The sentence's words under these phrases alone, and a proposed X unless one covers all."""
+    """Build a tree of only these phrases, under a proposed X unless one covers the sentence."""
     ordered = sorted(phrases, key=lambda each: (each[0].start, -each[0].end))
     tree = with_tree_from(sentence, [chunk for chunk, _ in ordered])
     made_by = [Origin.INDUCED] * (len(tree.labels) - len(ordered)) + [each for _, each in ordered]
@@ -45,7 +45,11 @@ def bare_tree(sentence: Record, phrases: Sequence[tuple[Chunk, Origin]] = ()) ->
 
 
 def normalise(tree: Record) -> tuple[Record, dict[int, int]]:
-    """Drop childless phrases and blank fields, and renumber. Gives each old phrase's new number."""
+    """Drop childless phrases and blank fields, and renumber the phrases in preorder.
+
+    Returns:
+        The tree, and the new number of each old phrase that remains.
+    """
     walked = tree.walk(tree.phrase_parents.index(-1))
     order = [node for node in walked if node is not None and node >= 0]
     tree = with_phrases(tree, order)
@@ -91,7 +95,7 @@ def _cut_by(tree: Record, nodes: Sequence[int]) -> list[int]:
 
 
 def wrap(tree: Record, nodes: Iterable[int], label: str) -> tuple[Record, int]:
-    """Make a phrase of these nodes. Branches cross if the nodes are not next to each other."""
+    """Put the nodes under a new phrase. Branches cross if the nodes are not adjacent."""
     chosen = outermost(tree, checks.check_nodes(tree, nodes))
     checks.check_label(label, is_root=chosen == [0])
     if chosen == [0] and tree.labels[0] in WRAPPERS:
@@ -110,9 +114,12 @@ def wrap(tree: Record, nodes: Iterable[int], label: str) -> tuple[Record, int]:
 def bracket(
     tree: Record, terminals: Sequence[int], label: str, force: bool = False
 ) -> tuple[Record, int]:
-    """Make these terminals one phrase with this label, which keeps any functions that it has.
+    """Make exactly these terminals a phrase, or give an existing one the new category.
 
-    Proposed phrases that cross it give way. The person's own do so only with ``force``.
+    Proposed phrases that cross the new one are removed.
+
+    Args:
+        force: Also remove the annotator's own crossing phrases, instead of raising ``EditError``.
     """
     checks.check_nodes(tree, (~at for at in terminals))
     wanted = sorted(terminals)
@@ -130,7 +137,7 @@ def bracket(
 
 
 def remove(tree: Record, nodes: Iterable[int]) -> Record:
-    """A phrase leaves its children to its parent. An empty element goes altogether."""
+    """Remove phrases, whose children go to their parents, and delete empty elements."""
     chosen, tree = checks.check_nodes(tree, nodes), tree.copy()
     for node in chosen:
         if node < 0 and not tree.empty[~node]:
@@ -148,7 +155,10 @@ def remove(tree: Record, nodes: Iterable[int]) -> Record:
 
 
 def move(tree: Record, nodes: Iterable[int], parent: int) -> tuple[Record, list[int]]:
-    """Words keep their order, so branches may cross. A phrase that is left with nothing goes."""
+    """Attach nodes to a new parent, and return the tree and the nodes' new numbers.
+
+    Words keep their order, so branches may cross. A phrase that is left childless is removed.
+    """
     chosen = outermost(tree, checks.check_nodes(tree, nodes))
     checks.check_phrase(tree, parent)
     for node in chosen:
@@ -162,7 +172,7 @@ def move(tree: Record, nodes: Iterable[int], parent: int) -> tuple[Record, list[
     _set_field(tree, parent, PROPOSED, "")
     order = list(range(len(tree.words)))
     if all(tree.empty[at] for at in moved) and not target[0] <= moved[0] <= target[-1]:
-        # An empty element has no place in the text, so it follows and no branches cross.
+        # Empty elements have no fixed position, so they move to the parent and nothing crosses.
         place = target[0] - 0.5 if moved[0] < target[0] else target[-1] + 0.5
         order.sort(key=lambda at: place if at in moved else at)
     tree, numbers = normalise(tree)
@@ -187,7 +197,7 @@ def relabel(tree: Record, node: int, label: str) -> Record:
 def set_category(tree: Record, phrase: int, label: str) -> Record:
     """Relabel a phrase. It keeps its functions and index, unless the new label has its own.
 
-    A function that was only proposed goes with the category that it was proposed for.
+    If a proposed phrase gets another category, its proposed functions are dropped.
     """
     checks.check_phrase(tree, phrase)
     checks.check_label(label, is_root=phrase == 0)
@@ -223,7 +233,12 @@ def set_edge(tree: Record, node: int, label: str) -> Record:
 def insert_terminal(
     tree: Record, position: int, word: str, tag: str, empty: bool, parent: int | None = None
 ) -> Record:
-    """By default its parent is the lowest phrase that holds both its neighbours."""
+    """Insert a terminal before terminal ``position``.
+
+    Args:
+        empty: Whether it is an empty element.
+        parent: The default is the lowest phrase that dominates both its neighbours.
+    """
     count = len(tree.words)
     if parent is None and tree.labels:
         inside = 0 < position < count
@@ -256,7 +271,7 @@ def insert_empty(
 
 
 def indexed_texts(tree: Record) -> dict[int, str]:
-    """Where an index can stand: in a phrase's label, or in an empty element's text."""
+    """Return the texts that can carry a co-index, by node: phrase labels and empty elements."""
     empties = {~at: word for at, word in enumerate(tree.words) if tree.empty[at]}
     return dict(enumerate(tree.labels)) | empties
 
@@ -266,7 +281,7 @@ def highest_index(tree: Record) -> int:
 
 
 def set_index(tree: Record, node: int, index: int | None) -> Record:
-    """As in WHNP-1 and *T*-1. None removes the index."""
+    """Set a node's co-index, as in WHNP-1 or *T*-1. None removes the index."""
     checks.check_nodes(tree, [node])
     if not (text := indexed_texts(tree).get(node)):
         raise EditError("Only a phrase with a label, or an empty element, can have an index.")
@@ -279,7 +294,7 @@ def set_index(tree: Record, node: int, index: int | None) -> Record:
 
 
 def coindex(tree: Record, node: int, antecedent: int) -> Record:
-    """Give both the antecedent's index, or else the other's, or else a new one."""
+    """Give two nodes the same index: the antecedent's, or else the node's, or else a new one."""
     checks.check_nodes(tree, [node, antecedent])
     if node == antecedent:
         raise EditError("Co-indexing needs two different nodes.")
@@ -313,7 +328,7 @@ def unlink(tree: Record, node: int, parent: int | None = None) -> Record:
 
 
 def without_proposals(tree: Record) -> Record:
-    """Only the person's own phrases, under the root."""
+    """Remove every proposed phrase except the root."""
     proposed = [phrase for phrase in range(1, len(tree.labels)) if is_proposed(tree, phrase)]
     return remove(tree, proposed) if proposed else tree
 
@@ -372,7 +387,7 @@ def graft(tree: Record, terminals: Sequence[int], part: Record) -> tuple[Record,
         tree.parents[at] = first
     tree.links += [Link(nodes[child], nodes[above], label) for child, above, label in part.links]
     tree, numbers = normalise(tree)
-    # The marker finds the new phrase again, whichever phrases go with the dropped terminals.
+    # Mark the new phrase, because dropping terminals may remove phrases and so renumber it.
     _set_field(tree, numbers[first], "grafted", "yes")
     tree = normalise(with_terminals(tree, sorted(places, key=places.__getitem__)))[0]
     return tree, tree.phrase_fields.pop("grafted").index("yes")
