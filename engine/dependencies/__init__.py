@@ -1,1 +1,1 @@
-"""Heads of phrases, and dependency trees."""
+"""Head rules, and conversion between phrase-structure trees and dependency trees."""

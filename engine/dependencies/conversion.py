@@ -27,7 +27,11 @@ _SENTENCES_AT_ONCE = 20_000
 
 
 def add_heads(corpus: Corpus, report: Report = silent) -> tuple[Corpus, int]:
-    """Find heads by the head rules where a sentence has a tree and no heads, and count those."""
+    """Add dependencies, by the head rules, to each sentence that has a tree but no heads.
+
+    Returns:
+        The corpus, and the number of sentences that were converted.
+    """
     terminals, headless = corpus.terminals, corpus.has_tree
     if "head" in terminals.texts:
         heads_before = flags_before(terminals.texts["head"] > 0, terminals.offsets)
@@ -52,10 +56,14 @@ def add_heads(corpus: Corpus, report: Report = silent) -> tuple[Corpus, int]:
 
 
 def update_heads(trees: Mapping[int, Record], source: Corpus) -> dict[int, Record]:
-    """Give corrected trees their source's heads, changed where the corrections call for it.
+    """Give corrected trees the dependencies of their source, updated to match the corrections.
 
-    Deriving a tree loses a little, such as crossing arcs. So an arc changes only if the corrected
-    tree and the derived one disagree about it.
+    Deriving phrases from dependencies loses information, such as crossing arcs. So an arc is
+    changed only if the corrected tree and the derived tree disagree about it.
+
+    Args:
+        trees: The corrected trees, by their sentence's index in ``source``.
+        source: The dependency treebank from which the uncorrected trees were derived.
     """
     if not has_heads(source):
         return dict(trees)
@@ -91,7 +99,7 @@ def _update(tree: Record, source: Record, projector: Projector, finder: HeadFind
 
 
 def _usable_heads(source: Record) -> list[int] | None:
-    """A word that was added by an edit has no head. It starts out under the word before it."""
+    """Return the source's heads. A word that an edit added is attached to the word before it."""
     if not any(heads := source.word_fields.get("head", ())):
         return None
     filled = [head or str(at) for at, head in enumerate(heads)]
@@ -101,8 +109,11 @@ def _usable_heads(source: Record) -> list[int] | None:
 def _guided_heads(
     tree: Record, given: Sequence[int], functions: Sequence[str], finder: HeadFinder
 ) -> list[int]:
-    """Each phrase's head word: the highest in the old dependencies, of the children that bear no
-    function."""
+    """Choose each phrase's head word, guided by the original dependencies.
+
+    Words are preferred to punctuation, then children without a function tag, and then the word that
+    is highest in the ``given`` dependency tree.
+    """
     is_word, depth = list(map(finder.is_word, tree.words, tree.tags)), depths(given)
     children, head_words = tree.children(), [0] * len(tree.labels)
     for phrase in reversed(range(len(children))):
@@ -122,7 +133,7 @@ def _arcs(
     functions: Sequence[str],
     relations: Sequence[str] = (),
 ) -> Arcs:
-    """A dependent's relation is its phrase's function, or else its old one, or dep or punct."""
+    """Build the arcs. A relation is the phrase's function, the old relation, or dep or punct."""
     arcs = [(-1, "root")] * len(tree.words)
     for nodes, head in zip(tree.children(), head_words, strict=True):
         for node in nodes:
@@ -138,7 +149,11 @@ def _arcs(
 def _with_arcs(
     tree: Record, arcs: Arcs, is_enhanced: bool, deps: Sequence[str] | None = None
 ) -> Record:
-    """Enhanced dependencies must be there for all sentences or none, so the arcs stand in."""
+    """Return the tree with its head and relation fields set.
+
+    CoNLL-U needs enhanced dependencies for all sentences or none. So with ``is_enhanced`` and no
+    ``deps``, the basic arcs are also written as the enhanced ones.
+    """
     columns = {"head": [str(head + 1) for head, _ in arcs], "relation": [r for _, r in arcs]}
     if is_enhanced:
         columns["deps"] = list(deps or (f"{head + 1}:{relation}" for head, relation in arcs))

@@ -1,4 +1,4 @@
-"""Give a dependency treebank phrase-structure trees."""
+"""Derive phrase-structure trees for a whole dependency treebank, and report flawed sentences."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -49,7 +49,10 @@ def choose_rules(corpus: Corpus) -> str:
 
 
 def derive_phrases(corpus: Corpus, report: Report = silent) -> Corpus:
-    """Sentences that have a tree keep it. The notes count each kind of sentence with a flaw."""
+    """Derive a tree for each sentence that has none.
+
+    The result's notes say how many sentences had each kind of flaw.
+    """
     if not has_heads(corpus):
         note = Problem("", None, "there are no dependency heads to derive phrases from")
         return replace(corpus, notes=(*corpus.notes, note))

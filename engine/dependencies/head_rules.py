@@ -1,4 +1,4 @@
-"""Head rules as TOML files: those that ship, and the user's own."""
+"""Head percolation rules, read from TOML files: the shipped ones, and the user's own."""
 
 import tomllib
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _SEARCHES = ("left", "right", "left-any", "right-any")
 
 
 class Search(NamedTuple):
-    """One look along a phrase's children, for a child that any of the names fits."""
+    """One scan of a phrase's children for a child that matches any of the names."""
 
     from_right: bool
     names: tuple[str, ...]
@@ -28,10 +28,13 @@ class Search(NamedTuple):
 
 @dataclass(frozen=True)
 class HeadRules:
-    """A child with one of the ``edges`` is the head. Otherwise the ``phrases`` searches decide.
+    """A head table. A child with one of the ``edges`` is the head; otherwise ``phrases`` decides.
 
-    ``words`` are tags that count as words although the tagset profile calls them punctuation.
-    ``head_final`` says which fallback rules serve for the labels that these do not list.
+    Attributes:
+        source: The text of the TOML file.
+        words: Tags that count as words, although the tagset profile calls them punctuation.
+        phrases: The searches to try in order, by phrase label.
+        head_final: Whether the head-final fallback rules apply to labels that are not listed.
     """
 
     title: str
@@ -44,12 +47,13 @@ class HeadRules:
     head_final: bool = False
 
     def for_induced_trees(self) -> "HeadRules":
-        """Induced phrases have no treebank labels, so only the fallback can find their heads."""
+        """Return a copy with the fallback table, as induced phrases have no treebank labels."""
         fallback = fallback_rules(self.head_final)
         return replace(self, title=fallback.title, phrases=fallback.phrases)
 
 
 def rules_from_text(text: str, file: str) -> HeadRules:
+    """Parse head rules from TOML. ``file`` gives the default title, and is named in errors."""
     try:
         return _checked(tomllib.loads(text), text, Path(file).stem)
     except ValueError as error:
@@ -94,7 +98,7 @@ def fallback_rules(head_final: bool = False) -> HeadRules:
 
 
 def own_rules_path(tagset: Tagset) -> Path:
-    """Where the user's own rules for a tagset are kept. They replace those that ship."""
+    """Return the path of the user's rules for a tagset, which override the shipped rules."""
     stem = "".join(letter if letter.isalnum() else "-" for letter in tagset.name)
     return user_folder("head_rules", f"{stem}.toml")
 
@@ -104,22 +108,25 @@ def _shipped() -> dict[str, Path]:
 
 
 def shipped_rules(tagset: Tagset, head_final: bool = False) -> HeadRules:
+    """Return the shipped rules for a tagset, or the fallback rules if it has none."""
     fitting = (r for r in map(read_rules, _shipped().values()) if tagset.name in r.tagsets)
     return next(fitting, None) or fallback_rules(head_final)
 
 
 def rules_for(tagset: Tagset, head_final: bool = False) -> HeadRules:
+    """Return the user's rules for a tagset if there are any, and otherwise the shipped rules."""
     own = own_rules_path(tagset)
     rules = read_rules(own) if own.exists() else shipped_rules(tagset, head_final)
     return replace(rules, head_final=head_final)
 
 
 def rules_for_text(text: Text) -> HeadRules:
-    """For its tagset and its word order."""
+    """Return the head rules for a text's tagset and word order."""
     return rules_for(text.tagset, is_head_final(text))
 
 
 def named_rules(name_or_path: str) -> HeadRules:
+    """Load shipped head rules by name, or rules from a file. Raises ``SettingError`` if neither."""
     shipped = _shipped()
     if name_or_path not in shipped and not Path(name_or_path).is_file():
         raise SettingError(

@@ -12,8 +12,13 @@ from engine.dependencies.head_rules import HeadRules, Search, fallback_rules, ru
 
 
 class Heads(NamedTuple):
-    """For each phrase: its ``children`` and its head ``child``, as node references, and the
-    terminal that is its head ``word``."""
+    """The heads of a tree. Each list has an item for each phrase.
+
+    Attributes:
+        children: The phrase's children, as node references.
+        child: Its head child, as a node reference.
+        word: The terminal that is its head word.
+    """
 
     children: list[list[int]]
     child: list[int]
@@ -21,7 +26,10 @@ class Heads(NamedTuple):
 
 
 class Child(NamedTuple):
-    """All that a rule can see. ``weight`` is 2 for words, 1 for punctuation and 0 for traces."""
+    """The properties of a child that head rules can test.
+
+    ``weight`` is 2 for words, 1 for punctuation and 0 for traces.
+    """
 
     label: str
     is_phrase: bool
@@ -31,7 +39,7 @@ class Child(NamedTuple):
 
 
 class Rank(NamedTuple):
-    """The child of the lowest rank is the head. ``from_right`` says which of equals."""
+    """A child's priority: the lowest rank is the head. ``from_right`` says how ties are broken."""
 
     lightness: int
     search: int
@@ -39,11 +47,14 @@ class Rank(NamedTuple):
 
 
 def phrase_over(label: str, edge: str, head: Child) -> Child:
+    """Describe a phrase as a child. It takes its word class and weight from its head."""
     return Child(label, True, edge, head.word_class, head.weight)
 
 
 class HeadFinder:
-    """Punctuation heads only a phrase with no word, and a trace only a phrase of traces.
+    """Applies head rules to trees.
+
+    Punctuation heads only a phrase with no word, and a trace heads only a phrase of traces.
 
     >>> from engine.corpus.profiles import named_profile
     >>> tree = Record(["we", "ran"], ["PRP", "VBD"], [1, 2], [], ["S", "NP", "VP"], [-1, 0, 0])
@@ -69,7 +80,7 @@ class HeadFinder:
         return tag in self.rules.words or not has_no_letter_or_digit(word)
 
     def heads(self, record: Record) -> Heads:
-        """The record's parents must precede their children, as in any record from a corpus."""
+        """Find every phrase's head. Parents must precede children, as in any corpus's records."""
         children, count = record.children(), len(record.labels)
         word_edges = record.word_fields.get("edge") or [""] * len(record.words)
         phrase_edges = record.phrase_fields.get("edge") or [""] * count
@@ -119,8 +130,10 @@ class HeadFinder:
         return Rank(-child.weight, *self._first_search(label, child))
 
     def _first_search(self, label: str, child: Child) -> tuple[int, bool]:
-        """The number and direction of the first search that finds a child. One that none finds
-        comes after them all, in the direction of the last."""
+        """Return the number and direction of the first search that matches a child.
+
+        A child that no search matches ranks after them all, in the direction of the last search.
+        """
         names, searches = self._names(child), self._searches(label)
         for number, (from_right, wanted) in enumerate(searches):
             if any(matches(name, wanted) for name in names):

@@ -18,7 +18,7 @@ _KEYS = ("version", "title", *_LISTS, "heads")
 
 
 class Layer(NamedTuple):
-    """A phrase around a head, and the names of the dependents that it takes."""
+    """One level of a head's projection: its label, and the names of the dependents it takes."""
 
     label: str
     takes: frozenset[str]
@@ -26,7 +26,10 @@ class Layer(NamedTuple):
 
 @dataclass(frozen=True)
 class PhraseRules:
-    """``heads`` gives the layers, innermost first, for a part of speech, a tag or "*"."""
+    """Rules for building phrases from dependencies.
+
+    ``heads`` gives the layers, innermost first, for a part of speech, a tag or "*".
+    """
 
     title: str
     source: str
@@ -42,6 +45,7 @@ class PhraseRules:
 
 
 def parse_phrase_rules(text: str, file: str) -> PhraseRules:
+    """Parse phrase rules from TOML. ``file`` gives the default title, and is named in errors."""
     try:
         return _checked(tomllib.loads(text), text, Path(file).stem)
     except ValueError as error:
@@ -66,7 +70,7 @@ def _layers(key: str, lines: object) -> tuple[Layer, ...]:
 
 
 def own_phrase_rules_path(name: str) -> Path:
-    """Where the user's own rules are kept. They replace those that ship."""
+    """Return the path of the user's rules of this name, which override the shipped rules."""
     return user_folder("phrase_rules", f"{name}.toml")
 
 
@@ -75,6 +79,7 @@ def shipped_phrase_rules(name: str) -> PhraseRules:
 
 
 def phrase_rules(name: str) -> PhraseRules:
+    """Load the user's rules of this name if there are any, and otherwise the shipped rules."""
     own = own_phrase_rules_path(name)
     return _read(own) if own.exists() else shipped_phrase_rules(name)
 

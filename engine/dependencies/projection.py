@@ -19,7 +19,10 @@ _NOT_IN_FUNCTION = re.compile(r"[-=\s()]+")
 
 @dataclass(slots=True)
 class _Phrase:
-    """A child is a phrase or a word's place. ``layers`` are those that its head has filled."""
+    """A phrase being built. A child is a phrase or a word's position.
+
+    ``layers`` are the numbers of the layers that its head has filled.
+    """
 
     label: str
     children: "list[_Phrase | int]"
@@ -30,7 +33,7 @@ _Node = _Phrase | int
 
 
 class _Word(NamedTuple):
-    """``names`` are all that a rule may call the word, as a dependent."""
+    """A word's relation and layers. ``names`` are those by which rules match it as a dependent."""
 
     relation: str
     names: frozenset[str]
@@ -38,7 +41,7 @@ class _Word(NamedTuple):
 
 
 class Projector:
-    """Each head gets the layers of phrases that its dependents call for.
+    """Builds phrases by projecting each head to the layers that its dependents require.
 
     >>> from engine.dependencies.phrase_rules import UNIVERSAL, shipped_phrase_rules
     >>> from engine.corpus.tree import Tree
@@ -56,7 +59,7 @@ class Projector:
         self._is_mark = cache(partial(matches, patterns=tagset.punctuation))
 
     def content_words(self, record: Record) -> list[int]:
-        """The words that are not punctuation, or else all of them."""
+        """Return the positions of the words that are not punctuation, or all if there are none."""
         kept = [
             at
             for at, (word, tag, upos, relation) in enumerate(self._rows(record))
@@ -65,7 +68,11 @@ class Projector:
         return kept or list(range(len(record.words)))
 
     def project(self, record: Record, governors: Sequence[int]) -> Record:
-        """``governors`` has each word's head, or -1, and no cycle."""
+        """Build a sentence's tree. Non-projective arcs are lifted first.
+
+        Args:
+            governors: Each word's head, or -1 for a root. There must be no cycle.
+        """
         kept, rows = self.content_words(record), list(self._rows(record))
         heads = lifted(restricted(governors, kept))
         parts = [self._part(*rows[at][1:3]) for at in kept]
@@ -126,7 +133,7 @@ class Projector:
         sides: tuple[list[int], list[int]],
         built: dict[int, list[_Node]],
     ) -> list[_Node]:
-        """The head's phrase. A conjunct's has its coordinators beside it."""
+        """Build a head's phrase. A conjunct's coordinators are returned beside it, as sisters."""
         word, rules = words[head], self.rules
         outside: list[list[_Node]] = [[], []]
         for side, nodes in zip(sides, outside, strict=True):
@@ -162,7 +169,7 @@ class Projector:
         if not dependent.names & self.rules.conjuncts:
             taking = (at for at, layer in enumerate(head.layers) if layer.takes & dependent.names)
             return 2 * next(taking, 0)
-        # "in A and B" joins noun phrases, and "in A and in B" joins what lies around them.
+        # "in A and B" coordinates noun phrases, and "in A and in B" the PPs around them.
         phrases = [node for node in nodes if isinstance(node, _Phrase) and node.layers]
         label = dependent.layers[max(phrases[-1].layers)].label if phrases else ""
         alike = [at for at, layer in enumerate(head.layers) if layer.label == label]
@@ -170,7 +177,7 @@ class Projector:
 
 
 def _as_record(record: Record, root: _Node, kept: list[int]) -> Record:
-    """Punctuation goes into the lowest phrase that has words on both sides of it."""
+    """Convert to a record. Punctuation joins the lowest phrase with words on both sides of it."""
     labels: list[str] = []
     phrase_parents: list[int] = []
     parents = [0] * len(record.words)

@@ -1,4 +1,4 @@
-"""What the TOML files of head rules and of phrase rules have in common."""
+"""Helpers for reading and validating the TOML files of head rules and phrase rules."""
 
 from collections.abc import Sequence
 from pathlib import Path

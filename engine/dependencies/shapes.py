@@ -1,10 +1,14 @@
-"""Dependency trees as lists: each word's head, counted from 0, with -1 for the root."""
+"""Algorithms on dependency trees: cycles, projectivity, lifting, and removing or adding words.
+
+A tree is a list of each word's head, counted from 0, with -1 for the root.
+"""
 
 from collections.abc import Sequence
 
 
 def has_cycle(heads: Sequence[int]) -> bool:
-    """
+    """Whether following the heads from some word leads back to that word.
+
     >>> has_cycle([1, -1]), has_cycle([1, 0, -1])
     (False, True)
     """
@@ -41,8 +45,10 @@ def depths(heads: Sequence[int]) -> list[int]:
 
 
 def lifted(heads: Sequence[int]) -> list[int]:
-    """A projective tree: an arc over a word that its head does not dominate moves up to the
-    head's head, the shortest arc first (Nivre and Nilsson 2005). It may make further roots.
+    """Make a tree projective by lifting arcs (Nivre and Nilsson 2005).
+
+    An arc over a word that its head does not dominate is moved up to the head's head, shortest arc
+    first. This may create further roots.
 
     >>> lifted([2, -1, 1])
     [1, -1, 1]
@@ -60,7 +66,7 @@ def lifted(heads: Sequence[int]) -> list[int]:
 
 
 def restricted(heads: Sequence[int], kept: Sequence[int]) -> list[int]:
-    """A tree over some of its words. A word whose head is dropped moves up to the next one."""
+    """Restrict a tree to the ``kept`` words. Each is attached to its nearest kept ancestor."""
     place = {old: new for new, old in enumerate(kept)} | {-1: -1}
     moved = []
     for word in kept:
@@ -72,7 +78,10 @@ def restricted(heads: Sequence[int], kept: Sequence[int]) -> list[int]:
 
 
 def extended(heads: Sequence[int], kept: Sequence[int], length: int) -> list[int]:
-    """A tree over all the words. One that was dropped goes under the lowest head that spans it."""
+    """Extend a tree over the ``kept`` words to all ``length`` words of the sentence.
+
+    Each added word is attached to the lowest head that spans it, or else to the root.
+    """
     kept, heads = (kept, heads) if kept else ([0], [-1])
     root = kept[list(heads).index(-1)]
     whole = [root] * length

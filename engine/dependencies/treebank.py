@@ -18,7 +18,7 @@ _PROGRESS_STEP = 1000
 
 
 class Flaw(StrEnum):
-    """Why a sentence is not learned from or scored. Each reads on from "3 sentences with"."""
+    """Why a sentence is not learned from or scored. Each value completes "3 sentences with"."""
 
     NO_WORDS = "only punctuation"
     NO_TAGS = "untagged words"
@@ -33,8 +33,14 @@ class Flaw(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class DependencyTree:
-    """Sentence ``index`` of a corpus. ``positions`` say which of its words are not punctuation,
-    and the other fields are about those. ``heads`` is None where there is no tree to be had."""
+    """The dependency tree of one sentence, without punctuation.
+
+    Attributes:
+        index: The sentence's index in its corpus.
+        positions: The positions of the words that are not punctuation. ``words``, ``lemmas``,
+            ``tags`` and ``heads`` cover only those.
+        heads: Each word's head, with -1 for a root, or None if no tree could be obtained.
+    """
 
     index: int
     positions: tuple[int, ...]
@@ -52,6 +58,7 @@ def has_heads(corpus: Corpus) -> bool:
 
 
 def has_structure(corpus: Corpus) -> bool:
+    """Whether the corpus has dependencies or phrase-structure trees."""
     return has_heads(corpus) or bool(corpus.has_tree.any())
 
 
@@ -61,8 +68,14 @@ def dependency_trees(
     coordination: bool = True,
     progress: Report = silent,
 ) -> list[DependencyTree]:
-    """One for each sentence. Heads that a file gives are used as they are; head rules convert
-    phrase structure. Without ``coordination``, a conjunction counts as a flaw."""
+    """Return a dependency tree for each sentence.
+
+    Heads from a file are used as they are. Phrase-structure trees are converted by head rules.
+
+    Args:
+        rules: The default is the head rules for the corpus's tagset and word order.
+        coordination: If false, a sentence with a coordinating conjunction counts as flawed.
+    """
     finder = HeadFinder(corpus.tagset, rules or rules_for_text(corpus.text))
     reduced = cache(corpus.tagset.reduced)
     coordinates = cache(lambda tag: not coordination and matches(tag, finder.rules.coordinators))
@@ -88,7 +101,7 @@ def dependency_trees(
 
 
 def given_heads(record: Record) -> tuple[list[int] | None, Flaw | None]:
-    """Each terminal's head as the file gives it, with -1 for a root, or else why there are none."""
+    """Return each terminal's head from the file (-1 for a root), or None and the flaw."""
     given = record.word_fields.get("head") or [""] * len(record.words)
     spoken, governors = record.spoken(), [-1] * len(record.words)
     terminal = {str(number): at for number, at in enumerate([-1, *spoken])}
