@@ -1,1 +1,1 @@
-"""Grammar induction: one module a method, behind the interface in ``base``."""
+"""Grammar induction methods: one module or package each, behind the interface in ``base``."""

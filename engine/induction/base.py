@@ -1,4 +1,4 @@
-"""The interface that every method has."""
+"""The interface of an induction method: its training input, its model and its registry entry."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -17,25 +17,28 @@ from engine.progress import Report, silent
 
 Options = TypeVar("Options")
 
-# The tags that stand for whole chunks under the constraining strategy. A tag read from a file
-# never holds a line break, so these cannot clash with one.
+# Under the constraining strategy a whole chunk is replaced by one token with one of these tags. A
+# tag read from a file never holds a line break, so these cannot clash with one.
 PLACEHOLDERS = {"NP": "\nNP", "VP": "\nVP", "PP": "\nPP", None: "\nother"}
-# As a level of ``Evidence.complete``: however deep the chunks lie.
+# A level in ``Evidence.complete`` which means that the chunks are complete at every depth.
 EVERY_LEVEL = 1 << 30
 
 
 @dataclass(frozen=True)
 class Evidence:
-    """All that a learner is given: tokens, and declared supervision.
+    """The training input of a method: the text, and whatever supervision has been declared.
 
-    ``chunks`` are constituents and ``rejected`` spans are not; both are in word positions.
-    ``complete`` has a row for each sentence and a column for each of NP, VP and PP. It gives the
-    level down to which the chunks of that kind are all there: 0 where that is unknown.
-    ``report`` takes a progress message, and may raise to cancel.
+    Only a method that ``learns_trees`` gets ``examples``, ``previous`` and ``start``.
 
-    Only a method that ``learns_trees`` gets the rest. ``examples`` are the annotated sentences
-    with any whole trees, also from outside the text. ``previous`` is its last model of this
-    text, and ``start`` a saved model that the user has chosen to build on.
+    Attributes:
+        chunks: Spans that are known to be constituents, in word positions.
+        rejected: Spans that are known not to be constituents, in word positions.
+        complete: (sentences, 3), with a column for each of NP, VP and PP. The level down to which
+            all chunks of that kind are given, or 0 where that is unknown.
+        report: Takes a progress message, and may raise to cancel.
+        examples: The annotated sentences with any whole trees. Some may be from outside the text.
+        previous: The method's last model of this text.
+        start: A saved model that the user has chosen to build on.
     """
 
     text: Text
@@ -50,32 +53,36 @@ class Evidence:
 
     @staticmethod
     def of_text(text: Text, seed: int = 0, report: Report = silent) -> "Evidence":
+        """Evidence with no supervision."""
         nothing, unknown = Spans.none(len(text)), np.zeros((len(text), len(KINDS)), np.int32)
         return Evidence(text, nothing, nothing, unknown, seed, report)
 
 
 class Model(Protocol):
-    """A model may also have ``remarks(text)``: what the user should know, as sentences.
+    """A trained induction model, which parses text and can be saved.
 
-    And ``confidences(text, spans)``: for each span, in word positions, a probability or NaN.
-    And ``parse_within(text, chunks)``, if it can itself choose among the trees that fit chunks.
-    Under the units strategy that is used only if it ``outgrows_units``.
-    And a ``batch_size``, if it is so slow that a few hundred sentences are worth a worker's while.
+    A model may also have these optional members, which callers find with ``getattr``:
+
+    - ``remarks(text)``: messages that the user should see about parsing this text.
+    - ``confidences(text, spans)``: a probability or NaN for each span, in word positions.
+    - ``parse_within(text, chunks)``: constrained parsing, if the model can do that itself.
+    - ``outgrows_units``: if true, ``parse_within`` is used under the units strategy as well.
+    - ``batch_size``: the sentences per parallel batch. A slow model sets it to a few hundred.
     """
 
     def parse(self, text: Text) -> Spans:
-        """Spans that do not cross, in content positions.
+        """Parse the text into spans that do not cross, in content positions.
 
-        A sentence's spans depend on nothing but that sentence and the model. The text may have
-        tags that the model has not seen, ``PLACEHOLDERS`` among them.
+        A sentence's spans depend on nothing but that sentence and the model. The text may have tags
+        that the model has not seen, ``PLACEHOLDERS`` among them.
         """
 
     def as_data(self) -> dict[str, Any]:
-        """What ``Method.restore`` needs. Each value is an array, or something that JSON holds."""
+        """The data that ``Method.restore`` needs. Each value is an array or JSON-serialisable."""
 
 
 class Group(Enum):
-    """What a method is for. An interactive one learns from the user's corrections."""
+    """The category of a method. An interactive one learns from the user's corrections."""
 
     INTERACTIVE = auto()
     UNSUPERVISED = auto()
@@ -84,12 +91,17 @@ class Group(Enum):
 
 @dataclass(frozen=True)
 class Method(Generic[Options]):
-    """``options`` is a frozen dataclass whose fields come from ``options.option``.
+    """An induction method, as it is listed in the registry.
 
-    Unless it ``learns_from_chunks``, a method is given the text alone, and its model is kept
-    while chunks are toggled and corrected. If it ``needs_tags`` and the text has none, it is given
-    induced word classes. One that ``learns_trees`` gives a ``Learner``, whose labelled trees and
-    tags are used as they are.
+    Attributes:
+        options: A frozen dataclass whose fields come from ``options.option``.
+        learn: Trains a model.
+        restore: Rebuilds a model from the result of its ``as_data``.
+        learns_from_chunks: If false, the method is given the text alone, and its model is kept
+            while chunks are toggled and corrected.
+        needs_tags: If true and the text has no tags, the method is given induced word classes.
+        learns_trees: If true, the model is a ``Learner``, whose labelled trees and tags are used as
+            they are.
     """
 
     name: str

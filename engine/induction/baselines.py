@@ -1,4 +1,4 @@
-"""Binary trees that use no evidence: right-branching, left-branching and random."""
+"""Baseline parsers that learn nothing: right-branching, left-branching and random binary trees."""
 
 import zlib
 from dataclasses import dataclass
@@ -36,7 +36,10 @@ class Branching:
 
 @dataclass(frozen=True)
 class RandomSplits:
-    """Splits each span at a uniformly random place, seeded by the seed and the sentence's words."""
+    """Splits each span at a uniformly random position.
+
+    The random numbers depend only on ``seed`` and the sentence's words.
+    """
 
     seed: int
 
@@ -55,6 +58,7 @@ class RandomSplits:
 
 @kernel
 def _scrambled(state: int) -> int:
+    """Hash a 32-bit integer."""
     state = ((state ^ (state >> 16)) * 0x45D9F3B) & 0xFFFFFFFF
     state = ((state ^ (state >> 16)) * 0x45D9F3B) & 0xFFFFFFFF
     return state ^ (state >> 16)
@@ -62,6 +66,16 @@ def _scrambled(state: int) -> int:
 
 @kernel
 def _random_trees(word_offsets: Longs, codes: Longs, offsets: Longs) -> tuple[Ints, Ints]:
+    """Draw a random binary tree for each sentence.
+
+    Args:
+        word_offsets: (sentences + 1,) where each sentence's words start.
+        codes: (words,) a hash of each word.
+        offsets: (sentences + 1,) where each sentence's spans start in the result.
+
+    Returns:
+        The starts and the ends of the spans, each (spans,).
+    """
     start, end = np.zeros(offsets[-1], np.int32), np.zeros(offsets[-1], np.int32)
     for sentence in range(len(offsets) - 1):
         if offsets[sentence] == offsets[sentence + 1]:

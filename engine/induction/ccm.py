@@ -15,7 +15,7 @@ from engine.arrays import Array, Floats, Ints, Longs
 from engine.caching import cached
 from engine.charts.cells import Cells
 
-# The rows that follow the yields proper: the span of no words, and any yield not seen in training.
+# The last two rows of a table of yields: the empty span, and any yield not seen in training.
 EMPTY, UNSEEN = -2, -1
 
 
@@ -29,9 +29,10 @@ def _widths(cells: Cells) -> Iterator[tuple[int, Longs]]:
 
 
 def yield_keys(cells: Cells, tags: Ints, size: int) -> Longs:
-    """All yields, as a trie. A key is (1 + the row of the yield less its last tag) * size + tag.
+    """Collect all yields into a trie, which is stored as a sorted array of keys.
 
-    Shorter yields come first, which leaves the keys sorted.
+    A key is (1 + the row of the yield without its last tag) * size + its last tag. Shorter yields
+    come first, which leaves the keys sorted.
     """
     keys, filled, prefix = [np.zeros(0, np.int64)], 0, np.zeros(len(tags), np.int64)
     for width, words in _widths(cells):
@@ -65,7 +66,7 @@ def _neighbours(cells: Cells, tags: Ints, size: int) -> tuple[Longs, Longs]:
 
 
 def context_rows(cells: Cells, tags: Ints, size: int) -> Longs:
-    """For each cell: the tag before it * (size + 1) + the tag after it."""
+    """For each cell, the row of its context: the tag before * (size + 1) + the tag after."""
     before, after = _neighbours(cells, tags, size)
     word = cells.word
     return before[word] * (size + 1) + after[word + cells.width - 1]
@@ -79,7 +80,7 @@ def empty_contexts(cells: Cells, tags: Ints, size: int) -> Longs:
 
 
 def log_tree_count(lengths: Array) -> float:
-    """Of all ways to give each sentence a binary tree.
+    """The log of the number of ways to give each sentence a binary tree.
 
     >>> round(math.exp(log_tree_count(np.array([3, 4]))))
     10
@@ -93,9 +94,12 @@ def log_tree_count(lengths: Array) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """How often each yield, or each context, was ``seen``, and how often as a constituent.
+    """Counts of the yields, or of the contexts, and the distributions estimated from them.
 
-    ``added`` are the pseudo-counts that each gets as a constituent and as a distituent.
+    Attributes:
+        seen: How often each one occurs.
+        bracketed: Its expected count as a constituent.
+        added: The pseudo-counts that each one gets as a constituent and as a distituent.
     """
 
     seen: Floats
@@ -117,12 +121,14 @@ class Tally:
         return self._distribution(self.bracketed, self.added[0]) / self.as_distituent
 
     def log_unbracketed(self) -> float:
-        """The log-likelihood of all that was seen, were none of it a constituent."""
+        """The log-likelihood of the counts if every span were a distituent."""
         return float((self.seen * np.log(self.as_distituent)).sum())
 
 
 @dataclass(frozen=True, eq=False)
 class Ccm:
+    """A CCM over ``size`` tags. ``keys`` is the trie of yields from ``yield_keys``."""
+
     size: int
     keys: Longs
     yields: Tally
@@ -133,6 +139,7 @@ class Ccm:
         return yields * self.contexts.weights[context_rows(cells, tags, self.size)]
 
     def tags_of(self, row: int) -> list[int]:
+        """The tags of the yield in this row."""
         tags = []
         while row >= 0:
             prefix, tag = divmod(int(self.keys[row]), self.size)

@@ -14,7 +14,7 @@ from engine.charts.valence import GO, LEFT, RIGHT, STOP, Valence
 
 @dataclass(frozen=True, eq=False)
 class Dmv:
-    """Expected ``counts``, and the pseudo-count that is ``added`` to each."""
+    """A DMV: its expected ``counts``, and the pseudo-count that is ``added`` to each."""
 
     counts: Valence
     added: float
@@ -25,7 +25,10 @@ class Dmv:
         return Valence(*(each / each.sum(axis=-1, keepdims=True) for each in smoothed))
 
     def automata(self, names: Sequence[str]) -> Automata:
-        """For each head and side: state 0 has no dependent yet, and state 1 has."""
+        """Convert the model to an automaton for each head and side, given the tags' names.
+
+        In state 0 the head has no dependent on that side yet, and in state 1 it has.
+        """
         root, decide, choose = self.probabilities
         automata = {}
         for head, name in enumerate(names):
@@ -40,10 +43,15 @@ class Dmv:
 
 
 def harmonic_counts(offsets: Longs, tags: Ints, rooting: Floats) -> Valence:
-    """The counts that EM starts from.
+    """Compute the harmonic initialisation: the counts that EM starts from.
 
-    A word heads its sentence in proportion to its tag's ``rooting``. Otherwise it depends on
-    another word, in inverse proportion to their distance.
+    A word heads its sentence in proportion to its tag's weight. Otherwise it depends on another
+    word, in inverse proportion to their distance.
+
+    Args:
+        offsets: (sentences + 1,) where each sentence starts in ``tags``.
+        tags: (words,) tag numbers.
+        rooting: (tag types,) each tag's weight as the head of a sentence.
     """
     counts, lengths = Valence.zeros(len(rooting)), np.diff(offsets)
     for length in np.unique(lengths[lengths > 0]):

@@ -1,4 +1,4 @@
-"""Sentences one at a time, with what is known of their trees: what a labelled parser works with."""
+"""Training examples and parsing constraints for labelled parsers, one sentence at a time."""
 
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,7 +16,7 @@ Span = tuple[int, int]
 
 
 class Words(NamedTuple):
-    """What a parser reads. ``fields`` has "tag", "lemma" and the like, a value for each word."""
+    """A parser's input sentence. ``fields`` has a value per word for "tag", "lemma" and so on."""
 
     words: tuple[str, ...]
     fields: Mapping[str, tuple[str, ...]] = {}
@@ -33,9 +33,12 @@ class Function(NamedTuple):
 class Constraints:
     """What is known of a sentence's tree. Spans count words, punctuation included.
 
-    ``phrases`` come outermost first, under their categories, and an X may be any. ``tags`` maps
-    words to their tags. ``complete`` maps a kind of chunk to the level down to which all are
-    given. With ``exact_chains``, no further phrase has the same words as a given one.
+    Attributes:
+        phrases: Known phrases, outermost first, labelled by category. An X may have any label.
+        rejected: Spans that are not constituents.
+        tags: Known tags, by word position.
+        complete: For a kind of chunk, the level down to which all such chunks are given.
+        exact_chains: If true, no further phrase covers the same words as a given one.
     """
 
     phrases: tuple[Chunk, ...] = ()
@@ -50,7 +53,7 @@ class Constraints:
 
     @cached
     def chains(self) -> dict[Span, tuple[str, ...]]:
-        """The labels over each span, from the top down."""
+        """The unary chain of labels over each span, from the top down."""
         chains: dict[Span, tuple[str, ...]] = {}
         for start, end, label in self.phrases:
             chains[start, end] = (*chains.get((start, end), ()), label)
@@ -59,10 +62,13 @@ class Constraints:
 
 @dataclass(frozen=True)
 class Example:
-    """An annotated sentence. If it ``is_whole``, its tree has no other phrases than the known ones.
+    """An annotated sentence for training.
 
-    A whole tree has ``functions`` for its phrases and then its words. Its ``wrapper`` is the label
-    of a root that only holds the sentence together. It ``is_own`` if a person made any of it.
+    Attributes:
+        is_whole: Whether the known phrases are the complete tree.
+        functions: For a whole tree, the function of each phrase and then of each word.
+        wrapper: The label of a dummy root above the whole tree, if it has one.
+        is_own: Whether the user made any of the annotation.
     """
 
     sentence: Words
@@ -79,7 +85,10 @@ class Example:
     @cached
     def digest(self) -> int:
         content = self.sentence.words, self.known, self.is_whole, self.functions
-        # Tags are among what is known. A corrected gloss must make this a new example too.
+        # Saved span models store this hash, and it covers the repr of Constraints, Chunk and
+        # Function. Renaming those classes or their fields would make every stored example look new.
+        # The tags are already in ``known``. The other word fields are hashed too, so that
+        # correcting a gloss makes this a new example.
         fields = [
             each for each in self.sentence.fields.items() if each[0] != "tag" and any(each[1])
         ]
@@ -91,10 +100,12 @@ class Example:
 
 
 def digest_of(value: object) -> int:
+    """A 56-bit hash of a value's ``ascii`` form, which is the same in every process."""
     return int.from_bytes(hashlib.blake2b(ascii(value).encode(), digest_size=7).digest())
 
 
 def sentences_in(text: Text) -> Iterator[Words]:
+    """Yield each sentence of the text as strings."""
     names = text.vocabulary
     for start, end in zip(text.offsets.tolist(), text.offsets[1:].tolist(), strict=False):
         fields = {"tag": tuple(text.tag_names[tag] for tag in text.tags[start:end].tolist())}
@@ -104,9 +115,10 @@ def sentences_in(text: Text) -> Iterator[Words]:
 
 
 def example_from_tree(tree: Record, sentence: Words) -> Example:
-    """Empty elements, indices and secondary edges are left out, and so are phrases with gaps.
+    """Convert a tree to a fully annotated example.
 
-    Punctuation makes no gap, since some treebanks attach all of it to the root.
+    Empty elements, indices, secondary edges and discontinuous phrases are left out. A gap of
+    punctuation does not count, since some treebanks attach all of it to the root.
     """
     tree = without_empty_elements(tree)
     is_mark = [has_no_letter_or_digit(word) for word in tree.words]
@@ -129,7 +141,7 @@ def example_from_tree(tree: Record, sentence: Words) -> Example:
 
 
 def nested_rows(phrases: Sequence[Chunk]) -> list[int]:
-    """Of phrases that come outermost first, the places of those that cross no earlier one."""
+    """The indices of the phrases that cross no earlier kept one. They must come outermost first."""
     rows: list[int] = []
     ends: list[int] = []
     for row, (start, end, _) in enumerate(phrases):

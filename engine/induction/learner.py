@@ -1,6 +1,7 @@
-"""The interface of a model that learns from corrections.
+"""The interface of a model that learns from corrections, and the types of its predictions.
 
-The editor's proposals, the review queue, doubts and the learning curve need nothing else of it.
+The review queue, the search for annotation errors and the learning curve query a model only through
+this interface.
 """
 
 from abc import ABC, abstractmethod
@@ -17,11 +18,14 @@ from engine.induction.examples import Constraints
 
 
 class Marginals(NamedTuple):
-    """The probabilities in one sentence, given what is known of it.
+    """The marginal probabilities of one sentence's spans and tags, given its constraints.
 
-    ``chances`` [spans, labels] is for the ``spans`` [spans, 2], which count words, and leave out
-    those with next to no chance. A label is a unary chain, from the top down. ``tag_chances`` is
-    [words, tags], and has no columns if the model does not tag.
+    Attributes:
+        spans: (spans, 2) starts and ends, in word positions. Very unlikely spans are left out.
+        labels: Each label is a unary chain, from the top down.
+        chances: (spans, labels) probabilities.
+        tags: The names of the tags.
+        tag_chances: (words, tags) probabilities. It has no columns if the model does not tag.
     """
 
     spans: Longs
@@ -32,7 +36,13 @@ class Marginals(NamedTuple):
 
 
 class Phrase(NamedTuple):
-    """``chunk`` has the whole label. ``given`` is its place among the known phrases, or -1."""
+    """A phrase of a predicted tree.
+
+    Attributes:
+        chunk: Its span, and its label with any function tags.
+        given: Its index in ``Constraints.phrases``, or -1 if the model proposed it.
+        edge: The label of the edge above it.
+    """
 
     chunk: Chunk
     confidence: float = np.nan
@@ -41,9 +51,10 @@ class Phrase(NamedTuple):
 
 
 class Parse(NamedTuple):
-    """``phrases`` come outermost first. The other lists are empty, or have an item for each word.
+    """A predicted tree, with its tags.
 
-    A tag that was given has no confidence.
+    ``phrases`` come outermost first. The other lists are empty, or have an item for each word. A
+    tag that was given as a constraint has the confidence NaN.
     """
 
     phrases: list[Phrase]
@@ -53,14 +64,18 @@ class Parse(NamedTuple):
 
 
 class Learner(ABC):
-    """``known`` has an item for each sentence of the text. ``notes`` name any fallback in use."""
+    """A model that parses under constraints and can be updated with new annotation.
+
+    In each method, ``known`` has the constraints for each sentence of the text. ``notes`` are
+    messages for the user about any fallback that is in use.
+    """
 
     notes: tuple[str, ...] = ()
 
     @property
     @abstractmethod
     def model(self) -> Model:
-        """The same as a method's model."""
+        """This learner as a ``Model``, such as ``Method.learn`` returns."""
 
     @property
     @abstractmethod
@@ -69,12 +84,12 @@ class Learner(ABC):
 
     @abstractmethod
     def predict(self, text: Text, known: Sequence[Constraints]) -> Iterator[Parse]:
-        """Each sentence's phrases, the known ones among them."""
+        """Yield a parse of each sentence, which includes its known phrases."""
 
     @abstractmethod
     def marginals(self, text: Text, known: Sequence[Constraints]) -> Iterator[Marginals | None]:
-        """None for a sentence of which it has no opinion."""
+        """Yield each sentence's marginals, or None for a sentence that the model cannot score."""
 
     @abstractmethod
     def update(self, evidence: Evidence) -> "Learner":
-        """A model of this evidence, which builds on this one where it can."""
+        """Return a model trained on this evidence, which builds on this one where it can."""

@@ -1,4 +1,4 @@
-"""All methods, by name."""
+"""The registry of induction methods, by name."""
 
 from typing import Any
 
@@ -36,6 +36,7 @@ METHODS: dict[str, Method[Any]] = {
 
 
 def named_method(name: str) -> Method[Any]:
+    """Look up a method. Raises ``SettingError`` for an unknown name."""
     if name not in METHODS:
         raise SettingError(f"there is no method {name!r}; choose from {', '.join(METHODS)}")
     return METHODS[name]

@@ -1,4 +1,4 @@
-"""A trained induction model as a file."""
+"""Saving and loading a trained induction model as an ``.npz`` file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ _SHARE_OF_KNOWN_TAGS = 0.8
 
 @dataclass(frozen=True, eq=False)
 class SavedModel:
-    """``tags`` and ``tagset`` are those of the corpus that it was learned from."""
+    """A model with its method and options, and the tags and tagset of its training corpus."""
 
     method: str
     options: Mapping[str, str]
@@ -38,6 +38,7 @@ class SavedModel:
     file: str = ""
 
     def check_fits(self, text: Text) -> None:
+        """Raise ``InputError`` if the model needs tags and knows too few of this text's."""
         if isinstance(self.model, OverWordClasses):
             return
         if isinstance(self.model, SpanModel) and not self.model.needs_tags:

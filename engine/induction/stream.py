@@ -1,4 +1,8 @@
-"""A text as one array of symbols, with an edge before and after each sentence."""
+"""Encoding a text as one flat array of symbol numbers, for methods that count sequences.
+
+Such an array is called a *stream*. The boundary symbol ``EDGE`` stands before the first sentence
+and after each sentence.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -23,11 +27,12 @@ _EXAMPLES, _EXAMPLE_SAMPLE = 3, 200
 
 
 def with_edges(values: Array, offsets: Longs) -> Ints:
+    """Insert ``EDGE`` at each sentence offset."""
     return np.insert(values.astype(np.int32), offsets, EDGE)
 
 
 def numbered(codes: Ints, names: Sequence[str], numbers: Mapping[str, int]) -> Ints:
-    """The number of each code's name, or UNKNOWN. Names that do not occur cost nothing."""
+    """Map each code to ``numbers[names[code]]``, or ``UNKNOWN``, looking up only those in use."""
     distinct, places = np.unique(codes, return_inverse=True)
     found = [numbers.get(names[code], UNKNOWN) for code in distinct.tolist()]
     return np.array(found, np.int32)[places]
@@ -35,14 +40,18 @@ def numbered(codes: Ints, names: Sequence[str], numbers: Mapping[str, int]) -> I
 
 @dataclass(frozen=True)
 class Alphabet:
-    """``names`` has a name for each symbol. ``stand_ins`` gives the tag for a whole chunk."""
+    """The symbols of a stream. ``stand_ins`` maps a chunk's placeholder to the tag read for it."""
 
     names: tuple[str, ...]
     stand_ins: Mapping[str, str]
 
     @staticmethod
     def of_tags(text: Text, method: str) -> "Alphabet":
-        """As for separators, a chunk behaves like its head: the commonest noun or verb."""
+        """Collect the tags of a text. ``method`` is the name to use in an error message.
+
+        As in the separator method, a chunk behaves like its head: an NP is read as the commonest
+        noun tag, and a VP as the commonest verb tag.
+        """
         counts = np.bincount(text.content.tags, minlength=len(text.tag_names))
         found = {name: n for name, n in zip(text.tag_names, counts.tolist(), strict=True) if n}
         if found and not any(found):
@@ -75,7 +84,7 @@ def phrase_name(number: int) -> str:
 
 
 def located(content: Text, start: Array) -> tuple[Ints, Longs]:
-    """The sentence of each place in the stream, and the place of that sentence's first word."""
+    """For each stream position, its sentence and the position of that sentence's first word."""
     edges = content.offsets + np.arange(len(content.offsets))
     sentence = owners(edges)[start]
     return sentence, edges[sentence] + 1
@@ -88,7 +97,7 @@ def spans_at(
     label: Array | int = 0,
     names: Sequence[str] = (INDUCED_LABEL,),
 ) -> Spans:
-    """Spans from places in the stream."""
+    """Convert start and end positions in the stream to spans within sentences."""
     sentence, first = located(content, start)
     return Spans.of(len(content), sentence, start - first, end - first, label, names=names)
 
@@ -96,7 +105,7 @@ def spans_at(
 def examples_at(
     words: Ints, vocabulary: Sequence[str], start: Array, end: Array
 ) -> tuple[str, ...]:
-    """The commonest wordings among an even sample of stretches of a stream of words."""
+    """The commonest word sequences in an even sample of these spans of a stream of words."""
     step = len(start) // _EXAMPLE_SAMPLE + 1
     stretches = zip(start[::step].tolist(), end[::step].tolist(), strict=True)
     counts = Counter(tuple(words[first:last].tolist()) for first, last in stretches)

@@ -1,4 +1,4 @@
-"""Which words, and which spans, have certain tags."""
+"""Boolean masks of the words and spans that have certain part-of-speech tags."""
 
 import numpy as np
 
@@ -10,17 +10,17 @@ from engine.induction.base import PLACEHOLDERS
 
 
 def tagged(text: Text, patterns: tuple[str, ...]) -> Flags:
-    """Which words have one of these tags, as a tagset profile writes them."""
+    """Flag the words whose tag matches one of the patterns, written as in a tagset profile."""
     return np.array([matches(name, patterns) for name in text.tag_names], bool)[text.tags]
 
 
 def holds(text: Text, spans: Spans, patterns: tuple[str, ...]) -> Flags:
-    """Which spans have such a word inside."""
+    """Flag the spans that contain a word whose tag matches one of the patterns."""
     before, first = offsets_from(tagged(text, patterns)), text.offsets[spans.sentence]
     found: Flags = before[first + spans.end] > before[first + spans.start]
     return found
 
 
 def is_placeholder(text: Text) -> Flags:
-    """Which words stand in for a whole chunk."""
+    """Flag the tokens that replace a whole chunk."""
     return np.array([name in PLACEHOLDERS.values() for name in text.tag_names], bool)[text.tags]

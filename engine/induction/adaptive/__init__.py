@@ -1,4 +1,8 @@
-"""A tree CRF that starts from the separators and learns from whatever annotation there is."""
+"""The adaptive method: a CRF over flat, labelled trees that learns from partial annotation.
+
+Its span features follow Hall, Durrett and Klein (2014). With no annotation it gives the trees of
+the separator method, whose spans get less weight as annotation grows.
+"""
 
 from engine.induction.adaptive.learning import AdaptiveOptions, learn
 from engine.induction.adaptive.model import AdaptiveModel

@@ -1,9 +1,10 @@
-"""Inside and outside over flat, labelled trees.
+"""The inside-outside algorithm over flat, labelled trees, for the adaptive method's CRF.
 
-A phrase is a row of two or more children, each a word or a phrase; one word may also be a phrase.
-With K labels, index K stands for the sentence where it is a parent, and for a bare word where it
-is a child. A span has a score for each label, and one for each *role*: being the first, a middle
-or the last child of each parent. ``links[child, role]`` scores the kind of child in that role.
+A phrase is a *row*: a sequence of two or more children, each a word or a phrase. One word may also
+be a phrase. With K labels, index K stands for the sentence where it is a parent, and for a bare
+word where it is a child. A span has a score for each label, and one for each *role*: being the
+first, a middle or the last child of each parent. ``links[child, role]`` scores the child's label in
+that role.
 """
 
 import numpy as np
@@ -15,21 +16,28 @@ FIRST, MIDDLE, LAST = 0, 1, 2
 
 
 def score_count(labels: int) -> int:
-    """The labels come first, then the roles by place and parent."""
+    """The number of scores per span: first the labels, then the roles by position and parent."""
     return labels + 3 * (labels + 1)
 
 
 @kernel
 def expectations(factors: Floats, links: Floats, allowed: Ints) -> tuple[float, Array, Array]:
-    """The sum over trees, and the expected use of each factor and link.
+    """Run inside-outside on one sentence.
 
-    ``factors[start, end]`` and ``links`` are exponentiated scores. Bit k of ``allowed[start,
-    end]`` lets the span have label k, and bit K lets it be no phrase. A span with no bit may not
-    even be the tail of a row. The sum is 0 if no tree fits or the numbers overflow.
+    Args:
+        factors: (words + 1, words + 1, scores) exponentiated scores, by start and end.
+        links: (K + 1, scores) exponentiated scores, by the child's label.
+        allowed: (words + 1, words + 1) bit masks. Bit k lets the span have label k, and bit K lets
+            it be no phrase. A span with no bit set may not even be the last children of a phrase.
+
+    Returns:
+        The partition function, and the expected counts of the factors and of the links, in their
+        shapes. The partition function is 0 if no tree fits, or if it leaves the range of a float.
     """
     n, kinds = len(factors) - 1, len(links)
     top = kinds - 1
-    # As a child of each kind; in each role; as a whole row; as the tail of a row.
+    # Inside weights of each span: as a child with each label, in each role, as all the children of
+    # a parent (row), and as its children from a later one to the last (tail).
     child, role = np.zeros((n + 1, n + 1, kinds)), np.zeros((n + 1, n + 1, 3 * kinds))
     row, tail = np.zeros((n + 1, n + 1, kinds)), np.zeros((n + 1, n + 1, kinds))
     for j in range(1, n + 1):
@@ -92,10 +100,16 @@ def expectations(factors: Floats, links: Floats, allowed: Ints) -> tuple[float, 
 
 @kernel
 def allowed_by(n: int, labels: int, facts: Ints, complete: Ints) -> Ints:
-    """The ``allowed`` table for what is known of a sentence.
+    """Build the ``allowed`` masks for ``expectations`` from a sentence's constraints.
 
-    Each fact is a start, an end, and the bits that the span may have. Without bit K it is a
-    phrase. ``complete`` gives, for each label, the level down to which no phrase is missing.
+    Args:
+        n: The number of words.
+        labels: The number of labels, K.
+        facts: (spans, 3) a start, an end and that span's mask. Without bit K it must be a phrase.
+        complete: (K,) for each label, the level down to which no phrase is missing from ``facts``.
+
+    Returns:
+        (n + 1, n + 1) masks, by start and end.
     """
     is_open = 1 << labels
     allowed = np.zeros((n + 1, n + 1), np.int32)

@@ -1,4 +1,4 @@
-"""Clauses, which nobody is asked to annotate, read off the phrases by rule."""
+"""Rules that infer clause spans from NPs, VPs and PPs, since users do not annotate clauses."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -18,7 +18,12 @@ class Child(NamedTuple):
 
 
 def families(length: int, phrases: Mapping[Span, int]) -> Iterator[tuple[int, list[Child]]]:
-    """The label and the children of each phrase, and of the sentence. ``phrases`` must nest."""
+    """Yield the label and the children of each phrase, and of the sentence as ``ROOT``.
+
+    Args:
+        length: The number of words.
+        phrases: A label number for each span. The spans must not cross.
+    """
     waiting = sorted(phrases, key=lambda span: (-span[0], span[1]))
     stack: list[tuple[Child, list[Child]]] = [(Child(0, length, ROOT), [])]
     for at in range(length):
@@ -48,7 +53,13 @@ def coordinators_in(sentences: Iterable[tuple[Longs, Mapping[Span, int]]]) -> fr
 
 
 def clauses(words: Longs, phrases: Mapping[Span, int], coordinators: Collection[int]) -> list[Span]:
-    """Spans of neighbouring children. The main clause is the sentence, and gets none."""
+    """Find the clauses, each a run of sibling nodes. The main clause gets no span of its own.
+
+    Args:
+        words: (words, attributes) from ``tokens.attributes``.
+        phrases: A label number for each span.
+        coordinators: The codes of the tags that are coordinating conjunctions.
+    """
     cues = _Cues(
         (words[:, GAP] != 0).tolist(),
         words[:, CLASS].tolist(),
@@ -80,7 +91,7 @@ class _Cues(NamedTuple):
 
 
 def _around_verbs(children: list[Child], cues: _Cues, parent: int) -> list[Span]:
-    """Where the finite verb is in no VP: each stretch with one, up to punctuation or an "and"."""
+    """Find clauses whose finite verb is in no VP. Each runs up to punctuation or a conjunction."""
     found, start, has_verb = [], children[0].start, False
     for child in children:
         is_join = child.label == WORD and cues.joins[child.start]
@@ -99,7 +110,7 @@ def _around_verbs(children: list[Child], cues: _Cues, parent: int) -> list[Span]
 
 
 def _ending_in_verb_phrases(children: list[Child], cues: _Cues, parent: int) -> list[Span]:
-    """A VP with its subject, and that with the word that introduces it."""
+    """Find the spans of a VP with its subject, and of those with an introducing word."""
 
     def is_loose(at: int) -> bool:
         return at >= 0 and children[at].label == WORD and not cues.joins[children[at].start]

@@ -1,4 +1,4 @@
-"""From the probabilities of spans to a tree, which is flat wherever the model is unsure."""
+"""Greedy decoding of span marginals into a tree, which is flat wherever the model is unsure."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,12 @@ _WORTH_KEEPING = 0.33
 
 
 def likely(probabilities: Floats, known: Iterable[Span]) -> dict[Span, float]:
-    """The spans worth keeping, the surest first, less any that crosses one before it."""
+    """Select the known spans, then the likely ones from the surest down, skipping any that cross.
+
+    Args:
+        probabilities: (words + 1, words + 1) marginals, by start and end.
+        known: Spans that are always kept.
+    """
     starts, ends = np.nonzero(probabilities > _WORTH_KEEPING)
     found = zip(probabilities[starts, ends].tolist(), starts.tolist(), ends.tolist(), strict=True)
     kept = dict.fromkeys(known, 1.0)

@@ -1,4 +1,4 @@
-"""Raise the probability of the trees that fit the annotation, one sentence at a time."""
+"""The sparse AdaGrad update of the adaptive method's weights, for one sentence."""
 
 import numpy as np
 
@@ -13,7 +13,16 @@ _SMOOTHING = 0.3
 def step(
     weights: Array, squares: Array, found: Ints, change: Floats, link_change: Floats, rate: float
 ) -> None:
-    """One step of AdaGrad. ``change`` is the gradient for each cell's scores, and is used up."""
+    """Take one AdaGrad step, in place.
+
+    Args:
+        weights: (``ROWS``, scores).
+        squares: (``ROWS``, scores) sums of squared gradients.
+        found: (pairs, 2) the active features, from ``features.features``.
+        change: (words + 1, words + 1, scores) the gradient of each cell's scores. It is modified.
+        link_change: (labels + 1, scores) the gradient of the links.
+        rate: The learning rate.
+    """
     n, width = len(change) - 1, weights.shape[1]
     matters = np.zeros((n + 1) * (n + 1), np.bool_)
     for i in range(n):

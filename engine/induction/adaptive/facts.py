@@ -1,4 +1,4 @@
-"""What is known of a sentence's spans, in the form that the chart takes."""
+"""A sentence's known chunks, encoded as bit masks of labels that constrain the adaptive chart."""
 
 import hashlib
 from collections import Counter
@@ -19,7 +19,7 @@ _OTHER_LABELS = 4
 
 
 def labels_in(chunks: Spans, tagset: Tagset) -> tuple[str, ...]:
-    """NP, VP and PP, and the commonest other labels. Any further ones are learned as X."""
+    """Choose the labels: NP, VP, PP and the commonest others. Any further ones are learned as X."""
     uses: Counter[str] = Counter()
     for name, count in zip(chunks.names, np.bincount(chunks.label).tolist(), strict=False):
         if count and not tagset.kind_of(name):
@@ -31,7 +31,7 @@ def labels_in(chunks: Spans, tagset: Tagset) -> tuple[str, ...]:
 
 
 def label_bits(names: Sequence[str], labels: Sequence[str], tagset: Tagset) -> Ints:
-    """For each name, the labels that it may stand for. An X, or an unknown name, may be any."""
+    """For each name, a mask of the labels it may stand for. An X or an unknown name may be any."""
     found = (tagset.kind_of(name) or name for name in names)
     every = (1 << len(labels)) - 1
     bits = [1 << labels.index(n) if n in labels and n != INDUCED_LABEL else every for n in found]
@@ -39,7 +39,11 @@ def label_bits(names: Sequence[str], labels: Sequence[str], tagset: Tagset) -> I
 
 
 def facts_of(chunks: Spans, bits: Ints, sentence: int) -> Facts:
-    """Outermost first. Of two chunks that cross, the later is left out."""
+    """One sentence's chunks as masks, outermost first. Of two that cross, the later is left out.
+
+    Args:
+        bits: The mask for each of ``chunks.names``, from ``label_bits``.
+    """
     rows = chunks.rows(sentence)
     if rows.start == rows.stop:
         return {}
@@ -64,11 +68,12 @@ def as_table(facts: Mapping[Span, int]) -> Ints:
 
 
 def fingerprint(words: Longs, facts: Facts) -> int:
-    """The same for the same words under the same chunks."""
+    """A hash of a sentence's word forms and the spans of its chunks."""
     return _digest(words[:, FORM].tobytes() + repr(list(facts)).encode())
 
 
 def tag_pattern(words: Longs, span: Span) -> int:
+    """A hash of a span's tag sequence."""
     return _digest(words[span[0] : span[1], TAG].tobytes())
 
 

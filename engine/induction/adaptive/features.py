@@ -1,4 +1,4 @@
-"""The features of spans, hashed into the rows of one table of weights."""
+"""Span features of the adaptive method, hashed into the rows of one table of weights."""
 
 import numpy as np
 
@@ -7,7 +7,8 @@ from engine.compiled import kernel
 from engine.induction.adaptive.tokens import ATTRIBUTES, CLASS, GAP, VERB
 
 ROWS = 1 << 18
-# The first rows hold the links of the chart, and then a row for each guess of the separators.
+# The first rows hold the chart's link weights. From GUESS_ROW on there is a row for a span that the
+# separators did not propose, and one for each kind that they do.
 GUESS_ROW, _RESERVED = 16, 32
 
 # A span runs from "first" to "last". The punctuation around it is gap@first and gap@after.
@@ -29,7 +30,7 @@ _OF_BOTH = """length class@first, class@first class@last, class@first verbs mark
     class@first word@after, class@before class@first verbs"""
 _START, _END, _BOTH = 0, 1, 2
 _INNER_ATOMS = 1 + len(_INNER)
-# Each row: which edges the template looks at, and up to four atoms.
+# One row per template: which of the span's edges it looks at, and up to four indices of _ATOMS.
 TEMPLATES = np.array(
     [
         [edges, *map(_ATOMS.index, [*template.split(), "", "", ""][:4])]
@@ -42,9 +43,18 @@ TEMPLATES = np.array(
 
 @kernel
 def features(words: Longs, guesses: Ints, templates: Ints) -> Ints:
-    """Pairs of a *site* and a row of weights. A site is a cell of the chart, counted flat.
+    """Extract the features of every span of a sentence.
 
-    What concerns only one edge is found once: in cell (start, start), or in cell (end, 0).
+    A *site* is the flat index of a chart cell. A feature of only one edge of a span is listed once,
+    in cell (start, start) or in cell (end, 0), and is shared by all longer spans with that edge.
+
+    Args:
+        words: (words, attributes) from ``tokens.attributes``.
+        guesses: (spans, 3) the start, end and kind of the separators' spans.
+        templates: (templates, 5), which is ``TEMPLATES``.
+
+    Returns:
+        (pairs, 2) a site and a row of weights for each active feature.
     """
     n, width = words.shape
     guessed = np.zeros((n + 1, n + 1), np.int32)
@@ -94,7 +104,18 @@ def features(words: Longs, guesses: Ints, templates: Ints) -> Ints:
 def factors_of(
     n: int, labels: int, found: Ints, weights: Array, scale: float
 ) -> tuple[Floats, Floats]:
-    """The factors and links for the chart. The features' weights are multiplied by ``scale``."""
+    """Sum and exponentiate the features' weights, for ``chart.expectations``.
+
+    Args:
+        n: The number of words.
+        labels: The number of labels.
+        found: (pairs, 2) from ``features``.
+        weights: (``ROWS``, scores).
+        scale: Multiplies every weight, as an inverse temperature.
+
+    Returns:
+        The factors, (n + 1, n + 1, scores), and the links, (labels + 1, scores).
+    """
     width = weights.shape[1]
     sums = np.zeros(((n + 1) * (n + 1), width), np.float32)
     for at in range(len(found)):

@@ -1,4 +1,4 @@
-"""The separators' spans, as far as the annotation lets them stand."""
+"""The separator method's spans as a prior for the adaptive parser, filtered by the annotation."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -17,18 +17,28 @@ _OFTEN, _HARDLY = 4, 0.15
 
 @dataclass(frozen=True)
 class Guesser:
-    """No guess starts with one of the ``non_starters``, or has a ``refused`` row of tags."""
+    """Filters the separators' spans.
+
+    Attributes:
+        non_starters: The codes of tags with which no span may start.
+        refused: The hashes of tag sequences that no span may have.
+    """
 
     non_starters: frozenset[int] = frozenset()
     refused: frozenset[int] = frozenset()
 
     @staticmethod
     def taught_by(lessons: Sequence[Lesson], every_kind: bool) -> "Guesser":
-        """Unless ``every_kind`` was taught, a tag outside all chunks may open one of the others."""
+        """Learn the filters from annotated sentences.
+
+        Args:
+            every_kind: Whether every label was annotated. If not, no ``non_starters`` are learned,
+                since a tag outside all chunks may start a chunk of a missing kind.
+        """
         return Guesser(_non_starters(lessons if every_kind else ()), _refused(lessons))
 
     def guesses(self, sentence: Sentence, phrases: Iterable[Span]) -> dict[Span, int]:
-        """Each with its kind. One that would run out of a phrase ends with it."""
+        """The spans that pass, with their kinds. One that leaves a phrase is cut at its end."""
         n, tags = len(sentence.words), sentence.words[:, TAG].tolist()
         # The innermost phrase around each gap between two words.
         starts, ends = [0] * (n + 1), [n] * (n + 1)
@@ -70,7 +80,7 @@ def _non_starters(lessons: Sequence[Lesson]) -> frozenset[int]:
 
 
 def _refused(lessons: Sequence[Lesson]) -> frozenset[int]:
-    """Rows of tags that have been rejected somewhere, and are a chunk nowhere."""
+    """The hashes of the tag sequences that are rejected somewhere, and are a chunk nowhere."""
     refused = {tag_pattern(each.sentence.words, span) for each in lessons for span in each.rejected}
     for lesson in lessons if refused else ():
         refused -= {tag_pattern(lesson.sentence.words, span) for span in lesson.facts}

@@ -1,4 +1,4 @@
-"""The adaptive model behind the learner interface."""
+"""An adapter that gives the adaptive model the ``Learner`` interface."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -21,7 +21,10 @@ _DEFAULTS = AdaptiveOptions()
 
 @dataclass(frozen=True, eq=False)
 class AdaptiveLearner(Learner):
-    """Any ``classes`` stand in for the tags. Of what is known, it reads only the phrases."""
+    """The adaptive model as a ``Learner``. Of the constraints, it uses only the phrases.
+
+    If it has word ``classes``, they replace the text's tags.
+    """
 
     inner: AdaptiveModel
     classes: WordClasses | None = None
@@ -37,6 +40,7 @@ class AdaptiveLearner(Learner):
         return frozenset(label for label, count in pairs if count)
 
     def as_seen(self, text: Text) -> Text:
+        """The text as the inner model reads it, with any word classes in place of the tags."""
         return self.classes.applied(text) if self.classes else text
 
     def predict(self, text: Text, known: Sequence[Constraints]) -> Iterator[Parse]:

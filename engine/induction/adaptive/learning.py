@@ -1,4 +1,4 @@
-"""Learn the separators from the text, and a parser from the annotation."""
+"""Training the adaptive method: the separators from the text, and the CRF from the annotation."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -19,11 +19,11 @@ from engine.induction.separators import learning as separator_learning
 from engine.induction.separators.learning import SeparatorOptions
 from engine.options import option
 
-# The separators' share halves once this many chunks are known.
+# The separators' share of a span's probability halves once this many chunks are known.
 _HALVED_AT = 30
 _LEAST_SHARE_IF_PARTIAL, _NEGLIGIBLE_SHARE = 0.45, 0.03
-# At this share all the separators' spans stand. Base chunks are no reason to doubt a larger
-# phrase, and nor are the partial annotations of only a few sentences.
+# At this share all the separators' spans pass the decoding threshold. It is the minimum with base
+# chunks or only a few partly annotated sentences, which are no evidence against larger phrases.
 _LEAST_SHARE_IF_WEAK, _FEW_SENTENCES = 0.6, 150
 _ENOUGH_FOR_COORDINATORS = 1000
 
@@ -34,7 +34,7 @@ class AdaptiveOptions:
 
 
 def learn(evidence: Evidence, options: AdaptiveOptions) -> AdaptiveModel:
-    # Until something is taught, the trees are exactly those of the separator method.
+    # With no annotation, the trees must be exactly those of the separator method.
     closers = evidence.text.tagset.possessives if annotated(evidence).any() else ()
     prior = SeparatorOptions(closers=closers, direction="head-initial")
     separators = separator_learning.learn(evidence, prior)
@@ -43,7 +43,7 @@ def learn(evidence: Evidence, options: AdaptiveOptions) -> AdaptiveModel:
     lessons = lessons_in(evidence, labels, separators)
     whole = [lesson for lesson in lessons if lesson.is_whole]
     if evidence.chunks is not given and _guess_share(whole, 1) < WELL_TAUGHT_BELOW:
-        # Beside enough whole sentences, a chunker's base chunks add only time.
+        # Once enough sentences are fully annotated, a chunker's base chunks only slow training.
         lessons = [lesson for lesson in lessons if lesson.is_own or lesson.is_whole]
     is_weak = evidence.chunks is not given or len(lessons) < _FEW_SENTENCES
     least_share = _LEAST_SHARE_IF_WEAK if is_weak else _LEAST_SHARE_IF_PARTIAL
@@ -62,7 +62,7 @@ def _parser(
     examples = np.array([(bits == 1 << label).sum() for label in range(len(labels))])
     is_taught = examples > 0
     is_taught[len(evidence.complete.T) :] = True
-    # A file says that a kind does not occur. A person who never marks it may not care to.
+    # A kind that is missing from a file does not occur. A user may simply not be annotating it.
     for lesson in lessons:
         if lesson.facts and not lesson.is_own:
             is_taught |= lesson.complete > 0
@@ -89,6 +89,7 @@ def _parser(
 
 
 def _guess_share(lessons: Sequence[Lesson], least_if_partial: float) -> float:
+    """The separators' share of a span's probability, which falls as chunks are annotated."""
     whole, partial = (
         1 / (1 + sum(len(each.facts) for each in lessons if each.is_whole == is_whole) / _HALVED_AT)
         for is_whole in (True, False)

@@ -1,4 +1,4 @@
-"""The annotated sentences, and what they teach."""
+"""Selecting the annotated sentences and converting them to the adaptive method's examples."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +19,12 @@ _SHORT, _RARE, _MANY = 3, 0.2, 100
 
 
 class Lesson(NamedTuple):
-    """``complete`` has a level for each label. ``is_own`` if a person made any of it."""
+    """An annotated sentence for training.
+
+    Attributes:
+        complete: For each label, the level down to which all its phrases are given.
+        is_own: Whether the user made any of the annotation.
+    """
 
     sentence: Sentence
     facts: Facts
@@ -33,14 +38,14 @@ class Lesson(NamedTuple):
 
 
 def annotated(evidence: Evidence) -> Flags:
-    """The sentences of which anything is known."""
+    """Flag the sentences that have a chunk or a rejected span, or are complete for some kind."""
     counts = np.diff(evidence.chunks.offsets) + np.diff(evidence.rejected.offsets)
     known: Flags = (counts > 0) | evidence.complete.any(axis=1)
     return known
 
 
 def own(evidence: Evidence) -> Flags:
-    """The sentences in which a person has marked or rejected a span."""
+    """Flag the sentences in which the user has marked or rejected a span."""
     flags = np.diff(evidence.rejected.offsets) > 0
     flags[evidence.chunks.sentence[evidence.chunks.origin == Origin.MANUAL]] = True
     return flags
@@ -55,7 +60,8 @@ def lessons_in(
     bits, is_own = label_bits(chunks.names, labels, text.tagset), own(evidence)
     complete = np.zeros((len(text), len(labels)), np.int32)
     complete[:, : len(KINDS)] = evidence.complete
-    # Someone who uses another label, and calls a sentence done, has used it wherever it belongs.
+    # Other labels count as complete wherever NP, VP and PP all are: a user who marks a sentence
+    # done has used them wherever they belong.
     complete[:, len(KINDS) :] = evidence.complete.min(axis=1, keepdims=True)
     sentences = sentences_of(text.take(rows), separators)
     lessons = []
@@ -67,7 +73,10 @@ def lessons_in(
 
 
 def phrases_only(evidence: Evidence) -> Evidence:
-    """Of base chunks, only the NPs are phrases, and nothing is known of the phrases above them."""
+    """Reduce any base chunks in the evidence to those that are real phrases: the NPs.
+
+    Their sentences no longer count as complete, since the phrases above base chunks are unknown.
+    """
     text, chunks, complete = evidence.text, evidence.chunks, evidence.complete.copy()
     nominal = np.array([text.tagset.kind_of(name) == KINDS[NP] for name in chunks.names], bool)
     for origin in (Origin.SUPPLIED, Origin.MANUAL):
@@ -76,7 +85,7 @@ def phrases_only(evidence: Evidence) -> Evidence:
             partial = np.zeros(len(text), np.bool_)
             partial[chunks.sentence[theirs]] = True
             if origin is Origin.SUPPLIED:
-                # A person who has finished a sentence has put the phrases above its base chunks.
+                # In a sentence that the user has finished, the higher phrases have been added.
                 partial &= ~(own(evidence) & (complete.min(axis=1) >= EVERY_LEVEL))
                 partial |= np.diff(chunks.offsets) == 0
             complete[partial] = 0
@@ -85,7 +94,7 @@ def phrases_only(evidence: Evidence) -> Evidence:
 
 
 def _are_base_chunks(text: Text, chunks: Spans, origin: Origin) -> bool:
-    """Short and flat, with verb groups for VPs and bare prepositions for PPs."""
+    """Whether chunks are short and flat, with verb groups for VPs and bare prepositions for PPs."""
     if not len(chunks.start) or (origin is Origin.MANUAL and len(chunks.start) < _MANY):
         return False
     if (chunks.end - chunks.start).mean() >= _SHORT or (chunks.parents() >= 0).mean() >= _RARE:

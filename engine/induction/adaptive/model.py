@@ -1,4 +1,4 @@
-"""The adaptive model: the separators, and a parser for whatever has been taught."""
+"""The trained adaptive model, which combines the separators with the CRF, and its saved form."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class AdaptiveModel:
-    """``taught`` counts the annotated sentences that it learned from."""
+    """A trained adaptive model. ``taught`` counts the annotated sentences that it learned from."""
 
     batch_size: ClassVar[int] = 250
 
@@ -37,14 +37,14 @@ class AdaptiveModel:
 
     @property
     def outgrows_units(self) -> bool:
-        """Once whole phrases have taught it, it parses around base chunks as around any others."""
+        """Whether it has seen enough whole phrases to treat base chunks as ordinary constraints."""
         return self.parser.is_well_taught
 
     def parse(self, text: Text) -> Spans:
         return self.parse_within(text, Spans.none(len(text)))
 
     def parse_within(self, text: Text, chunks: Spans) -> Spans:
-        """Spans that cross none of the chunks, both in content positions."""
+        """Parse into spans that cross none of the chunks. Both are in content positions."""
         if not self.taught and not len(chunks.start):
             return self.separators.parse(text)
         rows = [
@@ -56,7 +56,7 @@ class AdaptiveModel:
 
     def brackets(self, text: Text, chunks: Spans) -> Iterator[dict[Span, Bracket]]:
         """As ``parse_within``, sentence by sentence and with confidences."""
-        # The parser has never seen a chunk standing in for its words.
+        # The CRF was not trained on chunk placeholders, so such sentences go to the separators.
         stands_in = is_placeholder(text)
         for at, (sentence, facts) in enumerate(self.sentences(text, chunks)):
             check_cancelled()
@@ -71,7 +71,10 @@ class AdaptiveModel:
             yield sentence, facts_of(chunks, bits, at)
 
     def confidences(self, text: Text, spans: Spans) -> Floats:
-        """Given the supplied and manual chunks among the spans, which get none themselves."""
+        """Each span's probability, given the supplied and manual chunks among the spans.
+
+        Those chunks themselves, and a span over a whole sentence, get NaN.
+        """
         chunks = text.to_content(spans.where(spans.origin != Origin.INDUCED))
         found = list(self.brackets(text, chunks))
         starts, ends = text.content_bounds(spans)

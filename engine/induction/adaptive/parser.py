@@ -1,4 +1,4 @@
-"""The trained weights, and how they analyse one sentence."""
+"""Parsing one sentence with the adaptive method's trained CRF: marginals, then brackets."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -18,12 +18,14 @@ from engine.induction.adaptive.guesses import Guesser, cut_at_punctuation
 from engine.induction.adaptive.sentences import LONGEST, Sentence, Span
 from engine.induction.base import EVERY_LEVEL
 
-# A well-taught parser is too sure of itself. Softer scores match how often its brackets are right.
+# A well-trained parser is overconfident. Scaling its scores by this calibrates its probabilities.
 _SHARPNESS = 0.7
+# The parser counts as well trained once the separators' share is below this.
 WELL_TAUGHT_BELOW = 0.25
-# Until then it knows little of what is inside a phrase, and should hesitate to invent it.
+# A parser that is not well trained knows little of the inside of phrases, so the weights of spans
+# that the separators did not propose are multiplied by this.
 _UNPROPOSED = 0.3
-# How often a clause around right phrases, and a span of the separators, turn out right.
+# The precision of a clause that is inferred from correct phrases, and of a separator span.
 _CLAUSE, _GUESS = 0.7, 0.6
 
 
@@ -37,10 +39,14 @@ UNTAUGHT = Bracket(INDUCED_LABEL, np.nan)
 
 @dataclass(frozen=True, eq=False)
 class Parser:
-    """``examples`` counts the chunks of each label, and ``unused`` is as for ``fitted``.
+    """The trained CRF.
 
-    ``guess_share`` is the separators' part in a span's probability. ``complete`` has the levels of
-    the annotated sentences, by fingerprint.
+    Attributes:
+        examples: The number of training chunks with each label.
+        unused: For each label, ``EVERY_LEVEL`` if it was not taught and is ruled out, or else 0.
+        guess_share: The separators' share of a span's probability.
+        coordinators: The codes of the tags that are coordinating conjunctions.
+        complete: The levels of completeness of the annotated sentences, by ``fingerprint``.
     """
 
     labels: tuple[str, ...]
@@ -66,7 +72,10 @@ class Parser:
         return set(np.flatnonzero(self.unused >= EVERY_LEVEL).tolist())
 
     def probabilities(self, sentence: Sentence, facts: Facts, complete: Ints) -> Floats | None:
-        """By start, end and label, or None for a sentence that the chart cannot take."""
+        """Compute the (words + 1, words + 1, labels) marginals, by start, end and label.
+
+        Returns None if the sentence is empty or too long, no label was taught, or no tree fits.
+        """
         n, labels = len(sentence.words), len(self.labels)
         if not 0 < n <= LONGEST or len(self._untaught) == labels:
             return None
@@ -91,7 +100,7 @@ class Parser:
         return probabilities
 
     def brackets(self, sentence: Sentence, facts: Facts) -> dict[Span, Bracket]:
-        """The rest of the tree around the known chunks."""
+        """Predict the brackets other than the known chunks."""
         complete = self.complete.get(fingerprint(sentence.words, facts), self.unused)
         probabilities = self.probabilities(sentence, facts, complete)
         if probabilities is None:

@@ -1,4 +1,4 @@
-"""A text cut into the small arrays that the kernels take."""
+"""Encoding each sentence of a text as the arrays that the adaptive method's kernels take."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,12 +14,18 @@ from engine.induction.separators.model import SeparatorModel
 
 Span = tuple[int, int]
 NP, VP, PP = range(len(KINDS))
-# The chart is cubic, and one sentence is parsed at every keystroke.
+# The longest sentence that is parsed: that takes cubic time, and happens at every keystroke.
 LONGEST = 100
 
 
 class Sentence(NamedTuple):
-    """``guesses`` are the separators' spans: start, end, and the kind that each looks like."""
+    """An encoded sentence.
+
+    Attributes:
+        words: (words, attributes) from ``tokens.attributes``.
+        guesses: (spans, 3) the separators' spans: start, end, and the kind that the first word
+            suggests.
+    """
 
     words: Longs
     guesses: Ints

@@ -1,4 +1,4 @@
-"""What the parser knows of each word, as numbers that are the same in every text."""
+"""Word attributes for the adaptive method's features, hashed so that all texts share the codes."""
 
 import zlib
 from collections.abc import Callable, Sequence
@@ -10,19 +10,20 @@ from engine.corpus.tagset import matches
 from engine.corpus.text import Text
 from engine.induction.separators.model import SeparatorModel
 
-# "gap" is the punctuation before the word. "class" pools the nouns, and the verbs.
+# "gap" is the punctuation before the word. "class" is the tag, with all nouns pooled and all verbs
+# pooled. "role" is the tag's class in the separator method.
 ATTRIBUTES = ("class", "gap", "tag", "word", "suffix", "role")
 CLASS, GAP, TAG, FORM = 0, 1, 2, 3
 NOUN, VERB = 1, 2
 
 
 def code(name: str) -> int:
-    """Never one of the small numbers that stand for an edge, a noun or a verb."""
+    """Hash a string, avoiding the small numbers that stand for an edge, a noun or a verb."""
     return zlib.crc32(name.encode(errors="replace")) + 8
 
 
 def attributes(text: Text, separators: SeparatorModel) -> Longs:
-    """A row for each word that is not punctuation."""
+    """Compute the (words, ``ATTRIBUTES``) codes of the words that are not punctuation."""
     content, tagset = text.content, separators.tagset
 
     def pooled(tag: str) -> int:

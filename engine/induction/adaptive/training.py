@@ -1,4 +1,7 @@
-"""Fit the weights to the marginal likelihood of the trees that agree with each lesson."""
+"""Fitting the adaptive CRF by AdaGrad with feature dropout.
+
+The objective is the marginal likelihood of the trees that agree with each sentence's annotation.
+"""
 
 import heapq
 from collections.abc import Sequence
@@ -16,8 +19,8 @@ from engine.progress import Report
 
 _DROPOUT = 0.5
 _SEEDS = 1 << 40
-# By whether a lesson is complete at every level. Partial ones are learned gently: the model would
-# otherwise conclude that phrases occur only where they were marked, or else everywhere.
+# Keyed by whether a sentence is fully annotated. Partial ones get fewer and smaller steps: the
+# model would otherwise conclude that phrases occur only where they were marked, or else everywhere.
 _RATES = {True: 0.12, False: 0.03}
 _MOST_STEPS = {True: 8000, False: 600}
 
@@ -25,7 +28,12 @@ _MOST_STEPS = {True: 8000, False: 600}
 def fitted(
     lessons: Sequence[Lesson], unused: Ints, passes: int, seed: int, report: Report
 ) -> Array:
-    """``unused`` is a ``complete`` row that rules out the labels that were not taught."""
+    """Train and return the (``ROWS``, scores) weights.
+
+    Args:
+        unused: For each label, ``EVERY_LEVEL`` if it was not taught and is ruled out, or else 0.
+        passes: The number of epochs, subject to a limit on the steps.
+    """
     labels = len(unused)
     weights = np.zeros((ROWS, score_count(labels)), np.float32)
     squares = np.zeros(weights.shape, np.float32)
@@ -55,9 +63,11 @@ def fitted(
 def _schedule(
     lessons: Sequence[Lesson], passes: int, seed: int, report: Report
 ) -> list[tuple[int, int]]:
-    """Each step's lesson and seed. Both follow from its words, so a new lesson disturbs little.
+    """Choose the sentence and the dropout seed for each training step.
 
-    Each sort of lesson has its own allowance, so that a chunk file cannot drown out a person.
+    Both are derived from the sentence's words, so that adding a sentence changes little. Whole and
+    partial annotation, the user's and supplied, each have their own limit on steps, so that a large
+    chunk file cannot outweigh the user.
     """
     sorts: dict[tuple[bool, bool], list[tuple[float, int, int]]] = {}
     for at, lesson in enumerate(lessons):

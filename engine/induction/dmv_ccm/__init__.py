@@ -1,4 +1,8 @@
-"""CCM, DMV and their product as methods. One trainer and one parser serve all three."""
+"""The CCM, DMV and DMV+CCM methods (Klein and Manning 2002, 2004), trained by EM.
+
+CCM is the constituent-context model, DMV the dependency model with valence, and DMV+CCM their
+product. One trainer and one parser serve all three.
+"""
 
 from engine.induction.base import Method
 from engine.induction.dmv_ccm.model import CcmModel, DmvCcmModel, DmvModel

@@ -1,4 +1,4 @@
-"""The tags that a model knows, and what it reads in place of a whole chunk."""
+"""The tag vocabulary of a CCM or DMV, with the tags that are read in place of a whole chunk."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -14,16 +14,18 @@ from engine.corpus.tagset import matches
 from engine.corpus.text import Text
 from engine.induction.base import PLACEHOLDERS
 
-# The tables grow with the square of this.
+# The parameter tables grow with the square of the number of tags.
 MOST_TAGS = 300
 LONGEST_STAND_IN = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Alphabet:
-    """``names`` are the commonest tags, then one for all others and for words with none.
+    """A model's tag vocabulary.
 
-    ``stand_ins`` give, for a placeholder, the tags of a typical chunk of its kind.
+    Attributes:
+        names: The commonest tags, then one for all other tags and for untagged words.
+        stand_ins: For a chunk's placeholder, the tags of a typical chunk of its kind.
     """
 
     names: Sequence[str]
@@ -48,7 +50,11 @@ class Alphabet:
         return {name: number for number, name in enumerate(self.names)}
 
     def spelled(self, content: Text) -> tuple[Longs, Ints]:
-        """The numbers of the tags that are read for each word, with their offsets by word."""
+        """Encode a text as tag numbers. A placeholder may expand to several tags.
+
+        Returns:
+            The (words + 1,) offsets of each word's tags, and the tag numbers.
+        """
         readings = [self.stand_ins.get(name, [name]) for name in content.tag_names]
         numbers = [self._numbers.get(name, len(self) - 1) for each in readings for name in each]
         offsets, rows = gather(offsets_from([len(each) for each in readings]), content.tags)

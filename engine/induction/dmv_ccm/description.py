@@ -1,4 +1,7 @@
-"""What a model has learned, as rows for a linguist. Counts are expected ones, and so fractions."""
+"""Tables that show a user what a CCM or DMV has learned: tag sequences, contexts and heads.
+
+The counts behind them are expected counts, and so may be fractions.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -47,9 +50,9 @@ class HeadRow(NamedTuple):
 def sequences(
     ccm: Ccm, alphabet: Alphabet, text: Text
 ) -> tuple[list[SequenceRow], list[SequenceRow]]:
-    """The commonest tag sequences that are mostly phrases, and the commonest that mostly are not.
+    """List the commonest tag sequences that are mostly phrases, and those that mostly are not.
 
-    Examples are from the first short sentences of ``text``.
+    Examples are taken from the first short sentences of ``text``.
     """
     content = text.take(np.flatnonzero(text.within(_SEARCHED_LENGTH))[:_SEARCHED_SENTENCES]).content
     cells = Cells(content.offsets)
@@ -87,6 +90,7 @@ def contexts(ccm: Ccm, alphabet: Alphabet) -> list[ContextRow]:
 
 
 def heads(dmv: Dmv, alphabet: Alphabet) -> list[HeadRow]:
+    """List each tag's statistics as a head."""
     root, decide, choose = dmv.counts
     rows = []
     for tag, name in enumerate(alphabet.names):

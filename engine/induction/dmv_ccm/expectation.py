@@ -1,4 +1,4 @@
-"""The E-step: a pure function of one batch of sentences, and the sum over the batches."""
+"""The E-step of EM for CCM and DMV: expected counts, computed per batch in parallel and summed."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from engine.parallel import Item, mapped
 
 
 class Features(NamedTuple):
-    """The ``distinct`` rows of a tally that a batch uses, and for each cell which of them."""
+    """The ``distinct`` yields or contexts that a batch uses, and each cell's index into them."""
 
     distinct: Longs
     of_cell: Longs
@@ -27,7 +27,14 @@ class Features(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """``features`` are CCM's yields and contexts. Without CCM there are none."""
+    """Sentences prepared for the E-step.
+
+    Attributes:
+        offsets: (sentences + 1,) where each sentence starts in ``tags``.
+        first: (words + 1,) each word's first cell, as in ``Cells``.
+        allowed: (cells,) the weights from ``Cells.allowed``.
+        features: CCM's yields and contexts. Without CCM it is empty.
+    """
 
     offsets: Longs
     first: Longs
@@ -37,7 +44,7 @@ class Batch(NamedTuple):
 
 
 class Task(NamedTuple):
-    """A batch, with the weights of its own features only."""
+    """A worker's input: a batch, the weights of only the features that it uses, and any DMV."""
 
     batch: Batch
     weights: tuple[Floats, ...]
@@ -45,6 +52,8 @@ class Task(NamedTuple):
 
 
 class Sums(NamedTuple):
+    """A batch's log partition function, and its expected counts for CCM and for DMV."""
+
     log_total: float
     bracketed: tuple[Floats, ...]
     valence: Valence | None
@@ -53,7 +62,11 @@ class Sums(NamedTuple):
 def posteriors(
     offsets: Longs, first: Longs, tags: Ints, weights: Floats, valence: Valence | None
 ) -> tuple[float, Floats, Valence | None]:
-    """Over dependency trees if there is a ``valence``, and else over bare bracketings."""
+    """Run inside-outside over dependency trees, or with no ``valence`` over binary bracketings.
+
+    Returns:
+        The log partition function, each cell's posterior, and any expected counts for DMV.
+    """
     if valence is None:
         return *span_posteriors(offsets, first, weights), None
     return head_posteriors(offsets, first, tags, weights, valence)
@@ -71,7 +84,11 @@ def expect(task: Task) -> Sums:
 def step(
     batches: Sequence[Batch], ccm: Ccm | None, dmv: Dmv | None, tick: Callable[[], object]
 ) -> tuple[float, Ccm | None, Dmv | None]:
-    """The log of the total weight of all trees, and the parameters for the next round."""
+    """Run one EM iteration. ``tick`` is called after each batch.
+
+    Returns:
+        The log partition function, and the re-estimated models.
+    """
     tallies = (ccm.yields, ccm.contexts) if ccm else ()
     tasks = (
         Task(
@@ -85,7 +102,7 @@ def step(
 
 
 def split_start(batches: Sequence[Batch], ccm: Ccm, tick: Callable[[], object]) -> Ccm:
-    """The counts of trees that are made by splitting each span at a uniformly random place."""
+    """Initialise CCM with the counts of trees that split each span at a uniformly random place."""
     return _summed(_expect_splits, batches, batches, ccm, None, tick)[1] or ccm
 
 

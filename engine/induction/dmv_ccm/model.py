@@ -21,8 +21,16 @@ from engine.wording import counted
 
 
 class History(NamedTuple):
-    """It learned from ``used`` of the ``offered`` sentences: all of at most ``length`` words,
-    and ``longer`` ones with corrections. ``curve`` is each round's log-likelihood per word."""
+    """A summary of a training run.
+
+    Attributes:
+        curve: The log-likelihood per word in each iteration.
+        used: The number of sentences that were trained on.
+        offered: The number of sentences in the text.
+        length: All sentences of at most this many words were used.
+        longer: The number of longer sentences that were used because they have corrections.
+        chunks: The number of chunks that constrained the training.
+    """
 
     curve: Sequence[float]
     used: int
@@ -45,6 +53,8 @@ class History(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class EmModel:
+    """The base class of the three models. Sentences over ``parse_length`` are parsed in pieces."""
+
     has_ccm: ClassVar[bool] = False
     has_dmv: ClassVar[bool] = False
     batch_size: ClassVar[int] = 1000
@@ -86,7 +96,7 @@ class EmModel:
 
     @classmethod
     def from_data(cls, data: Mapping[str, Any], tagset: Tagset) -> Self:
-        """The kernels check no index, so whatever does not fit raises ``ValueError`` here."""
+        """Restore a model. Raises ``ValueError`` for bad data, as the kernels check no index."""
         stand_ins = {
             str(key): list(map(str, tags)) for key, tags in dict(data["stand_ins"]).items()
         }

@@ -1,4 +1,4 @@
-"""The options of the methods that learn by EM."""
+"""The user's options for CCM, DMV and DMV+CCM."""
 
 from dataclasses import dataclass
 

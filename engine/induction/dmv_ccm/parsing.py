@@ -1,4 +1,4 @@
-"""For each sentence, the binary tree with the most expected brackets."""
+"""Minimum Bayes risk parsing with CCM or DMV: the binary tree with the most expected brackets."""
 
 from functools import partial
 
@@ -18,7 +18,10 @@ from engine.parallel import mapped, sharing
 
 
 def parse(text: Text, alphabet: Alphabet, ccm: Ccm | None, dmv: Dmv | None, limit: int) -> Spans:
-    """Positions are of *words* in the text and of *tags* in a chart: a stand-in has several."""
+    """Parse a text into spans in content positions, cutting sentences of over ``limit`` tags.
+
+    Positions in a chart count tags and not words, since a chunk's placeholder may be several tags.
+    """
     content = text.content
     tags_before, tags = alphabet.spelled(content)
     sizes = np.diff(tags_before)

@@ -1,4 +1,4 @@
-"""Expectation maximisation, over the trees that cross no chunk."""
+"""Training CCM and DMV by expectation maximisation, over the trees that cross no chunk."""
 
 from functools import partial
 
@@ -34,7 +34,11 @@ MOST_LONG_CORRECTED = 200
 
 
 def training_sentences(evidence: Evidence, options: EmOptions) -> tuple[Longs, int]:
-    """The short sentences and longer ones with corrections; and the length that is short."""
+    """Select the short sentences, and longer ones with corrections.
+
+    Returns:
+        Their indices, and the greatest length that counts as short.
+    """
     lengths, chunks = evidence.text.content_lengths, evidence.chunks
     usable = (lengths > 0) & (lengths <= options.longest)
     enough = np.sort(lengths[usable])[: options.train_sentences].max(initial=0)
@@ -47,7 +51,7 @@ def training_sentences(evidence: Evidence, options: EmOptions) -> tuple[Longs, i
 
 
 def learn(evidence: Evidence, options: EmOptions) -> EmModel:
-    """The type of the options says which of CCM and DMV take part."""
+    """Train by EM. The type of ``options`` selects CCM, DMV or both."""
     chosen, short = training_sentences(evidence, options)
     tick = partial(evidence.report, "")
     evidence.report(f"preparing {counted(len(chosen), 'sentence')}")
@@ -109,7 +113,7 @@ def _batch(
 
 
 def _counted(parts: list[Batch], keys: Longs, size: int, options: CcmOptions) -> Ccm:
-    """All the yields and contexts, with none as yet a constituent."""
+    """Count all yields and contexts, and return a CCM in which none is a constituent yet."""
     yields, contexts = np.zeros(len(keys) - EMPTY), np.zeros((size + 1) ** 2)
     for batch in parts:
         for seen, feature in zip((yields, contexts), batch.features, strict=True):

@@ -1,4 +1,7 @@
-"""Separator induction (Santamaría and Araujo 2010)."""
+"""The separator method (Santamaría and Araujo 2010): unsupervised parsing from tag bigrams.
+
+It learns which tags separate phrases and which open or close them, and brackets by those classes.
+"""
 
 from engine.induction.base import Method
 from engine.induction.separators.learning import SeparatorOptions, learn

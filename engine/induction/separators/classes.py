@@ -1,4 +1,4 @@
-"""The four classes of tag, and the counts that put a tag in one."""
+"""The separator method's four classes of tag, and the counts by which a tag is classified."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class TagClass(StrEnum):
-    """Openers and closers are the two directions of the paper's sub-separators."""
+    """What a tag does in parsing. Openers and closers are the paper's sub-separators."""
 
     SEPARATOR = "separator"
     OPENER = "opener"
@@ -30,6 +30,7 @@ class Side(NamedTuple):
 
 
 def deciding_side(left: Side, right: Side) -> Side:
+    """The edge whose counts classify a tag: the one where they are more uneven."""
     if 0 in (*left, *right):
         return left if left.difference >= right.difference else right
     return left if left.ratio <= right.ratio else right
@@ -37,7 +38,11 @@ def deciding_side(left: Side, right: Side) -> Side:
 
 @dataclass(frozen=True)
 class TagEntry:
-    """``learned`` is what the counts say. ``used`` differs after a preset or the user's move."""
+    """A tag with its counts and class, and the ``reason`` for that class in words.
+
+    ``learned`` is the class that the counts give. ``used`` differs from it if the published classes
+    or the user's options override it.
+    """
 
     tag: str
     count: int

@@ -1,4 +1,8 @@
-"""Sort a corpus's tags into classes by how they stand around the minimum constituent."""
+"""Training the separator method: classify each tag by its bigrams with the minimum constituent.
+
+The *minimum constituent* is the most frequent pair of different tags, with all noun tags pooled.
+Pairs that end in a noun are preferred.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -40,6 +44,7 @@ class SeparatorOptions:
     )
 
     def moves(self) -> dict[str, TagClass]:
+        """The tags that the user has assigned to a class."""
         return {tag: target for target in TagClass for tag in getattr(self, f"{target}s")}
 
 

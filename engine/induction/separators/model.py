@@ -1,4 +1,7 @@
-"""Parse with tag classes: separators open levels, and sub-separators group what lies between."""
+"""The trained separator model and its parser.
+
+Each separator opens a new level of the tree, and sub-separators group the words between separators.
+"""
 
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
@@ -38,7 +41,11 @@ class MinimumConstituent(NamedTuple):
 
 @dataclass(frozen=True)
 class SeparatorModel:
-    """A tag with no class is an expander. A ``head_final`` model reads sentences backwards."""
+    """The class of each tag. A tag with no class is an expander.
+
+    A ``head_final`` model reads sentences backwards. ``is_detected`` says that this direction was
+    detected and not chosen by the user.
+    """
 
     minimum: MinimumConstituent
     entries: tuple[TagEntry, ...]
@@ -93,7 +100,10 @@ class SeparatorModel:
 
 @kernel
 def _is_border(before: int, after: int) -> bool:
-    """Whether a group ends between two words. Sub-separators of one direction stay together."""
+    """Whether a group ends between two words, given their role bits.
+
+    Adjacent sub-separators of one direction stay in one group.
+    """
     if after & _OPENER and not before & _OPENER:
         return True
     return bool(before & _CLOSER) and (bool(before & _POSSESSIVE) or not after & _CLOSER)
@@ -101,6 +111,7 @@ def _is_border(before: int, after: int) -> bool:
 
 @kernel
 def _add(found: Ints, count: int, sentence: int, start: int, end: int) -> int:
+    """Append a span of two or more words to ``found``, (3, capacity), and return the new count."""
     if end - start < 2:
         return count
     found[0, count], found[1, count], found[2, count] = sentence, start, end
@@ -109,6 +120,15 @@ def _add(found: Ints, count: int, sentence: int, start: int, end: int) -> int:
 
 @kernel
 def _parse(offsets: Longs, all_roles: Bytes) -> tuple[Ints, Ints, Ints]:
+    """Bracket each sentence.
+
+    Args:
+        offsets: (sentences + 1,) where each sentence starts.
+        all_roles: (words,) each word's role bits.
+
+    Returns:
+        The sentence, start and end of each span, each (spans,). A span may be repeated.
+    """
     found = np.empty((3, 4 * len(all_roles)), np.int32)
     count = 0
     for sentence in range(len(offsets) - 1):

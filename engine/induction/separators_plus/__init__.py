@@ -1,4 +1,7 @@
-"""Separator induction extended to punctuation, clauses and every word order."""
+"""The Separators+ method: separator induction extended to punctuation, clauses and word order.
+
+It estimates each tag's part of speech and the language's word order, and then parses by rule.
+"""
 
 from engine.induction.base import Method
 from engine.induction.separators_plus.learning import SeparatorsPlusOptions, learn

@@ -1,7 +1,10 @@
-"""The second pass: separators open phrases around the groups, and punctuation closes them.
+"""The second pass of the Separators+ parser: a stack parser that builds phrases over the groups.
 
-Groups come in the order in which verbs precede their objects, so a verb-final sentence is read
-from its end. The phrases that are still open lie on a stack.
+Separators open phrases, and punctuation closes them. Groups are read in the direction in which
+verbs precede their objects, so a verb-final sentence is read from its end.
+
+In all kernels here, ``roles`` and ``breaks`` are (groups,) and ``bounds`` is (groups + 1,). ``at``
+and ``end`` are the word positions of the current group, and ``last`` is the previous group's role.
 """
 
 from typing import NamedTuple
@@ -29,15 +32,19 @@ from engine.induction.separators_plus.roles import (
     WHOLE_VP,
 )
 
-# A frame is the sentence or a parenthesis. A clause is verbless until its finite verb is read.
+# The kinds of open phrase. A frame is the sentence or a parenthesis. A clause is verbless until its
+# finite verb is read.
 _FRAME, _VERBLESS, _CLAUSE, _SUBORDINATE, _VP, _PP, _NP = map(typed_int, range(7))
 _BOTTOM = typed_int(0)
-# The most spans that one group and the marks before it can open or close off.
+# The most spans that one group and the punctuation before it can open or close.
 _MOST_PER_GROUP = 8
 
 
 class ClauseOrder(NamedTuple):
-    """In the order of reading. ``verbs_split`` is German's order: second, and else last."""
+    """The word order, in the direction of reading.
+
+    ``verbs_split`` is the order of German, where the finite verb comes second and other verbs last.
+    """
 
     subjects_first: bool
     adpositions_first: bool
@@ -45,8 +52,14 @@ class ClauseOrder(NamedTuple):
 
 
 class Stack(NamedTuple):
-    """The open phrases' kinds and starts, and the closed ones' spans. ``size`` has the depth of
-    the top phrase, and the number of closed ones."""
+    """The parser's state.
+
+    Attributes:
+        kinds: (capacity,) the kind of each open phrase.
+        starts: (capacity,) the start of each open phrase.
+        closed: (capacity, 2) the spans of the finished phrases.
+        size: (2,) the index of the top open phrase, and the number of finished ones.
+    """
 
     kinds: Longs
     starts: Longs
@@ -55,9 +68,15 @@ class Stack(NamedTuple):
 
 
 def find_phrases(bounds: Longs, roles: Bytes, breaks: Bytes, order: ClauseOrder) -> Longs:
-    """Group ``n`` has ``roles[n]``, follows ``breaks[n]``, and ends at ``bounds[n + 1]``.
+    """Build the phrases over the groups of a whole text.
 
-    Returns spans, shaped (spans, 2). Some are empty or repeated.
+    Args:
+        bounds: (groups + 1,) the word positions at which the groups start and end.
+        roles: (groups,) each group's role.
+        breaks: (groups,) the punctuation bits before each group.
+
+    Returns:
+        (spans, 2) starts and ends. Some spans are empty or repeated.
     """
     room = _MOST_PER_GROUP * len(roles) + 1
     kinds, starts = np.zeros((2, room), np.int64)
@@ -70,6 +89,7 @@ def find_phrases(bounds: Longs, roles: Bytes, breaks: Bytes, order: ClauseOrder)
 def _read_groups(
     stack: Stack, bounds: Longs, roles: Longs, breaks: Bytes, order: ClauseOrder
 ) -> None:
+    """Read the groups in order, and leave all phrases in ``stack.closed``."""
     last = NOTHING
     for group in range(len(roles)):
         at, end, role = bounds[group], bounds[group + 1], roles[group]
@@ -114,6 +134,7 @@ def _is_nominal(role: int) -> bool:
 
 @kernel
 def _following(roles: Longs, breaks: Bytes, group: int) -> int:
+    """The role of the next group, or ``NOTHING`` if a pause or the end comes first."""
     return (
         NOTHING if group + 1 == len(roles) or breaks[group + 1] & PAUSE else int(roles[group + 1])
     )
@@ -143,6 +164,7 @@ def _open(stack: Stack, kind: int, at: int) -> None:
 
 @kernel
 def _mark(stack: Stack, start: int, end: int) -> None:
+    """Record a finished phrase."""
     stack.closed[stack.size[1], 0], stack.closed[stack.size[1], 1] = start, end
     stack.size[1] += 1
 
@@ -183,7 +205,7 @@ def _has_subject(stack: Stack, clause: int) -> bool:
 
 @kernel
 def _end_main_clause(stack: Stack, at: int, kind: int) -> None:
-    """What has been read is a clause. The main clause goes on around it, as one of this kind."""
+    """Record what has been read as a clause. The main clause stays open around it as ``kind``."""
     main = _find(stack, _FRAME) + 1
     _close_above(stack, main, at)
     _mark(stack, stack.starts[main], at)
@@ -194,7 +216,7 @@ def _end_main_clause(stack: Stack, at: int, kind: int) -> None:
 def _pause(
     stack: Stack, roles: Longs, breaks: Bytes, group: int, at: int, last: int, order: ClauseOrder
 ) -> int:
-    """Close what the marks before a group close. Returns the role that now counts as the last."""
+    """Close the phrases that the punctuation before a group ends, and return the new ``last``."""
     marks, frame = breaks[group], _find(stack, _FRAME)
     if marks & SENTENCE:
         _close_above(stack, _BOTTOM, at)
@@ -221,6 +243,7 @@ def _pause(
 
 @kernel
 def _comma(stack: Stack, role: int, at: int, last: int, starts_clause: bool) -> int:
+    """Close the phrases that a comma ends, and return the new ``last``."""
     clause = _find(stack, _VERBLESS)
     if role == RELATIVE:
         return last
@@ -239,7 +262,7 @@ def _comma(stack: Stack, role: int, at: int, last: int, starts_clause: bool) -> 
 
 @kernel
 def _close_before_adposition(stack: Stack, at: int, last: int, order: ClauseOrder) -> None:
-    """Before the verb the phrase belongs to the subject, and after it to the verb."""
+    """Close phrases so that a PP attaches to the subject before the verb, and else to the verb."""
     clause = _find(stack, _VERBLESS)
     is_innermost = clause > _find(stack, _CLAUSE)
     if order.subjects_first and is_innermost and _has_subject(stack, clause) and last != NOTHING:
@@ -250,7 +273,7 @@ def _close_before_adposition(stack: Stack, at: int, last: int, order: ClauseOrde
 
 @kernel
 def _add_late_adposition(stack: Stack, at: int, end: int, role: int, last: int) -> int:
-    """One that is read after its noun closes its phrase. Returns the role that the phrase has."""
+    """Close the phrase of an adposition that is read after its noun. Returns that phrase's role."""
     if not _is_nominal(last) or stack.kinds[stack.size[0]] != _NP:
         return OTHER
     _mark(stack, stack.starts[stack.size[0]], at)
@@ -287,7 +310,7 @@ def _add_verb(stack: Stack, at: int, end: int, role: int, last: int, order: Clau
 def _coordinate(
     stack: Stack, at: int, end: int, last: int, following: int, starts_clause: bool
 ) -> None:
-    """The group after a conjunction tells what is being joined."""
+    """Handle a conjunction. The group after it decides what kind of phrase is coordinated."""
     if starts_clause and _find(stack, _VERBLESS) < 0:
         _end_main_clause(stack, at, _CLAUSE)
         _open(stack, _VERBLESS, end)

@@ -1,4 +1,8 @@
-"""The first pass: join each noun to its determiners and modifiers, in reading order."""
+"""The first pass of the Separators+ parser: chunk each noun with its determiners and modifiers.
+
+The chunks are called *groups*, and are found from left to right. In all kernels here, ``roles`` and
+``breaks`` are (words,): each word's role, and the punctuation bits before it.
+"""
 
 from typing import NamedTuple
 
@@ -39,10 +43,12 @@ class GroupOrder(NamedTuple):
 
 @kernel
 def find_groups(roles: Bytes, breaks: Bytes, order: GroupOrder) -> tuple[Longs, Bytes, Longs]:
-    """``roles`` and ``breaks`` have an item for each word of a text.
+    """Divide the words of a whole text into groups.
 
-    Returns the groups' starts, their roles, and the spans inside groups, shaped (spans, 2).
     A nominal group has the role NOUN or GENITIVE, or DETERMINER if it starts with one.
+
+    Returns:
+        The groups' starts and their roles, each (groups,), and the (spans, 2) spans inside groups.
     """
     starts, group_roles = np.empty(len(roles), np.int64), np.empty(len(roles), np.uint8)
     spans = np.empty((2 * len(roles), 2), np.int64)
@@ -81,7 +87,7 @@ def _next(roles: Bytes, breaks: Bytes, at: int) -> int:
 
 @kernel
 def _with_attributive_participles(roles: Bytes, breaks: Bytes, order: GroupOrder) -> Bytes:
-    """In "the broken cup" the participle is an adjective."""
+    """Copy ``roles``, with participles as in "the broken cup" changed to adjectives."""
     roles = roles.copy()
     for at in range(1, 0 if order.modifiers_after else len(roles)):
         if roles[at] == PARTICIPLE and not breaks[at] & SENTENCE:
@@ -95,7 +101,11 @@ def _with_attributive_participles(roles: Bytes, breaks: Bytes, order: GroupOrder
 def _extend_nominal(
     roles: Bytes, breaks: Bytes, order: GroupOrder, start: int, spans: Longs, found: int
 ) -> tuple[int, int]:
-    """The end of the group, and the new count of spans. A *part* is a compound modifier."""
+    """Extend a nominal group from ``start``, and append its compound modifiers to ``spans``.
+
+    ``spans`` is (capacity, 2), with ``found`` rows in use. Returns the group's end and the new
+    number of rows.
+    """
     has_noun, part, at = _is_noun(roles[start]), start, start + 1
     while at < len(roles) and not breaks[at] & (SENTENCE | STOP | OPENING | CLOSING):
         role, last = roles[at], roles[at - 1]
@@ -144,6 +154,7 @@ def _continues(roles: Bytes, breaks: Bytes, order: GroupOrder, at: int, has_noun
 
 @kernel
 def _nominal_role(roles: Bytes) -> int:
+    """The role of a nominal group, from the roles of its own words."""
     if roles[-1] == GENITIVE:
         return GENITIVE
     if roles[0] == DETERMINER:

@@ -1,4 +1,4 @@
-"""Guess the part of speech of a tag whose name says nothing, from the nouns and verbs beside it."""
+"""Guessing the part of speech of an unrecognised tag from the nouns, verbs and pauses beside it."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,7 @@ _FEW_WORDS, _MOST_TOKENS = 15, 0.6
 def guess_parts(
     sample: Sample, named: Mapping[str, PartOfSpeech | None], verb_final: bool
 ) -> dict[str, PartOfSpeech]:
-    """For the tags that occur in the sample and have no part of speech yet."""
+    """Guess a part of speech for each tag that occurs in the sample and has none in ``named``."""
     content, guessed = sample.content, {}
     nouns, verbs = sample.words_of(named, PartOfSpeech.NOUN), sample.words_of(named, *VERBAL)
     totals = np.bincount(content.tags, minlength=len(content.tag_names))
@@ -38,7 +38,10 @@ def guess_parts(
 
 
 def _in_verb_final(is_closed: bool, left: list[float], right: list[float]) -> PartOfSpeech:
-    """Each side has the shares of nouns, verbs and pauses that stand there."""
+    """Guess for a verb-final language.
+
+    ``left`` and ``right`` hold the shares of nouns, verbs and pauses among the tag's neighbours.
+    """
     (after_noun, after_verb, after_pause), (before_noun, _, _) = left, right
     if is_closed and after_verb > 0.5:
         return PartOfSpeech.AUXILIARY

@@ -1,4 +1,4 @@
-"""Find each tag's part of speech, the word order, and the adpositions with a special use."""
+"""Training Separators+: estimate the parts of speech, the word order and some function words."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -106,7 +106,7 @@ def _estimate(text: Text, sample: Sample, parts: _Parts) -> WordOrder:
     order = estimate_word_order(sample, parts)
     if has_real_tags(text):
         return order
-    # Which induced classes are verbs is too uncertain to go by.
+    # With induced word classes, the guess of which are verbs is too unreliable to give the order.
     side = Side.AFTER if is_head_final(text) else Side.BEFORE
     return order._replace(
         adpositions=order.adpositions._replace(side=side), verbs=order.verbs._replace(side=side)
@@ -138,12 +138,12 @@ def _count_words(content: Text, places: Flags) -> Counter[str]:
 
 
 def _linkers(sample: Sample, parts: _Parts, order: WordOrder) -> list[str]:
-    """The adpositions whose phrases seldom stand beside a verb or a pause, and so modify nouns."""
+    """Find adpositions such as "of", which modify nouns and so seldom adjoin a verb or a pause."""
     adpositions = sample.words_of(parts, PartOfSpeech.ADPOSITION)
     clausal = (PartOfSpeech.ADVERB, PartOfSpeech.CONJUNCTION, PartOfSpeech.SUBORDINATOR)
     beside = sample.words_of(parts, *VERBAL, *clausal, PartOfSpeech.PARTICLE)
     if order.adpositions.side is Side.AFTER:
-        # In a verb-final clause the verb's own phrases stand before nouns too, so ask for more.
+        # In a verb-final clause the verb's own phrases precede nouns too, so be stricter.
         is_free, needed = np.roll(beside, -1) | sample.before_pause, 0.5
     else:
         is_free, needed = np.roll(beside, 1) | sample.after_pause, 1.0
@@ -161,7 +161,10 @@ def _linkers(sample: Sample, parts: _Parts, order: WordOrder) -> list[str]:
 
 
 def _subordinators(sample: Sample, parts: _Parts) -> tuple[str, ...]:
-    """The "adpositions" that a subject and a finite verb usually follow, as Penn's IN has them."""
+    """Find words tagged as adpositions that usually precede a subject and a finite verb.
+
+    The Penn tag IN, for example, covers both prepositions and subordinating conjunctions.
+    """
     adpositions = sample.words_of(parts, PartOfSpeech.ADPOSITION)
     finite = sample.words_of(parts, PartOfSpeech.VERB, PartOfSpeech.AUXILIARY)
     others = (PartOfSpeech.CONJUNCTION, PartOfSpeech.RELATIVE, PartOfSpeech.PARTICIPLE)
@@ -177,7 +180,10 @@ def _subordinators(sample: Sample, parts: _Parts) -> tuple[str, ...]:
 
 
 def _relatives(sample: Sample, parts: _Parts) -> tuple[str, ...]:
-    """The "pronouns" that follow a noun and bring a second verb, as Universal tags have them."""
+    """Find relative pronouns: pronouns that usually follow a noun in a sentence with two verbs.
+
+    Universal tags do not tell them from other pronouns.
+    """
     content, verbs = sample.content, sample.words_of(parts, *VERBAL)
     verb_groups = np.diff(flags_before(verbs & ~np.roll(verbs, 1), content.offsets))
     has_two = repeated(verb_groups > 1, content.offsets)

@@ -1,4 +1,4 @@
-"""Parse by the parts of speech and the word order that were found."""
+"""The trained Separators+ model, which parses by parts of speech and word order."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _PLACEHOLDER_ROLES = {
 
 
 class TagEntry(NamedTuple):
-    """``source`` says how the part of speech was decided."""
+    """A tag with its part of speech. ``source`` says how that was decided."""
 
     tag: str
     frequency: int
@@ -38,8 +38,9 @@ class TagEntry(NamedTuple):
 
 @dataclass(frozen=True)
 class SeparatorsPlusModel:
-    """``found`` is what the counts say. ``order`` differs where the user has chosen otherwise.
+    """A trained Separators+ model.
 
+    ``found`` is the estimated word order, and ``order`` is the same with the user's overrides.
     ``linkers`` and ``subordinators`` are words tagged as adpositions, and ``relatives`` are words
     tagged as pronouns, all in lower case.
     """
@@ -129,14 +130,14 @@ class SeparatorsPlusModel:
 
 
 def _case_role(features: str) -> int | None:
-    """From features as Universal Dependencies writes them. The nominative has no ending."""
+    """A noun's role from its Universal Dependencies features. The nominative counts as unmarked."""
     if "Case=Gen" in features:
         return roles.GENITIVE
     return roles.CASE_MARKED if "Case=" in features and "Case=Nom" not in features else None
 
 
 def _mirror(breaks: Bytes) -> Bytes:
-    """The marks before each group when the text is read from its end."""
+    """The punctuation bits before each group when the text is read from its end."""
     after = np.roll(breaks, -1)[::-1]
     opening = np.where(after & CLOSING, OPENING, 0)
     closing = np.where(after & OPENING, CLOSING, 0)
@@ -145,7 +146,7 @@ def _mirror(breaks: Bytes) -> Bytes:
 
 
 def _as_spans(content: Text, bounds: Longs) -> Spans:
-    """From starts and ends that count through the whole text."""
+    """Convert (spans, 2) positions in the whole text to distinct spans within sentences."""
     start, end = bounds[bounds[:, 1] - bounds[:, 0] > 1].T
     sentence = owners_of(content.offsets, start)
     first = content.offsets[sentence]

@@ -1,4 +1,4 @@
-"""The numbers by which the kernels know words and groups of words."""
+"""Integer codes for the syntactic roles of words and groups in the Separators+ kernels."""
 
 from engine.compiled import typed_int
 from engine.corpus.parts_of_speech import PartOfSpeech
@@ -9,7 +9,7 @@ VERB, PARTICIPLE, CONJUNCTION, SUBORDINATOR, RELATIVE, OTHER, JOINER = range(8, 
 LINKER = 15
 # A noun whose case ending does the work of a postposition.
 CASE_MARKED, GENITIVE = 16, 17
-# Chunks that stand in for their words.
+# Placeholder tokens that replace a whole chunk.
 WHOLE_NP, WHOLE_VP, WHOLE_PP = 18, 19, 20
 # Only as the role of a group: no group has been read since the last pause.
 NOTHING = typed_int(21)

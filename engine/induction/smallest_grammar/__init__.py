@@ -1,4 +1,7 @@
-"""Smallest-grammar induction (Carrascosa, Coste, Gallé and Infante-Lopez 2011)."""
+"""Smallest-grammar induction (Carrascosa, Coste, Gallé and Infante-Lopez 2011).
+
+It compresses the corpus into a small context-free grammar, and takes each rule for a phrase.
+"""
 
 from engine.induction.base import Method
 from engine.induction.smallest_grammar.learning import SmallestGrammarOptions, learn

@@ -1,4 +1,7 @@
-"""Replace repeats and parse minimally, in turn, until the grammar shrinks no more."""
+"""Searching for a smallest grammar: alternate repeat replacement and minimal parsing.
+
+The search stops when neither step makes the grammar smaller.
+"""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -62,7 +65,11 @@ def learn(evidence: Evidence, options: SmallestGrammarOptions) -> SmallestGramma
 
 
 def _minimal(corpus: Ints, repeats: list[String], first_rule: int) -> tuple[Ints, int]:
-    """The smallest grammar with these repeats, less those that do not pay, and how many stay."""
+    """Parse minimally with these repeats, dropping those that cost more than they save.
+
+    Returns:
+        The grammar as a stream, and its number of rules.
+    """
     repeats = sorted(dict.fromkeys(repeats), key=len)
     while True:
         parser = MinimalParser(repeats, first_rule)

@@ -1,4 +1,4 @@
-"""A grammar that generates one corpus and nothing else, and parsing with its rules."""
+"""The trained smallest grammar, which generates exactly its corpus, and parsing with its rules."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -45,7 +45,11 @@ def terminal_stream(content: Text, alphabet: Alphabet, over_words: bool) -> Ints
 
 @dataclass(frozen=True, eq=False)
 class SmallestGrammar:
-    """``sentences`` and the rules' right ``sides`` are streams. Rules follow the alphabet."""
+    """A straight-line grammar of a corpus.
+
+    ``sentences`` and the rules' right-hand ``sides`` are streams of symbols. The rules' symbols are
+    numbered after those of the alphabet.
+    """
 
     alphabet: Alphabet
     over_words: bool

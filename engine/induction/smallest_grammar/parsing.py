@@ -1,4 +1,4 @@
-"""Minimal parsing: spell a stream with as few terminals and chosen repeats as possible."""
+"""Minimal grammar parsing: encode a sequence with as few terminals and rules as possible."""
 
 from collections.abc import Sequence
 from itertools import chain, pairwise
@@ -13,16 +13,18 @@ String = tuple[int, ...]
 
 
 def joined(strings: Sequence[String]) -> Ints:
+    """Concatenate strings into a stream, with ``EDGE`` around each."""
     return np.fromiter(chain([EDGE], *((*string, EDGE) for string in strings)), np.int32)
 
 
 def parted(stream: Ints) -> list[String]:
+    """Split a stream at each ``EDGE``."""
     symbols, edges = stream.tolist(), np.flatnonzero(stream == EDGE).tolist()
     return [tuple(symbols[before + 1 : after]) for before, after in pairwise(edges)]
 
 
 def expansions(sides: Sequence[String], first_rule: int) -> list[String]:
-    """The terminals that each rule stands for. A rule may use any other, but not in a circle."""
+    """Expand each rule to its terminals. A rule may use any other, but there must be no cycle."""
     done: dict[int, String] = {}
     pending = list(range(len(sides)))
     while pending:
@@ -36,7 +38,10 @@ def expansions(sides: Sequence[String], first_rule: int) -> list[String]:
 
 
 class MinimalParser:
-    """The repeats, as strings of terminals, in a trie. Their symbols count from ``first_rule``."""
+    """Parses with a trie of repeats, which are strings of terminals.
+
+    The repeats' symbols are numbered from ``first_rule``.
+    """
 
     def __init__(self, repeats: Sequence[String], first_rule: int) -> None:
         arcs: dict[int, int] = {}
@@ -56,13 +61,24 @@ class MinimalParser:
         return _shortest(stream, self._keys, self._targets, self._symbols, True)
 
     def right_sides(self) -> Ints:
-        """Each repeat, spelled with shorter ones."""
+        """Encode each repeat with shorter ones, and return them as one stream."""
         return _shortest(joined(self._repeats), self._keys, self._targets, self._symbols, False)
 
 
 @kernel
 def _shortest(stream: Ints, keys: Longs, targets: Longs, symbols: Ints, whole: bool) -> Ints:
-    """``whole`` lets one repeat stand for a whole string. In a tie the longest first part wins."""
+    """Find the shortest encoding by dynamic programming. In a tie the longest first part wins.
+
+    Args:
+        stream: (positions,) terminals and edges.
+        keys: (arcs,) the trie's arcs, sorted, each as ``node << 32 | terminal``.
+        targets: (arcs,) the node that each arc leads to.
+        symbols: (arcs + 1,) the rule whose repeat ends at each node, or 0.
+        whole: Whether one rule may cover a whole string.
+
+    Returns:
+        The encoded stream, of at most (positions,).
+    """
     cost, after = np.zeros(len(stream) + 1, np.int64), np.zeros(len(stream), np.int64)
     chosen = stream.copy()
     for start in range(len(stream) - 1, -1, -1):

@@ -1,4 +1,7 @@
-"""Iterative repeat replacement: give a rule to the repeat whose replacement saves most."""
+"""Iterative repeat replacement: make rules of the repeated substrings that save most symbols.
+
+Repeats are found with a suffix array.
+"""
 
 import heapq
 
@@ -8,17 +11,21 @@ from engine.arrays import Array, Flags, Ints, Longs
 from engine.compiled import kernel
 from engine.induction.stream import EDGE
 
-# One search serves for every repeat that still saves this share of what the best one saved.
+# One suffix array is reused for all repeats that save at least this share of the best saving.
 _SHARE_OF_BEST = 0.8
 
 
 def saving(length: Array | int, uses: Array | int) -> Array:
-    """By how much a rule shrinks the grammar. It costs its own length and one more."""
+    """How many symbols a rule saves. The rule itself costs its length plus one."""
     return np.asarray((length - 1) * (uses - 1) - 2)
 
 
 def with_best_repeats_replaced(stream: Ints, symbol: int) -> tuple[Ints, int]:
-    """The stream with new right sides at its end, and their number. They count from ``symbol``."""
+    """Replace the repeats that save most with new symbols, numbered from ``symbol``.
+
+    Returns:
+        The stream with the new rules' right sides appended, and the number of new rules.
+    """
     order, rank = _suffix_order(stream)
     length, low, high = _repeats(stream, order, rank).T
     # Overlaps and earlier choices can only lower a saving, so each is checked when it comes up.
@@ -60,8 +67,17 @@ def _suffix_order(stream: Ints) -> tuple[Longs, Longs]:
 
 @kernel
 def _repeats(stream: Ints, order: Longs, rank: Longs) -> Longs:
-    """The length of each repeat that cannot be extended rightwards, and its run of ``order``."""
-    shared = np.zeros(len(stream) + 1, np.int64)  # With the suffix before (Kasai et al. 2001).
+    """Find the repeats that cannot be extended to the right.
+
+    Args:
+        stream: (positions,) symbols.
+        order: (positions,) the suffix array.
+        rank: (positions,) its inverse.
+
+    Returns:
+        (repeats, 3) each repeat's length, and the start and end of its interval in ``order``.
+    """
+    shared = np.zeros(len(stream) + 1, np.int64)  # The LCP array (Kasai et al. 2001).
     size = 0
     for place in range(len(stream)):
         other = order[rank[place] - 1]
@@ -86,7 +102,11 @@ def _repeats(stream: Ints, order: Longs, rank: Longs) -> Longs:
 
 @kernel
 def _free(places: Longs, length: int, taken: Flags) -> Longs:
-    """From the left, the occurrences that overlap neither each other nor what is taken."""
+    """Keep, from the left, the occurrences that overlap neither each other nor a taken position.
+
+    ``places`` is (occurrences,) sorted starts, and is overwritten. ``taken`` is (positions,).
+    Returns the kept starts.
+    """
     count = reached = 0
     for place in places:
         at = place

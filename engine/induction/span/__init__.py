@@ -1,4 +1,7 @@
-"""A labelled parser and tagger that learns from a few trees, and from partial annotation."""
+"""The span parser: a neural constituency parser and tagger for few or partly annotated trees.
+
+A BiLSTM scores labelled spans in a CRF, and a sibling bigram grammar rescores the likely ones.
+"""
 
 from engine.induction.base import Group, Method
 from engine.induction.span.learning import learn

@@ -1,4 +1,4 @@
-"""Inside-outside over all sets of spans that do not cross, each span with a weight of its own."""
+"""Inside-outside in log space over all sets of non-crossing spans: the span parser's CRF layer."""
 
 import math
 
@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Array, Floats, Longs
 from engine.compiled import kernel
 
-# The log weight of a span that is ruled out. Sums of it stay finite.
+# The log weight of a span that is ruled out. It is finite, so that its sums are too.
 IMPOSSIBLE = -1e9
 _NEGLIGIBLE = -25.0
 
@@ -19,9 +19,14 @@ def _log_add(a: float, b: float) -> float:
 
 @kernel
 def bracket_marginals(offsets: Longs, scores: Array) -> tuple[Floats, Floats]:
-    """Each span's probability, and each sentence's log partition function.
+    """Compute each span's marginal probability, and each sentence's log partition function.
 
-    ``scores`` [spans] are log weights, in the order of ``span_layer``.
+    Args:
+        offsets: (sentences + 1,) where each sentence's words start.
+        scores: (spans,) log weights, by sentence, then start, then end.
+
+    Returns:
+        The (spans,) marginals and the (sentences,) log partition functions.
     """
     marginals, totals, row = np.zeros(len(scores)), np.zeros(len(offsets) - 1), 0
     for sentence in range(len(totals)):
@@ -34,7 +39,12 @@ def bracket_marginals(offsets: Longs, scores: Array) -> tuple[Floats, Floats]:
 
 @kernel
 def _inside_outside(n: int, scores: Array, marginals: Floats) -> float:
-    # A child is a word or a phrase. A row is one child or more, and a split row is two or more.
+    """Fill ``marginals`` for a sentence of ``n`` words, and return its log partition function.
+
+    ``scores`` and ``marginals`` are both (n * (n + 1) / 2,).
+    """
+    # Log inside weights of a span: as one word or phrase (child), as a sequence of one or more
+    # children (row, indexed by end and then start), and as a sequence of two or more (split).
     child, row, split = np.zeros((n, n + 1)), np.zeros((n + 1, n + 1)), np.zeros((n, n + 1))
     for i in range(n - 1, -1, -1):
         base = i * (2 * n - i + 1) // 2 - i - 1

@@ -1,4 +1,7 @@
-"""From a sentence's marginals to the tree with the most brackets that are expected to be right."""
+"""Decoding the span parser's marginals into the tree with the most expected correct brackets.
+
+It also calibrates the marginals into the confidences that are shown to the user.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,16 +15,20 @@ from engine.corpus.tagset import Tagset
 from engine.induction.examples import Constraints, Span
 from engine.induction.learner import Marginals, Phrase
 
-# A right span under a wrong label is easier to mend than no span, so it has some worth.
+# A correct span with a wrong label is easier to fix than a missing span, so it gets partial credit.
 _WORTH_KEEPING, _CREDIT_FOR_SPAN = 0.48, 0.6
 Chain = tuple[str, ...]
-# A logistic regression of being right on the log odds, fitted on development sentences.
+# Platt scaling: a logistic regression of correctness on log odds, fitted on development sentences.
 _SLOPE, _SHIFT = 0.46, -0.65
 
 
 @lru_cache(4)
 def _brackets_in(chains: tuple[Chain, ...]) -> tuple[Floats, list[list[int]]]:
-    """[chains, brackets] with 1 where a chain has a bracket, and each chain's own columns."""
+    """Break unary chains into single labelled brackets.
+
+    Returns:
+        A (chains, brackets) matrix with 1 where a chain has a bracket, and each chain's columns.
+    """
     columns: dict[tuple[str, int], int] = {}
     own = [
         [
@@ -37,7 +44,7 @@ def _brackets_in(chains: tuple[Chain, ...]) -> tuple[Floats, list[list[int]]]:
 
 
 def calibrate(chances: Array) -> Floats:
-    """Marginals are far too sure. This is how often a proposal with each turns out right.
+    """Convert marginals, which are overconfident, to the probability that a proposal is correct.
 
     >>> calibrate(np.array([0.5, 0.99])).round(2).tolist()
     [0.34, 0.81]
@@ -48,7 +55,7 @@ def calibrate(chances: Array) -> Floats:
 
 
 def bracket_chances(found: Marginals) -> dict[tuple[int, int, str], float]:
-    """The marginal of each labelled bracket that has any to speak of, in whatever chain."""
+    """The marginal of each (start, end, label), summed over chains, unless it is negligible."""
     table, own = _brackets_in(tuple(found.labels))
     names = {
         c: name
@@ -64,9 +71,13 @@ def bracket_chances(found: Marginals) -> dict[tuple[int, int, str], float]:
 def likely_phrases(
     found: Marginals, known: Constraints, length: int, needs_root: bool, tagset: Tagset
 ) -> list[Phrase]:
-    """The known phrases, and those worth proposing, the surest first where two would cross.
+    """Select the known phrases and the likely ones. Of two that cross, the surer is kept.
 
     Label 0 is X, which is chosen only where it is likelier than all others together.
+
+    Args:
+        length: The number of words.
+        needs_root: Whether to include a phrase over the whole sentence, however unlikely.
     """
     table, columns = _brackets_in(tuple(found.labels))
     given, totals = known.chains, found.chances.sum(1)
@@ -104,7 +115,7 @@ def likely_phrases(
 
 
 def _with_given(chain: list[Phrase], given: Sequence[Phrase], tagset: Tagset) -> list[Phrase]:
-    """The model's chain with the given phrases in their places, or else those alone."""
+    """Put the given phrases into the model's chain, or return only them if they do not fit it."""
     chain, at = list(chain), 0
     for phrase in given:
         wanted = phrase.chunk.label

@@ -1,4 +1,4 @@
-"""The features of words and of nodes, and the numbers that a model gives to all its names."""
+"""The span parser's sparse features of words and tree nodes, and its vocabularies."""
 
 import re
 import unicodedata
@@ -22,7 +22,7 @@ _MORPHEME_BREAK = re.compile(r"[-=.|~\s]+")
 
 
 class Index(Generic[Name]):
-    """Numbers names in the order in which they were added."""
+    """A vocabulary that numbers its names in the order in which they were added."""
 
     def __init__(self, names: Iterable[Name] = ()) -> None:
         self.names = list(dict.fromkeys(names))
@@ -37,9 +37,10 @@ class Index(Generic[Name]):
 
 @dataclass(frozen=True, eq=False)
 class Inventory:
-    """``fields`` are the word fields that the model reads. A label is a chain, from the top down.
+    """All the vocabularies of a model.
 
-    Number 0 is no feature, no context, the blank tag, the label X and no function.
+    ``fields`` are the word fields that the model reads. A label is a unary chain, from the top
+    down. Index 0 stands for no feature, no context, the blank tag, the label X and no function.
     """
 
     INDEXES: ClassVar = "features", "contexts", "tags", "labels", "functions"
@@ -60,7 +61,7 @@ class Inventory:
 
 
 def _numbered(rows: Sequence[tuple[str, ...]], index: Index[str]) -> Ints:
-    """Most rows are repeats, and each is looked up once."""
+    """Look up rows of names as a matrix of indices. Most rows repeat, so each is looked up once."""
     distinct: dict[tuple[str, ...], int] = {}
     places = [distinct.setdefault(row, len(distinct)) for row in rows]
     number = index.numbers.get
@@ -70,7 +71,7 @@ def _numbered(rows: Sequence[tuple[str, ...]], index: Index[str]) -> Ints:
 
 
 def token_features(sentence: Words, fields: Sequence[str]) -> list[tuple[str, ...]]:
-    """Equally many for each word. Those of the fields come first."""
+    """List each word's features, equally many for every word. Those of the fields come first."""
     rows = [_word_features(word) for word in sentence.words]
     for name in reversed(fields):
         values = sentence.fields.get(name) or [""] * len(rows)
@@ -103,7 +104,7 @@ def _word_features(word: str) -> tuple[str, ...]:
 
 @lru_cache(1 << 14)
 def _kind_of_character(character: str) -> str:
-    """Its case, or in a script without case the script: Japanese mixes three."""
+    """A character's case, or its script if it has no case. Japanese mixes three such scripts."""
     kind = unicodedata.category(character)
     if kind == "Lo":
         return unicodedata.name(character, "o")[0]
@@ -111,7 +112,10 @@ def _kind_of_character(character: str) -> str:
 
 
 def node_contexts(phrases: Sequence[Chunk], tags: Sequence[str]) -> list[tuple[str, ...]]:
-    """For each phrase and then each word: what its function depends on, besides its words."""
+    """List the features for predicting functions, for each phrase and then each word.
+
+    They are the labels of the node, its parent and its adjacent siblings.
+    """
     count = len(phrases)
     names = [phrase[2] for phrase in phrases] + [""] + ["/" + tag for tag in reversed(tags)]
     contexts: list[tuple[str, ...]] = [()] * (count + len(tags))

@@ -1,4 +1,7 @@
-"""Make a parser from examples, or update an earlier one. This can run in a worker process."""
+"""Fitting the span parser's networks and grammar, from scratch or as an update.
+
+``fit_parser`` can run in a worker process.
+"""
 
 import math
 import threading
@@ -33,10 +36,17 @@ _MOST_REPLAYED, _MOST_COUNTED, _STANDARDISED_ON = 160, 2000, 40
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """``base`` is the parser to build on, and ``is_new`` says which examples it has not seen.
+    """All the input of one training run.
 
-    ``counts`` is the grammar of a model that the work started from. ``text`` is for word vectors,
-    unless those of the base will do. ``steps`` are those of a training from nothing.
+    Attributes:
+        is_new: For each example, whether the base parser has not seen it.
+        base: The parser to build on, if any.
+        counts: The grammar of a saved model that the user started from, if any.
+        text: The text to learn word vectors from, or None to keep those of the base.
+        fields: The word fields that the model reads.
+        networks: The size of the ensemble.
+        steps: The number of steps for training from scratch.
+        is_update: Whether this is a short update of the last model.
     """
 
     examples: Sequence[Example]
@@ -54,7 +64,7 @@ class Plan:
 
 
 def steps_for(sentences: int, encoder: str) -> int:
-    """An encoder leaves less to learn, and makes each step dearer.
+    """The number of training steps. With an encoder fewer are needed, and each costs more.
 
     >>> steps_for(1, ""), steps_for(200, ""), steps_for(200, "some/encoder")
     (115, 1626, 1061)
@@ -75,7 +85,7 @@ def fit_parser(plan: Plan, report: Report) -> Parser:
         vectors = inputs.vectors([each.sentence for each in examples], report)
         data = TrainingSet.of(examples, inventory, vectors, plan.tagset)
         _train_together(networks, data, chances, *_schedule(plan), random, report)
-    # A saved model has 16 bits to a weight, and must give the same trees.
+    # Weights are saved in 16 bits. Round them now, so that the saved model gives the same trees.
     networks = [
         {n: w.astype(np.float16).astype(np.float32) for n, w in each.items()} for each in networks
     ]
@@ -93,7 +103,7 @@ def _schedule(plan: Plan) -> tuple[int, float]:
 
 
 def _sample(plan: Plan, random: np.random.Generator) -> tuple[list[Example], Floats]:
-    """The examples to train on, and how often. An update dwells on what is new."""
+    """Choose the examples to train on and their sampling weights. An update favours new ones."""
     examples, is_new = plan.examples, np.array(plan.is_new, bool)
     rank = np.array([2 * each.is_own + each.is_whole for each in examples]) + 4 * is_new
     most = _MOST_ENCODED if plan.encoder else _MOST_EXAMPLES
@@ -101,7 +111,7 @@ def _sample(plan: Plan, random: np.random.Generator) -> tuple[list[Example], Flo
         most = min(most, is_new.sum() + _MOST_REPLAYED)
     rows = np.sort(np.argsort(-rank - random.random(len(rank)))[:most])
     chances, is_new = np.ones(len(rows)), is_new[rows]
-    # Many supplied sentences must not drown the few that a person has made, or the whole trees.
+    # Many supplied sentences must not outweigh the user's few, or the whole trees.
     for few in (rank[rows] % 4 > 0, rank[rows] % 4 > 1):
         _give_share(chances, few, 0.3)
     if plan.is_update:
@@ -110,6 +120,7 @@ def _sample(plan: Plan, random: np.random.Generator) -> tuple[list[Example], Flo
 
 
 def _give_share(chances: Floats, some: Flags, share: float) -> None:
+    """Raise the weights of ``some``, in place, until they are at least this share of the total."""
     if some.any() and not some.all():
         chances[some] *= max(share / (1 - share) * chances[~some].sum() / chances[some].sum(), 1)
 
@@ -132,11 +143,12 @@ def _inputs(plan: Plan, examples: Sequence[Example], report: Report) -> Inputs:
 
 
 def extend_inventory(old: Inventory, examples: Sequence[Example], tagset: Tagset) -> Inventory:
+    """Add the examples' features, tags, labels and functions to the vocabularies."""
     whole = [each for each in examples if each.is_whole]
     labels = old.labels.extended(chain for e in whole for chain in e.known.chains.values())
     partial = (c for e in examples if not e.is_whole for c in e.known.chains.values())
     named = (tuple(name for name in chain if name != INDUCED_LABEL) for chain in partial)
-    # Beside whole trees, a chunk is only a part of one of their chains, or names its kind.
+    # A chunk adds no label if it matches part of a chain from the whole trees, by name or kind.
     of_trees = labels.names if whole else []
     labels = labels.extended(
         chain
@@ -162,7 +174,7 @@ def has_complete_kind(example: Example) -> bool:
 
 
 def _counted(examples: Sequence[Example], plan: Plan) -> list[Example]:
-    """The whole trees, or failing those the sentences that have all their chunks."""
+    """Select the grammar's training data: whole trees, or else sentences complete for some kind."""
     trees = [each for each in examples if each.is_whole]
     if not (trees or plan.counts):
         trees = [each for each in examples if has_complete_kind(each)]
@@ -178,7 +190,7 @@ def _train_together(
     random: np.random.Generator,
     report: Report,
 ) -> None:
-    """Each network has a core, and its own random numbers."""
+    """Train the networks in parallel threads, each with its own random numbers."""
     stop, done = threading.Event(), [0] * len(networks)
 
     def run(at: int, own: np.random.Generator) -> None:

@@ -1,6 +1,6 @@
-"""How much likelier than chance one child follows another under each parent, from counts.
+"""The span parser's sibling bigram grammar: how likely one child is after another, per parent.
 
-The network scores each span by itself. These terms make the spans of a tree fit together.
+The network scores each span independently. These count-based terms make a tree's spans consistent.
 """
 
 from collections import Counter
@@ -16,7 +16,7 @@ from engine.induction.examples import Example, daughters
 from engine.induction.span.features import Index
 from engine.induction.span.word_vectors import normalise_word
 
-# A word or chain that is seen this often gets a symbol of its own.
+# A word or chain that is seen _COMMON times gets a symbol of its own.
 _COMMON, _SMOOTHING = 5, 2.0
 # A tag or a chain's top label, and what refines it: a common word, or the rest of the chain.
 Symbol = tuple[str, str]
@@ -27,9 +27,10 @@ _UNSEEN = -3.0
 
 @dataclass(frozen=True, eq=False)
 class Grammar:
-    """``rules`` has a row for each parent, child before, child after, and their count.
+    """Counts of adjacent children under each parent.
 
-    The last parent and the last symbol stand for all that were not seen.
+    ``rules`` is (bigrams, 4): the parent, the child before, the child after, and the count. The
+    indices ``len(parents)`` and ``len(symbols)`` stand for any unseen parent and symbol.
     """
 
     parents: Index[str]
@@ -48,9 +49,10 @@ class Grammar:
         return len(self.parents) <= _MOST_PARENTS + 1 and len(self.symbols) <= _MOST_SYMBOLS + 1
 
     def log_scores(self) -> Array:
-        """[parents + 1, symbols + 1, symbols + 1]: log P(after | parent, before) - ½ log P(after).
+        """Compute log P(after | parent, before) - ½ log P(after), with smoothing.
 
-        The network knows how common each symbol is, so half of that is taken out.
+        The result is (parents + 1, symbols + 1, symbols + 1). The network already models how common
+        each symbol is, which is why half of that is subtracted.
         """
         size = len(self.symbols)
         counts = np.zeros((len(self.parents), size, size), np.float32)
@@ -98,9 +100,10 @@ def chain_symbol(chain: Sequence[str]) -> Symbol:
 def learn_grammar(
     trees: Iterable[Example], has_tags: bool, start: Grammar | None = None
 ) -> Grammar:
-    """The counts of the trees, added to those of ``start``.
+    """Count the sibling bigrams of the trees, and add them to those of ``start``.
 
-    If the model ``has_tags``, a pair of children is not counted where one of them lacks its tag.
+    Args:
+        has_tags: Whether the model predicts tags. If so, pairs with an untagged word are skipped.
     """
     pairs: Counter[tuple[str, Symbol, Symbol]] = Counter()
     for above, before, after, count in start.rules.tolist() if start else ():

@@ -1,4 +1,4 @@
-"""The dense part of a network's input: word vectors, and any pretrained encoder's."""
+"""The span parser's dense input: corpus word vectors, and those of any pretrained encoder."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _TYPICAL_VALUE = 0.3
 
 
 class EncoderInput(NamedTuple):
-    """``mean`` and ``scale`` standardise each dimension of the encoder's vectors."""
+    """A pretrained encoder, with the ``mean`` and ``scale`` that standardise its vectors."""
 
     name: str
     fingerprint: str
@@ -46,11 +46,11 @@ class Inputs:
         return int(self.words.table.shape[1]) + (len(self.encoder.mean) if self.encoder else 0)
 
     def are_ready(self, sentences: Sequence[Words]) -> bool:
-        """Whether ``vectors`` would answer at once."""
+        """Whether ``vectors`` can return without running the encoder."""
         return not self.encoder or is_encoded(self.encoder.name, [s.words for s in sentences])
 
     def vectors(self, sentences: Sequence[Words], report: Report) -> Array:
-        """[words, width] for all their words."""
+        """Compute the (words, width) input vectors of all the sentences' words."""
         own = self.words.look_up([normalise_word(w) for each in sentences for w in each.words])
         if self.encoder is None:
             return own

@@ -1,8 +1,9 @@
-"""Inside-outside with parent and sibling terms, over the few spans and tags that are likely.
+"""Inside-outside with the sibling bigram grammar, over a pruned lattice of likely spans and tags.
 
-An *item* is a tag over one word, or a label over a span. A tree is a root over a row of items,
-where each phrase has its own row: one tag, or two items or more. Its weight is the product of its
-items' weights and of a weight for each pair of neighbours in a row, under that row's parent.
+An *item* is a tag over one word, or a label over a span. A *row* is the sequence of a node's
+children. A tree is a root over a row of items, where each phrase has its own row: one tag, or two
+items or more. Its weight is the product of its items' weights and of a weight for each pair of
+neighbours in a row, under that row's parent.
 """
 
 from collections.abc import Sequence
@@ -12,16 +13,17 @@ import numpy as np
 from engine.arrays import Array, Floats, Longs
 from engine.compiled import kernel
 
-# The columns of an item. It can be a child of a phrase whose INNER equals its own OUTER.
+# The columns of an item. SYMBOL is its number as a child in the grammar, and PARENT as a parent. An
+# item can be a child only of a phrase whose INNER equals the item's OUTER.
 START, END, SYMBOL, PARENT, OUTER, INNER = range(6)
-# As a symbol, the edge of a row. As a parent, the root. A tag is no parent.
+# The symbol at both ends of a row, the PARENT of the root item, and the PARENT of a tag item.
 EDGE, ROOT, NO_PARENT = 0, 0, -1
 
 
 def require_spans(items: Longs, spans: Sequence[tuple[int, int]]) -> None:
     """Fill in OUTER and INNER, so that every tree has a phrase over each of these spans.
 
-    They come outermost first, and no item may cross one.
+    The spans must come outermost first, and no item may cross one.
     """
     start, end = items[:, START], items[:, END]
     for region, (first, last) in enumerate(spans, 1):
@@ -32,10 +34,17 @@ def require_spans(items: Longs, spans: Sequence[tuple[int, int]]) -> None:
 
 @kernel
 def item_marginals(items: Longs, weights: Floats, pairs: Array) -> tuple[Floats, float]:
-    """Each item's probability, and the total weight of all trees, which is 0 if there is none.
+    """Compute each item's marginal probability.
 
-    ``items`` [count, 6] are in order of end, and then of start from the right, with tags before
-    phrases. The last is the root. ``pairs`` is [parents, symbols before, symbols after].
+    Args:
+        items: (items, 6) sorted by end and then by descending start, with tags before phrases. The
+            last is the root.
+        weights: (items,).
+        pairs: (parents, symbols, symbols) the weight of one child after another.
+
+    Returns:
+        The (items,) marginals and the partition function. Both are 0 if there is no tree, or if the
+        partition function leaves the range of a float.
     """
     count, length = len(items), items[-1, END]
     ending = np.searchsorted(items[:, END], np.arange(length + 2))
@@ -84,6 +93,7 @@ def item_marginals(items: Longs, weights: Floats, pairs: Array) -> tuple[Floats,
 
 @kernel
 def _begin_alike(items: Longs, one: int, other: int) -> bool:
+    """Whether two of the (items, 6) can share the weights of the rows that they begin."""
     return bool(
         items[one, START] == items[other, START]
         and items[one, PARENT] == items[other, PARENT]
@@ -93,6 +103,7 @@ def _begin_alike(items: Longs, one: int, other: int) -> bool:
 
 @kernel
 def _fits(items: Longs, child: int, parent: int) -> bool:
+    """Whether one of the (items, 6) can be a child of another that comes later."""
     return bool(
         items[child, START] >= items[parent, START] and items[child, OUTER] == items[parent, INNER]
     )
@@ -100,7 +111,10 @@ def _fits(items: Longs, child: int, parent: int) -> bool:
 
 @kernel
 def _closes(items: Longs, child: int, parent: int) -> bool:
-    """A chain is one label, so only the root has a phrase for its only child."""
+    """Whether one of the (items, 6) can be the last child of another with the same end.
+
+    A unary chain is one label, so only the root may have a phrase as its only child.
+    """
     is_only = items[child, START] == items[parent, START] and items[child, PARENT] != NO_PARENT
     return bool(items[parent, PARENT] == ROOT or not is_only)
 
@@ -116,7 +130,18 @@ def _outside(
     inside: Floats,
     rows: Floats,
 ) -> Floats:
-    """The inside pass in reverse. Each array here holds probabilities, so none can overflow."""
+    """Run the outside pass and return the (items,) marginals.
+
+    It propagates probabilities and not weights, so nothing can overflow. The first three arguments
+    are those of ``item_marginals``.
+
+    Args:
+        ending: (words + 2,) the first item that ends at or after each position.
+        group: (items,) the group with which a phrase shares its rows, or -1 for a tag.
+        limits: (items + 1,) where each group's part of ``rows`` starts.
+        inside: (items,) inside weights.
+        rows: (cells,) the inside weight of an unfinished row, by its group and last child.
+    """
     count = len(items)
     marginals, used = np.zeros(count), np.zeros(len(rows))
     marginals[-1] = 1

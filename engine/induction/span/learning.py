@@ -1,4 +1,4 @@
-"""Decide what there is to learn, and whether the last model can be built on."""
+"""The span parser's training entry point: decide whether to reuse, update or retrain the model."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -18,17 +18,24 @@ from engine.induction.span.word_vectors import MOST_TOKENS, sample_of
 from engine.induction.word_classes import WordClasses
 from engine.workers import run_in_worker
 
-# A tagger that had seen fewer tags than this would give them to every word.
+# Unless a sentence is fully tagged, fewer tags than this are ignored: a tagger trained on them
+# would give them to every word.
 _FEWEST_TAGS = 20
 _MOST_PARTIAL, _COMMON_SHARE, _NEGLIGIBLE_SHARE = 200, 0.2, 0.12
-# The prior counts for less than the parser once whole trees have so many phrases.
+# The prior gets a smaller share than the parser once the whole trees have so many phrases.
 _HALVED_AT = 80
-# So many sentences can be taken back, as by undo, before the model is learned afresh without them.
+# So many sentences can be withdrawn, as by undo, before the model is retrained without them.
 _MOST_WITHDRAWN = 3
 
 
 def learn(evidence: Evidence, options: SpanOptions, worker: str = "training") -> SpanModel:
-    """If the encoder cannot be used, the model does without it, and says so in its ``notes``."""
+    """Train or update a span model.
+
+    If the encoder cannot be used, the model does without it, and says so in its ``notes``.
+
+    Args:
+        worker: The name of the worker process to train in.
+    """
     try:
         if options.encoder:
             open_encoder(options.encoder)
@@ -112,7 +119,10 @@ def _fields_of(text: Text) -> tuple[str, ...]:
 
 
 def _prior_share(examples: Sequence[Example]) -> float:
-    """The parser has a say once some sentence is complete, and takes over as whole trees come."""
+    """The prior's share of each span's probability.
+
+    It is 1 until some sentence is complete, then one half, and falls to 0 as whole trees are added.
+    """
     whole = sum(len(each.known.phrases) for each in examples if each.is_whole)
     complete = sum(len(each.known.phrases) for each in examples if has_complete_kind(each))
     if not whole:
@@ -130,7 +140,10 @@ def _learn_prior(evidence: Evidence, last: SpanModel | None) -> AdaptiveLearner:
 
 
 def _can_continue(last: SpanModel, seen: dict[int, Seen]) -> bool:
-    """A model cannot forget. Supplied gold that is taken back would go on raising its scores."""
+    """Whether the last model can be updated to these examples, and need not be retrained.
+
+    An update cannot unlearn an example, so withdrawn gold data would go on raising the scores.
+    """
     if last.parser is None or not _has_its_encoder(last):
         return False
     gone = [last.seen[digest] for digest in last.seen.keys() - seen.keys()]
@@ -143,6 +156,6 @@ def _can_continue(last: SpanModel, seen: dict[int, Seen]) -> bool:
 
 
 def _text_for_vectors(text: Text, base: SpanModel | None, is_new: bool) -> Text | None:
-    """Word vectors are learned at the start, and extended when the text has doubled."""
+    """The text to learn word vectors from: for a new model, or once the text has doubled."""
     has = base.parser.inputs.words.tokens if base and base.parser else 0
     return sample_of(text) if is_new or min(len(text.words), MOST_TOKENS) > 2 * has else None

@@ -1,7 +1,8 @@
-"""One direction of an LSTM over a batch of sentences, forward and backward.
+"""Kernels for one direction of an LSTM over a batch of sentences: forward pass and gradients.
 
-Tokens stay in their own order. ``steps[t, b]`` is the row that sentence ``b`` reads at time ``t``,
-or -1 once it has ended. Sentences come longest first. Row -1 of the states is the zero start state.
+Tokens stay in their own order. ``steps`` is (time, sentences), with the longest sentences first:
+``steps[t, b]`` is the token that sentence ``b`` reads at time ``t``, or -1 once it has ended. Row
+-1 of the states is the zero start state. H is the size of a state.
 """
 
 import numpy as np
@@ -37,7 +38,11 @@ def _tanh(x: np.float32) -> np.float32:
 
 @vector_kernel
 def _add_products(out: Array, rows: Longs, left: Array, left_rows: Longs, right: Array) -> None:
-    """``out[rows] += left[left_rows] @ right``. ``right`` has a multiple of four rows."""
+    """``out[rows] += left[left_rows] @ right``.
+
+    ``out`` is (any, N), ``left`` is (any, K) and ``right`` is (K, N), where K is a multiple of
+    four. ``rows`` is (batch,), and ``left_rows`` is at least as long.
+    """
     for first in range(0, len(rows), 2):
         second = min(first + 1, len(rows) - 1)
         a, b = left[left_rows[first]], left[left_rows[second]]
@@ -58,10 +63,15 @@ def _add_products(out: Array, rows: Longs, left: Array, left_rows: Longs, right:
 
 @vector_kernel
 def run_forward(gates: Array, recurrent: Array, steps: Longs, states: Array, cells: Array) -> None:
-    """Fill ``states`` and ``cells``, both [tokens + 1, H] and zero at first.
+    """Run the LSTM, and fill ``states`` and ``cells``.
 
-    ``gates`` [tokens, 4H] comes with the input's share, and leaves with the activated input,
-    forget and output gates and the candidate. ``recurrent`` is [H, 4H].
+    Args:
+        gates: (tokens, 4H) the projected inputs. They are replaced by the activations of the input,
+            forget and output gates and the candidate.
+        recurrent: (H, 4H) weights.
+        steps: (time, sentences) from ``time_steps``.
+        states: (tokens + 1, H) zeros.
+        cells: (tokens + 1, H) zeros.
     """
     size = len(recurrent)
     for time in range(len(steps)):
@@ -88,7 +98,15 @@ def run_forward(gates: Array, recurrent: Array, steps: Longs, states: Array, cel
 def run_backward(
     gates: Array, transposed: Array, steps: Longs, cells: Array, state_gradients: Array
 ) -> None:
-    """Replace ``gates`` with the gradients of their inputs. ``transposed`` is [4H, H]."""
+    """Backpropagate through time, and replace ``gates`` with the gradients of their inputs.
+
+    Args:
+        gates: (tokens, 4H) as ``run_forward`` left them.
+        transposed: (4H, H) the recurrent weights, transposed.
+        steps: (time, sentences) from ``time_steps``.
+        cells: (tokens + 1, H) from ``run_forward``.
+        state_gradients: (tokens, H), to which the recurrent gradients are added.
+    """
     size = transposed.shape[1]
     carried = np.zeros((steps.shape[1], size), gates.dtype)
     for time in range(len(steps) - 1, -1, -1):

@@ -1,4 +1,4 @@
-"""Which labels each span may have, given what is known of its sentence."""
+"""Converting a sentence's constraints to a mask of allowed labels, for constrained inference."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -17,7 +17,7 @@ from engine.induction.span.span_layer import span_rows
 
 
 class Mask(NamedTuple):
-    """``allowed`` is [spans, labels]. ``required`` are the spans that must have a label."""
+    """``allowed`` is (spans, labels). ``required`` indexes the spans that must have a label."""
 
     allowed: Flags
     required: Longs
@@ -25,7 +25,7 @@ class Mask(NamedTuple):
 
 @lru_cache(160)
 def span_bounds(length: int) -> Longs:
-    """[spans, 2]: the start and end of every span of a sentence."""
+    """The (spans, 2) start and end of every span of a sentence."""
     start, last = np.triu_indices(length)
     return np.column_stack([start, last + 1])
 
@@ -67,7 +67,7 @@ def _fitting_labels(
     complete: frozenset[str],
     tagset: Tagset,
 ) -> list[bool]:
-    """The chains that a known phrase may have, by the strictest test that leaves any."""
+    """Flag the chains that a known phrase may have, by the strictest test that leaves any."""
 
     def has_names(chain: tuple[str, ...]) -> bool:
         others = Counter(chain) - Counter(given)
@@ -91,10 +91,16 @@ def holds(chain: Sequence[str], given: Sequence[str], tagset: Tagset) -> bool:
 def constrain(
     shares: Array, odds: Array, length: int, mask: Mask
 ) -> tuple[Array, Array, Floats, float]:
-    """Keep to the trees that fit a mask.
+    """Restrict a sentence's distribution over trees to those that fit a mask.
 
-    ``shares`` [spans, labels] divide each span's weight, whose log is in ``odds``. Returns both of
-    those anew, each span's marginal, and the log partition function less the required spans' odds.
+    Args:
+        shares: (spans, labels) the distribution over each span's labels.
+        odds: (spans,) each span's log weight.
+        length: The number of words.
+
+    Returns:
+        The new ``shares`` and ``odds``, the (spans,) marginals, and the log partition function
+        minus the required spans' log weights.
     """
     shares = shares * mask.allowed
     kept = shares.sum(1)

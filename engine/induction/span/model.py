@@ -1,4 +1,4 @@
-"""The span model: the parser, and the adaptive method while the parser knows too little."""
+"""The trained span model: the neural parser, mixed with the adaptive method at first."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ from engine.options import option
 from engine.progress import Report, active_monitor
 from engine.wording import counted
 
-# How often a span of the unsupervised parser turns out right.
+# The precision of the unsupervised parser's spans.
 _GUESS = 0.6
 
 
@@ -44,7 +44,7 @@ class SpanOptions:
 
 
 class Seen(NamedTuple):
-    """An example that a model has learned from, by the digest of its words."""
+    """A record of an example that the model was trained on. ``words`` is the hash of its words."""
 
     words: int
     is_own: bool
@@ -53,10 +53,16 @@ class Seen(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SpanModel(Learner):
-    """The ``prior`` has its ``share`` of each span's probability, and the ``parser`` the rest.
+    """A trained span model.
 
-    ``seen`` has the examples by their digests. ``trees`` counts the whole trees behind it, those
-    of a model that it started from included. ``wrapper`` is the label above most of them, if any.
+    Attributes:
+        parser: The neural parser, or None while there is too little annotation for one.
+        prior: The adaptive model, or None once it is no longer needed.
+        share: The prior's share of each span's probability. The parser has the rest.
+        seen: The training examples, by their digests.
+        trees: The number of whole training trees, with those of a model that it started from.
+        wrapper: The label of the dummy root above most of those trees, if any.
+        origin: Identifies the options, seed, fields and starting model. An update needs the same.
     """
 
     batch_size: ClassVar[int] = 250
@@ -92,10 +98,11 @@ class SpanModel(Learner):
 
     @property
     def needs_tags(self) -> bool:
-        """The parser copes with any tags or none. Its prior does only if it has word classes."""
+        """Whether the text must be tagged: only if a prior without word classes parses alone."""
         return self.parser is None and self.prior is not None and self.prior.classes is None
 
     def has_seen(self, words: int) -> bool:
+        """Whether it was trained on a sentence with this ``Example.words_digest``."""
         return any(each.words == words for each in self.seen.values())
 
     def is_ready_for(self, text: Text) -> bool:
@@ -106,7 +113,7 @@ class SpanModel(Learner):
             return False
 
     def encode(self, text: Text, report: Report) -> None:
-        """Get ready for these sentences."""
+        """Run the encoder on these sentences now, so that parsing finds their vectors cached."""
         if self.parser:
             self.parser.inputs.vectors(_pieces_of(text), report)
 
@@ -151,7 +158,7 @@ class SpanModel(Learner):
     def _analyse(self, text: Text, known: Sequence[Constraints]) -> Iterator[Analysis]:
         if len(text) != 1:
             return self._analyse_afresh(text, known)
-        # The sentence on screen is asked for several times after each edit.
+        # Cached, because the sentence on screen is analysed several times after each edit.
         key = repr((next(sentences_in(text)), known))
         return iter(self._last.get(key, lambda: list(self._analyse_afresh(text, known))))
 
@@ -168,7 +175,7 @@ class SpanModel(Learner):
             yield whole._replace(marginals=self._mix(whole[0], guess, each)) if guess else whole
 
     def _mix(self, found: Marginals, guess: Parse, known: Constraints) -> Marginals:
-        """Add the prior's phrases. Whichever of the two has the larger share counts in full."""
+        """Add the prior's phrases to the marginals, scaled so that the larger share becomes 1."""
         assert self.parser
         single = {chain[0]: at for at, chain in enumerate(found.labels) if len(chain) == 1}
         columns = {self.parser.tagset.kind_of(name): at for name, at in single.items()} | single
@@ -178,7 +185,7 @@ class SpanModel(Learner):
             rows.setdefault(phrase.chunk[:2], len(rows))
         own = np.zeros((len(rows), len(found.labels)))
         own[: len(found.spans)] = found.chances
-        # The prior has little to say of one word, or of all.
+        # The prior rarely proposes one word or nearly all, so those spans are not scaled down.
         length, larger = len(found.tag_chances), max(self.share, 1 - self.share)
         is_own = [
             s in known.chains or (self.share < 1 and not 1 < s[1] - s[0] < length - 1) for s in rows

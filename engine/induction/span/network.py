@@ -1,7 +1,8 @@
-"""The network: token vectors, a BiLSTM, and scores for tags, spans and functions.
+"""The span parser's neural network in NumPy: embeddings, a BiLSTM, and three output layers.
 
-Each layer returns its output with a function that takes the output's gradient, adds to those of
-the weights, and returns the gradient of the input.
+The outputs are scores for tags, span labels and functions. Backpropagation is written out: each
+layer returns its output with a function that takes the output's gradient, stores those of the
+weights, and returns the gradient of the input.
 """
 
 from collections.abc import Callable
@@ -28,7 +29,13 @@ Backward = Callable[[Array], Array]
 
 
 class Tokens(NamedTuple):
-    """``features`` [tokens, F] are rows of the embeddings, or 0. ``vectors`` are dense."""
+    """A batch of sentences as the network's input.
+
+    Attributes:
+        offsets: (sentences + 1,) where each sentence starts.
+        features: (tokens, features per token) rows of the embeddings, or 0 for none.
+        vectors: (tokens, width) dense vectors.
+    """
 
     offsets: Longs
     features: Ints
@@ -70,7 +77,10 @@ def weight_shapes(sizes: Sizes) -> dict[str, tuple[int, int]]:
 
 
 def grow_weights(old: Weights, sizes: Sizes, random: np.random.Generator) -> Weights:
-    """Weights of these sizes that keep the old ones. New features and classes start at zero."""
+    """Initialise weights of these sizes, keeping the old ones. New features start at zero.
+
+    So do new classes, except for the bias of a label.
+    """
     weights = {}
     for name, shape in weight_shapes(sizes).items():
         weights[name] = values = np.zeros(shape, np.float32)
@@ -84,9 +94,12 @@ def grow_weights(old: Weights, sizes: Sizes, random: np.random.Generator) -> Wei
 
 
 class Network:
-    """One pass over a batch. With ``random``, it drops out, and can go ``backward`` afterwards.
+    """One forward pass over a batch. With ``random`` it applies dropout, as in training.
 
-    It has ``tag_scores`` [tokens, tags] and ``label_scores`` [spans, labels].
+    Attributes:
+        tag_scores: (tokens, tags).
+        label_scores: (spans, labels).
+        hidden: (spans, size) each span's vector.
     """
 
     def __init__(
@@ -103,7 +116,12 @@ class Network:
         self.label_scores, self._labels_back = self._linear(self.hidden, "labels")
 
     def function_scores(self, spans: Longs, contexts: Ints) -> Array:
-        """For nodes over these rows of ``hidden``, each with a few features of its place."""
+        """Compute the (nodes, functions) scores.
+
+        Args:
+            spans: (nodes,) each node's row of ``hidden``.
+            contexts: (nodes, features) its context features, from ``Inventory.context_rows``.
+        """
         hidden = self.hidden[spans]
         _add_rows(hidden, self._weights["contexts"], contexts)
         np.maximum(hidden, 0, out=hidden)
@@ -112,9 +130,10 @@ class Network:
         return scores
 
     def backward(self, tags: Array, labels: Array, functions: Array) -> None:
-        """From the gradients of the three scores, fill ``gradients``.
+        """Fill ``gradients`` from the gradients of the three scores.
 
-        Those of a table have only the rows that were used, which are listed under "NAME rows".
+        ``function_scores`` must have been called first. The gradient of an embedding table has only
+        the rows that were used, which are listed under "NAME rows".
         """
         hidden = self._labels_back(labels)
         spans, contexts, is_active, functions_back = self._functions
@@ -211,7 +230,7 @@ class Network:
         return states[:-1], back
 
     def _spans(self, states: Array) -> tuple[Array, Backward]:
-        """A span is seen by its first and last words, and by the words just outside it."""
+        """Compute each span's vector from the words at and beside its edges, its mean and width."""
         offsets, weights, gradients = self._tokens.offsets, self._weights, self.gradients
         firsts, lasts = offsets[:-1], offsets[1:] - 1
         parts, edges_back = self._linear(states, "edges")
@@ -237,7 +256,7 @@ class Network:
 
 
 def softmax(scores: Array) -> tuple[Array, Array]:
-    """The rows as probabilities, in place, and the log of each row's sum of exponentials."""
+    """Turn each row into probabilities, in place. Also returns each row's log-sum-exp."""
     np.clip(scores, -40, 40, out=scores)
     np.exp(scores, out=scores)
     totals = scores @ np.ones(scores.shape[1], scores.dtype)
@@ -247,7 +266,10 @@ def softmax(scores: Array) -> tuple[Array, Array]:
 
 @vector_kernel
 def _add_rows(out: Array, table: Array, rows: Ints) -> None:
-    """``out += table[rows].sum(axis=1)``."""
+    """``out += table[rows].sum(axis=1)``.
+
+    ``out`` is (N, D), ``table`` is (any, D) and ``rows`` is (N, K).
+    """
     for at in range(len(rows)):
         target = out[at]
         for row in rows[at]:
@@ -258,7 +280,10 @@ def _add_rows(out: Array, table: Array, rows: Ints) -> None:
 
 @vector_kernel
 def _scatter_rows(values: Array, table: Array, rows: Ints) -> None:
-    """Add each of the values to all its rows of the table."""
+    """Add ``values[n]`` to each of the ``rows[n]`` of ``table``.
+
+    ``values`` is (N, D), ``table`` is (any, D) and ``rows`` is (N, K).
+    """
     for at in range(len(rows)):
         source = values[at]
         for row in rows[at]:

@@ -1,4 +1,4 @@
-"""AdamW. Of a table, only the rows that a batch used are updated."""
+"""The AdamW optimiser. In an embedding table, only the rows that a batch used are updated."""
 
 import numpy as np
 
@@ -30,6 +30,15 @@ class Adam:
 
 @vector_kernel
 def _update(weights: Array, moments: Array, rows: Longs, gradients: Array, factors: Array) -> None:
+    """Take one AdamW step on some rows of a matrix, in place.
+
+    Args:
+        weights: (R, D).
+        moments: (2, R, D) the running means of the gradients and of their squares.
+        rows: (N,) the rows to update.
+        gradients: (N, D).
+        factors: (4,) the corrected learning rate, 1 - weight decay, 1 - beta1 and 1 - beta2.
+    """
     rate, kept, first_rate, second_rate = factors[0], factors[1], factors[2], factors[3]
     for at in range(len(rows)):
         weight, gradient = weights[rows[at]], gradients[at]

@@ -1,4 +1,4 @@
-"""From the networks' scores and the grammar to the marginals of a sentence."""
+"""Span parser inference: combine the networks' scores and the grammar into marginals."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,22 +25,26 @@ from engine.induction.span.span_layer import span_offsets, span_rows
 from engine.parallel import one_ahead
 from engine.progress import Report
 
-# The networks and the grammar were learned apart, and each alone is too sure of itself.
+# The networks and the grammar are trained separately and are each overconfident, so their log
+# scores are scaled down.
 _SPAN_WEIGHT, _TAG_WEIGHT, _GRAMMAR_WEIGHT, _PHRASE_BIAS = 0.55, 0.8, 0.6, -0.2
 _BATCH_SPANS = 6000
-# What is less likely than this, or beyond so many items for each word, is left out of the lattice.
+# Pruning of the lattice: the least probability of a phrase and a tag, and the phrases per word.
 _LEAST_PHRASE, _LEAST_TAG, _ITEMS_A_WORD = 0.002, 0.01, 5
 
 
 class Analysis(NamedTuple):
-    """``functions`` takes a tree's phrases and tags, and answers for each of them in turn."""
+    """A sentence's marginals, and a predictor of functions if the model has learned any.
+
+    ``functions`` takes a tree's phrases and tags, and returns a function for each phrase and word.
+    """
 
     marginals: Marginals
     functions: Callable[[Sequence[Chunk], Sequence[str]], list[Function]] | None = None
 
 
 class _Scores(NamedTuple):
-    """What the networks say, with no constraint. The names are those of ``masks.constrain``."""
+    """The networks' unconstrained output. ``shares`` and ``odds`` are as in ``masks.constrain``."""
 
     networks: list[Network]
     shares: Array
@@ -56,7 +60,7 @@ class _Scores(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Parser:
-    """The scores of the ``networks`` are averaged."""
+    """A trained parser: an ensemble of ``networks``, whose scores are averaged, and a grammar."""
 
     inventory: Inventory
     inputs: Inputs
@@ -65,7 +69,7 @@ class Parser:
     tagset: Tagset
 
     def __getstate__(self) -> dict[str, object]:
-        """The table of pairs is large, and quick to make again."""
+        """Leave out the cached table of pair weights, which is large and quick to rebuild."""
         return {name: value for name, value in vars(self).items() if name != "_pair_weights"}
 
     @cached
@@ -87,6 +91,7 @@ class Parser:
     def analyse(
         self, sentences: Sequence[Words], known: Sequence[Constraints], report: Report
     ) -> Iterator[Analysis]:
+        """Yield each sentence's analysis under its constraints in ``known``."""
         vectors = self.inputs.vectors(sentences, report)
         offsets = offsets_from([len(each.words) for each in sentences])
         spans, cuts = span_offsets(offsets), [0]
@@ -101,7 +106,7 @@ class Parser:
             )
             for first, last in pairwise(cuts)
         )
-        # Scoring is free of the GIL and the rest is not, so they go well on two threads.
+        # Scoring releases the GIL, so the next batch is scored on a second thread meanwhile.
         scored = one_ahead(self._score, batches) if len(cuts) > 2 else map(self._score, batches)
         has_functions = len(self.inventory.functions) > 1
         for (first, last), scores in zip(pairwise(cuts), scored, strict=True):
@@ -170,7 +175,13 @@ class Parser:
         weights: Array,
         scale: float,
     ) -> Marginals:
-        """``scale`` multiplies each tag, which keeps the total weight of all trees near 1."""
+        """Rescore the likely spans and tags with the grammar.
+
+        Args:
+            rough: The marginals from the networks alone.
+            weights: (spans, labels) the weights of the spans in ``rough``.
+            scale: Multiplies each tag's weight, which keeps the total weight of all trees near 1.
+        """
         chances, tags, most = rough.chances, rough.tag_chances, _ITEMS_A_WORD * len(words)
         least = _LEAST_PHRASE
         if np.count_nonzero(chances > least) > most:
@@ -197,7 +208,7 @@ class Parser:
         found[order], total = lattice.item_marginals(items[order], every[order], self._pair_weights)
         if not total:  # The weights have left the range of a float.
             return rough
-        # What was left out keeps a trace of its chance, so that it can still be offered.
+        # Pruned items keep a small probability, so that they can still be offered as alternatives.
         chances, tags = chances * 1e-3, tags * 1e-3
         chances[row, label], tags[word, tag] = found[len(word) : -1], found[: len(word)]
         return rough._replace(chances=chances, tag_chances=tags)

@@ -1,4 +1,4 @@
-"""A sentence that is too long for the chart is analysed in pieces."""
+"""Splitting a sentence that is too long for the span parser, and joining the pieces' marginals."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -10,12 +10,12 @@ from engine.corpus.tagset import has_no_letter_or_digit
 from engine.induction.examples import Constraints, Words
 from engine.induction.learner import Marginals
 
-# The chart is cubic, and one sentence is parsed at every keystroke.
+# The longest sentence that is parsed whole: that takes cubic time, and happens at every keystroke.
 LONGEST = 150
 
 
 def cut_into_pieces(sentence: Words, known: Constraints) -> list[tuple[Words, Constraints]]:
-    """Cuts come after punctuation where they can. A known phrase across a cut is in no piece."""
+    """Split a long sentence, after punctuation if possible. Spans across a cut are dropped."""
     words, cuts = sentence.words, [0]
     if len(words) <= LONGEST:
         return [(sentence, known)]

@@ -1,6 +1,7 @@
-"""The hidden vector of every span, from vectors at its edges and the mean of those inside.
+"""Kernels for the span parser's span representations, and for their gradients.
 
-A sentence of n words has n(n+1)/2 spans, in order of start and then end.
+A span's vector is made from vectors at its edges and the mean of those inside. A sentence of n
+words has n(n+1)/2 spans, in order of start and then end.
 """
 
 import numpy as np
@@ -9,18 +10,19 @@ from engine.arrays import Array, Longs, offsets_from
 from engine.compiled import vector_kernel
 
 _ZERO = np.float32(0)
-# Widths share a vector with their neighbours, the more so the larger they are.
+# Span widths are bucketed, more coarsely as they grow, and each bucket has one embedding.
 _BUCKET = np.searchsorted([1, 2, 3, 4, 5, 7, 10, 14, 20, 30], np.arange(32))
 WIDTHS = int(_BUCKET[-1]) + 1
 
 
 def span_offsets(offsets: Longs) -> Longs:
+    """Convert the offsets of the sentences' words to the offsets of their spans."""
     lengths = np.diff(offsets)
     return offsets_from(lengths * (lengths + 1) // 2)
 
 
 def span_rows(length: int, start: Array, end: Array) -> Array:
-    """Where spans are among those of their sentence.
+    """The index of each span among all spans of a sentence of this length.
 
     >>> span_rows(3, np.array([0, 0, 1, 2]), np.array([1, 3, 2, 3])).tolist()
     [0, 2, 3, 5]
@@ -33,9 +35,16 @@ def span_rows(length: int, start: Array, end: Array) -> Array:
 def combine_edges(
     offsets: Longs, left: Array, right: Array, inner: Array, widths: Array, kept: Array, out: Array
 ) -> None:
-    """``out`` [spans, D] = ReLU(left[first] + right[last] + mean(inner) + widths[width]) * kept.
+    """Set ``out`` to ReLU(left[first] + right[last] + mean(inner) + widths[width]) * kept.
 
-    ``left``, ``right`` and ``inner`` are [tokens, D]. ``kept`` [sentences, D] is a dropout mask.
+    Args:
+        offsets: (sentences + 1,) where each sentence's tokens start.
+        left: (tokens, D).
+        right: (tokens, D).
+        inner: (tokens, D).
+        widths: (``WIDTHS``, D).
+        kept: (sentences, D) a dropout mask.
+        out: (spans, D).
     """
     row, total = 0, np.zeros(out.shape[1], out.dtype)
     for sentence in range(len(offsets) - 1):
@@ -63,7 +72,11 @@ def distribute_gradients(
     inner: Array,
     widths: Array,
 ) -> None:
-    """The reverse of ``combine_edges``: add each span's gradient to the last four arrays."""
+    """Backpropagate through ``combine_edges``, adding to the last four arrays.
+
+    ``hidden`` is that function's (spans, D) output. ``gradients`` has the same shape, and is
+    overwritten. The other shapes are as for ``combine_edges``.
+    """
     row, total = len(hidden), np.zeros(hidden.shape[1], hidden.dtype)
     for sentence in range(len(offsets) - 2, -1, -1):
         mask = kept[sentence]

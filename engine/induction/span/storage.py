@@ -1,4 +1,7 @@
-"""A span model as data. The kernels trust their arrays, so every size is checked on the way in."""
+"""Serialising a span model to arrays and JSON values, and restoring it.
+
+The kernels check no index, so every size is validated on loading.
+"""
 
 from collections.abc import Mapping
 from dataclasses import asdict

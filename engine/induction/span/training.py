@@ -1,4 +1,7 @@
-"""Train a network on examples, whole or partial, and on new trees made by swapping phrases."""
+"""The training loop and loss of one span parser network, on whole and partial annotation.
+
+The data is augmented by swapping subtrees between whole trees.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -21,10 +24,13 @@ _LONGEST_MADE = 50
 
 
 class Item(NamedTuple):
-    """A training sentence, as rows of the set's tokens.
+    """An encoded training sentence. One with only tags has neither ``spans`` nor ``mask``.
 
-    A whole tree has ``spans``: start, end and label. A partial one has a ``mask``, or with tags
-    alone neither. ``nodes`` have a start, an end, a function and then rows of the contexts.
+    Attributes:
+        tokens: (words,) its rows in the training set's arrays.
+        spans: For a whole tree, (spans, 3) the start, end and label of each.
+        mask: For a partial tree, its constraints.
+        nodes: (nodes, 8) the start, end and function of each, and then its context features.
     """
 
     tokens: Longs
@@ -35,7 +41,7 @@ class Item(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TrainingSet:
-    """``tags`` has -1 for a word whose tag is not known."""
+    """All examples, encoded. The arrays have a row per token, and ``tags`` has -1 for unknown."""
 
     inventory: Inventory
     features: Ints
@@ -112,9 +118,14 @@ def train(
     rate: float,
     random: np.random.Generator,
 ) -> Iterator[int]:
-    """Change the weights in place, and yield the steps so far. Items are drawn by their chances."""
+    """Train the weights in place, yielding the number of finished steps before each one.
+
+    Args:
+        chances: (items,) sampling weights.
+        rate: The peak learning rate, with a linear warm-up and decay.
+    """
     optimiser, substitution = Adam(weights), Substitution(data.items)
-    # Evenly spaced draws give each item its share, with none of the luck of independent ones.
+    # Systematic sampling gives each item its share, without the variance of independent draws.
     bounds, count = np.cumsum(chances) / chances.sum(), steps * _BATCH
     drawn = np.searchsorted(bounds[:-1], (np.arange(count) + random.random()) / count)
     spread = np.arange(count) - np.searchsorted(drawn, drawn) + random.random(count)
@@ -132,12 +143,15 @@ def train(
 def loss_and_gradients(
     weights: Weights, data: TrainingSet, batch: Sequence[Item], random: np.random.Generator
 ) -> tuple[float, Weights]:
-    """Of the negative log likelihood of the tags, the functions and the trees that fit."""
+    """Compute a batch's negative log likelihood of tags, functions and trees, and its gradients.
+
+    For partial annotation, the likelihood is that of all the trees that fit it.
+    """
     offsets = offsets_from([len(item.tokens) for item in batch])
     rows = np.concatenate([item.tokens for item in batch])
     features = data.features[rows]
     if hidden := FEATURES_OF_A_FIELD * len(data.inventory.fields):
-        # So that the model also copes with text that lacks the tags or glosses.
+        # Sometimes hide a sentence's fields, so that the model copes without tags or glosses.
         features[np.repeat(random.random(len(batch)) < 0.15, np.diff(offsets)), :hidden] = 0
     network = Network(weights, Tokens(offsets, features, data.vectors[rows]), random)
     tag_loss, of_tags = _cross_entropy(network.tag_scores, data.tags[rows])

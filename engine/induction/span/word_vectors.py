@@ -1,4 +1,4 @@
-"""Word vectors from the corpus itself, by SVD of what stands to the left and to the right."""
+"""Word vectors learned from the corpus itself, by SVD of each word's left and right contexts."""
 
 import re
 import unicodedata
@@ -21,7 +21,8 @@ _DIGIT = re.compile(r"\d")
 
 @lru_cache(1 << 15)
 def normalise_word(word: str) -> str:
-    """
+    """Unescape and lower-case a word, and replace each digit with 0.
+
     >>> normalise_word("The"), normalise_word("1,250"), normalise_word("-LRB-")
     ('the', '0,000', '(')
     """
@@ -30,9 +31,11 @@ def normalise_word(word: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class WordVectors:
-    """``table`` has a row for each of the ``keys``, and a last one of zeros for any other word.
+    """A table of word vectors.
 
-    ``tokens`` is the size of the text that they came from.
+    Attributes:
+        table: A row for each of the ``keys``, and a last row of zeros for any other word.
+        tokens: The size of the text that they were learned from.
     """
 
     keys: Sequence[str]
@@ -44,12 +47,12 @@ class WordVectors:
         return {key: row for row, key in enumerate(self.keys)}
 
     def look_up(self, words: Sequence[str]) -> Array:
-        """[words, width], for normalised words."""
+        """The (words, width) vectors of normalised words."""
         rows = self._rows
         return self.table[[rows.get(word, -1) for word in words]].astype(np.float32)
 
     def extended(self, other: "WordVectors") -> "WordVectors":
-        """With the words of another text, mapped into this space by the words that both have."""
+        """Add another table's new words, mapped by ridge regression on the words that both have."""
         shared = [key for key in other.keys if key in self._rows]
         new = [key for key in other.keys if key not in self._rows]
         theirs, ours = other.look_up(shared), self.look_up(shared)
@@ -61,7 +64,7 @@ class WordVectors:
 
 
 def sample_of(text: Text) -> Text:
-    """Evenly spread sentences with no more of the vocabulary than they use, to send to a worker."""
+    """Sample sentences evenly, and drop the unused vocabulary, for sending to a worker process."""
     text = text.take(np.arange(0, len(text), max(-(-len(text.words) // MOST_TOKENS), 1)))
     used, first, words = np.unique(text.words, return_index=True, return_inverse=True)
     # In order of appearance, so that the same words give the same vectors from any file.
@@ -72,7 +75,11 @@ def sample_of(text: Text) -> Text:
 
 
 def learn_word_vectors(text: Text) -> WordVectors:
-    """The first step sees only common neighbours. The second sees the vectors of all of them."""
+    """Learn vectors by two SVDs, whose results are concatenated.
+
+    The first is of a word's PPMI with common neighbours. The second is of the mean first vectors of
+    all its neighbours.
+    """
     forms = Strings(())
     tokens = forms.column(map(normalise_word, text.vocabulary))[text.words]
     by_count, names = np.argsort(-np.bincount(tokens), kind="stable"), forms.listed()
@@ -88,7 +95,7 @@ def learn_word_vectors(text: Text) -> WordVectors:
 
 
 def _association(stream: Longs, size: int) -> Array:
-    """[words, 2 * contexts]: positive pointwise mutual information with each common neighbour."""
+    """The (words, 2 * contexts) positive pointwise mutual information with common neighbours."""
     counts = np.zeros((size, 2 * _CONTEXTS), np.float32)
     for side, (words, beside) in enumerate([(stream[1:], stream[:-1]), (stream[:-1], stream[1:])]):
         common = beside < _CONTEXTS
@@ -116,7 +123,7 @@ def _unit(rows: Array) -> Array:
 
 
 def _reduce(rows: Array, width: int) -> Array:
-    """The rows along their main axes, all of one length."""
+    """Project the rows onto the first ``width`` singular vectors, and scale them to one length."""
     rows = _unit(rows)
     axes = np.linalg.eigh(rows.T @ rows)[1][:, ::-1][:, :width]
     return _unit(rows @ axes) * np.float32(_TYPICAL_VALUE * np.sqrt(width))

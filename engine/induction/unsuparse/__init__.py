@@ -1,4 +1,7 @@
-"""Parsing by co-occurrence: unsuParse (Hänig, Bordag and Quasthoff 2008), unsuParse+ (2010)."""
+"""Unsupervised parsing from the co-occurrence of tags.
+
+The methods are unsuParse (Hänig, Bordag and Quasthoff 2008) and unsuParse+ (Hänig 2010).
+"""
 
 from engine.induction.base import Method
 from engine.induction.unsuparse import learning, merging

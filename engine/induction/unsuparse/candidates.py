@@ -1,4 +1,4 @@
-"""Find the most significant pattern that may be a phrase: an n-gram, or a pair with a gap."""
+"""The search for the next rule of unsuParse+: the most significant n-gram or gapped pair."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -26,7 +26,7 @@ NOTHING = Candidate(0.0, 0, ())
 
 
 def preferences(stream: Longs, size: int) -> Floats:
-    """For each symbol, how much rather it starts a sentence than ends one."""
+    """For each symbol, its significance at the start of sentences over that at their end."""
     edges, frequency = np.flatnonzero(stream == EDGE), np.bincount(stream[1:], minlength=size)
     starts, ends = (
         significance(np.bincount(beside, minlength=size), frequency, frequency[:1], len(stream) - 1)
@@ -37,7 +37,11 @@ def preferences(stream: Longs, size: int) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """In the corpus as the rules so far have left it. A pattern must occur twice or more."""
+    """A search of the corpus as the rules so far have rewritten it.
+
+    A pattern must occur at least twice. Unless its first and last symbols are the same, the first
+    needs a ``preference`` of at least ``phi``, and the last one of at most 1 / ``phi``.
+    """
 
     stream: Longs
     preference: Floats
@@ -50,7 +54,10 @@ class Search:
         return ngram if ngram.significance > pair.significance else pair
 
     def best_ngram(self) -> Candidate:
-        """An n-gram has the mean significance of its two ends, each paired with all the rest."""
+        """Find the most significant n-gram.
+
+        Its significance is the mean over its two end symbols, each paired with all the rest.
+        """
         stream, total, size = self.stream, len(self.stream) - 1, len(self.preference)
         places, best = np.flatnonzero(stream != EDGE), NOTHING
         kinds, shorter, length = stream[places], self._frequency[stream], 1
@@ -59,7 +66,7 @@ class Search:
             places = places[goes_on]
             kinds, counts = _tallied(kinds[goes_on] * size + stream[places + length])
             length += 1
-            # No n-gram, and none that extends it, can do better than if its parts never parted.
+            # An upper bound for an n-gram and its extensions: that its parts only occur together.
             limit = 2 * counts * (np.log(total / counts) + 1)
             hopeful = (counts > 1) & (limit > best.significance)
             example = np.empty(len(counts), np.int64)
@@ -79,9 +86,10 @@ class Search:
         return best
 
     def best_across_gap(self, gap: int) -> Candidate:
-        """Of the neighbours that also depend on each other with up to ``gap`` symbols between.
+        """Find the best pair of neighbours that also co-occur with up to ``gap`` symbols between.
 
-        Their significance is summed over the distances, where neither recurs between the two.
+        Significance is summed over the distances, and counts only occurrences in which neither
+        symbol recurs between the two.
         """
         stream, size, frequency = self.stream, len(self.preference), self._frequency
         places, found, nearest = np.flatnonzero(stream != EDGE), [], []
@@ -125,7 +133,7 @@ class Search:
 
 
 def _tallied(keys: Longs) -> tuple[Longs, Longs]:
-    """A number for each key, in their order, and how often each number occurs."""
+    """Return each key's rank among the distinct keys, and the count of each distinct key."""
     if (largest := int(keys.max(initial=0))) > _DENSE_KEYS:
         return np.unique(keys, return_inverse=True, return_counts=True)[1:]
     return _tallied_densely(keys, largest)
@@ -133,7 +141,11 @@ def _tallied(keys: Longs) -> tuple[Longs, Longs]:
 
 @kernel
 def _tallied_densely(keys: Longs, largest: int) -> tuple[Longs, Longs]:
-    """NumPy's counting holds the GIL, which would keep the two searches to one core."""
+    """As ``_tallied``, for keys up to ``largest``: (keys,) ranks and (distinct keys,) counts.
+
+    This is a kernel because NumPy's counting holds the GIL, which would keep the two searches on
+    one core.
+    """
     table, counts, found = np.zeros(largest + 1, np.int32), np.empty(len(keys), np.int64), 0
     for key in keys:
         table[key] += 1

@@ -1,4 +1,4 @@
-"""Label a new phrase by the company that it keeps."""
+"""Labelling a new phrase in unsuParse+ by the cosine similarity of its contexts to others'."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,14 @@ class Label(NamedTuple):
 
 
 def label_for(stream: Longs, parts: tuple[int, ...], phrases: range, threshold: float) -> Label:
-    """That of its head, or of the most similar of the known ``phrases``, or the next new one."""
+    """Choose a label: its head's, that of the most similar known phrase, or else a new one.
+
+    Args:
+        stream: The corpus as the rules so far have rewritten it.
+        parts: The symbols of the new phrase.
+        phrases: The symbols of the phrase labels so far.
+        threshold: The least cosine at which an existing label is taken.
+    """
     rivals = np.unique(np.array([*parts, *phrases]))
     cosines = np.zeros(phrases.stop)
     cosines[rivals] = _cosines(stream, parts, rivals, phrases.stop)
@@ -30,7 +37,7 @@ def label_for(stream: Longs, parts: tuple[int, ...], phrases: range, threshold: 
 
 
 def _cosines(stream: Longs, parts: tuple[int, ...], rivals: Longs, size: int) -> Floats:
-    """Between the context vector of the pattern, in the last row, and that of each rival."""
+    """The cosine between the context vector of the pattern and that of each rival symbol."""
     matches = np.flatnonzero(stream == parts[0])
     for step, part in enumerate(parts[1:], 1):
         matches = matches[stream[matches + step] == part]
@@ -40,7 +47,7 @@ def _cosines(stream: Longs, parts: tuple[int, ...], rivals: Longs, size: int) ->
     rows = np.concatenate([row_of[stream[places]], np.full(len(matches), len(rivals))])
     left = np.concatenate([places, matches]) - 1
     right = np.concatenate([places + 1, matches + len(parts)])
-    # Beyond an edge there is only more edge.
+    # The context does not reach across a sentence boundary: the boundary symbol is repeated.
     beside = (left - (stream[left] != EDGE), left, right, right + (stream[right] != EDGE))
     cells = (len(rivals) + 1) * size
     counts = [np.bincount(rows * size + stream[at], minlength=cells) for at in beside]

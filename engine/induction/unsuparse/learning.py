@@ -1,4 +1,4 @@
-"""unsuParse+: learn one rule at a time, and rewrite the corpus with it."""
+"""Training unsuParse+: learn one rule at a time, and rewrite the corpus with it."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""unsuParse and its baseline: keep merging the neighbours that belong together most."""
+"""The unsuParse method and its baseline: greedily merge the most strongly associated neighbours."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -44,7 +44,11 @@ class TagPair(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MergingModel:
-    """``keys``, ``counts`` and ``scores`` describe each pair of neighbours, edges included."""
+    """A trained unsuParse model.
+
+    ``keys``, ``counts`` and ``scores`` describe each bigram of tags, including those with a
+    sentence boundary. The scores are significances.
+    """
 
     alphabet: Alphabet
     options: MergingOptions
@@ -58,6 +62,7 @@ class MergingModel:
         return np.where(self.keys[at] == keys, self.scores[at], 0.0)
 
     def separation(self, first: Array, second: Array) -> Floats:
+        """How strongly a phrase boundary is indicated between two tags. Above 1 is a border."""
         ends = self.significance(first, EDGE) + SMOOTHING
         starts = self.significance(EDGE, second) + SMOOTHING
         return ends * starts / (self.significance(first, second) + SMOOTHING) ** 2
@@ -105,9 +110,10 @@ def learn(evidence: Evidence, options: MergingOptions) -> MergingModel:
 
 @kernel
 def _reach(cost: Floats) -> tuple[Longs, Longs]:
-    """For each gap between words, the nearest on either side that is merged later.
+    """For each gap between symbols, find the nearest gap on either side that is merged later.
 
-    Of equal gaps the last goes first.
+    Gaps are merged in order of ``cost``, which is (gaps,), and in a tie the last goes first.
+    Returns the left and the right gaps, each (gaps,).
     """
     left, right = np.empty(len(cost), np.int64), np.full(len(cost), len(cost), np.int64)
     for gap in range(len(cost)):

@@ -1,4 +1,4 @@
-"""The rules of unsuParse+, and parsing by applying them in the order of learning."""
+"""The trained unsuParse+ model, which parses by applying its rules in the order of learning."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from engine.induction.unsuparse.word_pairs import WordPairs
 
 @dataclass(frozen=True, eq=False)
 class RuleModel:
-    """The symbols of phrases follow those of the alphabet."""
+    """A trained unsuParse+ model. Phrase symbols are numbered after those of the alphabet."""
 
     alphabet: Alphabet
     rules: tuple[Rule, ...]
@@ -47,6 +47,7 @@ class RuleModel:
         return [*[INDUCED_LABEL] * len(RESERVED), *headed, *self.names[len(tags) :]]
 
     def written(self, rule: Rule) -> str:
+        """Format a rule for display, as in "NN ← JJ NN"."""
         parts = (" … " if rule.gap else " ").join(self.names[part] for part in rule.parts)
         return f"{self.names[rule.label]} ← {parts}"
 
@@ -55,7 +56,7 @@ class RuleModel:
         return replace(self, rules=self.rules[:count])
 
     def rules_used(self, text: Text) -> list[int]:
-        """The places of the rules that make a phrase in this text."""
+        """The indices of the rules that make a phrase in this text."""
         used: list[int] = np.unique(self._phrases(text.content)[:, 0]).tolist()
         return used
 
@@ -86,7 +87,7 @@ class RuleModel:
         )
         keys, scores = np.array(data["word_pairs"], "i8"), np.array(data["word_significance"], "f8")
         alphabet = Alphabet.from_data(data)
-        # The kernel trusts these.
+        # The rewriting kernel checks no index, so the symbols are validated here.
         symbols = range(len(RESERVED), len(alphabet.names) + len(rules))
         if len(keys) != len(scores) or not all(
             len(rule.parts) > 1 and all(symbol in symbols for symbol in (rule.label, *rule.parts))

@@ -1,4 +1,4 @@
-"""Apply rules in order to a stream of symbols. Learning and parsing share this one step."""
+"""Applying unsuParse+ rules in order to a stream of symbols, for both training and parsing."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,10 +15,11 @@ _LABEL, _HEAD, _GAP = range(3)
 
 
 class Rewritten(NamedTuple):
-    """``items`` has a row for each symbol that is left: its symbol, start, end and head word.
+    """The result of rewriting. Starts and ends are positions in the original stream.
 
-    ``phrases`` has a row for each phrase that was made, in order: its rule, start and end.
-    Starts and ends are places in the stream as it first was.
+    Attributes:
+        items: (symbols, 4) the symbol, start, end and head word of each symbol that is left.
+        phrases: (phrases, 3) the rule, start and end of each phrase, in the order of making.
     """
 
     items: Ints
@@ -39,7 +40,18 @@ def rewritten(items: Ints, rules: Sequence[Rule], pairs: WordPairs) -> Rewritten
 
 @kernel
 def _partner(items: Ints, first: int, wanted: int, gap: int, keys: Longs, scores: Floats) -> int:
-    """Where the phrase that opens at ``first`` closes, or -1 if it does not or a rival wins."""
+    """Find the last item of a gapped phrase that starts at item ``first``, or return -1.
+
+    Where several pairs compete, the one whose head words are most significant wins, and then the
+    closest. The result is -1 if the winner does not start at ``first``.
+
+    Args:
+        items: (symbols, 4) as in ``Rewritten``.
+        wanted: The symbol that closes the phrase.
+        gap: The most symbols that may stand between the two.
+        keys: (word pairs,) from ``WordPairs``.
+        scores: (word pairs,) their significances.
+    """
     best, best_score, best_opener, best_width = -1, -1.0, first, 0
     for last in range(first + 1, min(first + gap + 2, len(items))):
         if items[last, SYMBOL] == 0:
@@ -60,6 +72,16 @@ def _partner(items: Ints, first: int, wanted: int, gap: int, keys: Longs, scores
 def _rewrite(
     items: Ints, parts: Ints, offsets: Longs, table: Ints, keys: Longs, scores: Floats
 ) -> tuple[Ints, Ints]:
+    """Apply each rule until it no longer matches, and return the two arrays of ``Rewritten``.
+
+    Args:
+        items: (symbols, 4), which is overwritten.
+        parts: (parts,) the right sides of all rules, concatenated.
+        offsets: (rules + 1,) where each rule starts in ``parts``.
+        table: (rules, 3) each rule's label, head and gap.
+        keys: (word pairs,) from ``WordPairs``.
+        scores: (word pairs,) their significances.
+    """
     phrases = np.empty((len(items), 3), np.int32)
     made = 0
     for rule in range(len(table)):

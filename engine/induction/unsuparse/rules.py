@@ -1,4 +1,4 @@
-"""What unsuParse+ learns."""
+"""The rules that unsuParse+ learns, and the reasons for which its training stops."""
 
 from enum import StrEnum
 from typing import NamedTuple
@@ -16,10 +16,12 @@ class Stop(StrEnum):
 
 
 class Rule(NamedTuple):
-    """``label`` and ``parts`` are symbols. ``head`` is a place among the parts.
+    """A rule that makes a phrase with the symbol ``label`` from the symbols in ``parts``.
 
-    With a ``gap``, up to so many symbols may stand between the two parts, and join the phrase.
-    ``similarity`` is the cosine that gave the label, or 0 for a new one.
+    Attributes:
+        head: An index into ``parts``, or ``NO_HEAD``.
+        gap: Up to so many symbols may stand between the two parts, and join the phrase.
+        similarity: The cosine that chose the label, or 0 for a new label.
     """
 
     label: int

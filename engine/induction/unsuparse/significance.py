@@ -4,12 +4,18 @@ import numpy as np
 
 from engine.arrays import Array, Floats, Longs
 
-# Added to each significance in a ratio, as a pair no commoner than chance has none.
+# Added to both sides of a ratio of significances, since a pair no commoner than chance scores 0.
 SMOOTHING = 1.0
 
 
 def significance(both: Array, first: Array, second: Array, total: int) -> Floats:
-    """From the counts of a pair and of its two parts among ``total`` pairs.
+    """Compute the log-likelihood ratio of pairs, or 0 for those no commoner than chance.
+
+    Args:
+        both: The count of each pair.
+        first: The count of its first part.
+        second: The count of its second part.
+        total: The number of all pairs.
 
     >>> significance(np.array([10, 1]), np.array([10, 10]), np.array([10, 10]), 20).round(2)
     array([27.73,  0.  ])

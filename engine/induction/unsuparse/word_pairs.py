@@ -1,4 +1,4 @@
-"""The neighbour significance of words, which decides between rival pairs across a gap."""
+"""The significance of word bigrams, by which unsuParse+ chooses among matches of a gapped rule."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,10 @@ from engine.induction.unsuparse.significance import neighbours, pair_keys, split
 
 @dataclass(frozen=True, eq=False)
 class WordPairs:
-    """Only pairs that occur twice or more are kept. ``keys`` are sorted, and index ``words``."""
+    """The significant word bigrams that occur at least twice.
+
+    ``keys`` are sorted, and each packs two indices into ``words``.
+    """
 
     words: tuple[str, ...]
     keys: Longs

@@ -1,4 +1,4 @@
-"""The classes that were found, and how any text is tagged with them."""
+"""Induced word classes: learning them, tagging any text with them, and their saved form."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ _LISTED_WORDS = 40
 
 
 class WordClass(NamedTuple):
-    """``role`` is the guess "noun" or "verb", or else empty. ``size`` counts different words."""
+    """One class. ``role`` is the guess "noun" or "verb", or empty. ``size`` counts word types."""
 
     name: str
     role: str
@@ -32,7 +32,11 @@ class WordClass(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WordClasses:
-    """``listing`` has the classes, the commonest first. The two tables give places in it."""
+    """An unsupervised tagger.
+
+    ``listing`` has the classes, the commonest first. ``by_word`` and ``by_ending`` give indices
+    into it.
+    """
 
     listing: tuple[WordClass, ...]
     by_word: Mapping[str, int]
@@ -40,7 +44,7 @@ class WordClasses:
 
     @staticmethod
     def learn(text: Text, seed: int = 0, report: Report = silent) -> "WordClasses":
-        """From the words alone: any tags are ignored."""
+        """Induce classes from the words alone. Any tags are ignored."""
         forms = Forms.of(text)
         classes = clustered(forms, seed, report)
         words = np.flatnonzero(classes != NO_CLASS)
@@ -70,7 +74,7 @@ class WordClasses:
         return WordClasses(listing, by_word, _by_ending(by_word))
 
     def class_of(self, word: str) -> int:
-        """An unseen word goes with the words that share its longest ending."""
+        """The index of a word's class. An unseen word is classified by its longest known suffix."""
         form = plain(word)
         for known in (form, form.lower()):
             if known in self.by_word:
@@ -79,7 +83,7 @@ class WordClasses:
         return next(found, self.by_ending[""])
 
     def applied(self, text: Text) -> Text:
-        """The text with a class for each tag. Punctuation and ``PLACEHOLDERS`` keep theirs."""
+        """Replace the text's tags with classes. Punctuation and ``PLACEHOLDERS`` keep theirs."""
         names, kept = Strings(), keeps_its_tag(text)
         numbers = names.column([each.name for each in self.listing])
         tags = np.zeros(len(text.tags), np.int32)
@@ -90,7 +94,7 @@ class WordClasses:
         return replace(text, tags=tags, tag_names=names.listed(), tagset=self.tagset(text.tagset))
 
     def tagset(self, original: Tagset) -> Tagset:
-        """A profile of the classes. Punctuation and the labels of chunks stay as they were."""
+        """A tagset profile for the classes, with the original's punctuation and phrase labels."""
         return Tagset(
             WORD_CLASSES,
             "Word classes",
@@ -116,7 +120,7 @@ class WordClasses:
 
 
 def _spellings(text: Text, forms: Forms) -> list[str]:
-    """Each form as it is shown: a number by an example, and not by its shape."""
+    """Each form as it is displayed. A form with digits is shown by an actual example."""
     example = np.zeros(len(forms.names), np.int64)
     example[forms.stream[forms.stream != 0]] = text.words
     shown = zip(forms.names, example.tolist(), strict=True)

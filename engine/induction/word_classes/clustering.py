@@ -1,4 +1,8 @@
-"""Cluster the common words by their neighbours, then fit the rare ones in."""
+"""Distributional clustering of words into classes.
+
+Common words are clustered by their neighbours and suffixes with Chinese Whispers. Rare words are
+then assigned to those classes by naive Bayes.
+"""
 
 import numpy as np
 
@@ -8,18 +12,19 @@ from engine.induction.word_classes.whispers import chinese_whispers, nearest_nei
 from engine.progress import Report
 
 NO_CLASS = -1
-# The graph holds the words that are common, within limits. The commonest serve as features.
+# The graph's nodes (targets) are the words that occur _COMMON times or more, within these limits on
+# their number. The _FEATURES commonest forms serve as context features.
 _COMMON, _FEWEST_TARGETS, _MOST_TARGETS = 5, 150, 2000
 _FEATURES, _MOST_CLASSES = 150, 40
 _NEIGHBOURS = 12
 _ROUNDS = 3
-# The weights of the next neighbour but one, and of spelling, against 1 for the next neighbour.
+# The weights of the words two positions away and of spelling, relative to 1 for adjacent words.
 _FAR, _SPELLING = 0.4, 0.3
 _SMOOTHING = 5.0
 
 
 def clustered(forms: Forms, seed: int, report: Report) -> Longs:
-    """The class of each form, the commonest class first. Only words have one."""
+    """Return the class of each form, numbered from the commonest. Non-words get ``NO_CLASS``."""
     words = np.flatnonzero(forms.is_word)
     classes = np.full(len(forms.names), NO_CLASS, np.int64)
     if not len(words):
@@ -28,7 +33,7 @@ def clustered(forms: Forms, seed: int, report: Report) -> Longs:
     targets = words[: np.clip(common, _FEWEST_TARGETS, _MOST_TARGETS)]
     spelling = [forms.ending_codes(length) for length in range(4)]
     neighbours = int(np.clip(len(targets) // 50, 3, _NEIGHBOURS))
-    # At first a neighbour counts as itself, if it is common. Later it also counts as its class.
+    # In the first round a common neighbour is its own feature. Later rounds add its class.
     own = np.arange(len(classes))
     views = [np.where(own < _FEATURES, own, _FEATURES + spelling[0])]
     for done in range(_ROUNDS):
@@ -45,11 +50,13 @@ def clustered(forms: Forms, seed: int, report: Report) -> Longs:
 
 
 def counts_of(rows: Array, columns: Array, height: int, width: int) -> Floats:
+    """Count the (row, column) pairs into a (height, width) matrix."""
     counts = np.bincount(rows.astype(np.int64) * width + columns, minlength=height * width)
     return counts.reshape(height, width).astype(np.float64)
 
 
 def unit(vectors: Floats) -> Floats:
+    """Scale each row to unit length."""
     scaled: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-12)
     return scaled
 
@@ -60,7 +67,7 @@ def _by_frequency(classes: Longs, frequency: Longs) -> Longs:
 
 
 def _seen_as(forms: Forms, classes: Longs) -> Longs:
-    """As context, the edge is 0, punctuation 1, a word with no class 2, and classes follow."""
+    """Each form's context feature: 0 for an edge, 1 punctuation, 2 no class, or 3 + its class."""
     seen = np.where(forms.is_word, classes + 3, 1)
     seen[0] = 0
     return seen
@@ -85,7 +92,7 @@ def _vectors(forms: Forms, targets: Longs, views: list[Longs], spelling: list[Lo
 
 
 def _with_the_rest(forms: Forms, classes: Longs, spelling: list[Longs]) -> Longs:
-    """Each word with no class takes the likeliest, given its endings and its neighbours'."""
+    """Give each unclassified word its likeliest class, from its suffixes and its neighbours."""
     known = np.flatnonzero(classes != NO_CLASS)
     rest, count = np.flatnonzero(forms.is_word & (classes == NO_CLASS)), int(classes.max()) + 1
 
@@ -96,7 +103,7 @@ def _with_the_rest(forms: Forms, classes: Longs, spelling: list[Longs]) -> Longs
         likely: Floats = np.log(smoothed)
         return likely
 
-    # Counted by different words, so that a class of a few common ones attracts no rare one.
+    # The prior counts word types, so that a class of a few common words attracts no rare ones.
     scores = np.tile(np.log(np.bincount(classes[known])), (len(rest), 1))
     for codes in spelling:
         scores += likelihoods(classes[known], codes[known], int(codes.max()) + 1)[codes[rest]] / 2

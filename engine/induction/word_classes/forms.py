@@ -1,4 +1,4 @@
-"""The different words of a text, and what their spelling says."""
+"""The normalised word types of a text and their suffix features, for inducing word classes."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ _DIGITS = re.compile(r"\d+")
 
 
 def plain(word: str) -> str:
-    """All numbers of one shape are one word.
+    """Replace each run of digits with 0, so that all numbers of one shape are one word type.
 
     >>> plain("3.25"), plain("1990s")
     ('0.0', '0s')
@@ -24,7 +24,9 @@ def plain(word: str) -> str:
 
 
 def endings(form: str) -> list[str]:
-    """Ever longer endings, from none, each after a mark of how the word begins.
+    """List a form's suffixes from the empty one up, each prefixed with a mark of its shape.
+
+    The mark is "0" if the form has a digit, "A" if it is capitalised, and otherwise "a".
 
     >>> endings("Cats")
     ['A', 'As', 'Ats', 'Aats']
@@ -34,13 +36,13 @@ def endings(form: str) -> list[str]:
 
 
 def keeps_its_tag(text: Text) -> Flags:
-    """Punctuation, and the stand-ins for whole chunks."""
+    """Flag the tokens that get no word class: punctuation and chunk placeholders."""
     return text.punctuation | is_placeholder(text)
 
 
 @dataclass(frozen=True, eq=False)
 class Forms:
-    """Form 0 is the edge of a sentence, and the others follow, the commonest first.
+    """A text's word types. Form 0 is the sentence boundary, and the others follow by frequency.
 
     Punctuation stays in the ``stream`` as context, but ``is_word`` is false for it.
     """
@@ -53,7 +55,7 @@ class Forms:
     @staticmethod
     def of(text: Text) -> "Forms":
         is_word = ~keeps_its_tag(text)
-        # A hyphen that is a word is another form than a hyphen that is punctuation.
+        # The same string, such as a hyphen, is one form as a word and another as punctuation.
         distinct, places = np.unique(2 * text.words + is_word, return_inverse=True)
         words = [
             plain(text.vocabulary[code // 2]) + ("" if code % 2 else "\n")
@@ -64,7 +66,7 @@ class Forms:
         inside[np.flatnonzero(~text.punctuation)[_starts(text.content)]] = False
         counts = np.bincount(tokens[inside], minlength=len(spelled)).tolist()
         within = dict(zip(spelled, counts, strict=True))
-        # A capital that is found mostly at the start of sentences says nothing of the word.
+        # Lower-case a word unless, inside sentences, it is commoner with its capitals.
         names, folded = _numbered(
             [w.lower() if within.get(w.lower(), -1) >= within[w] else w for w in spelled]
         )
@@ -86,7 +88,7 @@ class Forms:
         return self.stream[places]
 
     def ending_codes(self, length: int) -> Longs:
-        """A number for the ending of each form. Shorter words count with their longest."""
+        """Number each form's suffix of this length. A shorter word uses its longest suffix."""
         return _numbered([endings(name)[: length + 1][-1] for name in self.names])[1]
 
 

@@ -1,4 +1,4 @@
-"""Guess which word classes are nouns and which are verbs, as separators need to know."""
+"""Guessing which induced word classes are nouns and which are verbs, which the separators need."""
 
 import numpy as np
 
@@ -10,11 +10,16 @@ _EVENNESS = 0.4
 
 
 def nouns_and_verbs(tokens: Longs, offsets: Longs, sizes: Longs) -> tuple[Flags, Flags]:
-    """From the class of each word of a text, and the number of different words in each class.
+    """Flag the classes that are nouns, and those that are verbs.
 
-    Nouns are the largest family of classes with like neighbours that ends sentences more often
-    than it starts them. Verbs are spread over sentences more evenly than chance would have it, as
-    each needs one. They seldom start a sentence or stand right before a noun.
+    Nouns are the largest set of classes with similar neighbours that ends sentences more often than
+    it starts them. Verbs are spread over sentences more evenly than by chance, since each sentence
+    needs one. They seldom start a sentence or stand right before a noun.
+
+    Args:
+        tokens: (words,) the class of each word of a text.
+        offsets: (sentences + 1,) where each sentence starts.
+        sizes: (classes,) the number of word types in each class.
     """
     count, lengths = len(sizes), np.diff(offsets)
     stream = np.insert(tokens, offsets, count)
@@ -23,7 +28,7 @@ def nouns_and_verbs(tokens: Longs, offsets: Longs, sizes: Longs) -> tuple[Flags,
     contexts = unit(np.hstack([unit(pairs[:count]), unit(pairs.T[:count])]))
     alike = contexts @ contexts.T >= _NOUN_LIKENESS
     nouns = alike[np.lexsort((alike @ sizes, ends > starts))[-1]]
-    # Where articles show gender, each class of nouns has its own, and they are alike on the right.
+    # Where articles show gender, each noun class has its own, so compare only the right contexts.
     before = pairs.T[:count, :count]
     has_article = 2 * (before * ~nouns).max(axis=1) > before.sum(axis=1)
     after = unit(pairs[:count])

@@ -1,4 +1,4 @@
-"""A graph of similar words, and Chinese Whispers (Biemann 2006) to cluster it."""
+"""A nearest-neighbour graph of words, and Chinese Whispers (Biemann 2006) to cluster it."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ Graph = list[dict[int, float]]
 
 
 def nearest_neighbours(vectors: Array, count: int, report: Report) -> Graph:
-    """Links each unit vector with those most like it. The weight of a link is their cosine."""
+    """Link each unit vector to its ``count`` nearest others, with their cosine as the weight."""
     graph: Graph = [{} for _ in vectors]
     count = min(count, len(vectors) - 1)
     for first in range(0, len(vectors), _BLOCK):
@@ -20,7 +20,7 @@ def nearest_neighbours(vectors: Array, count: int, report: Report) -> Graph:
         cosines = vectors[first : first + _BLOCK] @ vectors.T
         np.fill_diagonal(cosines[:, first:], -1)
         nearest = np.argpartition(-cosines, count, axis=1)[:, :count]
-        # Rounded, so that the last digits of a machine's arithmetic decide nothing.
+        # Rounded, so that floating-point differences between machines do not change the clusters.
         weights = np.take_along_axis(cosines, nearest, axis=1).round(4)
         for node, row in enumerate(zip(nearest.tolist(), weights.tolist(), strict=True), first):
             for other, weight in zip(*row, strict=True):

@@ -1,4 +1,4 @@
-"""Any method, run on induced word classes instead of tags."""
+"""A wrapper that runs any induction method on induced word classes in place of tags."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ _ENOUGH_WORDS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class OverWordClasses:
-    """``inner`` is the method's own model, whose tags are the ``classes``."""
+    """A model that tags its input with word ``classes`` and passes it to the ``inner`` model."""
 
     classes: WordClasses
     inner: Model
@@ -26,7 +26,7 @@ class OverWordClasses:
         return self.inner.parse(self.classes.applied(text))
 
     def __getattr__(self, name: str) -> Any:
-        """The optional parts of a model, where the inner one has them."""
+        """Forward the optional members of ``Model`` that the inner model has."""
         if name in ("batch_size", "outgrows_units"):
             return getattr(self.inner, name)
         if name not in ("parse_within", "confidences"):
@@ -54,7 +54,11 @@ def over_word_classes(
     options: Options,
     classes: WordClasses | None = None,
 ) -> OverWordClasses:
-    """``classes`` may come from more text than the evidence, or from an earlier run."""
+    """Train a method on word classes.
+
+    Args:
+        classes: Classes from more text or from an earlier run. If None, they are induced here.
+    """
     classes = classes or WordClasses.learn(evidence.text, evidence.seed, evidence.report)
     tagged = replace(evidence, text=classes.applied(evidence.text))
     return OverWordClasses(classes, method.learn(tagged, options))
@@ -63,7 +67,7 @@ def over_word_classes(
 def restore_over_word_classes(
     method: Method[Any], data: Mapping[str, Any], tagset: Tagset
 ) -> OverWordClasses:
-    """From ``OverWordClasses.as_data``, which alone has the key "word_classes"."""
+    """Restore a model from ``OverWordClasses.as_data``. Only such data has a "word_classes" key."""
     classes = WordClasses.from_data(data["word_classes"])
     inner = {name[len(_INNER) :]: data[name] for name in data if name.startswith(_INNER)}
     return OverWordClasses(classes, method.restore(inner, classes.tagset(tagset)))
