@@ -1,1 +1,1 @@
-"""Chart algorithms that several models share."""
+"""Chart algorithms that several models share: inside-outside and CKY, and their span indexing."""

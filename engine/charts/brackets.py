@@ -1,6 +1,6 @@
-"""Binary bracketings, where a tree weighs the product of its spans' weights.
+"""Inside-outside and CKY over unlabelled binary trees with a weight for each span.
 
-Weights and results are laid out as in ``cells``.
+Weights and results are flat arrays with one *cell* per span, laid out as in ``cells``.
 """
 
 import math
@@ -13,7 +13,16 @@ from engine.compiled import kernel
 
 @kernel
 def span_posteriors(offsets: Longs, first: Longs, weights: Floats) -> tuple[float, Floats]:
-    """The log of the total weight of all trees, and how likely each span is to be in the tree."""
+    """Run inside-outside, where a tree's weight is the product of its spans' weights.
+
+    Args:
+        offsets: (sentences + 1,) where each sentence's words start.
+        first: (words + 1,) each word's first cell, from ``Cells.first``.
+        weights: (cells,).
+
+    Returns:
+        The log partition function summed over the sentences, and the (cells,) posteriors.
+    """
     posteriors, log_total = np.zeros(len(weights)), 0.0
     for sentence in range(len(offsets) - 1):
         base, length = offsets[sentence], offsets[sentence + 1] - offsets[sentence]
@@ -50,9 +59,17 @@ def span_posteriors(offsets: Longs, first: Longs, weights: Floats) -> tuple[floa
 
 @kernel
 def best_trees(offsets: Longs, first: Longs, scores: Floats) -> Ints:
-    """Rows of sentence, start and end: the longer spans of the trees with the highest sums.
+    """Find by CKY each sentence's binary tree with the highest sum of span scores.
 
     Ties go to the right-branching tree.
+
+    Args:
+        offsets: (sentences + 1,) where each sentence's words start.
+        first: (words + 1,) each word's first cell, from ``Cells.first``.
+        scores: (cells,).
+
+    Returns:
+        (spans, 3) the sentence, start and end of each span of two or more words.
     """
     rows, filled = np.empty((offsets[-1], 3), np.int32), 0
     for sentence in range(len(offsets) - 1):

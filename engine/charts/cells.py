@@ -1,4 +1,4 @@
-"""Every span of every sentence as one flat array: by sentence, then start, then end."""
+"""Flat indexing of chart cells: every span of every sentence, by sentence, start and then end."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -16,7 +16,9 @@ _FEWEST_STEPS, _MOST_STEPS, _BATCHES = 100_000, 10_000_000, 8
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The span of ``width`` words from word ``w`` of the text is cell ``first[w] + width - 1``.
+    """The cells of the sentences with these word ``offsets``.
+
+    The span of ``width`` words from word ``w`` of the text is cell ``first[w] + width - 1``.
 
     >>> cells = Cells(np.array([0, 2, 3]))
     >>> cells.word.tolist(), cells.width.tolist()
@@ -39,6 +41,7 @@ class Cells:
 
     @property
     def word(self) -> Array:
+        """For each cell, the position in the text of its first word."""
         return owners(self.first)
 
     @property
@@ -46,6 +49,7 @@ class Cells:
         return np.arange(1, len(self) + 1) - self.first[self.word]
 
     def of(self, spans: Spans) -> Longs:
+        """The cell of each span."""
         first: Longs = self.first[self.offsets[spans.sentence] + spans.start]
         return first + (spans.end - spans.start - 1)
 
@@ -71,7 +75,10 @@ class Cells:
 
 
 def batches(lengths: Array) -> list[Longs]:
-    """Runs of sentences of about equal work. They depend on the lengths alone, never the cores."""
+    """Divide sentences of these lengths into consecutive batches of about equal parsing work.
+
+    The batches depend on the lengths alone, so results are the same on any number of cores.
+    """
     steps = np.cumsum(lengths.astype(np.int64) ** 3)
     size = np.clip(steps[-1:].sum() // _BATCHES + 1, _FEWEST_STEPS, _MOST_STEPS)
     cuts = np.flatnonzero(np.diff(steps // size)) + 1

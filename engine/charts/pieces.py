@@ -1,4 +1,4 @@
-"""Cutting sentences that are too long for a chart into pieces that are not."""
+"""Splitting sentences that are too long for a chart parser, at punctuation where possible."""
 
 import numpy as np
 
@@ -8,10 +8,17 @@ from engine.corpus.text import Text
 
 
 def cut(text: Text, sizes: Array, limit: int) -> tuple[Longs, Spans]:
-    """The offsets of the pieces among the content words, and the spans that join them up again.
+    """Split each sentence in two, recursively, until no piece exceeds the limit.
 
-    Each content word counts as its ``size``. Whatever exceeds ``limit`` is cut in two: at the
-    punctuation nearest its middle, or at the middle if there is none away from its ends.
+    A cut is at the punctuation nearest the middle, or at the middle if there is no punctuation away
+    from the ends.
+
+    Args:
+        sizes: (content words,) how much each word counts towards the limit.
+        limit: The greatest total size of a piece.
+
+    Returns:
+        The offsets of the pieces among the content words, and the spans that join them up again.
     """
     offsets, before = text.content.offsets, offsets_from(sizes)
     follows_pause = np.diff(np.flatnonzero(~text.punctuation), prepend=-1) > 1

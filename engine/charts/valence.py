@@ -1,9 +1,8 @@
-"""Inside-outside over dependency trees with valence, whose spans carry weights of their own.
+"""Inside-outside for the dependency model with valence (DMV), with a weight for each span.
 
 A head takes its right dependents, nearest first, and then its left ones. Each attachment makes a
-span, so a dependency tree is also one binary tree. Weighing those spans rules out the cubic
-split-head algorithm; summing over a dependent's head before it is attached keeps the time to the
-fourth power of the length.
+span, so a dependency tree is also one binary tree. The span weights rule out the cubic split-head
+algorithm. Summing over a dependent's head before it is attached keeps the time at O(n⁴).
 """
 
 import math
@@ -23,7 +22,7 @@ _OPEN, _DONE = 0, 1
 
 
 class Valence(NamedTuple):
-    """Probabilities, or counts of the same shape. The last axis is the outcome."""
+    """DMV's probabilities, or counts of the same shapes. The last axis is the outcome."""
 
     root: Floats  # [tag]
     decide: Floats  # [head, side, whether it has a dependent there yet, STOP or GO]
@@ -37,7 +36,19 @@ class Valence(NamedTuple):
 def head_posteriors(
     offsets: Longs, first: Longs, tags: Ints, weights: Floats, model: Valence
 ) -> tuple[float, Floats, Valence]:
-    """The log of the total weight, each span's posterior, and the model's expected counts."""
+    """Run inside-outside over the dependency trees of each sentence.
+
+    Args:
+        offsets: (sentences + 1,) where each sentence's words start.
+        first: (words + 1,) each word's first cell, from ``Cells.first``.
+        tags: (words,) tag numbers.
+        weights: (cells,) each span's weight.
+        model: The probabilities.
+
+    Returns:
+        The log partition function summed over the sentences, the (cells,) posteriors, and the
+        expected counts.
+    """
     posteriors, counts = np.zeros(len(weights)), Valence.zeros(len(model.root))
     log_total = _expect(offsets, first, tags, weights, model, posteriors, counts)
     return log_total, posteriors, counts
@@ -53,6 +64,10 @@ def _expect(
     posteriors: Floats,
     counts: Valence,
 ) -> float:
+    """Add to the (cells,) ``posteriors`` and to ``counts``, and return the log partition function.
+
+    The other arguments are as for ``head_posteriors``.
+    """
     log_total = 0.0
     for sentence in range(len(offsets) - 1):
         start, end = offsets[sentence], offsets[sentence + 1]
@@ -66,7 +81,11 @@ def _expect(
 
 @kernel
 def _inside(tags: Ints, first: Longs, weights: Floats, model: Valence, inside: Floats) -> float:
-    """Fills the chart, and gives the log of what it has been divided by."""
+    """Fill one sentence's chart, and return the log of the factor by which it was scaled down.
+
+    ``tags`` and ``first`` are (words,), ``weights`` is (cells,), and ``inside`` is
+    (words, words + 1, 2, words).
+    """
     _, decide, choose = model
     length, log_scale = len(tags), 0.0
     for width in range(1, length + 1):
@@ -115,7 +134,10 @@ def _outside(
     posteriors: Floats,
     counts: Valence,
 ) -> float:
-    """Retraces ``_inside`` backwards, adding up the counts. Gives the log of the chart's total."""
+    """Run the outside pass, adding to the (cells,) ``posteriors`` and to ``counts``.
+
+    The other shapes are as for ``_inside``. Returns the log of the scaled chart's total.
+    """
     root, decide, choose = model
     roots, decisions, choices = counts
     length, outside, total = len(tags), np.zeros(inside.shape), 0.0
