@@ -1,1 +1,1 @@
-"""Choosing chunks, and constraining or correcting induced trees with them."""
+"""Semi-supervised parsing: the user's annotation, supplied chunks, and how both shape the trees."""

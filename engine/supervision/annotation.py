@@ -1,4 +1,4 @@
-"""What one person has said about one sentence."""
+"""One annotator's annotation of one sentence: chunks, rejected spans, tags, tree and status."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ Span = tuple[int, int]
 
 
 class Status(StrEnum):
-    """DONE says that the sentence's chunks are complete: what is not marked is not a chunk."""
+    """A sentence's progress. DONE means that its chunks are complete: no unmarked span is one."""
 
     UNTOUCHED = "untouched"
     EDITED = "edited"
@@ -21,12 +21,12 @@ class Status(StrEnum):
 
 
 class TreeKind(StrEnum):
-    """What a stored tree is.
+    """Where a stored tree came from, and how it is used.
 
-    An OWN tree is the person's analysis, and their chunks follow from it. The other two are the
-    tree that was proposed around the chunks of a sentence when it was marked done. A SEEN one
-    stands in for the method's everywhere. Beside a COPY, the method still parses the sentence, as
-    programs that call ``set_status`` expect.
+    An OWN tree is the annotator's analysis, and their chunks are derived from it. The other two are
+    the tree that was proposed around the chunks of a sentence when it was marked done. A SEEN tree
+    replaces the method's everywhere. With a COPY, the method still parses the sentence, as programs
+    that call ``set_status`` expect.
     """
 
     OWN = "own"
@@ -44,15 +44,27 @@ def outermost_first(chunks: Sequence[Chunk]) -> tuple[Chunk, ...]:
 
 
 def core(span: Sequence[int] | Chunk, punctuation: Sequence[bool]) -> Span:
-    """A span without the punctuation at its edges. Spans with one core are one constituent."""
+    """Strip the punctuation from a span's edges, unless it is all punctuation.
+
+    Spans that are equal after this count as the same constituent.
+
+    Args:
+        punctuation: For each word of the sentence, whether it is punctuation.
+    """
     words = [at for at in range(span[0], span[1]) if not punctuation[at]]
     return (words[0], words[-1] + 1) if words else (span[0], span[1])
 
 
 class Effort(NamedTuple):
-    """How a finished tree differs from the model's unaided proposal. ``serial`` counts up in time.
+    """How a finished tree differs from the model's unaided proposal.
 
-    ``brackets`` and ``tags`` count corrections. The rest count labelled brackets, for F1.
+    Attributes:
+        serial: The order in which the trees were finished.
+        brackets: The number of bracket corrections.
+        tags: The number of tag corrections.
+        matched: The labelled brackets in both trees, for F1.
+        proposed: The labelled brackets in the proposal.
+        wanted: The labelled brackets in the finished tree.
     """
 
     serial: int
@@ -65,12 +77,17 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Annotation:
-    """``rejected`` spans are not constituents. ``removed`` spans are supplied chunks that were
-    deleted, which leaves open whether they are. ``tags`` are (position, tag) corrections.
-    ``settled`` names the annotators with whom a disagreement here has been decided.
-    ``confirmed`` are the automatic base chunks of a done sentence. They go on working as units,
-    where the person's own ``chunks`` are always constituents.
-    ``tree`` has the sentence's words and their fields, but not the fields of the sentence."""
+    """One annotator's annotation of one sentence, in word positions.
+
+    Attributes:
+        chunks: The annotator's own chunks, which are always constituents.
+        rejected: Spans that are not constituents.
+        removed: Supplied chunks that were deleted, which may or may not be constituents.
+        tags: Corrections, as (position, tag).
+        settled: The annotators with whom a disagreement here has been resolved.
+        confirmed: The automatic base chunks of a done sentence. They go on working as units.
+        tree: A whole tree, with the words and their fields but not the fields of the sentence.
+    """
 
     chunks: tuple[Chunk, ...] = ()
     rejected: tuple[Span, ...] = ()
@@ -94,9 +111,9 @@ class Annotation:
 
     @property
     def is_complete(self) -> bool:
-        """Whether a learner may take all that is not marked for no chunk.
+        """Whether a learner may assume that no unmarked span is a chunk.
 
-        Someone who marks nothing, and keeps a tree of unlabelled phrases, has not said so.
+        That does not hold if the annotator marked nothing and kept a tree with unlabelled phrases.
         """
         if self.status is not Status.DONE or self.stops_at_base_chunks:
             return False
@@ -121,7 +138,11 @@ class Annotation:
         return bool(self.chunks or self.tree) or self.status is Status.DONE
 
     def keeps(self, supplied: Sequence[Chunk], punctuation: Sequence[bool]) -> list[bool]:
-        """Which gold or automatic chunks stand: those that no correction touches."""
+        """Flag the supplied (gold or automatic) chunks that this annotation does not override.
+
+        Args:
+            punctuation: For each word of the sentence, whether it is punctuation.
+        """
         if self.status is Status.DONE or self.tree:
             return [False] * len(supplied)
         own = [chunk[:2] for chunk in self.all_chunks]

@@ -1,4 +1,4 @@
-"""The phrases that a treebank or chunk file offers as chunks, and the choice among them."""
+"""Extracting NP, VP and PP chunks from a treebank or chunk file, selected by kind and level."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -24,12 +24,17 @@ _BITS = 12
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Every NP, VP and PP of a source, on the words of the corpus being parsed.
+    """Every NP, VP and PP of a source, aligned to the words of the corpus being parsed.
 
-    Phrases share a label number when they have the same label and the same numbers of NPs, VPs
-    and PPs above them. ``kind`` and ``above`` have one row for each label number, which makes any
-    choice of kinds and level a look-up. ``covered`` flags the sentences that the source annotates.
-    ``base`` holds what the units strategy takes, with kinds numbered in ``base_kind``.
+    Phrases share a label number when they have the same label and the same numbers of NPs, VPs and
+    PPs above them. That makes any choice of kinds and level a table look-up.
+
+    Attributes:
+        kind: (label numbers,) indices into ``KINDS``.
+        above: (label numbers, 3) the numbers of NPs, VPs and PPs above such a phrase.
+        covered: (sentences,) whether the source annotates each sentence.
+        base: The base chunks, for the units strategy.
+        base_kind: The index into ``KINDS`` for each label number of ``base``.
     """
 
     spans: Spans
@@ -58,7 +63,7 @@ class Candidates:
         return self.spans.where(wanted[self.spans.label])
 
     def units(self, kinds: Collection[str]) -> Spans:
-        """A chunk file's chunks at every level, with ADJPs as NPs; a tree's lowest NPs."""
+        """Select base chunks: all of a chunk file's, with ADJPs as NPs, or a tree's lowest NPs."""
         wanted = np.isin(self.base_kind, [KINDS.index(kind) for kind in kinds])
         return self.base.where(wanted[self.base.label])
 
@@ -68,7 +73,11 @@ class Candidates:
 
 
 def own_candidates(corpus: Corpus, punctuation: Flags | None = None) -> Candidates:
-    """A corpus's own phrases. A sentence that has no tree offers its chunks."""
+    """Extract a corpus's own phrases. For a sentence with no tree, its chunks are taken.
+
+    Args:
+        punctuation: (words,) flags to use in place of the corpus's own.
+    """
     marks = corpus.text.punctuation if punctuation is None else punctuation
     extents = measure_extents(corpus.terminals, corpus.phrases, marks)
     chunks = corpus.chunk_spans.where(~corpus.has_tree[corpus.chunk_spans.sentence])
@@ -101,7 +110,7 @@ def own_candidates(corpus: Corpus, punctuation: Flags | None = None) -> Candidat
 
 
 def candidates_from(source: Corpus, corpus: Corpus) -> Candidates:
-    """Another file's phrases, for those sentences of the corpus that have the same words."""
+    """Extract the phrases of ``source`` for the sentences of ``corpus`` with the same words."""
     alignment = align(corpus.text, source.text).with_repeats()
     theirs = own_candidates(source, alignment.theirs.punctuation)
     covered = (alignment.partner >= 0) & theirs.covered[alignment.partner]
@@ -120,7 +129,10 @@ def _absolute(parents: Ints, offsets: Longs, shift: int) -> Longs:
 
 @kernel
 def _count_above(parents: Longs, kinds: Ints) -> Longs:
-    """The NPs, VPs and PPs above each phrase, packed into ``_BITS`` bits each."""
+    """Count the NPs, VPs and PPs above each phrase, packed into ``_BITS`` bits each.
+
+    ``parents``, ``kinds`` and the result are (phrases,). A parent must come before its children.
+    """
     above = np.zeros(len(parents), np.int64)
     for row, parent in enumerate(parents):
         if parent >= 0:

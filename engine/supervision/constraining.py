@@ -1,4 +1,4 @@
-"""The constraining strategy: parse inside each chunk, and around the chunks, separately."""
+"""The constraining strategy for using chunks: parse inside and around each chunk separately."""
 
 from dataclasses import replace
 
@@ -13,7 +13,11 @@ from engine.induction.base import PLACEHOLDERS, Model
 
 
 def constrain(model: Model, text: Text, chunks: Spans) -> Spans:
-    """Each sentence and each chunk becomes a *piece*, where a chunk inside it is one *item*."""
+    """Parse each sentence and each chunk as a sentence of its own, called a *piece*.
+
+    A chunk inside a piece is replaced by one placeholder token. The chunks and the result are in
+    content positions.
+    """
     content = text.content
     offsets, items = _pieces(content.offsets, chunks.offsets, chunks.start, chunks.end)
     sentence, start, end, chunk = items[:, 0], items[:, 1], items[:, 2], items[:, 3]
@@ -42,7 +46,17 @@ def constrain(model: Model, text: Text, chunks: Spans) -> Spans:
 def _pieces(
     word_offsets: Longs, chunk_offsets: Longs, start: Ints, end: Ints
 ) -> tuple[Longs, Ints]:
-    """The offsets of the pieces, and each item's sentence, start, end and chunk (or -1)."""
+    """List the tokens of every piece. Each is an *item*: a word, or a whole inner chunk.
+
+    Args:
+        word_offsets: (sentences + 1,) where each sentence's words start.
+        chunk_offsets: (sentences + 1,) where each sentence's chunks start.
+        start: (chunks,).
+        end: (chunks,).
+
+    Returns:
+        The (pieces + 1,) offsets, and (items, 4) each item's sentence, start, end and chunk or -1.
+    """
     offsets = np.zeros(len(word_offsets) + len(start), np.int64)
     items = np.empty((word_offsets[-1] + len(start), 4), np.int32)
     piece = item = 0

@@ -1,4 +1,4 @@
-"""The error-correcting strategy: parse first, then mend what crosses a chunk."""
+"""The error-correcting strategy for using chunks: parse first, then trim spans that cross one."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from engine.induction.base import Model
 
 
 def correct(model: Model, text: Text, chunks: Spans) -> Spans:
-    """A span that crosses a chunk gives way to the words that the two share."""
+    """Parse, and replace each span that crosses a chunk with its overlap with that chunk.
+
+    The chunks and the result are in content positions.
+    """
     spans = model.parse(text)
     if not len(chunks.start):
         return spans
@@ -25,6 +28,13 @@ def correct(model: Model, text: Text, chunks: Spans) -> Spans:
 def _mend(
     offsets: Longs, start: Ints, end: Ints, chunk_offsets: Longs, chunk_start: Ints, chunk_end: Ints
 ) -> Ints:
+    """Replace the spans that cross chunks with their overlaps.
+
+    Both arrays of offsets are (sentences + 1,). Starts and ends are (spans,) and (chunks,).
+
+    Returns:
+        (new spans, 3) the index of the original span, a start and an end.
+    """
     # Of the chunks that cross one end of a span, only the innermost leaves an overlap that
     # crosses no other. So a span yields itself, or at most one overlap for each end.
     rows = np.empty((2 * len(start), 3), np.int32)

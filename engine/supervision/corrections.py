@@ -1,4 +1,4 @@
-"""A person's annotations for a whole corpus, in the form that parsing needs."""
+"""One annotator's annotations of a whole corpus, and their conversion to spans for parsing."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,7 +17,10 @@ _CODES = {status: code for code, status in enumerate(Status)}
 
 @dataclass(frozen=True, eq=False)
 class Corrections:
-    """Annotations by sentence. It never changes, so a background job can hold one."""
+    """Annotations by sentence index. It is immutable, so a background job can hold one.
+
+    ``last_changed`` lists the sentences that differ from the version that this one was made from.
+    """
 
     annotations: Mapping[int, Annotation] = field(default_factory=dict)
     last_changed: tuple[int, ...] = ()
@@ -26,6 +29,7 @@ class Corrections:
         return self.annotations.get(sentence, BLANK)
 
     def changed(self, changes: Mapping[int, Annotation]) -> "Corrections":
+        """A copy in which these sentences have new annotations."""
         annotations = {**self.annotations, **changes}
         for sentence, annotation in changes.items():
             if annotation == BLANK:
@@ -33,7 +37,7 @@ class Corrections:
         return Corrections(annotations, tuple(changes))
 
     def take(self, sentences: Array) -> "Corrections":
-        """Those of some sentences, numbered by their place in the selection."""
+        """Select some sentences' annotations, renumbered by their position in the selection."""
         known = self.annotations
         if len(sentences) == 1:
             said = known.get(int(sentences[0]))
@@ -45,6 +49,7 @@ class Corrections:
         return Corrections({row: known[at] for row, at in pairs if at in known})
 
     def with_status(self, status: Status, sentence_count: int) -> Flags:
+        """Flag the sentences that have this status."""
         codes = np.zeros(sentence_count, np.uint8)
         codes[self._statuses[0]] = self._statuses[1]
         flags: Flags = codes == _CODES[status]
@@ -62,7 +67,7 @@ class Corrections:
 
     @cached
     def trees(self) -> dict[int, Record]:
-        """The stored trees that stand in for a method's."""
+        """The stored trees that replace the method's trees."""
         return {
             at: said.tree
             for at, said in self.annotations.items()
@@ -80,7 +85,7 @@ class Corrections:
         return Spans.from_chunks(sentence_count, rows, Origin.MANUAL)
 
     def applied_to(self, supplied: Spans, text: Text) -> Spans:
-        """The person's own chunks, and the supplied ones that they have not overridden."""
+        """Merge the annotator's chunks with the supplied ones that they have not overridden."""
         if not self.annotations:
             return supplied
         keep = np.ones(len(supplied.start), np.bool_)

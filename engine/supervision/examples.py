@@ -1,4 +1,4 @@
-"""Annotation in the form that a method which learns whole trees takes."""
+"""Converting annotation and treebanks to the examples and constraints of a labelled parser."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -24,16 +24,23 @@ from engine.induction.examples import (
 from engine.progress import Report
 from engine.supervision.corrections import Corrections
 
-# Supplied chunks on more sentences than this add only time.
+# Supplied chunks on more sentences than this only slow training.
 _MOST_SUPPLIED = 2000
-# Examples by the ``id`` of their tree, which each holds so that the id is not given to another.
+# Examples by the ``id`` of their tree. The tree is kept too, so that its id cannot be reused.
 ExampleCache = dict[int, tuple[Record, Example]]
 
 
 def constraints_in(
     text: Text, tags: Ints, chunks: Spans, rejected: Spans, complete: Ints
 ) -> Iterator[Constraints]:
-    """For each sentence. ``tags`` index the vocabulary, with 0 for a tag that is not known."""
+    """Yield each sentence's constraints.
+
+    Args:
+        tags: (words,) the known tags as indices into the text's vocabulary, or 0 if unknown.
+        chunks: Known constituents, in word positions.
+        rejected: Known non-constituents, in word positions.
+        complete: As ``Evidence.complete``.
+    """
     bounds = zip(text.offsets.tolist(), text.offsets[1:].tolist(), strict=False)
     for at, ((start, end), levels) in enumerate(zip(bounds, complete.tolist(), strict=True)):
         phrases, given = chunks.chunks(at), enumerate(tags[start:end].tolist())
@@ -49,7 +56,14 @@ def constraints_in(
 def examples_in(
     evidence: Evidence, tags: Ints, corrections: Corrections, cache: ExampleCache
 ) -> list[Example]:
-    """Finished trees, and every other sentence of which something has been said."""
+    """Build examples from the finished trees and the other annotated sentences.
+
+    Of the sentences with only supplied chunks, at most ``_MOST_SUPPLIED`` are sampled.
+
+    Args:
+        tags: The known tags, as for ``constraints_in``.
+        cache: The trees that the last call converted. It is updated in place.
+    """
     text, evidence = evidence.text, phrases_only(evidence)
     is_own = own(evidence)
     is_own[[at for at, said in corrections.annotations.items() if said.tags or said.tree]] = True
@@ -78,7 +92,7 @@ def examples_in(
 def examples_from_treebank(
     corpus: Corpus, report: Report, rows: Array | None = None
 ) -> list[Example]:
-    """Its trees, or some of them, as supplied examples."""
+    """Convert a corpus's trees, or those of the sentences in ``rows``, to supplied examples."""
     rows = np.flatnonzero(corpus.has_tree & (corpus.text.lengths > 0)) if rows is None else rows
     examples = []
     for at, sentence in zip(rows.tolist(), sentences_in(corpus.text.take(rows)), strict=True):

@@ -1,4 +1,4 @@
-"""Labelled trees and tags for a whole text, from a model that has learned trees."""
+"""Parsing and tagging a whole text with a ``Learner``, in parallel batches that are cached."""
 
 import hashlib
 from dataclasses import replace
@@ -26,7 +26,7 @@ _BATCH = 250
 
 
 class Given(NamedTuple):
-    """A text with what is known of it, as ``constraints_in`` takes them."""
+    """A text with its constraints, as the arguments of ``constraints_in``."""
 
     text: Text
     tags: Ints
@@ -43,6 +43,7 @@ class Given(NamedTuple):
         return list(constraints_in(*self))
 
     def digest(self) -> bytes:
+        """A hash of the text and its constraints, as a cache key."""
         text, chunks = self.text, self.chunks
         columns = text.offsets, chunks.keys(), chunks.origin, self.rejected.keys(), self.complete
         digest = hashlib.blake2b(b"|".join(column.tobytes() for column in columns))
@@ -56,7 +57,10 @@ class Given(NamedTuple):
 
 
 class Prediction(NamedTuple):
-    """Each sentence's first span covers it. The three columns index ``names``."""
+    """The predicted trees and tags of a text, as columns.
+
+    Each sentence's first span is its root. The tags and the edge labels index ``names``.
+    """
 
     spans: Spans
     phrase_edges: Ints
@@ -77,7 +81,11 @@ class Prediction(NamedTuple):
         return Prediction(spans, phrase_edges, tags, word_edges, names.listed())
 
     def as_treebank(self, words: Corpus, came_tagged: bool) -> Corpus:
-        """The words under these trees. A word that the model gives no tag keeps the one it has."""
+        """Put these trees over the corpus ``words``. A word with no predicted tag keeps its own.
+
+        Args:
+            came_tagged: Whether the corpus was read with tags, so that its tagset still applies.
+        """
         trees = with_trees(words, self.spans)
         strings = Strings(trees.strings)
         new, terminals, phrases = strings.column(self.names), trees.terminals, trees.phrases
@@ -86,14 +94,14 @@ class Prediction(NamedTuple):
             texts["edge"] = new[self.word_edges]
             phrases = replace(phrases, texts={**phrases.texts, "edge": new[self.phrase_edges]})
         terminals = replace(terminals, texts={**terminals.texts, **texts})
-        # A text that came without tags was never given the profile that fits them.
+        # A text that was read without tags has no profile for the new ones, so one is detected.
         tagset = words.tagset if came_tagged else None
         columns = {"terminals": terminals, "phrases": phrases}
         return replace(trees, strings=strings.listed(), chosen_tagset=tagset, **columns)  # type: ignore[arg-type]
 
 
 class PredictionCache:
-    """The batches that the newest model has parsed, so that an edit costs only its own batch."""
+    """The batches that the newest model has parsed, so that an edit re-parses only one batch."""
 
     def __init__(self) -> None:
         self._kept: tuple[Learner | None, dict[bytes, Prediction]] = None, {}
@@ -111,6 +119,7 @@ class PredictionCache:
 def predict_trees(
     model: Learner, given: Given, report: Report, cache: PredictionCache | None = None
 ) -> Prediction:
+    """Parse and tag a text under its constraints, skipping the batches that are in ``cache``."""
     count = len(given.text)
     if count == 1:
         return _predict(model, given)

@@ -1,4 +1,7 @@
-"""From a model and chunks to whole trees, with the punctuation put back."""
+"""Building whole trees from a model's spans and the given chunks, under a chosen strategy.
+
+Models parse without punctuation, which is put back here.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -22,9 +25,12 @@ _BATCH = 4000
 
 
 class Strategy(NamedTuple):
-    """``parse`` takes chunks and gives spans that cross none, both in content positions.
+    """A way of making a model's trees agree with chunks.
 
-    ``constituents`` says first, in word positions, what the chunks put in the tree.
+    Attributes:
+        parse: Takes chunks and returns spans that cross none, both in content positions.
+        constituents: Runs first, and converts the chunks to the spans that go into the tree, in
+            word positions.
     """
 
     title: str
@@ -54,9 +60,14 @@ def supervised_trees(
     rejected: Spans | None = None,
     report: Report = silent,
 ) -> Spans:
-    """For each sentence: a span over all its words, the chunks, and the induced spans.
+    """Parse a text around chunks, in parallel batches. All spans are in word positions.
 
-    No induced span covers the same content as one that is ``rejected``.
+    Args:
+        strategy: A key of ``STRATEGIES``.
+        rejected: No induced span will cover the same content words as one of these.
+
+    Returns:
+        For each sentence: a span over all its words, the chunks, and the induced spans.
     """
     count = -(-len(text) // getattr(model, "batch_size", _BATCH))
     if count <= 1:
@@ -77,6 +88,7 @@ def supervised_trees(
 
 
 def parses_as_units(model: Model, strategy: str) -> bool:
+    """Whether the units strategy is chosen, and the model still needs it."""
     return strategy == "units" and not getattr(model, "outgrows_units", False)
 
 
@@ -98,7 +110,10 @@ def _trees(model: Model, strategy: str, batch: tuple[Text, Spans, Spans | None])
 
 
 def unrejected(text: Text, chunks: Spans, rejected: Spans | None) -> Spans:
-    """A strategy may have moved a supplied chunk onto words that the user has rejected."""
+    """Drop the supplied chunks that cover the same content words as a rejected span.
+
+    This is needed because a strategy may have moved a chunk onto such words.
+    """
     if rejected is None or not len(rejected.start):
         return chunks
     keys = span_keys(chunks.sentence, *text.content_bounds(chunks))
@@ -107,7 +122,7 @@ def unrejected(text: Text, chunks: Spans, rejected: Spans | None) -> Spans:
 
 
 def _around_punctuation(text: Text, induced: Spans, chunks: Spans) -> Spans:
-    """Word positions for induced spans. They take in the edge punctuation of chunks inside."""
+    """Convert induced spans to word positions, widened over inner chunks' edge punctuation."""
     placed = text.from_content(induced)
     if not len(chunks.start):
         return placed
@@ -130,6 +145,11 @@ def _widen(
     chunk_start: Ints,
     chunk_end: Ints,
 ) -> None:
+    """Widen ``start`` and ``end`` in place, so that each span covers the chunks inside it.
+
+    Both arrays of offsets are (sentences + 1,). The spans' starts and ends are (spans,), and the
+    chunks' are (chunks,). Each is given in content positions and in word positions.
+    """
     for sentence in range(len(offsets) - 1):
         for span in range(offsets[sentence], offsets[sentence + 1]):
             for chunk in range(chunk_offsets[sentence], chunk_offsets[sentence + 1]):

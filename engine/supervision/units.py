@@ -1,7 +1,7 @@
-"""The units strategy: base chunks stand in for their words, and are not taken for whole phrases.
+"""The units strategy for using base chunks, which treats each chunk as one token.
 
-A chunker's VP is a verb group and its PP a bare preposition. Each opens a phrase whose end the
-method must find, so neither is put in the tree.
+Base chunks are not all phrases. A chunker's VP is a verb group and its PP a bare preposition. Each
+opens a phrase whose end the method must find, so neither is put in the tree.
 """
 
 from dataclasses import replace
@@ -25,12 +25,15 @@ _LONGEST_BASE_MEAN, _RARE = 3, 0.2
 
 
 def chunk_kind(label: str, tagset: Tagset) -> str | None:
-    """As the profile says, or else as German chunkers name them, with or without a case."""
+    """A label's kind (NP, VP or PP) by the tagset, or else by the labels of German chunkers.
+
+    Those may have a case after a full stop, which is ignored.
+    """
     return tagset.kind_of(label) or _CHUNKERS_KINDS.get(label.partition(".")[0])
 
 
 def innermost(spans: Spans) -> Flags:
-    """Which spans have no other inside."""
+    """Flag the spans that contain no other span."""
     lowest = np.ones(len(spans.start), np.bool_)
     lowest[:-1] = (spans.sentence[1:] > spans.sentence[:-1]) | (spans.start[1:] >= spans.end[:-1])
     return lowest
@@ -50,14 +53,21 @@ def gives_base_chunks(corpus: Corpus) -> bool:
 
 
 def strategy_for(source: Corpus, present: str) -> str:
-    """Units for base chunks. For whole phrases, the present strategy unless that is units."""
+    """Choose the strategy for a source of chunks.
+
+    That is units for base chunks. For whole phrases it is the ``present`` one, or "correct" if that
+    is units.
+    """
     if gives_base_chunks(source):
         return "units"
     return "correct" if present == "units" else present
 
 
 def constituents(text: Text, chunks: Spans) -> Spans:
-    """The chunks that go into the tree, in word positions. The user's own all do, unchanged."""
+    """Convert base chunks to the spans that go into the tree, in word positions.
+
+    The user's own chunks all go in unchanged.
+    """
     bare = _of_kind(chunks, text.tagset, "PP") & ~holds(text, chunks, text.tagset.nouns)
     automatic = chunks.origin != Origin.MANUAL
     opens = automatic & (bare | _of_kind(chunks, text.tagset, "VP"))
@@ -66,8 +76,11 @@ def constituents(text: Text, chunks: Spans) -> Spans:
 
 
 def close_postpositions(text: Text, chunks: Spans) -> Spans:
-    """For a language with postpositions: a bare one must not open a phrase. It makes a whole
-    phrase with its noun chunk if punctuation comes before that, and is otherwise left out."""
+    """Adapt base chunks to a language with postpositions, where a bare PP must not open a phrase.
+
+    A postposition is joined to its noun chunk if that starts the sentence or follows punctuation.
+    Otherwise it is left out.
+    """
     bare = _of_kind(chunks, text.tagset, "PP") & ~holds(text, chunks, text.tagset.nouns)
     bare &= innermost(chunks)
     at = np.flatnonzero(bare[1:] & _of_kind(chunks, text.tagset, "NP")[:-1])
@@ -101,7 +114,7 @@ def _of_kind(chunks: Spans, tagset: Tagset, kind: str) -> Flags:
 
 
 def _closed_by_punctuation(text: Text, prepositions: Spans, chunks: Spans) -> Spans:
-    """A preposition and its noun chunk are a whole phrase if a comma or the like comes next."""
+    """Join a preposition and its noun chunk into a PP if punctuation follows in mid-sentence."""
     both = chunks.merged(prepositions)
     top = both.where(both.parents() < 0)
     first = text.offsets[top.sentence]
