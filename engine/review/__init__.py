@@ -1,1 +1,1 @@
-"""Working with a learner: what to correct next, what to check again, and what it has bought."""
+"""Active learning and quality control: proposals, the review queue, error checks and curves."""

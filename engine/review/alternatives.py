@@ -1,4 +1,4 @@
-"""How sure the model is of each node that it proposes, and what else each could be."""
+"""The model's confidence in each proposed phrase and tag, and the alternatives to offer for it."""
 
 import math
 from typing import NamedTuple
@@ -18,7 +18,10 @@ _WORTH_MARKING, _WORTH_OFFERING, _MOST_OFFERED = 0.85, 0.04, 7
 
 
 class Alternative(NamedTuple):
-    """A phrase, or for a word its tag. No label stands for no phrase there."""
+    """A candidate phrase, or tag of a word. An empty label means that there is no phrase.
+
+    ``is_present`` marks the one that the tree has now.
+    """
 
     chunk: Chunk
     chance: float
@@ -26,7 +29,12 @@ class Alternative(NamedTuple):
 
 
 class Confidences:
-    """``phrases`` has a probability or NaN for each phrase, and ``of_nodes`` those proposed."""
+    """The calibrated probabilities of a tree's proposed nodes.
+
+    Attributes:
+        phrases: A probability for each phrase, or NaN if the model did not propose it.
+        of_nodes: The probabilities of the proposed nodes only. Terminal ``i`` is node ``~i``.
+    """
 
     def __init__(self, tree: Record, marginals: Marginals) -> None:
         self._tree, self._marginals, self._spans = tree, marginals, phrase_spans(tree)
@@ -52,7 +60,7 @@ class Confidences:
         return None if node is None or self.of_nodes[node] >= _WORTH_MARKING else node
 
     def alternatives(self, node: int) -> list[Alternative]:
-        """For a proposed node: itself, and then the others from the likeliest down."""
+        """List a proposed node itself, and then its alternatives from the likeliest down."""
         if node < 0:
             word, tags = self._tree.spoken().index(~node), self._marginals.tags
             own = Chunk(word, word + 1, self._tree.tags[~node])
@@ -80,7 +88,7 @@ class Confidences:
 
 
 def _is_rival(chunk: Chunk, own: Chunk) -> bool:
-    """Another label, a phrase that crosses it, or the same phrase with one edge elsewhere."""
+    """Whether a chunk competes with ``own``: by another label, by crossing, or by a moved edge."""
     shared_edges = (chunk.start == own.start) + (chunk.end == own.end)
     is_alike = shared_edges == 2 or (shared_edges == 1 and chunk.label == own.label)
     return chunk.label != INDUCED_LABEL and (is_alike or cross(chunk, own))

@@ -1,4 +1,4 @@
-"""Which trees a correction has changed, apart from its own."""
+"""Finding the other sentences whose trees changed as a result of a correction."""
 
 import numpy as np
 
@@ -9,7 +9,12 @@ from engine.supervision.corrections import Corrections
 
 
 def changed_elsewhere(before: Result, old: Corrections, after: Result, new: Corrections) -> Longs:
-    """Sentences of the whole corpus that gained or lost a bracket, though nobody edited them."""
+    """Find the unedited sentences that gained or lost a bracket, as indices in the whole corpus.
+
+    Args:
+        before: The result under the corrections ``old``.
+        after: The result under the corrections ``new``.
+    """
     assert before.induction and after.induction
     differing = np.setxor1d(before.induction.spans.keys(), after.induction.spans.keys())
     edited = [at for at in old.annotations.keys() | new.annotations.keys() if old[at] != new[at]]

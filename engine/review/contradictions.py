@@ -1,4 +1,4 @@
-"""The same words, in the same surroundings, annotated in two ways."""
+"""Finding inconsistent annotation: the same words, between the same tags, annotated in two ways."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +17,7 @@ Setting = tuple[tuple[str, ...], int, int]
 
 
 class Place(NamedTuple):
-    """``start`` and ``end`` count words. ``said`` is what the annotation makes of them here."""
+    """An occurrence of the words, in word positions. ``said`` describes its annotation."""
 
     sentence: int
     start: int
@@ -44,7 +44,7 @@ class _Sentence:
         return Place(self.index, *self.in_words(span), said)
 
     def against(self, span: Span, label: str, is_done: bool) -> str | None:
-        """What this sentence says of a span, if that rules out its being such a chunk."""
+        """Describe how this sentence contradicts a chunk with this span and label, if it does."""
         here = self.chunks.get(span)
         if span in self.rejected:
             return "not a constituent"
@@ -56,7 +56,7 @@ class _Sentence:
 
 
 def contradictions_in(evidence: Evidence) -> list[tuple[Place, Place]]:
-    """Among a person's own sentences: a chunk, and each place that says otherwise."""
+    """Pair a chunk with each occurrence that contradicts it, within the user's own sentences."""
     is_done = evidence.complete.min(axis=1) >= EVERY_LEVEL
     rows = np.flatnonzero(own(evidence) | (is_done & (np.diff(evidence.chunks.offsets) == 0)))
     text = evidence.text.take(rows)

@@ -1,4 +1,4 @@
-"""The learning curve: what a part of the annotation achieves on sentences that it leaves out."""
+"""The learning curve: F1 on held-out sentences against the number of annotated sentences."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,13 @@ _FOLDS, _POINTS, _MOST_TESTED, _FEWEST_TESTED = 4, 5, 500, 20
 
 
 class Curve(NamedTuple):
-    """F1 by the number of annotated sentences, its name, and what it was measured on."""
+    """A learning curve.
+
+    Attributes:
+        points: F1 by the number of training sentences.
+        measure: The name of the score.
+        basis: A description of the test data.
+    """
 
     points: dict[int, float | None]
     measure: str
@@ -24,7 +30,10 @@ class Curve(NamedTuple):
 
 
 def learning_curve(course: Course) -> Curve | None:
-    """Against the gold trees of unannotated sentences, or else cross-validated, or None."""
+    """Measure the curve on the gold trees of unannotated sentences, or else by cross-validation.
+
+    Returns None if there are too few sentences for either.
+    """
     scope, settings, evidence = course.scope, course.settings, course.evidence
     order = np.random.default_rng(evidence.seed).permutation(len(evidence.text))
     is_known = annotated(evidence)[order]
@@ -46,7 +55,7 @@ def _sizes(most: int) -> list[int]:
 
 def _cross_validated(course: Course, done: Array) -> Curve:
     evidence, parts, points = course.evidence, folds(done, _FOLDS), {}
-    # The span parser takes seconds to learn, so it is tested on no more than it needs to be.
+    # The span parser takes seconds to train, so use only enough folds for _FEWEST_TESTED sentences.
     if course.learns_trees:
         parts = parts[: -(-_FEWEST_TESTED // len(parts[0]))]
     for size in _sizes(len(done) - len(parts[0])):

@@ -1,4 +1,4 @@
-"""Annotations that the model would not have made, had it not been shown them."""
+"""Finding likely annotation errors by cross-validation: spans on which the model disagrees."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -21,7 +21,7 @@ _UNLIKELY, _LIKELY = 0.02, 0.85
 
 
 class Doubt(NamedTuple):
-    """``start`` and ``end`` count words. ``strength`` is the model's belief that it is wrong."""
+    """A suspect span, in word positions. ``strength`` is the model's probability of an error."""
 
     sentence: int
     start: int
@@ -31,9 +31,10 @@ class Doubt(NamedTuple):
 
 
 def doubts_in(course: Course) -> list[Doubt]:
-    """The strongest first. Each sentence is judged by a model that did not learn from it.
+    """Find suspect annotations, the strongest first.
 
-    If a person has annotated anything, only their sentences are checked.
+    Each sentence is judged by a model that was not trained on it. If the user has annotated
+    anything, only their sentences are checked.
     """
     evidence = phrases_only(course.evidence)
     known, theirs = np.flatnonzero(annotated(evidence)), np.flatnonzero(own(evidence))
@@ -50,7 +51,11 @@ def doubts_in(course: Course) -> list[Doubt]:
 def _by_content_span(
     found: Marginals, punctuation: Array, tagset: Tagset
 ) -> tuple[list[str], Floats, Floats]:
-    """The labels under the names of their kinds, [start, end, labels], and [start, end] for any."""
+    """Convert marginals to dense tables over content positions, with labels merged by kind.
+
+    Returns:
+        The labels, the (start, end, label) marginals, and the (start, end) marginals of any label.
+    """
     chains = [{tagset.kind_of(name) or name for name in chain} for chain in found.labels]
     labels = list(dict.fromkeys(name for chain in chains for name in sorted(chain)))
     holds = np.array([[name in chain for name in labels] + [True] for chain in chains], float)

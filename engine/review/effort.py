@@ -1,4 +1,7 @@
-"""What it takes to correct a proposal: for a replayed annotator, and as feedback with no gold."""
+"""Measuring annotation effort: the edits that turn a proposed tree into the finished one.
+
+It serves the simulated annotator, and gives the user feedback where there is no gold standard.
+"""
 
 import statistics
 from collections import Counter
@@ -23,7 +26,7 @@ _CLEAR_CHANGE = 0.15
 
 
 def as_constraints(parse: Parse) -> Constraints:
-    """A parse in the form of a finished tree: no wrapper, and no functions."""
+    """Convert a parse to the form of a finished tree, without a dummy root or function tags."""
     chunks = [phrase.chunk for phrase in parse.phrases]
     has_wrapper = bool(chunks) and chunks[0].label in WRAPPERS
     phrases = tuple(chunk._replace(label=category(chunk.label)) for chunk in chunks[has_wrapper:])
@@ -33,7 +36,10 @@ def as_constraints(parse: Parse) -> Constraints:
 def bracket_counts(
     proposed: Constraints, wanted: Constraints, punctuation: Sequence[bool]
 ) -> tuple[int, int, int]:
-    """Labelled brackets as a multiset, without punctuation: matched, proposed and wanted."""
+    """Count the matched, proposed and wanted labelled brackets, ignoring punctuation.
+
+    Brackets are compared as multisets.
+    """
     before = np.cumsum([0, *(not mark for mark in punctuation)]).tolist()
     ours, theirs = (
         Counter((before[i], before[j], x) for i, j, x in tree.phrases if before[i] < before[j])
@@ -45,6 +51,13 @@ def bracket_counts(
 def measure_effort(
     serial: int, proposed: Constraints, wanted: Constraints, punctuation: Sequence[bool]
 ) -> Effort:
+    """Count the corrections between a proposed tree and the finished one.
+
+    Args:
+        serial: The tree's number in the order of finishing.
+        wanted: The finished tree.
+        punctuation: For each word, whether it is punctuation.
+    """
     ours, theirs = proposed.chains, wanted.chains
     brackets = sum(ours.get(span) != theirs.get(span) for span in ours.keys() | theirs.keys())
     tags = sum(proposed.tags.get(at) != tag for at, tag in wanted.tags.items())
@@ -52,7 +65,7 @@ def measure_effort(
 
 
 class Edits(NamedTuple):
-    """Totals over some sentences. A unary chain is one bracket."""
+    """Totals of edits over some sentences. A unary chain counts as one bracket."""
 
     sentences: float
     brackets: float
@@ -61,9 +74,10 @@ class Edits(NamedTuple):
 
 
 def replay_corrections(learner: Learner, text: Text, wanted: Sequence[Constraints]) -> Edits:
-    """Fix the widest missing or mislabelled bracket, and parse again around the fixes so far.
+    """Count the edits of a simulated annotator who corrects each parse to the ``wanted`` tree.
 
-    When none is left, delete the extra brackets and correct the tags.
+    The annotator fixes the widest missing or mislabelled bracket, and the model parses again around
+    the fixes so far. When none is left, they delete the extra brackets and correct the tags.
     """
     fixed = {at: Constraints(exact_chains=True) for at in range(len(text))}
     bracket_edits = tag_edits = 0
@@ -85,7 +99,7 @@ def replay_corrections(learner: Learner, text: Text, wanted: Sequence[Constraint
 
 
 class Feedback(NamedTuple):
-    """The finished trees that the model had proposed unaided, in the order of finishing."""
+    """The effort spent on each finished tree that the model had proposed, in order of finishing."""
 
     efforts: list[Effort]
 
@@ -100,7 +114,7 @@ class Feedback(NamedTuple):
 
     @property
     def estimated_f1(self) -> float | None:
-        """Of the last proposals against the trees that they became."""
+        """The F1 of the latest proposals against the finished trees, or None if there are few."""
         recent = self.efforts[-RECENT:]
         if len(recent) < FEWEST_FOR_AN_ESTIMATE:
             return None
@@ -110,7 +124,10 @@ class Feedback(NamedTuple):
 
     @property
     def trend(self) -> str:
-        """ "falling", "rising" or "", from the last trees and as many before them."""
+        """Whether corrections are "falling", "rising" or neither ("").
+
+        The latest trees are compared with as many before them.
+        """
         size = min(RECENT, len(self.efforts) // 2)
         if size < FEWEST_FOR_AN_ESTIMATE:
             return ""

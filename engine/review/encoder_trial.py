@@ -1,4 +1,4 @@
-"""Whether an encoder helps this language, judged by the user's own finished trees."""
+"""Testing whether a pretrained encoder helps, by cross-validation on the user's finished trees."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _MOST_TREES, _FOLDS, _RESAMPLES = 200, 3, 1000
 
 
 class EncoderTrial(NamedTuple):
-    """Labelled F1 without and with the encoder, and a 95% interval for the difference."""
+    """Labelled F1 without and with the encoder, and a 95% bootstrap interval for the difference."""
 
     trees: int
     without: float
@@ -37,7 +37,13 @@ class EncoderTrial(NamedTuple):
 
 
 def try_encoder(course: Course, finished: Longs, encoder: str) -> EncoderTrial:
-    """``course`` is that of the span parser, and ``finished`` are its rows with finished trees."""
+    """Cross-validate the span parser without and with an encoder.
+
+    Args:
+        course: The training data, with the span parser as its method.
+        finished: The indices of its sentences that have finished trees.
+        encoder: The encoder's name or folder.
+    """
     if len(finished) < FEWEST_TREES:
         raise InputError(
             f"This needs {FEWEST_TREES} finished trees, and there are {len(finished)}."
@@ -55,7 +61,7 @@ def try_encoder(course: Course, finished: Longs, encoder: str) -> EncoderTrial:
 
 
 def _cross_validate(course: Course, rows: Longs, encoder: str) -> Longs:
-    """[sentences, 3]: each one's matched, proposed and wanted brackets."""
+    """Return (sentences, 3) counts of matched, proposed and wanted brackets."""
     options = {**course.settings.options, "encoder": encoder}
     evidence = replace(course.evidence, start=None)
     trial = replace(course, settings=replace(course.settings, options=options), evidence=evidence)

@@ -1,4 +1,4 @@
-"""The tree that a person is shown for a sentence: their own, or else the method's proposal."""
+"""Building the tree that the editor shows for a sentence: the stored one, or a proposal."""
 
 import math
 from collections.abc import Sequence
@@ -25,9 +25,11 @@ Phrases = list[tuple[Chunk, Origin]]
 
 
 class Proposal(NamedTuple):
-    """``confidences`` has a probability or NaN for each phrase, or is empty.
+    """A tree to show in the editor.
 
-    ``marginals`` are those of the span parser, if the tree is its own.
+    Attributes:
+        confidences: A probability or NaN for each phrase. It may be empty.
+        marginals: The span parser's marginals, if it made the tree.
     """
 
     tree: Record
@@ -38,10 +40,15 @@ class Proposal(NamedTuple):
 def propose(
     preview: Induction, said: Annotation, whole_trees: bool, suggests: bool = True
 ) -> Proposal:
-    """For an induction of one sentence.
+    """Return the sentence's stored tree, or else build the method's proposal.
 
-    A method that labels its phrases also ``suggests`` those over one word or all, which an induced
-    tree lacks. For ``whole_trees``, word classes do not stand in for missing tags.
+    Args:
+        preview: An induction of this one sentence.
+        said: The sentence's annotation.
+        whole_trees: Whether the user is annotating whole trees. If so, word classes are not shown
+            in place of missing tags.
+        suggests: Whether to add the adaptive method's labelled phrases over one word or all words,
+            which an induced tree lacks.
     """
     if said.tree:
         return Proposal(said.tree)
@@ -55,7 +62,7 @@ def propose(
     if (adaptive := adaptive_in(preview.model)) is None:
         return Proposal(bare_tree(sentence, phrases))
     found, marks = _labelled_spans(adaptive, preview), preview.tagged.text.punctuation.tolist()
-    # Among base chunks, suggestions would bury what is there to be corrected.
+    # With base chunks, suggestions would distract from the chunks that are to be corrected.
     has_base_chunks = preview.settings.strategy == "units" and preview.settings.chunks
     if suggests and not has_base_chunks and said.status is not Status.DONE:
         phrases += _suggestions(adaptive, preview, said, found, phrases, whole_trees)
@@ -119,7 +126,7 @@ def _suggestions(
         if label == INDUCED_LABEL or confidence < _WORTH_ASKING or span in declined:
             continue
         start, end = span
-        # Shown only outer chunks, the model takes nearly every word inside them for a phrase.
+        # A model trained only on outer chunks takes nearly every word inside them for a phrase.
         inside = any(chunk.start <= start and end <= chunk.end for chunk in known)
         if end - start == 1 and inside and not model.parser.is_well_taught:
             continue

@@ -1,6 +1,6 @@
-"""The review queue: the sentences that the model is least sure of, for their length.
+"""The review queue: active learning by uncertainty sampling, normalised by sentence length.
 
-A person is first given short sentences, and ones whose words they have not yet annotated.
+An annotator is first given short sentences, and ones with words that they have not yet annotated.
 """
 
 import numpy as np
@@ -22,12 +22,17 @@ DEFAULT_ORDER = "queue"
 # Added to each length: short fragments are uncertain, but teach little.
 _OVERHEAD = 15
 _MOST_WEIGHED, _MOST_WEIGHED_FOR_A_PERSON, _MOST_VARIED = 2000, 400, 60
-# A beginner gets sentences between these lengths. The upper one grows as they finish more.
+# A beginner gets sentences between the first two lengths. The upper limit grows by one word for
+# every _FINISHED_A_WORD finished sentences.
 _SHORTEST, _FIRST_LONGEST, _FINISHED_A_WORD = 4, 10, 3
 
 
 def expected_mistakes(learner: Learner, text: Text, chunks: Spans, report: Report) -> Floats:
-    """How many brackets a tree would lose against another, if both were drawn from the model."""
+    """Estimate each sentence's uncertainty, given its chunks.
+
+    That is the expected number of brackets that one tree drawn from the model has and another
+    lacks.
+    """
     known = [Constraints(tuple(chunks.chunks(at))) for at in range(len(text))]
     mistakes = np.zeros(len(text))
     for at, found in enumerate(learner.marginals(text, known)):
@@ -50,11 +55,19 @@ def review_queue(
     report: Report = silent,
     finished: Array | None = None,
 ) -> tuple[Longs, Floats]:
-    """Sentences that are ``waiting``, the most worth correcting first, and their mistakes.
+    """Rank sentences by how much they are worth correcting.
 
-    Of a large corpus only a sample is weighed. A model that was taught nothing gives random order.
-    A sentence with the same words as an earlier one is left out. With the sentences that a person
-    has ``finished``, the queue suits their experience, and avoids words that they have dealt with.
+    Of a large corpus only a sample is ranked. An untrained model gives random order. Of sentences
+    with the same words, only one is listed.
+
+    Args:
+        chunks: The known chunks, in word positions.
+        waiting: The indices of the sentences to choose from.
+        finished: The indices of the sentences that the annotator has finished. If given, lengths
+            suit their experience, and words that they have already dealt with are avoided.
+
+    Returns:
+        The sentences' indices, the best first, and their ``expected_mistakes``.
     """
     sample, lengths = np.random.default_rng(seed).permutation(len(text)), text.content_lengths
     sample = sample[np.isin(sample, waiting) & (lengths[sample] > 1)]
@@ -79,7 +92,11 @@ def _words(text: Text, sentence: int) -> Array:
 
 
 def _varied(text: Text, sample: Longs, order: Longs, worth: Floats, finished: Array) -> Longs:
-    """Choose one by one. A common word counts most, and half as much each time that it has come."""
+    """Reorder the start of the queue greedily, for a varied vocabulary.
+
+    A frequent word is worth most, and its worth halves with each finished or chosen sentence that
+    has it.
+    """
     novelty = np.log1p(np.bincount(text.words))
     for at in finished.tolist():
         novelty[_words(text, at)] /= 2
@@ -101,7 +118,16 @@ def queue_for(
     order: str,
     report: Report,
 ) -> tuple[Longs, Floats]:
-    """The same for what is not done, counted in the whole corpus, whichever method is in use."""
+    """Build the review queue of the sentences that are not done, whichever method is in use.
+
+    If the model is no ``Learner``, an adaptive model is trained to rank them.
+
+    Args:
+        order: "queue" to rank by uncertainty, or "random".
+
+    Returns:
+        The sentences' indices in the whole corpus, and their ``expected_mistakes``.
+    """
     course = Course.of(scope, settings, corrections, report)
     evidence = course.evidence
     learner = learner_of(model) or course.taught(np.arange(len(evidence.text)))

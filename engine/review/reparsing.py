@@ -1,4 +1,4 @@
-"""Parse the rest of a sentence again around what a person has corrected."""
+"""Re-parsing a sentence after an edit: keep the user's phrases, and replace the proposed ones."""
 
 import math
 from collections.abc import Collection
@@ -27,7 +27,7 @@ _BY_MODEL, _NUMBER = MARK_OF_ORIGIN[Origin.INDUCED], "number"
 
 
 def _chains(tree: Record) -> dict[Span, list[int]]:
-    """The phrases over each unbroken run of words, from the top down, without a mere holder."""
+    """The unary chain over each continuous span, from the top down, without any dummy root."""
     chains: dict[Span, list[int]] = {}
     for phrase, chunk in phrase_spans(tree).items():
         if phrase or tree.labels[0] not in (*WRAPPERS, INDUCED_LABEL):
@@ -36,7 +36,10 @@ def _chains(tree: Record) -> dict[Span, list[int]]:
 
 
 def _open_chains(tree: Record) -> dict[Span, list[int]]:
-    """Those that are the model's alone, and that nothing of the person's hangs on."""
+    """The chains that re-parsing may replace: those that the model alone proposed.
+
+    The root is kept, and so is a phrase with a link, an empty element or a discontinuous child.
+    """
     made_by, needed = origins(tree), {0, *(node for link in tree.links for node in link[:2])}
     needed.update(parent for parent, empty in zip(tree.parents, tree.empty, strict=True) if empty)
     spans = phrase_spans(tree)
@@ -49,12 +52,15 @@ def _open_chains(tree: Record) -> dict[Span, list[int]]:
 
 
 def has_proposals(tree: Record) -> bool:
-    """Someone who has cleared the proposed phrases, or started from the words, wants no more."""
+    """Whether the tree still has proposed phrases below its root.
+
+    A user who has cleared them, or started from the bare words, wants no new ones.
+    """
     return Origin.INDUCED in origins(tree)[1:]
 
 
 def tree_constraints(tree: Record, rejected: Collection[Span]) -> Constraints:
-    """What the person has settled in a tree that they are working on."""
+    """Convert the phrases and tags that the user has fixed in a tree to parsing constraints."""
     spans, free = phrase_spans(tree), _open_chains(tree)
     fixed = (at for span, chain in _chains(tree).items() if span not in free for at in chain)
     phrases = outermost_first([spans[phrase] for phrase in fixed])
@@ -70,7 +76,16 @@ def tree_constraints(tree: Record, rejected: Collection[Span]) -> Constraints:
 def settle_changes(
     before: Record, after: Record, touched: Collection[int]
 ) -> tuple[Record, set[Span]]:
-    """The tree in which what an edit has changed is the person's, and the spans that it removed."""
+    """Mark the phrases that an edit changed as the user's own, and no longer proposed.
+
+    Args:
+        before: The tree before the edit.
+        after: The tree after the edit.
+        touched: Further phrases of ``after`` to mark.
+
+    Returns:
+        The new tree, and the spans that the edit removed.
+    """
     old, new = (
         {
             span: [(t.labels[at], edge_of(t, at)) for at in chain]
@@ -90,7 +105,11 @@ def settle_changes(
 
 
 def merge_parse(tree: Record, parse: Parse) -> tuple[Record, dict[int, int]]:
-    """The tree with this parse in place of its proposals, and each kept phrase's new number."""
+    """Replace a tree's proposed phrases and tags with those of a new parse.
+
+    Returns:
+        The new tree, and the new number of each kept phrase by its old one.
+    """
     free, spoken = _open_chains(tree), tree.spoken()
     wanted: dict[Span, list[Phrase]] = {}
     for phrase in parse.phrases:
@@ -108,7 +127,7 @@ def merge_parse(tree: Record, parse: Parse) -> tuple[Record, dict[int, int]]:
     if stale := [at for span, chain in free.items() if span not in same for at in chain]:
         tree = tree_edits.remove(tree, stale)
     for span in sorted(wanted.keys() - present, key=lambda each: each[1] - each[0]):
-        with suppress(EditError):  # It would cut a phrase of the person's that has a gap.
+        with suppress(EditError):  # It would cut one of the user's discontinuous phrases.
             tree = _add_chain(
                 tree, list(range(spoken[span[0]], spoken[span[1] - 1] + 1)), wanted[span]
             )
@@ -134,7 +153,12 @@ def _add_chain(tree: Record, terminals: list[int], chain: list[Phrase]) -> Recor
 def tree_from_parse(
     sentence: Record, parse: Parse, made_by: list[Origin], marks_tags: bool
 ) -> Record:
-    """``made_by`` is for the known phrases. The model's tags can be marked as only proposed."""
+    """Build an editable tree from a parse.
+
+    Args:
+        made_by: The origin of each known phrase.
+        marks_tags: Whether to mark the model's tags as only proposed.
+    """
     phrases: list[tuple[Chunk, Origin]] = [
         (each.chunk, Origin.INDUCED if each.given < 0 else made_by[each.given])
         for each in parse.phrases

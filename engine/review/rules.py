@@ -1,4 +1,4 @@
-"""The labelled phrases of induced trees, grouped by what they are made of."""
+"""Reading phrase-structure rules off induced trees, with their counts and examples."""
 
 from dataclasses import dataclass, field
 
@@ -16,7 +16,15 @@ _LISTED, _UNLABELLED = 500, {INDUCED_LABEL, *WRAPPERS}
 
 @dataclass
 class Rule:
-    """``example`` is a sentence, a start and an end."""
+    """A production that occurs in the trees.
+
+    Attributes:
+        body: The labels or tags of the children, joined by spaces.
+        example: A sentence, a start and an end.
+        annotated: How many occurrences were given as chunks.
+        found: How many occurrences the model induced.
+        sentences: The sentence of each occurrence.
+    """
 
     label: str
     body: str
@@ -27,7 +35,7 @@ class Rule:
 
 
 def rules_in(induction: Induction, report: Report = silent) -> list[Rule]:
-    """The commonest first."""
+    """List the productions of the labelled phrases, the commonest first."""
     adaptive, spans = adaptive_in(induction.model), induction.spans
     text = adaptive.as_seen(induction.tagged.text) if adaptive else induction.trees.text
     is_labelled = np.array([name not in _UNLABELLED for name in spans.names], bool)[spans.label]

@@ -1,4 +1,4 @@
-"""An annotator replayed from gold, who corrects the model a few sentences at a time."""
+"""Simulated active learning: gold trees play an annotator who corrects the model in rounds."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -28,7 +28,7 @@ _TESTED_SHARE, _MOST_TESTED, _FEWEST = 1 / 3, 1000, 6
 
 
 class Point(NamedTuple):
-    """The effort so far, and the score on sentences that are never annotated."""
+    """The effort so far, and the F1 on held-out sentences."""
 
     sentences: float
     words: float
@@ -37,7 +37,7 @@ class Point(NamedTuple):
 
 
 def edits_between(shown: Labelled, wanted: Labelled) -> int:
-    """One for each chunk to add, delete or relabel.
+    """Count one edit for each chunk to add, delete or relabel.
 
     >>> edits_between({(0, 2): "NP", (2, 4): "NP", (4, 6): "PP"}, {(0, 2): "NP", (2, 4): "VP"})
     2
@@ -46,7 +46,7 @@ def edits_between(shown: Labelled, wanted: Labelled) -> int:
 
 
 class Replay(NamedTuple):
-    """``held_out`` is the work that the last model would leave on the scored sentences."""
+    """A simulation's curve. ``held_out`` counts the last model's edits on the test sentences."""
 
     points: list[Point]
     held_out: Edits
@@ -94,7 +94,15 @@ class _TreeAnnotator:
 def simulated(
     scope: Scope, settings: Settings, sentences: int, order: str, report: Report = silent
 ) -> Replay:
-    """Each round reads as many words as random order does, up to its first ``sentences``."""
+    """Run one simulation.
+
+    In either order, a round reads as many words as it would in random order, so that the curves can
+    be compared.
+
+    Args:
+        sentences: How many sentences random order reads in all.
+        order: One of ``ORDERS``.
+    """
     shuffled = np.random.default_rng(settings.seed).permutation(len(scope.indices))
     shuffled = shuffled[(scope.corpus.has_tree & (scope.corpus.text.lengths > 0))[shuffled]]
     if len(shuffled) < _FEWEST:
@@ -137,7 +145,13 @@ def mean_replays(
     runs: int,
     report: Report = silent,
 ) -> dict[str, Replay]:
-    """For each order, the mean of so many runs, whose seeds count up from that of the settings."""
+    """Average several simulations for each order, running them in parallel.
+
+    Args:
+        sentences: How many sentences random order reads in all.
+        orders: Some of ``ORDERS``.
+        runs: The number of simulations per order. Their seeds count up from ``settings.seed``.
+    """
     seeded = [replace(settings, seed=settings.seed + run) for run in range(runs)]
     replay = partial(_replayed, scope, sentences, Monitor(report))
     found: list[Replay] = []
@@ -156,7 +170,7 @@ def _replayed(scope: Scope, sentences: int, report: Report, run: tuple[str, Sett
 
 
 def averaged(runs: Sequence[Sequence[Point]]) -> list[Point]:
-    """Round by round."""
+    """Average several curves, round by round."""
     means = np.array(runs, float).mean(axis=0).tolist()
     return [Point(*row)._replace(f1=None) if np.isnan(row[-1]) else Point(*row) for row in means]
 

@@ -1,4 +1,4 @@
-"""Learning from a part of the annotation, so that the rest can serve as a test."""
+"""Training models on subsets of the annotation, for cross-validation and held-out tests."""
 
 from dataclasses import dataclass, replace
 
@@ -28,9 +28,10 @@ Labelled = dict[tuple[int, int], str]
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """All that a learner could be taught. Sentences are rows of the scope.
+    """All the available training data, from which trial models are trained.
 
-    The learner is the span parser if that is the method in use, and else the adaptive method.
+    Sentences are numbered within the scope. The learner is the span parser if that is the method in
+    use, and otherwise the adaptive method.
     """
 
     scope: Scope
@@ -46,7 +47,7 @@ class Course:
     ) -> "Course":
         if settings.method not in (adaptive.METHOD.name, span.METHOD.name):
             settings = replace(settings, method=adaptive.METHOD.name, options={})
-        # Trial models must neither build on the user's own, nor push it out of the memo.
+        # Trial models must neither build on the user's model, nor evict it from the cache.
         state = LearnerState(seed_examples=scope.learner.seed_examples)
         trial = replace(scope, saved_model=None, models=Memo(1), learner=state)
         evidence = evidence_in(trial, settings, corrections.take(scope.indices), report)
@@ -57,7 +58,7 @@ class Course:
         return self.settings.method == span.METHOD.name
 
     def part(self, sentences: Array) -> Evidence:
-        """The whole text, and the annotation of these sentences only. Seed trees stay."""
+        """The whole text with the annotation of only these sentences, plus any seed trees."""
         evidence = self.evidence
         kept = np.isin(np.arange(len(evidence.text)), sentences)
         some = evidence.text.take(np.flatnonzero(kept)) if evidence.examples else None
@@ -76,7 +77,10 @@ class Course:
         )
 
     def taught(self, sentences: Array) -> Learner:
-        """From ``part``. A trial span parser has one network and half the steps, to be quick."""
+        """Train a learner on the annotation of these sentences.
+
+        For speed, a span parser gets one network and, unless the steps are set, half as many.
+        """
         part = self.part(sentences)
         if self.learns_trees:
             options = self.settings.method_options()
@@ -89,14 +93,14 @@ class Course:
         return replace(learner, options=self.settings.method_options())  # type: ignore[type-var]
 
     def gold_f1(self, learner: Learner, sentences: Array) -> float | None:
-        """The sentences are parsed with no chunks."""
+        """Parse these sentences with no chunks given, and score them against their gold trees."""
         plain = Settings(protocol=self.settings.protocol, word_classes=self.settings.word_classes)
         score = induce_some(self.scope, plain, learner.model, self.scope.indices[sentences]).score
         return score.f1 if score else None
 
 
 def learner_of(model: Model | None) -> Learner | None:
-    """The model behind the learner interface, if it is one that learns from corrections."""
+    """The model as a ``Learner``, or None if it does not learn from corrections."""
     if isinstance(model, Learner):
         return model
     inner, classes = (
@@ -114,14 +118,14 @@ def adaptive_in(model: Model | None) -> AdaptiveLearner | None:
 
 
 def marked(text: Text, chunks: Spans) -> list[Labelled]:
-    """Each sentence's chunks in content positions, under the names of their kinds."""
+    """Each sentence's chunk labels by span, in content positions, with labels merged by kind."""
     chunks = text.to_content(chunks)
     kinds = {name: text.tagset.kind_of(name) or category(name) for name in chunks.names}
     return [{c[:2]: kinds[c.label] for c in chunks.chunks(at)} for at in range(len(text))]
 
 
 def predicted(learner: Learner, text: Text) -> list[Labelled]:
-    """The same for the phrases that the learner labels with no help."""
+    """Parse with no constraints, and return the labelled phrases in the form of ``marked``."""
     parses = enumerate(learner.predict(text, [Constraints()] * len(text)))
     unlabelled = {INDUCED_LABEL, *WRAPPERS}
     rows = [(at, p.chunk) for at, parse in parses for p in parse.phrases]
