@@ -1,1 +1,1 @@
-"""Label each word of a text: a linear-chain CRF, and the part-of-speech tagger built on it."""
+"""Sequence labelling: a linear-chain CRF, and the part-of-speech tagger that is built on it."""

@@ -1,8 +1,14 @@
-"""The kernels of a linear-chain CRF.
+"""The kernels of a linear-chain CRF: forward-backward, AdaGrad training and Viterbi decoding.
 
-``features`` has a row for each word, with feature numbers or -1. Feature f has the weights
-``weights[rows[f]:rows[f + 1]]``, for the labels in the same stretch of ``targets``. ``moves`` holds
-the weight of each label after each other; its last row and column stand for the sentence's edge.
+The kernels share these arrays. The weights are a sparse matrix in CSR form: feature f has
+``weights[rows[f]:rows[f + 1]]``, for the labels in the same slice of ``targets``.
+
+    offsets: (sentences + 1,) where each sentence's words start.
+    features: (words, templates) feature numbers, or -1 for none.
+    rows: (feature types + 1,).
+    targets, weights: (weights,).
+    factors: (labels + 1, labels + 1) the exponentiated score of the transition from each label to
+        each other. The last row and column stand for the sentence boundary.
 """
 
 import math
@@ -12,14 +18,14 @@ import numpy as np
 from engine.arrays import Array, Floats, Ints, Longs
 from engine.compiled import kernel
 
-# Paths and gradients smaller than these are passed over, which makes a large tagset affordable.
+# Paths and gradients smaller than these are skipped, which makes a large tagset affordable.
 _NO_PATH, _NO_MOVE, _NO_GRADIENT = 1e-10, 1e-6, 1e-3
 _LEAST_SCORE = -200.0
 
 
 @kernel
 def _potentials(features: Ints, rows: Longs, targets: Ints, weights: Array, labels: int) -> Floats:
-    """exp(score) of each label at each word, relative to that word's best."""
+    """Compute (words, labels) exponentiated emission scores, relative to each word's best."""
     table = np.zeros((len(features), labels))
     for word in range(len(features)):
         scores = table[word]
@@ -44,7 +50,11 @@ def _potentials(features: Ints, rows: Longs, targets: Ints, weights: Array, labe
 
 @kernel
 def _forward_backward(table: Floats, factors: Floats) -> tuple[Floats, Floats]:
-    """Their product is each label's probability. ``table`` is rescaled in place to make it so."""
+    """Return the forward and backward tables of one sentence, each (words, labels).
+
+    Their product is each label's marginal. For that, the (words, labels) potentials in ``table``
+    are rescaled in place.
+    """
     length, edge = table.shape
     forward, backward = np.zeros((length, edge)), np.zeros((length, edge))
     for label in range(edge):
@@ -85,7 +95,15 @@ def learn(
     factors: Floats,
     rate: float,
 ) -> Floats:
-    """One AdaGrad step on the weights for each word. Gives the gradient of the moves."""
+    """Take one AdaGrad step on ``weights`` for each word, in place.
+
+    Args:
+        truth: (words,) the gold labels.
+        squares: (weights,) sums of squared gradients, also updated in place.
+
+    Returns:
+        The (labels + 1, labels + 1) gradient of the transition scores.
+    """
     edge = len(factors) - 1
     gradient, errors = np.zeros((edge + 1, edge + 1)), np.zeros(edge)
     wrong = np.zeros(edge, np.int64)
@@ -125,7 +143,7 @@ def learn(
 def decode(
     offsets: Longs, features: Ints, rows: Longs, targets: Ints, weights: Array, factors: Floats
 ) -> tuple[Ints, Floats, Floats]:
-    """Each word's Viterbi label, its probability, and its probability given the label before."""
+    """Find the Viterbi labels, and return the three (words,) arrays of ``crf.Labelling``."""
     edge, count = len(factors) - 1, len(features)
     labels, alone, following = np.zeros(count, np.int32), np.zeros(count), np.zeros(count)
     for sentence in range(len(offsets) - 1):

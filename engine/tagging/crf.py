@@ -19,9 +19,15 @@ _LEAST_STEPS = 60
 
 @dataclass(frozen=True)
 class Schedule:
-    """``dropout`` is the share of features hidden at each step, which is what regularises.
+    """The hyperparameters of CRF training.
 
-    A feature seen ``frequent`` times has a weight for every label, any other only for its own.
+    Attributes:
+        rounds: The number of epochs.
+        rate: AdaGrad's learning rate.
+        dropout: The share of features hidden at each step, which is the only regularisation.
+        frequent: A feature seen this often has a weight for every label, and a rarer one only for
+            the labels that it occurs with. A large tagset raises this threshold.
+        damping: The initial value of AdaGrad's sums of squared gradients.
     """
 
     rounds: int = 15
@@ -33,7 +39,13 @@ class Schedule:
 
 
 class Labelling(NamedTuple):
-    """For each word: its label, that label's probability, and the same given the label before."""
+    """The decoded labels of a text. Each array is (words,).
+
+    Attributes:
+        labels: The Viterbi labels.
+        alone: Each label's marginal probability.
+        following: Each label's probability given the previous word's label.
+    """
 
     labels: Ints
     alone: Floats
@@ -42,7 +54,11 @@ class Labelling(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Crf:
-    """``keys`` are the known features in order; ``chain`` explains the other arrays."""
+    """A trained CRF.
+
+    ``keys`` are the sorted hashes of the known features, and ``moves`` are the
+    (labels + 1, labels + 1) transition scores. ``chain`` explains the other arrays.
+    """
 
     templates: tuple[str, ...]
     labels: tuple[str, ...]
@@ -62,6 +78,7 @@ class Crf:
         return Labelling(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
     def features(self, text: Text) -> Ints:
+        """Look up the (words, templates) feature numbers, with -1 for an unknown feature."""
         table = np.empty((len(text.words), len(self.templates)), np.int32)
         for column, keys in enumerate(feature_keys(text, self.templates)):
             distinct, numbers = np.unique(keys, return_inverse=True)
@@ -79,7 +96,13 @@ def train_crf(
     allowed: Flags | None = None,
     report: Report = silent,
 ) -> Crf:
-    """``truth`` numbers each word's label. ``allowed`` says which moves exist at all."""
+    """Train a CRF by AdaGrad with feature dropout, averaging the weights of the later epochs.
+
+    Args:
+        truth: (words,) each word's gold label, as an index into ``labels``.
+        templates: Feature templates, as for ``feature_keys``.
+        allowed: (labels + 1, labels + 1) which transitions are possible. None allows all.
+    """
     keys, features, rows, targets = _layout(text, truth, len(labels), templates, schedule, report)
     weights = np.zeros(len(targets), np.float32)
     squares = np.full(len(targets), schedule.damping, np.float32)
@@ -113,7 +136,7 @@ def _layout(
     schedule: Schedule,
     report: Report,
 ) -> tuple[Longs, Ints, Longs, Ints]:
-    """The features' keys, each word's features, and which labels each feature has a weight for."""
+    """Index the features, and return ``keys``, ``features``, ``rows`` and ``targets``."""
     features = np.empty((len(truth), len(templates)), np.int32)
     found, pairs, known = [], [], 0
     for column, keys in enumerate(feature_keys(text, templates)):

@@ -1,4 +1,4 @@
-"""Features of words in context, as 64-bit keys that mean the same in every corpus."""
+"""Feature templates for the CRF: words in context, hashed to keys that all corpora share."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +17,7 @@ _TAG_SPELLINGS = {"-LRB-": "(", "-RRB-": ")"}
 
 
 def plain_tag(tag: str) -> str:
+    """Normalise the spelling of the tags for round brackets."""
     return _TAG_SPELLINGS.get(tag, tag)
 
 
@@ -54,7 +55,7 @@ def _hashes(strings: Sequence[str]) -> Longs:
 
 
 def feature_keys(text: Text, templates: Sequence[str]) -> Iterator[Longs]:
-    """For each template, a key for each word.
+    """Yield for each template a (words,) array of 64-bit feature keys.
 
     A template joins properties at offsets: "tag:-1 word:0" is the tag before and the word itself.
     """

@@ -1,4 +1,4 @@
-"""A CRF as a file."""
+"""Saving and loading a trained CRF, for the tagger and the CRF chunker."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,7 @@ _LARGEST_MOVE = 100
 
 
 class Stored(NamedTuple):
-    """``tagset`` and ``tags`` are those of the training text."""
+    """A CRF with the ``tagset`` and ``tags`` of its training text."""
 
     crf: Crf
     tagset: Tagset
@@ -28,6 +28,7 @@ class Stored(NamedTuple):
 
 
 def save(path: Path, kind: str, stored: Stored) -> None:
+    """Write a model file. ``kind`` names its format, and ``load`` must be given the same."""
     header = {
         "templates": stored.crf.templates,
         "labels": stored.crf.labels,
@@ -44,7 +45,7 @@ def load(path: Path, kind: str) -> Stored:
 
 
 def _restore(file: str, header: dict[str, Any], arrays: dict[str, Any]) -> Stored:
-    """The kernels trust their arrays, so every bound is checked here."""
+    """Rebuild a CRF and validate every bound, since the kernels check no index."""
     crf = Crf(
         tuple(header["templates"]), tuple(header["labels"]), **{n: arrays[n] for n in _ARRAYS}
     )

@@ -38,7 +38,7 @@ _TEMPLATES = (
 def corpus_from_text(
     text: str, name: str = "pasted text", options: ReadingOptions | None = None
 ) -> Corpus:
-    """Running text, split into sentences and words."""
+    """Split running text into sentences and words. ``name`` stands for a file name in messages."""
     corpus = plain.read(normalised(text), name, options)
     if not len(corpus):
         raise InputError(*corpus.problems or ["There is no word in this text."])
@@ -47,14 +47,14 @@ def corpus_from_text(
 
 @dataclass(frozen=True, eq=False)
 class Tagger:
-    """It gives tags as learners see them: without functions or positional morphology."""
+    """A CRF tagger. Its tags are the reduced ones, without functions or positional morphology."""
 
     crf: Crf
     tagset: Tagset
 
     @staticmethod
     def trained(text: Text, report: Report = silent, seed: int = 0) -> "Tagger":
-        """From the sentences in which every word has a tag."""
+        """Train a tagger on the sentences in which every word has a tag."""
         untagged = np.array([not name for name in text.tag_names], bool)[text.tags]
         text = text.take(np.flatnonzero(np.diff(flags_before(untagged, text.offsets)) == 0))
         if not len(text):
@@ -73,7 +73,7 @@ class Tagger:
         storage.save(Path(path), _KIND, storage.Stored(self.crf, self.tagset, self.crf.labels))
 
     def tagged(self, corpus: Corpus, report: Report = silent) -> Corpus:
-        """The same corpus, trees and chunks included, with every word's tag replaced."""
+        """Return the same corpus, trees and chunks included, with every word's tag replaced."""
         strings, terminals = Strings(corpus.strings), corpus.terminals
         tags = terminals.texts["tag"].copy()
         labels = self.crf.label(corpus.text, report).labels
@@ -84,7 +84,10 @@ class Tagger:
 
 
 def _some_unfinished(text: Text) -> Text:
-    """Some sentences lose their final mark, or a heading's last word would be taken for one."""
+    """Remove the final punctuation of every fourth sentence.
+
+    Otherwise the tagger would take the last word of a heading for punctuation.
+    """
     last = (text.offsets[1:] - 1)[text.lengths > 1][3::4]
     keep = np.ones(len(text.words), bool)
     keep[last[text.punctuation[last]]] = False
@@ -93,6 +96,6 @@ def _some_unfinished(text: Text) -> Text:
 
 
 def accuracy(gold: Text, test: Text) -> float | None:
-    """In percent of the words that have a gold tag. The two texts have the same words."""
+    """The percentage of gold-tagged words that ``test`` tags alike. Both have the same words."""
     theirs, ours = (np.array(text.tag_names, object)[text.tags] for text in (gold, test))
     return percent(int(((ours == theirs) & (theirs != "")).sum()), int((theirs != "").sum()))
