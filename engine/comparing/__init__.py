@@ -1,1 +1,1 @@
-"""Many runs on one corpus, set against each other, the baselines and the ceilings."""
+"""Comparing methods and kinds of supervision on one corpus, with baselines and upper bounds."""

@@ -1,4 +1,8 @@
-"""The UNTS bound of a scope, as JSON and as lines for people."""
+"""Reporting the UNTS upper bound on F1, as JSON, as labelled lines and as a table.
+
+In an unambiguous non-terminally separated (UNTS) grammar, a string of tags is a phrase everywhere
+or nowhere.
+"""
 
 from typing import Any
 
@@ -15,6 +19,7 @@ COMPONENT_HEADINGS = ("Heaviest string", "Strings", "Conflicts", "Weight lost")
 
 
 def require_gold(scope: Scope, purpose: str) -> None:
+    """Raise ``InputError`` if the scope has no gold tree. ``purpose`` starts the message."""
     if not scope.whole.has_tree.any():
         raise InputError(f"{purpose} needs gold trees, and this corpus has none.")
     if not scope.whole.has_tree[scope.indices].any():
@@ -23,6 +28,7 @@ def require_gold(scope: Scope, purpose: str) -> None:
 
 
 def binary_ceiling(bound: Bound) -> Score:
+    """The best score that binary trees can reach on the same corpus."""
     corpus = bound.problem.corpus
     return against_gold(corpus, best_binary_trees(corpus), bound.problem.protocol).score
 
@@ -53,6 +59,7 @@ def bound_as_dict(bound: Bound) -> dict[str, Any]:
 
 
 def bound_facts(bound: Bound) -> Facts:
+    """The bound's main figures, as pairs of a label and a text."""
     problem, graph = bound.problem, bound.graph
     sentences = int(problem.corpus.has_tree.sum())
     size = f"{counted(int(graph.nodes.sum()), 'string')}, {counted(len(graph.edges), 'conflict')}"

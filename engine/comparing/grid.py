@@ -1,4 +1,4 @@
-"""Which runs a comparison is made of."""
+"""The grid of experiments in a comparison: methods by chunk kinds, levels and strategies."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +18,7 @@ _LEVELLESS = "units"
 
 @dataclass(frozen=True)
 class Grid:
-    """Every method is also run with no chunks."""
+    """The settings to combine. Every method is also run with no chunks."""
 
     methods: Sequence[str]
     chunk_sets: Sequence[tuple[str, ...]] = CHUNK_SETS
@@ -26,7 +26,11 @@ class Grid:
     strategies: Sequence[str] = ("correct",)
 
     def cells(self, base: Settings) -> list[Settings]:
-        """``base`` gives the length, seed and protocol, and the options of its own method."""
+        """List the settings of each run, without duplicates.
+
+        Args:
+            base: Gives the length limit, seed and protocol, and the options of its own method.
+        """
         cells = []
         for method in self.methods:
             plain = plain_settings(base, method)
@@ -38,6 +42,7 @@ class Grid:
 
 
 def plain_settings(base: Settings, method: str) -> Settings:
+    """The settings for running a method with no chunks, under the conditions of ``base``."""
     return Settings(
         method=method,
         options=base.options if method == base.method else {},
@@ -48,7 +53,7 @@ def plain_settings(base: Settings, method: str) -> Settings:
 
 
 def paper_cells(base: Settings) -> list[Settings]:
-    """The runs behind tables 1 and 2 of the chunk paper, for the method of ``base``."""
+    """List the runs behind tables 1 and 2 of Santamaría and Araujo, for the method of ``base``."""
     short, long = (replace(base, max_length=length) for length in PAPER_LENGTHS)
     first = Grid([base.method], CHUNK_SETS, PAPER_LEVELS, PAPER_STRATEGIES)
     return first.cells(short) + Grid([base.method]).cells(long)
@@ -76,7 +81,7 @@ def method_title(settings: Settings) -> str:
 
 
 def model_key(settings: Settings) -> tuple[object, ...]:
-    """Cells with the same key share a model."""
+    """A key that is equal for runs that can share a trained model."""
     key = (method_title(settings), settings.seed, settings.max_length)
     if settings.chunks and named_method(settings.method).learns_from_chunks:
         return (*key, settings.chunks, level_of(settings))

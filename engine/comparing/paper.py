@@ -1,4 +1,7 @@
-"""A study of ``paper_cells`` in the layout of the chunk paper's tables 1 and 2."""
+"""Laying out a comparison like tables 1 and 2 of Santamaría and Araujo's paper.
+
+The paper is "Semi-supervised Constituent Grammar Induction Based on Text Chunking Information".
+"""
 
 from dataclasses import replace
 
@@ -19,6 +22,7 @@ PAPER_KEY = (
 
 
 def paper_tables(study: Study) -> list[Tabulation]:
+    """Build tables 1(a), 1(b), 2(a) and 2(b) from a study of ``paper_cells``."""
     plain, (short, _) = study.runs[0], PAPER_LENGTHS
 
     def run(**changes: object) -> Run:

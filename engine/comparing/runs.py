@@ -1,4 +1,7 @@
-"""One row of a comparison. Each function here is pure and can be sent to another machine."""
+"""Executing one run of a comparison: train, parse and score, or compute an upper bound.
+
+Each function here is pure, so that it can be sent to another machine.
+"""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -24,6 +27,8 @@ from engine.wording import figure
 
 
 class Role(StrEnum):
+    """What a run is in its comparison. A ceiling is an upper bound on F1."""
+
     METHOD = "method"
     BASELINE = "baseline"
     BINARY = "binary ceiling"
@@ -35,10 +40,14 @@ CEILINGS = {Role.BINARY: "Best binary trees", Role.UNTS: "Best UNTS grammar"}
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """A run that failed has no ``score``, and its ``note`` says why.
+    """The result of one run. If it failed it has no ``score``, and its ``note`` says why.
 
-    ``trees`` are in word positions. ``limit`` is a ceiling's F1, which holds even if the trees
-    that reach it were not found in time.
+    Attributes:
+        interval: The 95% confidence interval of F1.
+        handed_over: The percentage of gold brackets that were given as chunks.
+        rest: The score without those brackets.
+        trees: The parses, in word positions.
+        limit: A ceiling's F1, which holds even if the trees that reach it were not found in time.
     """
 
     role: Role
@@ -76,7 +85,7 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """With no ``model``, one is learned. ``seconds`` limits the search for the UNTS ceiling."""
+    """A run's input. With no ``model``, one is trained. ``seconds`` limits the UNTS search."""
 
     role: Role
     settings: Settings
@@ -88,7 +97,7 @@ class Task:
 
 
 def perform(task: Task) -> tuple[Run, Model | None]:
-    """The run, and the model if it had to be learned."""
+    """Execute a run. Returns its result, and the model if that had to be trained."""
     task.report("")
     try:
         return (_ceiling(task), None) if task.role in CEILINGS else _induced(task)

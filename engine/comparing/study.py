@@ -1,4 +1,4 @@
-"""Run many cells on every core, learning each model once."""
+"""Running all the experiments of a comparison in parallel, training each model only once."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ REFERENCE_RUNS = len(BASELINES) + len(CEILINGS)
 
 @dataclass(frozen=True, eq=False)
 class Duel:
-    """Two runs on the sentences that both parsed, which are those of ``scope``."""
+    """A paired comparison of two runs on the sentences that both parsed, which are ``scope``."""
 
     scope: Scope
     one: Comparison
@@ -43,7 +43,12 @@ class Duel:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """``scopes`` has the sentences of each maximum length that a run has."""
+    """The results of a comparison.
+
+    Attributes:
+        scopes: The sentences for each length limit among the runs.
+        corrected: Whether the user's corrections were applied.
+    """
 
     runs: list[Run]
     scopes: Mapping[int | None, Scope]
@@ -53,13 +58,14 @@ class Study:
         return next(run for run in self.runs if run.settings == settings and not run.is_ceiling)
 
     def gain(self, run: Run) -> float | None:
-        """F1 less that of the same method with no chunks."""
+        """A run's F1 minus that of the same method with no chunks."""
         if not run.settings.chunks or run.f1 is None:
             return None
         plain = self.run_of(plain_settings(run.settings, run.settings.method))
         return None if plain.f1 is None else run.f1 - plain.f1
 
     def duel(self, one: Run, other: Run) -> Duel:
+        """Compare two runs sentence by sentence, with a paired significance test."""
         scopes = [self.scopes[run.settings.max_length] for run in (one, other)]
         shared, comparisons = min(scopes, key=lambda scope: len(scope.indices)), []
         for run, scope in zip((one, other), scopes, strict=True):
@@ -80,7 +86,13 @@ def studied(
     seconds: float = SECONDS,
     report: Report = silent,
 ) -> Study:
-    """With ``references``, baselines and ceilings follow. They never see the corrections."""
+    """Run a comparison.
+
+    Args:
+        cells: The settings of each run.
+        references: Whether to append the baselines and ceilings, which never see the corrections.
+        seconds: The time limit of the search for the UNTS ceiling.
+    """
     require_gold(scope if references else scope.within(None), "A comparison")
     scope = replace(scope, saved_model=None, learner=LearnerState())
     scopes = {length: scope.within(length) for length in {cell.max_length for cell in cells}}
@@ -117,7 +129,7 @@ def studied(
             mapped(perform, [task(at) for at in places], receive, report)
 
     with workers(), sharing(*scopes.values(), corrections):
-        # First whatever learns a model, and then whatever only parses with one.
+        # The runs that train a model go first, so that the others can reuse it.
         run_all([at for at, key in enumerate(keys) if keys.index(key) == at])
         run_all([at for at in range(len(wanted)) if at not in runs])
     return Study([runs[at] for at in range(len(wanted))], scopes, bool(corrections.annotations))

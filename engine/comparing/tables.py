@@ -1,4 +1,4 @@
-"""A study as tables, a plot, JSON, CSV and LaTeX."""
+"""Presenting and exporting a comparison's results: tables, a plot, JSON, CSV and LaTeX."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -26,7 +26,7 @@ KEY = (
 
 
 def conditions(study: Study, length: int | None) -> str:
-    """What a table's figures were measured on."""
+    """Describe the data and protocol of the runs with this length limit, for a table's title."""
     scope, settings = study.scopes[length], study.runs[0].settings
     sentences = counted(int(scope.whole.has_tree[scope.indices].sum()), "sentence")
     parts = [sentences + (f" of up to {counted(length, 'word')}" if length else "")]
@@ -41,6 +41,8 @@ def rates(run: Run) -> tuple[Cell, Cell, Cell]:
 
 
 def grid_table(study: Study) -> Tabulation:
+    """Build the table that has one row for each run."""
+
     def row(run: Run) -> tuple[Cell, ...]:
         supervised = study.gain(run), run.handed_over, run.rest.f1 if run.rest else None
         return run.method, run.supervision, *rates(run), *(run.interval or (None,) * 2), *supervised
@@ -50,7 +52,7 @@ def grid_table(study: Study) -> Tabulation:
 
 
 def numbered(table: Tabulation) -> Tabulation:
-    """With each run's number, method and chunks in one column, for a terminal."""
+    """Merge each run's number, method and chunks into one column, for a terminal."""
     rows = [(f"{at:>2} {row[0]}, {row[1]}", *row[2:]) for at, row in enumerate(table.rows, 1)]
     return Tabulation(table.title, ("Run", *table.headings[2:]), rows)
 
@@ -81,7 +83,7 @@ def study_as_dict(study: Study) -> dict[str, Any]:
 
 
 def study_plot(study: Study) -> Draw:
-    """The methods or the kinds of supervision go down the side, whichever there are more of."""
+    """Plot F1, with a row per method or per kind of supervision, whichever there are more of."""
     points, lines, lengths = [], [], len(study.scopes) > 1
     for run in study.runs:
         if run.f1 is None or run.interval is None:
@@ -108,7 +110,7 @@ def export_format(path: Path) -> str:
 
 
 def export(study: Study, tables: Sequence[Tabulation], path: Path) -> None:
-    """The tables or the plot, by the extension. The file is written whole or not at all."""
+    """Write the tables or the plot, by the extension. The file is written whole or not at all."""
     extension = export_format(path)
     if extension in PICTURE_FORMATS:
         height = min(max(1.8 + 0.2 * len(study.runs), 3.5), 10)
