@@ -12,7 +12,7 @@ from gi_desktop.sentences.model import SentenceModel
 from gi_desktop.session import Session
 from gi_desktop.state import Found
 from gi_desktop.views.painting import font_for_diacritics
-from gi_desktop.views.text_table import LEFT, Index
+from gi_desktop.views.text_table import Index
 from gi_desktop.views.tree_painter import found_colour
 
 _WORDS_SHOWN = 25
@@ -59,21 +59,13 @@ class MatchInContext(QStyledItemDelegate):
             option.rect.adjusted(3, 0, -3, 0),
             QFontMetrics(self.font),
         )
-        widget.style().drawPrimitive(
-            QStyle.PrimitiveElement.PE_PanelItemViewItem, option, painter, widget
-        )
-        selected = option.state & QStyle.StateFlag.State_Selected
+        # The style draws the text, as only it knows which colour suits its selected rows.
+        shown = QStyleOptionViewItem(option)
+        self.initStyleOption(shown, index)
+        shown.font, shown.text = self.font, "".join(parts)
+        widget.style().drawControl(QStyle.ControlElement.CE_ItemViewItem, shown, painter, widget)
         painter.save()
         painter.setClipRect(option.rect)
-        painter.setFont(self.font)
-        painter.setPen(
-            (option.palette.highlightedText() if selected else option.palette.text()).color()
-        )
-        painter.drawText(
-            room,
-            LEFT,
-            metrics.elidedText("".join(parts), Qt.TextElideMode.ElideRight, room.width()),
-        )
         left, width = (
             room.left() + metrics.horizontalAdvance(parts[0]),
             metrics.horizontalAdvance(parts[1]),
