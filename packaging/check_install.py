@@ -75,9 +75,9 @@ def check_tour(installation: Installation, screenshots: Path) -> None:
 def check_window(installation: Installation, screenshots: Path) -> None:
     check_precompiling(installation, screenshots)
     prepared = files_in(installation.home, "*.nbc")
+    check_tour(installation, screenshots)
     check_tutorial(installation, screenshots)
     check_kill(installation, screenshots, Path(installation.desktop[0]).parent)
-    check_tour(installation, screenshots)
     late = sorted(path.name for path in files_in(installation.home, "*.nbc").keys() - prepared)
     require(not late, f"these kernels were not compiled ahead of their use: {late}")
 

@@ -17,7 +17,7 @@ _NEEDED = (
     _SCRIPT,
     "tests/gi_desktop/driver.py",
     "tests/gi_desktop/tutorial.py",
-    "docs/tutorial.md",
+    "docs/**/tutorial.md",
 )
 _EDITS_BEFORE_THE_KILL, _PATIENCE_SECONDS = 12, 600
 
@@ -25,7 +25,7 @@ _EDITS_BEFORE_THE_KILL, _PATIENCE_SECONDS = 12, 600
 def _job(installation: Installation, name: str) -> dict[str, str]:
     """The variables that start it. Its files are copied, to keep the checkout out of reach."""
     folder = installation.new_folder()
-    for file in _NEEDED:
+    for file in (path.relative_to(ROOT) for name in _NEEDED for path in ROOT.glob(name)):
         (folder / file).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(ROOT / file, folder / file)
     return {"GI_WINDOW_SCRIPT": str(folder / _SCRIPT), "GI_WINDOW_JOB": name}
@@ -83,7 +83,7 @@ def _opening(installation: Installation, programs: Path, file: Path) -> Iterator
     import winreg
 
     def traces() -> list[bool]:
-        with winreg.OpenKey(winreg.HKEY_CURRENT_USER, r"Software\Classes") as classes:
+        with winreg.CreateKey(winreg.HKEY_CURRENT_USER, r"Software\Classes") as classes:
             keys = [winreg.EnumKey(classes, at) for at in range(winreg.QueryInfoKey(classes)[0])]
         menus = (Path(os.environ["APPDATA"]), installation.home)
         links = (menu.glob("**/Start Menu/Programs/GI Desktop.lnk") for menu in menus)

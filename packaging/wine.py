@@ -23,6 +23,9 @@ _CLASS = (
     r"HKLM\Software\Microsoft\WindowsRuntime\ActivatableClassId"
     r"\Windows.UI.ViewManagement.UISettings"
 )
+_REPLACED = r"HKCU\Software\Wine\Fonts\Replacements"
+# Qt and Graphviz count on these, which come with Windows.
+_FONTS = ("Arial", "Segoe UI", "Tahoma", "Times", "Times New Roman")
 # No offer to download .NET or a browser, and no entry in the Linux desktop's menus.
 _SWITCHED_OFF = "mscoree,mshtml,winemenubuilder.exe="
 
@@ -52,6 +55,7 @@ def _wine(*command: str | Path, **variables: str) -> None:
 def _fetch_python() -> None:
     if not shutil.which("micromamba"):
         sys.exit("Install micromamba, which fetches Windows' Python from conda-forge.")
+    shutil.rmtree(_BASE, ignore_errors=True)
     source = ["--platform", "win-64", "--override-channels", "--channel", "conda-forge"]
     places = ["--root-prefix", str(HOME / "packages"), "--prefix", str(_BASE)]
     run("micromamba", "create", "--quiet", "--yes", *source, *places, "python=3.11")
@@ -60,16 +64,19 @@ def _fetch_python() -> None:
 
 
 def _make_prefix() -> None:
+    shutil.rmtree(_PREFIX, ignore_errors=True)
     system = _PREFIX / "drive_c" / "windows" / "system32"
-    _wine("wineboot", "--init", WINEDLLOVERRIDES=_SWITCHED_OFF)
-    _wine("winecfg", "-v", "win10", WINEDLLOVERRIDES=_SWITCHED_OFF)
+    plain = {"WINEDLLOVERRIDES": _SWITCHED_OFF}
+    _wine("wineboot", "--init", **plain)
+    _wine("winecfg", "-v", "win10", **plain)
     run("x86_64-w64-mingw32-gcc", "-shared", "-O1", "-o", system / "stand_ins.dll", _STAND_INS)
     if not (system / "bcryptprimitives.dll").exists():
         shutil.copy(system / "stand_ins.dll", system / "bcryptprimitives.dll")
     if not (system / "windows.ui.dll").exists():
         library = r"C:\windows\system32\stand_ins.dll"
-        entry = ["reg", "add", _CLASS, "/v", "DllPath", "/d", library, "/f"]
-        _wine(*entry, WINEDLLOVERRIDES=_SWITCHED_OFF)
+        _wine("reg", "add", _CLASS, "/v", "DllPath", "/d", library, "/f", **plain)
+    for font in _FONTS:
+        _wine("reg", "add", _REPLACED, "/v", font, "/d", "DejaVu Sans", "/f", **plain)
     run("wineserver", "--wait")
     # Wine's own C library lacks functions that NumPy calls. Windows 10 comes with this one.
     shutil.copy(_BASE / "ucrtbase.dll", system)
@@ -90,7 +97,6 @@ def _make(folder: Path, make: Callable[[], None], *inputs: str) -> None:
     wanted = hashlib.sha256(repr((folder, inputs)).encode()).hexdigest()
     if not (stamp.exists() and stamp.read_text("utf-8") == wanted):
         print(f"Making {folder}.", flush=True)
-        shutil.rmtree(folder, ignore_errors=True)
         make()
         stamp.write_text(wanted, "utf-8")
 
@@ -117,7 +123,7 @@ def main() -> None:
         sys.exit(__doc__)
     with _session():
         _make(_BASE, _fetch_python)
-        _make(_PREFIX, _make_prefix, _STAND_INS.read_text("utf-8"))
+        _make(_PREFIX, _make_prefix, _STAND_INS.read_text("utf-8"), *_FONTS)
         _make(_VENV, _install_project, (ROOT / "pyproject.toml").read_text("utf-8"), pins("win32"))
         _wine(_PYTHON, *sys.argv[1:])
 

@@ -18,6 +18,7 @@ from engine.compiled import marker_of_compiling
 from engine.encoders.vectors import encode_sentences
 from engine.progress import silent
 from engine.workers import WORKERS
+from gi_desktop.dialogs.recovery import RecoveryDialog
 
 FOLDER = Path(os.environ.get("GI_WINDOW_PROBE", ""))
 
@@ -87,6 +88,8 @@ def main():
     window.resize(1280, 720)
     user = Driver(Waiter(), window)
     user.settle()
+    if isinstance(offer := QApplication.activeModalWidget(), RecoveryDialog):
+        offer.reject()  # An earlier job left its edits.
     seen = globals()[os.environ["GI_WINDOW_JOB"]](user)
     seen["platform"] = QApplication.platformName()
     (FOLDER / "seen.json").write_text(json.dumps(seen), "utf-8")
