@@ -1,1 +1,1 @@
-"""Tree search in Tregex's notation, over the corpus's arrays."""
+"""Treebank search with Tregex patterns or word sequences, vectorised over the corpus's arrays."""

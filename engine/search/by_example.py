@@ -1,4 +1,4 @@
-"""Write a tree pattern from the nodes that a user has selected in one tree."""
+"""Query by example: write a tree pattern from the nodes that a user has selected in one tree."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -29,7 +29,7 @@ _NAMES_BY_FUNCTION = {
 
 
 class Aspect(StrEnum):
-    """What can matter about a selected node.
+    """A property of a selected node that the pattern can require.
 
     A phrase's word, lemma and tag are its head's. A word's label is its part of speech.
     """
@@ -44,7 +44,7 @@ class Aspect(StrEnum):
 
 @dataclass(frozen=True)
 class Selected:
-    """A node reference, its name in the pattern, and the aspects that matter."""
+    """A selected node's reference, its name in the pattern, and the aspects that are required."""
 
     node: int
     name: str
@@ -52,7 +52,10 @@ class Selected:
 
 
 class Example:
-    """One sentence's tree, from which patterns are written. Every such pattern finds it.
+    """One sentence's tree, from which patterns are written. Every such pattern matches it.
+
+    Args:
+        row: The sentence's index in ``corpus``.
 
     >>> import engine
     >>> example = Example(engine.sample_corpus(), 0)
@@ -65,11 +68,11 @@ class Example:
         self.row, self.record = row, corpus.record(row)
 
     def can_select(self, node: int) -> bool:
-        """A top phrase with no label is no node to a pattern."""
+        """Whether a node can be selected. A root with no label cannot, as no pattern matches it."""
         return bool(self._forest.visible[self._row(node)])
 
     def select(self, selected: Sequence[Selected], node: int) -> list[Selected]:
-        """The selection with one more node, which gets a name and the usual aspects."""
+        """Return the selection with one more node, which gets a name and the default aspects."""
         if not self.can_select(node):
             raise SettingError("The top of this tree has no label. Select a phrase under it.")
         if len(selected) == MOST_SELECTED:
@@ -91,7 +94,7 @@ class Example:
         return sorted(added, key=lambda each: self._row(each.node))
 
     def list_values(self, selected: Sequence[Selected]) -> list[dict[Aspect, str]]:
-        """For each selected node, what it has in each aspect that applies to it."""
+        """Return each selected node's value for each aspect that applies to it."""
         by_row = self._by_row(selected)
         values = {row: self._own_values(row) for row in by_row}
         for branches in self._branches(by_row).values():
@@ -101,7 +104,7 @@ class Example:
         return [values[self._row(each.node)] for each in selected]
 
     def write_pattern(self, selected: Sequence[Selected]) -> str:
-        """The pattern of the smallest part of the tree that connects the selected nodes."""
+        """Write a pattern for the smallest part of the tree that connects the selected nodes."""
         names = [each.name for each in selected]
         if not names:
             raise SettingError("Select a phrase or a word in the tree.")
@@ -164,7 +167,7 @@ class Example:
         return {tag: PartOfSpeech.VERB if each in VERBAL else each for tag, each in parts.items()}
 
     def _write_part_of_speech(self, part: str) -> str:
-        """Its tags. Where they are many, the beginnings that no other tag or label has."""
+        """Describe a part of speech by its tags or, if they are many, their unique prefixes."""
         corpus, tags = self._corpus, sorted(t for t, each in self._parts.items() if each == part)
         if len(tags) <= _MOST_TAGS_LISTED:
             return "|".join(map(quote, tags))
@@ -204,7 +207,7 @@ class Example:
     def _write_node(
         self, row: int, by_row: dict[int, Selected], branches: dict[int, list[int]]
     ) -> str:
-        """A node, and the conditions that lead down to the selected nodes under it."""
+        """Write a node, and the conditions that lead down to the selected nodes under it."""
         label = quote_category(self._label(row))
         own = self._describe(row, by_row[row]) if row in by_row else label
         if not branches[row]:

@@ -1,4 +1,4 @@
-"""Conditions on what stands under a word, such as gloss:PL, and on a sentence's translation."""
+"""Search conditions on word fields, such as gloss:PL, and on sentence fields, such as speaker."""
 
 import re
 
@@ -20,7 +20,8 @@ _BETWEEN_PARTS = r"-=~.:;|\\<>\s"
 
 
 def read_condition(text: str) -> tuple[str, str] | None:
-    """
+    """Parse "field:value" into its two parts, or return None if the text is no such condition.
+
     >>> read_condition("gloss:PL"), read_condition("10:30")
     (('gloss', 'PL'), None)
     """
@@ -29,16 +30,21 @@ def read_condition(text: str) -> tuple[str, str] | None:
 
 
 def write_condition(name: str, value: str) -> str:
-    """As in a pattern: {gloss:PL}. It is blank for a value that braces cannot hold."""
+    """Format a condition for a pattern, as in {gloss:PL}, or "" if braces cannot hold the value."""
     is_writable = value and value == " ".join(value.split()) and not {"{", "}"} & set(value)
     return f"{{{name}:{compose(value)}}}" if is_writable else ""
 
 
 def having(corpus: Corpus, name: str, wanted: str, rows: Array) -> Flags:
-    """Which of these terminals, or sentences, have the wanted value in a field.
+    """Flag the terminals, or for a sentence field the sentences, that have a value in a field.
 
-    In a gloss, morphemes or features it may be any whole parts, so PL is found in house-PL and in
-    3PL. In a translation it may be any whole words, in any case.
+    In a gloss, morphemes or features, the value may match any whole parts, so PL is found in
+    house-PL and in 3PL. In a translation it may match any whole words, ignoring case.
+
+    Args:
+        name: The field's name.
+        wanted: The value, or ``__`` for any.
+        rows: The indices of the terminals or sentences to test.
     """
     table = corpus.sentences if name in SENTENCE_FIELDS else corpus.terminals
     if name not in table.texts:
@@ -53,7 +59,7 @@ def having(corpus: Corpus, name: str, wanted: str, rows: Array) -> Flags:
 def _expression(name: str, wanted: str) -> re.Pattern[str]:
     text = ".*" if wanted == "__" else re.escape(wanted)
     if name == TRANSLATION:
-        # Scripts without spaces have no word edges to ask for.
+        # Require word boundaries only beside ASCII, because some scripts have no spaces.
         before, after = (
             rf"(?{side}\w)" * wanted[at].isascii() for side, at in (("<!", 0), ("!", -1))
         )
@@ -67,7 +73,7 @@ def _expression(name: str, wanted: str) -> re.Pattern[str]:
 
 
 def suggest_field(corpus: Corpus, text: str) -> str:
-    """Advice for a text that is not among the words, but is in a gloss or the like."""
+    """Return a hint if the text occurs in a field such as the gloss, and otherwise ""."""
     for name in (GLOSS, MORPHEMES, "lemma", "norm", "relation", "morph", *SENTENCE_FIELDS):
         table = corpus.sentences if name in SENTENCE_FIELDS else corpus.terminals
         if name in table.texts and having(corpus, name, text, np.arange(len(table))).any():

@@ -18,7 +18,11 @@ from engine.search.query import Query
 
 
 def find(query: Query, layer: Layer, report: Report = silent) -> Hits:
-    """Each matching node counts once, in however many ways it matches."""
+    """Search a layer. A node counts as one match, in however many ways it matches.
+
+    Raises:
+        PatternError: If a word sequence finds nothing and was evidently meant as a tree pattern.
+    """
     corpus = layer.corpus
     labels = Labels(query.text, corpus.strings, report)
     spoken = offsets_from(~corpus.terminals.numbers["empty"])
@@ -44,7 +48,7 @@ def find(query: Query, layer: Layer, report: Report = silent) -> Hits:
 
 
 def _refuse_if_pattern(query: Query, error: PatternError, layer: Layer) -> None:
-    """Items that found nothing were meant as a pattern if the layer has them only as its labels."""
+    """Raise the pattern's error if items that found nothing look like phrase labels here."""
     corpus, terminals = layer.corpus, _terminal_strings(layer)
     phrases = {corpus.strings[at] for at in corpus.distinct(corpus.phrases.texts["label"])}
     is_relation = query.also_labels and not terminals.issuperset(query.items)
@@ -55,7 +59,7 @@ def _refuse_if_pattern(query: Query, error: PatternError, layer: Layer) -> None:
 
 
 def why_nothing(query: Query, layer: Layer) -> str:
-    """A hint for a search with no match, where it names something that the layer lacks."""
+    """Explain an empty result, if the query names something that the layer lacks. Otherwise ""."""
     corpus = layer.corpus
     known = _terminal_strings(layer)
     known.update(corpus.strings[at] for at in corpus.distinct(corpus.phrases.texts["label"]))
@@ -89,7 +93,12 @@ def _terminal_strings(layer: Layer) -> set[str]:
 def match_nodes(
     query: Query, forest: Forest, labels: Labels, report: Report = silent
 ) -> dict[str, Array]:
-    """The matching nodes in order under the name "", and each match's named nodes, or -1."""
+    """Match the query's patterns against a forest.
+
+    Returns:
+        Under "", the matching nodes in order. Under each name in the query, that named node for
+        each match, or -1.
+    """
     found = {name: np.full(len(forest), -1, np.int32) for name in query.names}
     for pattern in query.patterns:
         matched, named = Matcher(pattern, forest, labels, report).matches()
@@ -101,7 +110,7 @@ def match_nodes(
 
 
 def _hit_rows(forest: Forest, found: dict[str, Array], spoken: Array) -> Array:
-    """``spoken`` counts the words before each terminal of the corpus."""
+    """Convert matches to ``Hits`` rows. ``spoken`` counts the words before each terminal."""
     nodes = np.stack(list(found.values()), axis=1)
     names, nodes = np.nonzero(nodes >= 0)[1], nodes[nodes >= 0]
     sentence = forest.sentence[nodes]
@@ -111,7 +120,7 @@ def _hit_rows(forest: Forest, found: dict[str, Array], spoken: Array) -> Array:
 
 
 def _item(text: str) -> list[Description]:
-    """The item as a whole, and its two halves where it may be word/TAG."""
+    """Describe an item as a whole and, if it could be word/TAG, by its two halves as well."""
     word, _, tag = text.rpartition("/")
     parts = (text, word, tag) if word and tag else (text,)
     return [Description(frozenset({part}), anything=part == "__") for part in parts]
@@ -120,7 +129,7 @@ def _item(text: str) -> list[Description]:
 def _runs(
     items: Sequence[tuple[str, str] | list[Description]], layer: Layer, batch: slice, labels: Labels
 ) -> Array:
-    """Empty elements are passed over, so that words match as they are read."""
+    """Find sequences of words that match the items. Empty elements are skipped."""
     terminals = layer.corpus.terminals
     offsets, rows = gather(terminals.offsets, layer.rows[batch])
     spoken = ~terminals.numbers["empty"][rows]

@@ -1,4 +1,4 @@
-"""Some sentences' phrases, tags and words as one table of nodes, each before those under it."""
+"""Flatten a batch of trees into one table of nodes in preorder, for vectorised matching."""
 
 from collections.abc import Callable
 
@@ -16,10 +16,15 @@ PHRASE, TAG, WORD = range(3)
 
 
 class Forest:
-    """Node ``n`` and those under it are rows ``n:end[n]``, over terminals ``left[n]:right[n]``.
+    """The phrases, tags and words of some sentences, as columns with a row for each node.
 
-    A sentence with no tree gets a blank root. No blank root is ``visible`` to a pattern.
-    ``source`` is a node's row among the corpus's phrases or terminals, by its ``kind``.
+    The subtree of node ``n`` is rows ``n:end[n]``, and covers terminals ``left[n]:right[n]``. A
+    sentence with no tree gets a blank root. A blank root is not ``visible`` to patterns. ``source``
+    is a node's row among the corpus's phrases or terminals, according to its ``kind``.
+
+    Args:
+        sentences: The indices of the sentences in ``corpus``.
+        marks: How each phrase of ``corpus`` compares with the other tree, if that is known.
     """
 
     def __init__(self, corpus: Corpus, sentences: Array, marks: Bytes | None = None) -> None:
@@ -52,12 +57,12 @@ class Forest:
 
     @cached
     def labels(self) -> Longs:
-        """The numbers of the strings that occur."""
+        """The distinct string numbers that occur as labels, tags or words."""
         return np.flatnonzero(np.bincount(self.label))
 
     @cached
     def marks(self) -> Array:
-        """-1 for a tag or a word, which no score counts."""
+        """Each node's comparison mark. Tags and words are not scored, and have -1."""
         marks = np.full(len(self), -1, np.int8)
         if self._marks is not None:
             phrases = (self.kind == PHRASE) & self.visible
@@ -118,20 +123,20 @@ class Forest:
         return flags
 
     def node_of(self, sentence: int, reference: int) -> int:
-        """The row of a ``Record``'s node. ``sentence`` counts within this forest."""
+        """Return the row of a node reference. ``sentence`` is an index within this table."""
         rows = np.arange(self.offsets[sentence], self.offsets[sentence + 1])
         rows = rows[(self.source[rows] >= 0) & (self.references(rows) == reference)]
         return int(rows[0])
 
     def references(self, nodes: Array) -> Array:
-        """As in a ``Record``. A tag and its word are the same terminal."""
+        """Convert rows to node references. A tag and its word are the same terminal."""
         sentences, source = self.sentences[self.sentence[nodes]], self.source[nodes]
         phrase = source - self.corpus.phrases.offsets[sentences]
         terminal = source - self.corpus.terminals.offsets[sentences]
         return np.asarray(np.where(self.kind[nodes] == PHRASE, phrase, ~terminal))
 
     def climbed(self, passable: Flags) -> Array:
-        """The highest node that each can reach, going up only from ``passable`` nodes."""
+        """Return the highest node that each one reaches, going up only from ``passable`` nodes."""
         top: Array = np.where(passable & (self.parent >= 0), self.parent, np.arange(len(self)))
         while not np.array_equal(higher := top[top], top):
             top = higher
@@ -139,11 +144,11 @@ class Forest:
 
 
 def find_head_children(forest: Forest) -> Ints:
-    """As ``HeadFinder.heads`` does for one tree, a level at a time from the deepest up."""
+    """Find each node's head child. This is ``HeadFinder.heads`` vectorised, deepest level first."""
     corpus, parent = forest.corpus, forest.parent
     finder, strings = HeadFinder(corpus.tagset, rules_for_text(corpus.text)), corpus.strings
     heads: Ints = np.arange(len(forest), dtype=np.int32) + (forest.kind == TAG)
-    # What the rules see of each node, as a number in this table.
+    # ``known`` numbers the distinct descriptions of children, and ``seen`` has each node's number.
     known: dict[Child, int] = {}
     seen = np.zeros(len(forest), np.int64)
 
@@ -186,7 +191,7 @@ def find_head_children(forest: Forest) -> Ints:
 
 
 def _map_distinct(function: Callable[..., int], *columns: Array) -> Longs:
-    """The function's value for each row of the columns. It is called once for equal rows."""
+    """Apply a function to each row of the columns, calling it only once for equal rows."""
     keys = np.zeros(len(columns[0]), np.int64)
     for column in columns:
         keys = keys * (int(column.max(initial=0)) + 1) + column
@@ -207,6 +212,23 @@ def _flatten(
     labels: Ints,
     table: Ints,
 ) -> Longs:
+    """Write the nodes of some sentences into a table, in preorder.
+
+    Args:
+        sentences: (batch,). The indices of the sentences.
+        terminal_offsets: (corpus sentences + 1,).
+        terminal_parents: (corpus terminals,).
+        tags: (corpus terminals,).
+        words: (corpus terminals,).
+        phrase_offsets: (corpus sentences + 1,).
+        phrase_parents: (corpus phrases,).
+        labels: (corpus phrases,).
+        table: (9, capacity). Zeroed, and receives each node's label, kind, source, parent, end,
+            left, right, place among its sisters and number of children.
+
+    Returns:
+        The first row of each sentence, (batch + 1,).
+    """
     label, kind, source, parent, end = table[0], table[1], table[2], table[3], table[4]
     left, right, place, children = table[5], table[6], table[7], table[8]
     offsets = np.zeros(len(sentences) + 1, np.int64)

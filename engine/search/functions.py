@@ -1,4 +1,4 @@
-"""Grammatical functions, whether a treebank keeps them in labels, on edges or as relations."""
+"""Look up grammatical functions: function tags, edge labels or dependency relations."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,7 @@ def functions_of(forest: Forest, node: int) -> list[str]:
 
 
 def having_function(forest: Forest, wanted: str, nodes: Array) -> Flags:
-    """Which of the nodes have the function. ``__`` stands for any."""
+    """Flag the nodes that have the ``wanted`` function. ``__`` matches any function."""
     flags = np.zeros(len(nodes), np.bool_)
     for column, is_label in _columns(forest, nodes):
         distinct, places = np.unique(column, return_inverse=True)

@@ -1,4 +1,4 @@
-"""Places in a corpus that a search or a table points at."""
+"""Search results: the places in a corpus that a search or an error table refers to."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -16,9 +16,13 @@ NO_NODE = 1 << 30
 
 
 class Hit(NamedTuple):
-    """``node`` is a node reference, or NO_NODE for a run of words. Bounds count words.
+    """One match, or one named node of a match.
 
-    ``name`` is empty for a match itself, and otherwise that of a named node in the match before.
+    Attributes:
+        node: A node reference, or ``NO_NODE`` for a sequence of words.
+        start: The position of the first word.
+        end: The position after the last word.
+        name: Empty for a match itself. Otherwise the name of a node of the preceding match.
     """
 
     sentence: int
@@ -30,9 +34,14 @@ class Hit(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Hits:
-    """``table`` has a column for each field of a ``Hit``, and is in the order of sentences.
+    """The results of a search.
 
-    Where the hits are errors, ``moves`` gives the repairs for a sentence's tree.
+    Attributes:
+        layer: The name of the layer that was searched.
+        table: (hits, 5). A column for each field of ``Hit``, sorted by sentence.
+        names: The node names, which the last column indexes.
+        moves: If the hits are parse errors, a function from a sentence's index and tree to its
+            repairs.
     """
 
     layer: str
@@ -46,7 +55,7 @@ class Hits:
 
     @cached
     def sentences(self) -> Array:
-        """Indices in the whole corpus."""
+        """The indices, in the whole corpus, of the sentences that have a hit."""
         return self._owners[first_of_each(self._owners)]
 
     @cached
@@ -64,11 +73,11 @@ class Hits:
         return min(int(self.matches.searchsorted(row)), self.count - 1)
 
     def take(self, matches: Array) -> "Hits":
-        """Some matches, by their numbers in rising order, with their named nodes."""
+        """Return only these matches, with their named nodes. The numbers must be ascending."""
         return replace(self, table=self.table[gather(self.matches, matches)[1]])
 
     def nodes_of(self, match: int) -> dict[str, Hit]:
-        """A match under the name "", and its named nodes."""
+        """Return a match's nodes by name, with the match itself under ""."""
         hits = self._rows(self.matches[match], self.matches[match + 1])
         return {hit.name: hit for hit in hits}
 
@@ -85,11 +94,12 @@ class Hits:
 def hit_table(
     sentence: Array, node: Array | int, start: Array, end: Array, name: Array | int = 0
 ) -> Array:
+    """Stack columns into a ``Hits.table``. A scalar is repeated for every row."""
     return np.stack(np.broadcast_arrays(sentence, node, start, end, name), axis=1, dtype=np.int32)
 
 
 def excerpt(record: Record, hit: Hit) -> str:
-    """What was found, in brackets on one line."""
+    """Format the matched node or words as brackets on one line."""
     leaves = penn_leaves(record)
     if hit.node == NO_NODE:
         return " ".join(leaves[at] for at in record.spoken()[hit.start : hit.end])

@@ -1,4 +1,4 @@
-"""Regular expressions as Java reads them, since Tregex hands them to Java."""
+"""Translate Java regular expressions, which Tregex patterns use, for the ``regex`` package."""
 
 import re
 from typing import Any, NamedTuple
@@ -38,14 +38,19 @@ class UnsupportedExpression(ValueError):
 
 
 class Expression(NamedTuple):
-    r"""``in_ascii`` is Java's reading, where that differs: \w, \d, \s and (?i) know only ASCII."""
+    r"""A compiled expression.
+
+    In Java, \w, \d, \s and (?i) cover only ASCII. ``compiled`` covers all of Unicode, and
+    ``in_ascii`` has Java's behaviour, or is None if the two are the same.
+    """
 
     compiled: Any
     in_ascii: Any = None
 
 
 def compile_expression(source: str) -> Expression:
-    r"""
+    r"""Compile a regular expression that is written in Java's syntax.
+
     >>> bool(compile_expression(r"^[a-b[c-e]]\p{Punct}").compiled.search("d$"))
     True
     """
@@ -60,7 +65,7 @@ def compile_expression(source: str) -> Expression:
 
 
 def error_position(error: Exception) -> int:
-    """About where in the source the ``regex`` package found its fault."""
+    """Return the approximate position in the source of an error from the ``regex`` package."""
     return max((getattr(error, "pos", 0) or 0) - len(_SIMPLE_CASE), 0)
 
 

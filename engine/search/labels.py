@@ -1,4 +1,4 @@
-"""Which strings a description matches. Each string is looked at once in a search."""
+"""Match a pattern's node descriptions against the corpus's strings, testing each string once."""
 
 import re
 from typing import Any
@@ -27,7 +27,7 @@ _ASCII_HINT = (
 
 
 def basic_category(label: str) -> str:
-    """What @ compares. Tregex cuts a label at more signs than - and =.
+    """Return the part of a label that @ compares. Tregex cuts at more characters than - and =.
 
     >>> [basic_category(label) for label in ("NP-SBJ", "NP^S", "ADVP|PRT", "-NONE-")]
     ['NP', 'NP', 'ADVP', '-NONE-']
@@ -42,7 +42,11 @@ def quote_category(label: str) -> str:
 
 
 class Labels:
-    """A table for each description: -1 for a string that fails, else what it captured, or 0."""
+    """A cache of which strings match each description, for one search.
+
+    Each table has -1 for a string that does not match, and otherwise the number of the captured
+    text, or 0 if no group is wanted.
+    """
 
     def __init__(self, pattern: str, strings: list[str], report: Report) -> None:
         self._pattern, self._strings, self._report = pattern, strings, report
@@ -51,7 +55,7 @@ class Labels:
         self._captures = Strings()
 
     def matching(self, description: Description, present: Array) -> Flags:
-        """A flag for each string, which is right for those that are ``present``."""
+        """Flag the matching strings. Only the flags of the ``present`` string numbers are valid."""
         is_literal = not (description.expressions or description.basic or description.anything)
         if is_literal and all(map(has_one_spelling, description.literals)):
             flags = np.full(len(self._strings), description.negated)
@@ -95,7 +99,7 @@ class Labels:
     def _found(
         self, description: Description, expression: Expression, texts: list[str]
     ) -> list[Any]:
-        """Where Java would see only ASCII and that changes the answer, the user must choose."""
+        """Search the texts, and raise if Java's ASCII-only classes would give another answer."""
         found = self._search(description, expression.compiled, texts)
         if expression.in_ascii:
             rows = [at for at, text in enumerate(texts) if not text.isascii()]

@@ -1,4 +1,7 @@
-"""The trees that can be searched: gold, corrected, induced, or chunks under a blank root."""
+"""The annotation layers that can be searched: gold, corrected and induced trees, and chunks.
+
+Chunks are searched as trees with a blank root.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -30,10 +33,14 @@ _TEST_MARKS = {Mark.EXTRA, Mark.CROSSING}
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Sentences ``rows`` of ``corpus`` are sentences ``indices`` of the whole corpus.
+    """The trees of one layer.
 
-    ``marks`` has one item for each phrase of ``corpus``. Unless the layer ``predicts_tags``, a word
-    with no tag of its own has an induced word class or none.
+    Attributes:
+        rows: The layer's sentences, as indices in ``corpus``.
+        indices: The same sentences, as indices in the whole corpus.
+        marks: The comparison mark of each phrase of ``corpus``.
+        predicts_tags: Whether the model tags untagged words. If not, such a word has an induced
+            word class or no tag.
     """
 
     name: str
@@ -44,7 +51,7 @@ class Layer:
     predicts_tags: bool = False
 
     def row_of(self, index: int) -> int:
-        """Where a sentence of the whole corpus is in ``corpus``."""
+        """Convert a sentence's index in the whole corpus to its index in ``corpus``."""
         place = int(self.indices.searchsorted(index))
         if index not in self.indices[place : place + 1]:
             raise SettingError(f"Sentence {index + 1:,} is not among the {self.name} trees.")
@@ -54,7 +61,7 @@ class Layer:
         return self.corpus.record(self.row_of(index))
 
     def take(self, indices: Array) -> "Layer":
-        """Only those of some sentences of the whole corpus that are in this layer."""
+        """Keep only the sentences whose indices in the whole corpus are among ``indices``."""
         kept = np.isin(self.indices, indices)
         return replace(self, rows=self.rows[kept], indices=self.indices[kept])
 
@@ -67,7 +74,7 @@ class Layer:
 
 
 def usual_layer(query: Query, otherwise: str = GOLD) -> str:
-    """The layer that a query's conditions on the comparison imply."""
+    """Return the layer implied by conditions such as {missing}, or else ``otherwise``."""
     if Mark.MISSING in query.marks:
         return GOLD
     return INDUCED if query.marks & _TEST_MARKS else otherwise
@@ -75,10 +82,15 @@ def usual_layer(query: Query, otherwise: str = GOLD) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Layers:
-    """``corpus`` holds sentences ``indices`` of the whole corpus, as ``trees`` and ``chunks`` do.
+    """All the layers of one analysis.
 
-    Without ``trees``, the ``comparison`` is of a parser's trees with the whole corpus. ``own`` are
-    the user's trees, by their places in the whole corpus.
+    Attributes:
+        corpus: The gold sentences. ``trees`` and ``chunks`` cover the same ones.
+        indices: Their indices in the whole corpus.
+        comparison: Gold against ``trees`` or, without those, the whole corpus against a parser's
+            output.
+        trees: The induced trees.
+        own: The user's corrected trees, by index in the whole corpus.
     """
 
     corpus: Corpus
@@ -90,6 +102,7 @@ class Layers:
     predicts_tags: bool = False
 
     def layer(self, name: str, query: Query) -> Layer:
+        """Return a layer by name. Raises ``SettingError`` if the query cannot be run on it."""
         if name not in LAYERS:
             raise SettingError(f"there is no layer {name!r}; choose from {', '.join(LAYERS)}")
         self._check_marks(name, query)
@@ -115,7 +128,7 @@ class Layers:
         return Layer(name, test, rows, indices, marks, self.predicts_tags)
 
     def score_of(self, sentences: Array) -> Score | None:
-        """Of some sentences of the whole corpus."""
+        """Score some sentences, given by index in the whole corpus. None without a comparison."""
         if self.comparison is None:
             return None
         is_whole = self.trees is None or self.indices[-1] == len(self.indices) - 1
@@ -123,7 +136,7 @@ class Layers:
         return self.comparison.score_of(rows)
 
     def chunked(self, in_use: bool) -> Corpus:
-        """The chunks in use if there are any, or else the file's own."""
+        """Return the corpus with the analysis's chunks, if ``in_use`` and any, or else its own."""
         if in_use and self.chunks is not None and len(self.chunks.start):
             words = self.corpus if self.trees is None else self.trees
             return with_chunks(words, self.chunks)
@@ -151,7 +164,11 @@ class Layers:
 
 
 def error_hits(errors: Errors, row: Row, indices: Array) -> list[Hits]:
-    """The phrases behind a row. ``indices`` place the gold sentences in the whole corpus."""
+    """Return the gold and the induced phrases that a row of an error table counts.
+
+    Args:
+        indices: The index of each gold sentence in the whole corpus.
+    """
     comparison, found = errors.comparison, []
     for name, corpus, phrases, sentences in (
         (GOLD, comparison.gold, row.gold, errors.gold_sentences(row.gold)),
@@ -169,7 +186,7 @@ def error_hits(errors: Errors, row: Row, indices: Array) -> list[Hits]:
 
 
 def _find_moves(errors: Errors, kind: Kind, indices: Array, index: int, tree: Record) -> list[Move]:
-    """There are none for a tree that has been changed since it was scored."""
+    """Return a sentence's repairs, or none if its tree has changed since it was scored."""
     sentence, comparison = int(np.searchsorted(indices, index)), errors.comparison
     if sentence == len(indices) or indices[sentence] != index or not comparison.scored[sentence]:
         return []

@@ -1,7 +1,8 @@
-"""Match a pattern against a forest, many nodes at a time.
+"""Match a Tregex pattern against a table of nodes, many nodes at a time.
 
-A part with no names becomes one flag a node. Otherwise each way of matching is a row of a table
-of bindings, with a column for each name. Tables come in pieces, so memory stays bounded.
+A subpattern with no names is evaluated to one flag per node. Otherwise each way of matching is a
+row in a table of bindings, which has a column for each name. Those tables are generated in pieces,
+so that memory stays bounded.
 """
 
 from collections import Counter
@@ -20,7 +21,7 @@ from engine.search.pattern import Combined, Condition, Description, Node, Relate
 from engine.search.relations import RELATIONS
 
 PAIRS_AT_ONCE = 1 << 18
-# Rows of the nodes that were asked about, each with one way of binding the names.
+# Batches of matches: indices into the nodes being tested, and a row of bindings for each index.
 Ways = Iterator[tuple[Array, Array]]
 
 
@@ -60,7 +61,7 @@ class Matcher:
         return found, {name: bound[:, at] for name, at in self._column.items() if name[0] != "%"}
 
     def allows(self, node: Node, row: int) -> bool:
-        """Whether a row meets all that the pattern's node asks without using a name."""
+        """Whether a row meets those conditions of a pattern node that involve no name."""
         return bool(self._possible(node)[row])
 
     def _described(self, description: Description) -> Flags:
@@ -73,7 +74,7 @@ class Matcher:
         return flags
 
     def _possible(self, node: Node) -> Flags:
-        """The nodes that meet all that does not depend on a name."""
+        """Flag the nodes that meet every condition that does not depend on a name."""
         if node not in self._candidates:
             flags = self._described(node.description)
             if node.marks:
@@ -92,7 +93,7 @@ class Matcher:
         return self._candidates[node]
 
     def _at(self, node: Node, nodes: Array, bound: Array) -> Ways:
-        """``nodes`` are possible already. ``bound`` is ours to change."""
+        """Bind and match ``nodes``, which have passed ``_possible``. This overwrites ``bound``."""
         forest, column, keep = self._forest, self._column, np.ones(len(nodes), np.bool_)
         if node.same_as:
             keep &= bound[:, column[node.same_as]] == nodes
@@ -177,7 +178,7 @@ def _any(ways: Ways, count: int) -> Flags:
 
 
 def _first(ways: Ways, count: int) -> Ways:
-    """One way for each row, where no later part can tell the ways apart."""
+    """Keep only the first binding of each row, for when no later part depends on the choice."""
     seen = np.zeros(count, np.bool_)
     for rows, bindings in ways:
         rows, places = np.unique(rows, return_index=True)

@@ -25,7 +25,13 @@ _MOST_PARTS = 100
 
 
 def parse(text: str, names: Iterable[str] = ()) -> list[Node]:
-    """The alternatives of a pattern. Most patterns have one. ``names`` are bound beforehand.
+    """Parse a pattern into its alternatives, of which there is usually one.
+
+    Args:
+        names: Node names that are already bound, and that the pattern may refer to.
+
+    Raises:
+        PatternError: With the position of the mistake.
 
     >>> [condition.symbol for condition in parse("VP < NP $. PP")[0].conditions]
     ['<', '$.']

@@ -1,4 +1,4 @@
-"""What a pattern is made of, once it has been read."""
+"""The abstract syntax tree of a Tregex pattern."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ MARKS = {mark.name.lower(): frozenset({mark}) for mark in Mark} | {
 
 
 class PatternError(SettingError):
-    """``position`` counts characters from 0. The message points at it."""
+    """An error in a pattern. The message points at ``position``, which counts from 0."""
 
     def __init__(self, pattern: str, position: int, problem: str, hint: str) -> None:
         self.position = position
@@ -27,10 +27,16 @@ class PatternError(SettingError):
 
 @dataclass(frozen=True, eq=False)
 class Description:
-    """A label matches one of the ``literals`` or ``expressions``, or ``anything`` does. With
-    ``root`` the top of a tree matches too, whatever its label.
+    """A Tregex node description: a test of one label.
 
-    ``groups`` pair a group of the only expression with the variable that it must equal.
+    A label passes if it equals one of the ``literals`` or matches one of the ``expressions``.
+
+    Attributes:
+        anything: Every label passes, as for ``__``.
+        basic: Only the basic category is compared, as for ``@``.
+        groups: Pairs of a group of the only expression and the variable that it must equal.
+        position: Where the description starts in the pattern's text.
+        root: The top of a tree also passes, whatever its label.
     """
 
     literals: frozenset[str] = frozenset()
@@ -45,10 +51,15 @@ class Description:
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """``same_as`` is a backreference and ``label_of`` a link, each to an earlier ``name``.
+    """A node of a pattern, with its conditions.
 
-    With a ``field``, which is a name and a value, only a word that has it matches. With a
-    ``function``, only a node that has it does. ``end`` is where the node's own text ends.
+    Attributes:
+        marks: The comparison marks that it may have, as in {missing}. If empty, any will do.
+        same_as: A backreference, ``=name``: it must be that earlier node.
+        label_of: A link, ``~name``: it must have the label of that earlier node.
+        field: A field name and a value. Only a word with that value matches.
+        function: A grammatical function that it must have.
+        end: Where the node's own text ends in the pattern.
     """
 
     description: Description
@@ -72,7 +83,7 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class Related:
-    """``number`` is the i of ``<i``. ``chain`` is the C of ``<+(C)``."""
+    """A relation to another node. ``number`` is the i of ``<i``, ``chain`` the C of ``<+(C)``."""
 
     symbol: str
     node: Node
@@ -82,7 +93,7 @@ class Related:
 
 @dataclass(frozen=True, eq=False)
 class Combined:
-    """``how`` is "&", "|", "!" or "?". The last two have one part."""
+    """A logical combination. ``how`` is "&", "|", "!" or "?"; the last two have one part."""
 
     how: str
     parts: tuple["Condition", ...]
@@ -92,6 +103,7 @@ Condition = Related | Combined
 
 
 def nodes_in(part: Node | Condition) -> Iterator[Node]:
+    """Yield every node of a pattern or condition, in preorder."""
     if isinstance(part, Related):
         yield from nodes_in(part.node)
         return

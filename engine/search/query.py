@@ -1,4 +1,4 @@
-"""Tell a tree pattern from plain words and tags, which share one box."""
+"""Interpret the text of the search box as a tree pattern, or as a sequence of words and tags."""
 
 import re
 from dataclasses import dataclass
@@ -35,10 +35,14 @@ EXAMPLES = (
 
 @dataclass(frozen=True, eq=False)
 class Query:
-    """Either ``patterns``, any of which may match, or ``items`` that follow each other.
+    """A parsed query. One of ``patterns``, ``items`` and ``of_sentence`` is set.
 
-    ``as_pattern`` says why the items are not a pattern. If they are one as well, as ``NP$ PP`` is,
-    ``also_labels`` are its labels. ``of_sentence`` is instead a sentence's field and its value.
+    Attributes:
+        patterns: Tree patterns, any of which may match.
+        items: Words, tags or field conditions that must follow each other.
+        as_pattern: The error that explains why the items were not read as a pattern.
+        also_labels: If the items are also a valid pattern, as ``NP$ PP`` is, that pattern's labels.
+        of_sentence: A sentence field and the value to find in it.
     """
 
     text: str
@@ -69,7 +73,8 @@ class Query:
 
 
 def read_query(text: str) -> Query:
-    """
+    """Parse the text of a query, or raise ``PatternError``.
+
     >>> read_query("PRP$ NN").items, read_query('"yes , but"').items, read_query("NP $ PP").items
     (('PRP$', 'NN'), ('yes', ',', 'but'), ())
     """

@@ -1,7 +1,8 @@
-"""Narrow a pattern so that it keeps the matches marked right and loses those marked wrong.
+"""Narrow a pattern so that it keeps the matches marked right and drops those marked wrong.
 
-Each node of the pattern offers simple conditions, taken from the marked matches. Of those that
-hold in every right match, the simplest that rule out the wrong ones are written into the pattern.
+Simple candidate conditions for each node of the pattern are read off the marked matches. Among
+those that hold in every right match, a greedy set cover picks the simplest that exclude the wrong
+matches, and these are added to the pattern.
 """
 
 import re
@@ -32,7 +33,12 @@ Match = Mapping[str, Hit]
 
 
 class Refinement(NamedTuple):
-    """``added`` says each new condition in words. ``left`` wrong matches look like right ones."""
+    """A refined pattern.
+
+    Attributes:
+        added: Each new condition, described in words.
+        left: How many wrong matches could not be told from the right ones.
+    """
 
     pattern: str
     added: list[str]
@@ -41,7 +47,10 @@ class Refinement(NamedTuple):
 
 @dataclass(frozen=True)
 class _Test:
-    """A kind of condition. The ``costs`` of it and of its negation say how seldom it is meant."""
+    """A kind of condition, with its wording and cost, each plain and negated.
+
+    A condition that users seldom intend has a higher cost.
+    """
 
     relation: str
     meanings: tuple[str, str]
@@ -184,7 +193,7 @@ def _list_candidates(
 
 
 def _list_offers(forest: Forest, row: int) -> Iterator[tuple[_Test, str]]:
-    """What is true of one node, each as a test and the description of the other node."""
+    """Yield the facts about one node, each as a test and the description of the other node."""
     corpus, parent = forest.corpus, int(forest.parent[row])
 
     def describe(node: int) -> str:

@@ -1,4 +1,7 @@
-"""Tregex's relations. Each says in which rows to look for B, and tests many pairs at once."""
+"""Tregex's relations between two nodes, A and B.
+
+Each has a *window*, the range of rows in which B can lie, and a test of many pairs at once.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -14,7 +17,11 @@ Test = Callable[[Forest, Array, Array, Any], Any]
 
 
 class Relation(NamedTuple):
-    """``prepare`` gets the flags of the nodes that may make up a chain, if there is one."""
+    """A relation's window and test.
+
+    ``prepare``, if given, precomputes the test's last argument. It is passed the flags of the nodes
+    that may form a chain, for a relation such as ``<+(C)``.
+    """
 
     window: Window
     test: Test
@@ -77,7 +84,10 @@ def _steps(f: Forest, chain: Flags) -> tuple[Array, Array]:
 
 
 def _leads_to(f: Forest, a: Array, b: Array, steps: tuple[Array, Array]) -> Any:
-    """A key holds a node and a terminal that a chain from it reaches."""
+    """Whether B follows A, either directly or after a chain of adjacent nodes.
+
+    The breadth-first search packs a node and a terminal that it reaches into one key.
+    """
     nodes = np.unique(a).astype(np.int64)
     reached = newest = nodes << 32 | f.right[nodes]
     while len(newest):

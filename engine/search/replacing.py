@@ -14,7 +14,7 @@ from engine.errors import SettingError
 from engine.progress import Report, silent
 from engine.search.hits import NO_NODE, Hit, Hits
 
-# Each edit renumbers a tree, so this field follows the nodes that the search found.
+# Each edit renumbers the tree, so this field records each node's number at the time of the search.
 _FOUND_AS = "found as"
 
 
@@ -27,10 +27,14 @@ class Action(StrEnum):
 
 @dataclass(frozen=True)
 class Replacement:
-    """``names`` are nodes of the pattern, where "" is the match itself.
+    """An edit to make at each match of a search.
 
-    ``label`` is for relabelling and wrapping, and ``into`` names the new parent for moving.
-    Unless branches ``may_cross``, an edit that makes them cross is left out.
+    Args:
+        action: "relabel", "wrap", "remove" or "move".
+        names: The named nodes to edit, where "" is the match itself.
+        label: The new label, for relabelling and wrapping.
+        into: The name of the new parent, for moving.
+        may_cross: Allow an edit that makes branches cross. Otherwise that match is skipped.
     """
 
     action: Action
@@ -40,7 +44,7 @@ class Replacement:
     may_cross: bool = False
 
     def check(self, known: Iterable[str]) -> None:
-        """Refuse what could work at no match."""
+        """Raise ``SettingError`` if the edit cannot apply to any match with the ``known`` names."""
         if self.action not in tuple(Action):
             raise SettingError(f"there is no action {self.action!r}; use {', '.join(Action)}")
         if not self.names:
@@ -54,7 +58,7 @@ class Replacement:
 
 
 class Outcome(NamedTuple):
-    """What happened at one match. A ``problem`` says why it was left out.
+    """The result at one match. If the match was skipped, ``problem`` says why.
 
     ``before`` and ``after`` are the sentence's whole tree, with the earlier matches replaced.
     """
@@ -73,10 +77,12 @@ def replace_matches(
     tree_of: Callable[[int], Record],
     report: Report = silent,
 ) -> Iterator[Outcome]:
-    """Try the replacement at some matches, in rising order. Nothing is stored.
+    """Try the replacement at some matches, and yield each result. Nothing is stored.
 
-    ``tree_of`` gives a sentence's tree, with its nodes as they were searched. It raises
-    ``EditError`` for a sentence that cannot be changed.
+    Args:
+        matches: The numbers of the matches, in ascending order.
+        tree_of: Returns a sentence's tree, numbered as when it was searched. It raises
+            ``EditError`` for a sentence that cannot be changed.
     """
     replacement.check(hits.names)
     found = ((match, hits.nodes_of(match)) for match in matches)
@@ -113,7 +119,7 @@ def _unmark(tree: Record) -> Record:
 
 
 def _locate(tree: Record, found: Mapping[str, Hit], name: str) -> list[int]:
-    """A named node as the tree numbers it now. A run of words is its terminals."""
+    """Return a named node's current number, or the terminals of a matched word sequence."""
     if name not in found:
         raise EditError(f"This match has no node “{name}”.")
     hit = found[name]

@@ -1,4 +1,4 @@
-"""The characters of a pattern, and the descriptions of labels among them."""
+"""The lexer for Tregex patterns, which also reads and quotes node descriptions."""
 
 import re
 from typing import Any, NoReturn
@@ -25,7 +25,7 @@ QUOTING = 'A label with a symbol or a first digit goes in quotes or slashes: "PR
 
 
 def quote(label: str) -> str:
-    """A word, tag or label as a pattern writes it.
+    """Quote a word, tag or label for use in a pattern, if it needs quoting.
 
     >>> print(quote("NP"), quote("PRP$"), quote("__"))
     NP "PRP$" "__"
@@ -55,7 +55,7 @@ class Scanner:
         return found
 
     def match(self, expression: Any) -> Any:
-        """Moves past a match that starts exactly here."""
+        """Match an expression at the current position, and advance past it if it matches."""
         if found := expression.match(self.text, self.at):
             self.at = found.end()
         return found

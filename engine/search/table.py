@@ -1,4 +1,4 @@
-"""A search as a table with a row for each match, and counts over its columns."""
+"""Tabulate a search, with a row for each match, and count or cross-tabulate its columns."""
 
 import json
 from collections import Counter
@@ -32,16 +32,21 @@ from engine.search.table_files import write_table
 MATCH, OTHER = "match", "other"
 CONTEXT_WORDS = 30
 _GAP = " … "
-# For sentences of the whole corpus: each one's id, its file, and whether a person checked it.
+# Given indices in the whole corpus, returns columns of each sentence's id, file and whether a
+# person has checked it.
 Describe = Callable[[Array], dict[str, list[str]]]
 
 
 @dataclass(frozen=True)
 class Coding:
-    """A column whose value is that of the first of its patterns that fits the match.
+    """A coded column: each match gets the value of the first case whose pattern it satisfies.
 
-    A pattern is tried at the match's top node. One that starts with ``=name`` is tried at that
-    named node. ``cases`` are pairs of a value and a pattern.
+    A pattern is tried at the match's top node, or at a named node if it starts with ``=name``.
+
+    Args:
+        name: The column's heading.
+        cases: Pairs of a value and a pattern.
+        otherwise: The value if no pattern matches.
     """
 
     name: str
@@ -59,10 +64,12 @@ class CrossTable(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class MatchTable:
-    """``columns`` are lists by their headings, with an item for each match.
+    """A table with a row for each match.
 
-    ``own_headings`` are those of the named nodes and the codings. ``contexts`` has the words
-    before, in and after each named node, and under "" those of the match.
+    Attributes:
+        columns: Each column's values, by heading.
+        own_headings: The headings of the named nodes and the codings.
+        contexts: The words before, in and after each named node, with the match itself under "".
     """
 
     pattern: str
@@ -79,6 +86,7 @@ class MatchTable:
         return f"<MatchTable of {len(self):,} matches: {', '.join(self.columns)}>"
 
     def rows(self) -> Iterator[tuple[str, ...]]:
+        """Iterate over the matches, each as a tuple of its values in the order of ``columns``."""
         return zip(*self.columns.values(), strict=True)
 
     def usual_headings(self) -> list[str]:
@@ -89,11 +97,21 @@ class MatchTable:
         return [heading for heading in (*wanted, MATCH) if heading in self.columns]
 
     def count(self, heading: str) -> list[tuple[str, int]]:
-        """Each value of a column with its number of matches, the commonest first."""
+        """Return each value of a column with its number of matches, the commonest first.
+
+        Args:
+            heading: A key of ``columns``.
+        """
         return Counter(self._column(heading)).most_common()
 
     def cross(self, down: str, across: str, most_columns: int | None = None) -> CrossTable:
-        """Count the pairs of values in two columns, keeping the commonest values across."""
+        """Cross-tabulate two columns, with the commonest values of each first.
+
+        Args:
+            down: The heading of the column whose values become the rows.
+            across: The heading of the column whose values become the columns.
+            most_columns: Keep only this many of the values of ``across``.
+        """
         pairs = Counter(zip(self._column(down), self._column(across), strict=True))
         rows = [value for value, _ in self.count(down)]
         columns = [value for value, _ in self.count(across)[:most_columns]]
@@ -107,7 +125,11 @@ class MatchTable:
         return np.flatnonzero(kept)
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a .csv or .sqlite file, replacing any that is there."""
+        """Write the table to a file, replacing any that is there.
+
+        Args:
+            path: A file name that ends in .csv or .sqlite, which selects the format.
+        """
         codings = json.dumps([vars(coding) for coding in self.codings], ensure_ascii=False)
         about = {"pattern": self.pattern, "layer": self.hits.layer, "columns": codings}
         write_table(Path(path), self.columns, about)
@@ -127,7 +149,13 @@ def tabulate(
     report: Report = silent,
     most: int | None = None,
 ) -> MatchTable:
-    """Search a layer, and describe each match, its named nodes and its sentence."""
+    """Search a layer, and describe each match, its named nodes and its sentence.
+
+    Args:
+        describe: Gives the columns that describe the sentences.
+        codings: Further columns, which are computed from patterns.
+        most: Raise ``SettingError`` if there are more matches than this.
+    """
     cases = [parse_coding(coding, query) for coding in codings]
     hits = find(query, layer, report)
     if most and hits.count > most:
@@ -172,10 +200,12 @@ def tabulate(
 
 
 def write_case(name: str, test: str, values: str) -> str:
-    """A coding's pattern about a named node, or with "" about the match.
+    """Write the pattern for one case of a coding.
 
-    ``test`` is a relation or "function". ``values`` are words, tags or labels with spaces between
-    them, or for ``..`` the names of other nodes.
+    Args:
+        name: The named node to test, or "" for the match itself.
+        test: A relation's symbol, or "function".
+        values: Space-separated words, tags or labels, or for ``..`` the names of other nodes.
 
     >>> write_case("subject", "<<#", "PRP PRP$")
     '=subject <<# @PRP|"PRP$"'
@@ -193,7 +223,7 @@ def write_case(name: str, test: str, values: str) -> str:
 
 
 def parse_coding(coding: Coding, query: Query) -> list[list[Node]]:
-    """The patterns of each case. They may use the names of the query."""
+    """Parse the pattern of each case. The patterns may use the query's node names."""
     if not coding.name.strip():
         raise SettingError("A column needs a name.")
     parsed = []
@@ -234,7 +264,7 @@ def _texts(corpus: Corpus, numbers: Array) -> list[str]:
 def _with_unique_headings(
     listed: list[tuple[str, list[str]]], own: list[tuple[str, list[str]]]
 ) -> dict[str, list[str]]:
-    """The user's ``own`` names have first choice. SQLite does not tell headings apart by case."""
+    """Make the headings unique, ignoring case as SQLite does. ``own`` names take precedence."""
     headings: dict[int, str] = {}
     for heading, column in (*own, *listed):
         if id(column) not in headings:

@@ -20,7 +20,12 @@ def check_table_path(path: Path) -> None:
 
 
 def write_table(path: Path, columns: Mapping[str, Sequence[str]], about: Mapping[str, str]) -> None:
-    """The extension chooses the format. Only a database keeps what is said ``about`` the search."""
+    """Write a table in the format of the path's extension.
+
+    Args:
+        columns: Each column's values, by heading.
+        about: Metadata about the search, which only a database keeps.
+    """
     check_table_path(path)
     if path.suffix.lower() in _DATABASES:
         data = _as_database({"matches": columns, "search": {n: [v] for n, v in about.items()}})
