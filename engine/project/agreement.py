@@ -1,4 +1,4 @@
-"""How far two annotators agree."""
+"""Inter-annotator agreement: F1 on labelled spans, Cohen's kappa, and agreement on tags."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
@@ -16,13 +16,17 @@ Labels = dict[Words, frozenset[str]]
 
 @dataclass(frozen=True)
 class Agreement:
-    """Over the sentences that both have annotated.
+    """The agreement of two annotators, over the sentences that both have annotated.
 
-    ``f1`` is on labelled spans, in percent. ``kappa`` is Cohen's, where the items are all the
-    spans of those sentences, each with its labels or none. ``differing`` lists sentences.
-
-    In ``trees`` sentences both have a whole tree. There, every phrase counts with its functions,
-    and ``tags`` is the percentage of words with the same tag.
+    Attributes:
+        sentences: How many such sentences there are.
+        f1: F1 on labelled spans, in percent.
+        kappa: Cohen's kappa. The items are all spans of those sentences, each with its labels or
+            none.
+        differing: The indices of the sentences on which the two differ.
+        trees: In how many sentences both have a whole tree. There every phrase counts, with its
+            function tags.
+        tags: The percentage of words in those trees that have the same tag.
     """
 
     sentences: int
@@ -41,7 +45,7 @@ def _chunk_labels(annotation: Annotation) -> Labels:
 
 
 def _phrase_labels(tree: Record) -> Labels:
-    """A label that stands twice in a unary chain counts twice."""
+    """The labels over each set of words. A label that repeats in a unary chain counts twice."""
     labels: Labels = defaultdict(frozenset)
     for words, phrases in phrases_by_words(tree).items():
         uses = Counter(full_label(tree, phrase) for phrase in phrases)
@@ -52,6 +56,7 @@ def _phrase_labels(tree: Record) -> Labels:
 
 
 def agreement_between(one: Corrections, other: Corrections, lengths: Longs) -> Agreement:
+    """Compare two annotators. ``lengths`` has the number of words in each sentence."""
     shared = sorted(
         at
         for at, annotation in one.annotations.items()

@@ -1,4 +1,7 @@
-"""Dated copies of a named project. They are in the user's folder, away from what may damage it."""
+"""Dated backups of named projects.
+
+They are kept in the user's data folder, so that damage to the project's folder spares them.
+"""
 
 import hashlib
 from collections.abc import Iterator
@@ -36,7 +39,10 @@ def _listed(folder: Path) -> list[Backup]:
 
 
 def find_backups(project: Path) -> list[Backup]:
-    """The newest first. A project that was moved has those of any project with its name."""
+    """List a project's backups, newest first.
+
+    A project that has none, as after a move, gets those of any project with the same file name.
+    """
     folder = _folder(project)
     elsewhere = [backup for each in folder.parent.glob("*") for backup in _listed(each)]
     return _listed(folder) or sorted(elsewhere, key=lambda backup: backup.time, reverse=True)
@@ -44,7 +50,7 @@ def find_backups(project: Path) -> list[Backup]:
 
 @contextmanager
 def naming_the_newest(project: Path) -> Iterator[None]:
-    """If the project proves to be damaged, the message says where its newest backup is."""
+    """Add the path of the newest backup to the message of a ``Damaged`` error in the block."""
     try:
         yield
     except Damaged as error:
@@ -55,7 +61,7 @@ def naming_the_newest(project: Path) -> Iterator[None]:
 
 
 def lacks_backup(database: Database) -> bool:
-    """Whether a step was made since the newest backup, as when the program was killed."""
+    """Whether the project was edited after its newest backup, as when the program was killed."""
     with database.reading() as connection:
         last = connection.execute("SELECT time FROM steps ORDER BY id DESC LIMIT 1").fetchone()
     newest = _listed(_folder(database.path))[:1] if database.path else []
@@ -63,9 +69,9 @@ def lacks_backup(database: Database) -> bool:
 
 
 def back_up(database: Database, now: datetime | None = None) -> None:
-    """Keep the newest few, and the last of each of a few earlier days.
+    """Write a backup and prune old ones, keeping the newest few and one for each of a few days.
 
-    A backup that cannot be made must not stop the work, which is saved in the project itself.
+    Failures are ignored: the work is saved in the project itself, and must be able to go on.
     """
     if database.path is None:
         return

@@ -1,7 +1,7 @@
-"""The files that a project was made from, as they were read and as they are after bulk changes.
+"""A project's imported text, both as it was read and after corpus-wide changes.
 
-Each sentence gets a *key* here, which no edit changes. Keys rise through the files in the order
-in which they were added.
+Those changes are tagging, renaming and proposing normal forms. Each sentence gets a *key* here,
+which no edit changes. Keys rise through the files in the order in which they were added.
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -19,7 +19,7 @@ from engine.editing.renaming import Renaming
 from engine.editing.scheme import Kind
 from engine.spelling.field import with_proposals
 
-# These facts list the added files and the bulk changes. Each list only ever grows at its end.
+# The names of the facts that list added files and corpus-wide changes. Edits only append to them.
 PARTS, REVISIONS = "parts", "revisions"
 FIRST_PART = "corpus"
 
@@ -36,10 +36,15 @@ Load = Callable[[str], Any]
 
 @dataclass(frozen=True, eq=False)
 class BaseCorpus:
-    """``parts`` are each added file's role and first key.
+    """The corpus that a project's sentence-level edits apply to.
 
-    A revision is ``{"tags": role}``, ``{"rename": [kind, old, new], "sentences": count}``, or
-    ``{"norms": role, "sentences": count}``, whose role holds a proposed form for each word.
+    Attributes:
+        original: All imported files as they were read.
+        revised: The same after the ``revisions``.
+        parts: The storage role and the first key of each file that was added later.
+        revisions: The corpus-wide changes, in order. Each is ``{"tags": role}``, ``{"rename":
+            [kind, old, new], "sentences": count}`` or ``{"norms": role, "sentences": count}``,
+            whose role holds a proposed form for each word.
     """
 
     original: Corpus
@@ -57,14 +62,21 @@ class BaseCorpus:
         return self.original.sentences.numbers["key"].astype(np.int64)
 
     def rows_of(self, keys: Array | list[int]) -> Longs:
-        """-1 for a sentence that was made by splitting another."""
+        """The row of each key, or -1 for a sentence that was made by splitting another."""
         rows = np.minimum(np.searchsorted(self.keys, keys), len(self.keys) - 1)
         return np.where(self.keys[rows] == keys, rows, -1)
 
     def following(
         self, facts: Mapping[str, Any], load: Load, split_ids: Mapping[int, str]
     ) -> "BaseCorpus":
-        """The base that these facts describe. ``load`` gives a stored part or tag column."""
+        """Return the base corpus that these facts describe, reusing as much of this one as fits.
+
+        Args:
+            facts: The project's facts, which list the parts and revisions.
+            load: Reads what is stored under a role.
+            split_ids: The ids of edited sentences, by key. Sentences that are added later must not
+                repeat them.
+        """
         parts, revisions = facts.get(PARTS) or (), facts.get(REVISIONS) or ()
         original, revised, done = self.original, self.revised, len(self.revisions)
         if len(parts) == len(self.parts) and len(revisions) == done:
@@ -123,6 +135,7 @@ def _revise(corpus: Corpus, revision: Mapping[str, Any], load: Load) -> Corpus:
 
 
 def tag_column(corpus: Corpus) -> TagColumn:
+    """Extract a corpus's tags in the compact form that a project stores."""
     tags, numbers = corpus.terminals.texts["tag"], np.zeros(len(corpus.strings), np.int32)
     used = corpus.distinct(tags)
     numbers[used] = np.arange(len(used))
@@ -130,6 +143,7 @@ def tag_column(corpus: Corpus) -> TagColumn:
 
 
 def roles_in_use(facts: Mapping[str, Any]) -> set[str]:
+    """The storage roles that the listed parts and revisions refer to."""
     revisions = facts.get(REVISIONS) or ()
     stored = (each[kind] for each in revisions for kind in ("tags", "norms") if kind in each)
     return {*(role for role, _ in facts.get(PARTS) or ()), *stored}

@@ -1,4 +1,4 @@
-"""The changes that touch every sentence: tagging, proposing normal forms, and renaming."""
+"""Corpus-wide edits, each built as one ``Change``: tagging, proposing normal forms, renaming."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -19,7 +19,7 @@ from engine.tagging.tagger import Tagger
 
 
 def tag_text(document: Document, tagger: Tagger, report: Report) -> Change:
-    """Tags that the user has set stay, and so do all in a finished tree."""
+    """Build the change that retags the text. The user's own tags and finished trees are kept."""
     base, tagset = document.base, document.corpus.tagset
     tagged = tagger.tagged(base.revised.with_tagset(tagset), report)
     texts = {}
@@ -48,7 +48,11 @@ def _with_given_tags(said: Annotation, tags: tuple[str, ...]) -> Annotation:
 
 
 def propose_norms(document: Document, forms: Mapping[str, str]) -> Change:
-    """``forms`` go by word. A normal form that the user or a file has given stays."""
+    """Build the change that proposes normal forms. Those from the user or a file are kept.
+
+    Args:
+        forms: The proposed normal form of each distinct word.
+    """
     base = document.base
     texts = {key: record_with_proposals(text, forms) for key, text in document.texts.items()}
     annotations = {
@@ -64,7 +68,10 @@ def propose_norms(document: Document, forms: Mapping[str, str]) -> Change:
 
 
 def rename(document: Document, renaming: Renaming, scheme: Scheme) -> Change:
-    """In the corpus, in everyone's annotation, in the scheme and in the tagset profile."""
+    """Build the change that renames a label, function or tag.
+
+    It applies to the corpus, every annotator's work, the scheme and the tagset profile.
+    """
     renaming.check()
     base = document.base
     annotations = {

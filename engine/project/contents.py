@@ -1,4 +1,8 @@
-"""Read and write what a project holds besides its annotations."""
+"""Read and write a project's settings, corpora and models. ``history`` stores the annotations.
+
+Small values are *facts*: JSON under a name in the table ``facts``. Large values are compressed
+blobs in the table ``corpora``, under a name that is called their *role*.
+"""
 
 import json
 import sqlite3
@@ -34,7 +38,7 @@ _MODELS = MODEL, SEED_MODEL, LEARNED
 ADDED, TAGS = "added", "tags"
 # These hold JSON: proposed normal forms as "norms N", and the files that spelling is learned from.
 NORMS, SPELLING_PAIRS, WORD_LIST = "norms", "spelling pairs", "word list"
-# The fact that tells settings stored since the separators began to detect their direction.
+# This fact marks settings that were saved by a release whose separators detect head direction.
 DETECTS_DIRECTION = "detects direction"
 Large = Corpus | SavedModel | TagColumn | dict[str, Any] | None
 Packed = dict[str, list[tuple[str, bytes]]]
@@ -42,7 +46,10 @@ Packed = dict[str, list[tuple[str, bytes]]]
 
 @contextmanager
 def trusting(database: Database) -> Iterator[None]:
-    """Report stored values that make no sense as damage."""
+    """Raise ``Damaged`` if the block fails to decode a stored value.
+
+    An unknown setting is reported as needing a newer version of the program instead.
+    """
     try:
         yield
     except SettingError as error:
@@ -68,7 +75,12 @@ def read_facts(database: Database) -> dict[str, Any]:
 def write(
     database: Database, facts: Mapping[str, Any], large: Mapping[str, Large] | None = None
 ) -> None:
-    """In one transaction. None removes what is stored in that role."""
+    """Write facts and large values in one transaction.
+
+    Args:
+        facts: Values for JSON, by name.
+        large: Corpora, models and the like, by role. None deletes what is stored in that role.
+    """
     packed = pack(large or {})
     facts = {**facts, DETECTS_DIRECTION: True} if "settings" in facts else facts
     with database.writing() as connection:
@@ -78,7 +90,7 @@ def write(
 
 
 def pack(large: Mapping[str, Large]) -> Packed:
-    """Compressing is slow, so it comes before the transaction."""
+    """Serialise and compress large values. This is slow, so call it before the transaction."""
     return {role: _parts(value) for role, value in large.items()}
 
 
@@ -106,7 +118,10 @@ def remove_unused(connection: sqlite3.Connection, in_use: Collection[str]) -> No
 
 
 def read_role(database: Database, role: str) -> Any:
-    """What is stored in a role. Only a companion and a model may be absent, which gives None."""
+    """Read what is stored under a role.
+
+    The chunk source, seed trees, spelling files and models are optional, and give None if absent.
+    """
     with database.reading() as connection, trusting(database):
         query = "SELECT part, data FROM corpora WHERE role = ? ORDER BY rowid"
         parts = dict(connection.execute(query, [role]))
@@ -120,13 +135,13 @@ def read_role(database: Database, role: str) -> Any:
 
 
 def companions(scope: Scope) -> dict[str, Large]:
-    """What a scope brings besides its corpus, by role."""
+    """The optional inputs of a scope by role: its chunk source, saved model and seeds."""
     seeds: dict[str, Large] = {SEED_TREES: scope.seed_trees, SEED_MODEL: scope.seed_model}
     return {CHUNK_SOURCE: scope.chunk_source, MODEL: scope.saved_model, **seeds}
 
 
 def learned_model(scope: Scope) -> SavedModel | None:
-    """The span parser as it stands, if it has learned anything."""
+    """The current span parser in storable form, or None if it has learned nothing."""
     model = scope.learner.model
     if not (isinstance(model, SpanModel) and model.parser):
         return None
@@ -134,13 +149,14 @@ def learned_model(scope: Scope) -> SavedModel | None:
 
 
 def read_setup(database: Database, corpus: Corpus) -> tuple[Scope, Settings]:
+    """Restore a project's scope and settings, with its stored models and chunk source."""
     with trusting(database):
         settings = Settings(**read_facts(database)["settings"])
     settings = _with_old_direction(database, settings, corpus)
     source, model = read_role(database, CHUNK_SOURCE), read_role(database, MODEL)
     source = source and source.with_tagset(corpus.tagset)
     scope = Scope(corpus, settings.max_length, source, model)
-    with suppress(InputError):  # It can be learned again.
+    with suppress(InputError):  # An unreadable parser can be trained again.
         scope.learner.model = (learned := read_role(database, LEARNED)) and learned.model
     return scope.with_seeds(
         read_role(database, SEED_TREES), read_role(database, SEED_MODEL)
@@ -148,7 +164,10 @@ def read_setup(database: Database, corpus: Corpus) -> tuple[Scope, Settings]:
 
 
 def _with_old_direction(database: Database, settings: Settings, corpus: Corpus) -> Settings:
-    """The first release parsed every corpus as head-initial, and its projects keep their trees."""
+    """Pin the direction for projects of the first release, so that they keep their trees.
+
+    That release parsed every corpus as head-initial.
+    """
     if settings.method != "separators" or read_facts(database).get(DETECTS_DIRECTION):
         return settings
     text = corpus.text.take(np.flatnonzero(corpus.text.within(settings.max_length)))

@@ -1,4 +1,7 @@
-"""A treebank with the user's finished trees in place of its own, and the list of what differs."""
+"""Corrected gold: a treebank with the user's finished trees in place of the original ones.
+
+This module also lists every difference from the source files, for export as CSV.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,7 +20,14 @@ from engine.supervision.corrections import Corrections
 
 
 class CorrectedGold(NamedTuple):
-    """``corpus`` is ``given`` with the ``trees``. ``corrections`` lack those sentences."""
+    """The treebank to score against when the user's finished trees serve as gold.
+
+    Attributes:
+        given: The project's corpus with its original trees.
+        trees: The user's finished trees, by position.
+        corpus: ``given`` with those trees put in.
+        corrections: The user's annotations of the other sentences, which a learner may see.
+    """
 
     given: Corpus
     trees: dict[int, Record]
@@ -26,6 +36,7 @@ class CorrectedGold(NamedTuple):
 
     @staticmethod
     def of(document: Document, earlier: "CorrectedGold | None") -> "CorrectedGold":
+        """Build it for a document. With an ``earlier`` one, only changed trees are replaced."""
         given, said = document.corpus, document.by_annotator[ME]
         corpus, changed = given, (trees := said.finished)
         if earlier and earlier.given is given:
@@ -38,7 +49,11 @@ class CorrectedGold(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """``sentence`` is a position, or None for one that was removed or joined to another."""
+    """One difference from the source files.
+
+    ``sentence`` is a position. It is None for a renaming, and for a sentence that was removed or
+    joined to another.
+    """
 
     sentence: int | None
     id: str
@@ -49,7 +64,7 @@ class Correction(NamedTuple):
 
 
 def list_corrections(document: Document, report: Report = silent) -> Iterator[Correction]:
-    """How the text and the finished trees differ from the files that were read."""
+    """Yield each way in which the text and the finished trees differ from the source files."""
     corpus, base = document.corpus, document.base
     trees = document.by_annotator[ME].finished
     edited = document.positions(list(document.texts)).tolist()

@@ -15,7 +15,7 @@ _PATIENCE_SECONDS = 3
 
 
 def address_of(path: PurePath) -> str:
-    """SQLite refuses a host in a URI, so that of a Windows share goes into the path."""
+    """The SQLite URI of a path. SQLite refuses a host, so a Windows share's goes into the path."""
     address = path.as_uri()
     return address if address.startswith("file:///") else address.replace("//", "////", 1)
 
@@ -30,9 +30,10 @@ def _connect(
 
 
 def _make_durable(connection: sqlite3.Connection) -> sqlite3.Connection:
-    """Deleting the journal is the commit, and only EXTRA syncs the folder after that.
+    """Make each commit survive a power cut.
 
-    On macOS a plain sync leaves the data in the drive's cache.
+    Deleting the journal is the commit, and only EXTRA syncs the folder after that. On macOS a plain
+    sync leaves the data in the drive's cache.
     """
     connection.execute("PRAGMA synchronous = EXTRA")
     connection.execute("PRAGMA fullfsync = ON")
@@ -40,9 +41,9 @@ def _make_durable(connection: sqlite3.Connection) -> sqlite3.Connection:
 
 
 class _WriterLock:
-    """One writer at a time. The system frees the lock when its holder ends, however it ends.
+    """Allows one writer at a time. The system frees it however the holding process ends.
 
-    It is a file of its own, so that others can still read and export the project.
+    The lock is on a separate file, so that other programs can still read and export the project.
     """
 
     def __init__(self, project: Path) -> None:
@@ -63,7 +64,10 @@ class _WriterLock:
 
 
 class Database:
-    """With no path it is held in memory. A rollback journal keeps a project to one file."""
+    """A thread-safe connection to a project file, or to one in memory if ``path`` is None.
+
+    It uses a rollback journal, which keeps a project to one file.
+    """
 
     def __init__(
         self,
@@ -100,6 +104,10 @@ class Database:
         return database
 
     def _prepare(self, path: Path) -> None:
+        """Check the file, take the writer's lock, and migrate an old format.
+
+        A writer first saves a copy of the old version. A reader migrates a copy in memory.
+        """
         version = schema.checked_version(self._connection, path)
         verdict = self._connection.execute("PRAGMA quick_check(1)").fetchone()[0]
         if verdict != "ok":
@@ -121,6 +129,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
+        """Lend the connection to this thread, and turn SQLite's errors into ``ProjectError``."""
         with self._turn, explained(self.path):
             yield self._connection
 
@@ -140,6 +149,7 @@ class Database:
         return Database(None, copy)
 
     def stage_copy(self, target: Path) -> StagedFile:
+        """Write and verify a copy in a temporary file, which ``commit`` moves to ``target``."""
         staged = StagedFile(target)
         with staged.writing(), explained(target), closing(_connect(staged.temporary)) as copy:
             copy.execute("PRAGMA journal_mode = OFF")  # A copy that fails is thrown away.
@@ -151,7 +161,7 @@ class Database:
         return staged
 
     def copied_to(self, target: Path) -> "Database":
-        """A copy at another place, open for writing. It replaces no project that is in use."""
+        """Copy the database to ``target`` and open it for writing. Fails if that file is in use."""
         with self.stage_copy(target) as staged, explained(target):
             lock = _WriterLock(target)
             try:

@@ -1,4 +1,7 @@
-"""All that a project's edits can change, at one moment. A background job can hold it safely."""
+"""The editable state of a project as an immutable ``Document``, and the ``Change`` to one.
+
+Because a document never changes, a background job can hold it safely.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -23,15 +26,20 @@ ME = ""
 TAGSET, SCHEME = "tagset", "scheme"
 # The facts that undo and redo change.
 FACTS = (PARTS, REVISIONS, TAGSET, SCHEME)
-# With more sentences than this to bring back, it is quicker to start again from the base.
+# If more sentences than this differ from the old corpus, rebuilding from the base is quicker.
 _FEW = 200
 
 
 @dataclass(frozen=True)
 class Change:
-    """New values. Sentences are named by key, and annotations by annotator and key.
+    """The new values that one edit sets. Sentences are named by key.
 
-    A text of None returns a sentence to its base. ``stored`` has any new parts, by role.
+    Attributes:
+        annotations: New annotations, by annotator and key.
+        texts: Edited sentences. None returns a sentence to the base corpus's version.
+        order: The keys of all sentences, or None if they stay as they are.
+        facts: New values for any of ``FACTS``.
+        stored: Large values that those facts refer to, by role.
     """
 
     annotations: Mapping[tuple[str, int], Annotation] = field(default_factory=dict)
@@ -47,11 +55,17 @@ class Change:
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """``order`` lists the keys of the sentences, and ``corpus`` has them in that order.
+    """All that edits can change in a project, at one moment.
 
-    ``texts`` are the sentences whose words were edited, each with its gold tree and its file.
-    ``annotations`` go by key, and are kept for a removed sentence. ``by_annotator`` has the same by
-    position. The project's owner is the annotator ``ME``.
+    Attributes:
+        base: The imported text.
+        order: The keys of the present sentences.
+        texts: The sentences whose words were edited, by key, each with its gold tree and its file.
+        annotations: By annotator and key. Those of removed sentences are kept. The project's owner
+            is the annotator ``ME``.
+        facts: The values of ``FACTS``.
+        corpus: The present sentences in that order, with their edits.
+        by_annotator: The annotations of the present sentences, by position.
     """
 
     base: BaseCorpus
@@ -75,7 +89,7 @@ class Document:
         return positions
 
     def positions(self, keys: Array | list[int]) -> Longs:
-        """Where sentences are now, with -1 for one that is not in the project."""
+        """The present position of each key, or -1 for a sentence that is not in the project."""
         return self._positions.take(np.asarray(keys, np.int64), mode="clip")
 
     def position(self, key: int) -> int:
@@ -120,6 +134,7 @@ class Document:
                     raise ValueError(f"a correction lies outside sentence {at + 1}")
 
     def changed(self, change: Change, load: Load) -> "Document":
+        """Return the document with a change applied. ``load`` reads a large value by role."""
         new = self if change.only_annotates else self._with_text(change, load)
         grouped: dict[str, dict[int, Annotation]] = defaultdict(dict)
         for (annotator, key), annotation in change.annotations.items():
@@ -161,7 +176,7 @@ class Document:
         return replace(new, corpus=corpus)
 
     def _view(self, old: "Document") -> Corpus:
-        """Only the sentences that differ from the old view are built; the rest are copied."""
+        """Build ``corpus``. Sentences that are the same as in the old document are only copied."""
         source, rows, base = old.corpus, self.unchanged_in(old), self.base
         if base is not old.base or np.count_nonzero(rows < 0) > _FEW:
             source, rows = base.revised.with_tagset(old.corpus.tagset), base.rows_of(self.order)

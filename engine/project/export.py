@@ -1,4 +1,7 @@
-"""Export a layer of a project. No file is replaced until all have been written and read back."""
+"""Export a project's trees or chunks, optionally with scores, a report and a snapshot.
+
+No file is replaced until all have been written and read back.
+"""
 
 import shlex
 from contextlib import ExitStack, closing
@@ -41,9 +44,10 @@ LAYERS = ("trees", "corrected", "induced", "chunks", "gold")
 
 @dataclass(frozen=True)
 class Frozen:
-    """A project at one moment, which edits made during the export do not change.
+    """The state of a project when an export starts, which later edits do not change.
 
-    ``corrections`` are those that the method may see. ``copy`` is the file, for a snapshot.
+    ``corrections`` are those that the method may see. ``copy`` is an in-memory copy of the
+    database, which only an export with a snapshot needs.
     """
 
     scope: Scope
@@ -57,7 +61,10 @@ class Frozen:
 
 @dataclass(frozen=True)
 class Request:
-    """``indices`` None means every sentence."""
+    """What to export, and where. The fields are as for ``Project.export``.
+
+    ``indices`` are the sentences to export, or None for all.
+    """
 
     path: Path
     layer: str = "induced"
@@ -66,12 +73,15 @@ class Request:
     evaluated: bool = False
 
     def beside(self, ending: str) -> Path:
+        """The path of an accompanying file: the export's stem with this ending."""
         stem = Path(self.path.name.removesuffix(".gz")).stem
         return self.path.with_name(stem + ending)
 
 
 @dataclass
 class StagedExport:
+    """The temporary files of an export. Leaving the ``with`` block discards any not committed."""
+
     files: list[StagedFile] = field(default_factory=list)
 
     @property
@@ -94,6 +104,7 @@ class StagedExport:
 
 
 def stage_export(project: Frozen, request: Request, report: Report = silent) -> StagedExport:
+    """Write all files of an export under temporary names, for the caller to commit."""
     _check(project, request)
     indices = np.arange(len(project.scope.whole)) if request.indices is None else request.indices
     if not len(indices):
@@ -144,7 +155,7 @@ def _check(project: Frozen, request: Request) -> None:
 
 
 def _induced(project: Frozen, indices: Array, report: Report) -> Induction:
-    """The model always learns from the length filter's sentences, whichever are exported."""
+    """Parse the sentences to export. The model always learns from all within the length filter."""
     scope, settings, corrections = project.scope, project.settings, project.corrections
     induction = induce_in(scope, settings, corrections, report)
     if np.array_equal(indices, scope.indices):
@@ -171,7 +182,7 @@ def _stage_layer(
 def _stage_trees(
     staged: StagedExport, project: Frozen, request: Request, indices: Array, report: Report
 ) -> None:
-    """The user's trees, with the method's or the source's for the other sentences."""
+    """Stage the user's trees, with the method's or the source's for the other sentences."""
     document = project.document
     corpus, said = _some(document.corpus, indices), document.by_annotator[ME].take(indices)
     source, format = corpus, output_format(request.path, request.format)
@@ -217,7 +228,7 @@ def _some(corpus: Corpus, indices: Array) -> Corpus:
 
 
 def _original(document: Document, indices: Array | None) -> Corpus:
-    """As the files were read. A sentence that was split off another has no original of its own."""
+    """These sentences as they were read, less any that were split off another."""
     original = document.base.original.with_tagset(document.corpus.tagset)
     if indices is None:
         return original
@@ -259,7 +270,7 @@ def _stage_snapshot(project: Frozen, request: Request, path: Path) -> StagedFile
     with closing(project.copy) as copy:
         listed = None if request.indices is None else request.indices.tolist()
         facts = {"settings": asdict(project.settings), "listed": listed}
-        # The span parser depends on the order in which it met the trees, so it goes along.
+        # The span parser depends on the order of its training trees, so the snapshot stores it.
         learned = {contents.LEARNED: contents.learned_model(project.scope)}
         contents.write(copy, facts, {**contents.companions(project.scope), **learned})
         return copy.stage_copy(path)

@@ -1,4 +1,4 @@
-"""What can go wrong with a project file, in words that say what is safe and what to do."""
+"""Errors in opening or writing a project, with messages that say what is safe and what to do."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -9,14 +9,14 @@ from engine.errors import InputError, Problem
 
 
 class ProjectError(InputError):
-    """A project cannot be opened or written. The file is as it was."""
+    """A project cannot be opened or written. The file is unchanged."""
 
     def __init__(self, path: Path | None, message: str) -> None:
         super().__init__(Problem(str(path or ""), None, message))
 
 
 class NotWritable(ProjectError):
-    """The project can still be read, and copied to another place."""
+    """The project cannot be written, but can still be read and copied to another place."""
 
 
 class Damaged(ProjectError):
@@ -43,6 +43,7 @@ def damaged(path: Path | None, detail: object) -> Damaged:
 
 @contextmanager
 def explained(path: Path | None) -> Iterator[None]:
+    """Turn SQLite errors in the block into a ``ProjectError`` that a user can act on."""
     try:
         yield
     except sqlite3.ProgrammingError as error:

@@ -1,4 +1,7 @@
-"""The document, and the steps that led to it. A step that cannot be saved is not made."""
+"""Persistent undo and redo: each change to the document is saved with its before and after.
+
+A step is one SQLite transaction. If it cannot be saved, the document is rolled back.
+"""
 
 import json
 import sqlite3
@@ -34,7 +37,7 @@ _CHANGE_TABLES = ("changes", "text_changes", "order_changes", "fact_changes")
 
 
 class Step(NamedTuple):
-    """What was undone or redone, and in which of the sentences that there are now."""
+    """The title of a step that was undone or redone, and the present positions of its sentences."""
 
     title: str
     sentences: tuple[int, ...]
@@ -42,7 +45,14 @@ class Step(NamedTuple):
 
 @dataclass
 class _OpenStep:
-    """``waiting`` are annotations that the document does not have yet, which is quicker."""
+    """A step that is being recorded.
+
+    Attributes:
+        start: The document before the step.
+        waiting: Annotations not yet applied to the document. Applying them together is quicker.
+        annotated: The annotator and key of every annotation that the step has set.
+        stored: Large values to write with the step, by role.
+    """
 
     start: Document
     title: str
@@ -52,10 +62,10 @@ class _OpenStep:
 
 
 class History:
-    """Its owner is told whenever the document changes, and whether the change is complete."""
+    """Holds a project's current ``document``, saves changes to it, and undoes and redoes them."""
 
     def __init__(self, database: Database, first_part: Corpus | None = None) -> None:
-        """``first_part`` saves reading the corpus of a project that has just been made."""
+        """Load the document. Pass a new project's corpus as ``first_part`` to save reading it."""
         self.database = database
         self._owner: Callable[[], Callable[[bool], None] | None] = lambda: None
         self.steps_made = 0
@@ -75,7 +85,10 @@ class History:
             self.document = document.changed(stored, self._load)
 
     def report_to(self, method: Callable[[bool], None]) -> None:
-        """The reference is weak, since a cycle would keep a closed corpus in memory."""
+        """Call ``method`` after each change, with whether the step is complete.
+
+        The reference is weak, since a cycle would keep a closed corpus in memory.
+        """
         self._owner = weakref.WeakMethod(method)
 
     def _report(self, is_complete: bool) -> None:
@@ -110,6 +123,7 @@ class History:
             self._report(True)
 
     def record(self, title: str, change: Change) -> None:
+        """Apply a change and save it, as a step of its own or as part of the open one."""
         with self.one_step(title):
             step = self._open
             assert step
@@ -131,7 +145,7 @@ class History:
         return self.document
 
     def set_tagset(self, tagset: dict[str, Any]) -> None:
-        """A setting, and so no step."""
+        """Store a new tagset. It counts as a setting, so it makes no undo step."""
         contents.write(self.database, {TAGSET: tagset})
         self.document = self.document.changed(Change(facts={TAGSET: tagset}), self._load)
         self._report(True)
@@ -158,12 +172,13 @@ class History:
         return new
 
     def next_titles(self) -> tuple[str | None, str | None]:
-        """What undo and redo would do."""
+        """The titles of the steps that undo and redo would take, or None for each that has none."""
         with self.database.reading() as connection:
             undo, redo = (connection.execute(q).fetchone() for q in (_LAST_DONE, _FIRST_UNDONE))
         return undo and undo[1], redo and redo[1]
 
     def last_edited(self) -> int | None:
+        """The position of a sentence that the last step annotated, if there is one."""
         query = f"SELECT min(sentence) FROM changes WHERE step = (SELECT id FROM ({_LAST_DONE}))"
         with self.database.reading() as connection:
             key = connection.execute(query).fetchone()[0]
@@ -195,7 +210,7 @@ class History:
 
 
 def read_order(connection: sqlite3.Connection) -> Longs | None:
-    """None until a sentence has been added, split, joined or removed."""
+    """Read the stored order of keys. It is None until a sentence is added, split or removed."""
     row = connection.execute("SELECT json FROM facts WHERE name = 'order'").fetchone()
     return keys_from_text(row[0]) if row else None
 
@@ -224,6 +239,7 @@ def _forget_undone(connection: sqlite3.Connection, document: Document) -> None:
 
 
 def _log(connection: sqlite3.Connection, step: int, old: Document, change: Change) -> None:
+    """Record the before and after of a change, for undo and redo."""
     connection.executemany(
         "INSERT INTO changes VALUES (?, ?, ?, ?, ?)",
         (
@@ -260,7 +276,7 @@ def _shared_start(one: Longs, other: Longs) -> int:
 
 
 def _logged(connection: sqlite3.Connection, step: int, side: str, order: Longs) -> Change:
-    """The change that brings back the "before" or the "after" of a step."""
+    """Read the change that restores one ``side`` of a step, "before" or "after"."""
 
     def rows(names: str, table: str) -> list[Any]:
         query = f"SELECT {names}, {side} FROM {table} WHERE step = ?"

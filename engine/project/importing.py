@@ -1,4 +1,4 @@
-"""Annotations from another person's project, a treebank or a chunk file."""
+"""Import annotations from another project, a treebank or a chunk file, by matching sentences."""
 
 from collections.abc import Mapping
 from contextlib import closing
@@ -27,9 +27,13 @@ from engine.supervision.candidates import own_candidates
 
 @dataclass(frozen=True)
 class Imported:
-    """``unmatched`` counts the file's annotated sentences that we do not have.
+    """The annotations read from a file.
 
-    ``proposals`` counts the trees that were left out because the file says a model made them.
+    Attributes:
+        annotations: By the position of the matching sentence in the project.
+        unmatched: How many of the file's annotated sentences the project does not have.
+        problems: Faults met in reading the file.
+        proposals: How many trees were left out because the file says that a model made them.
     """
 
     annotations: dict[int, Annotation]
@@ -44,9 +48,15 @@ def annotations_in(
     options: ReadingOptions | None = None,
     trees: bool | None = False,
 ) -> Imported:
-    """A project gives all that its owner has said. Another file gives its chunks or ``trees``.
+    """Read a file's annotations for the sentences of ``corpus``.
 
-    With ``trees`` None, it gives trees if it has any.
+    Args:
+        path: A project, which gives all its owner's annotations, or a corpus file.
+        trees: Whether a corpus file gives its whole trees rather than its chunks. With None, it
+            gives trees if it has any.
+
+    Raises:
+        InputError: If there is nothing to import.
     """
     if is_project_file(path):
         imported = _from_project(path, corpus)
@@ -65,7 +75,10 @@ def annotations_in(
 
 
 def merged(ours: Annotation, theirs: Annotation) -> Annotation:
-    """Their tree or chunks replace ours, if they have any. Notes and corrected tags add up."""
+    """Merge an imported annotation into ours.
+
+    Its tree or chunks replace ours, if it has any. Notes and corrected tags are combined.
+    """
     stays = ours.says_what_the_chunks_are and not theirs.says_what_the_chunks_are
     notes = dict.fromkeys(filter(None, (*ours.note.split("; "), *theirs.note.split("; "))))
     kept = ours if stays else theirs
@@ -74,9 +87,11 @@ def merged(ours: Annotation, theirs: Annotation) -> Annotation:
 
 
 def pair_sentences(ours: Corpus, theirs: Corpus) -> dict[int, int]:
-    """Pair by id, then by words, and last by id where only the spelling of some words differs.
+    """Map the index of each of our sentences to that of the same sentence in ``theirs``.
 
-    An id alone proves nothing, since any two texts may number their sentences from s1.
+    Sentences are paired by id and words, then by words alone, and last by id where only the
+    spelling of some words differs. An id alone proves nothing, since any two texts may number their
+    sentences from s1.
     """
     ids = {sentence.id: sentence.index for sentence in theirs}
     namesakes = np.array([ids.get(sentence.id, -1) for sentence in ours], np.int64)

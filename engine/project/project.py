@@ -1,4 +1,4 @@
-"""A corpus with its settings, trees, corrections and history, in one file."""
+"""``Project``: the public interface to a project file, for editing, searching and exporting."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, suppress
@@ -49,7 +49,9 @@ UNNAMED_FOLDER = "unnamed"
 
 
 class Project(ProjectSetup):
-    """Every edit is on the disk when its call returns. Close a project, or use ``with``.
+    """A corpus with its settings, annotations and undo history, in one file.
+
+    Every edit is on the disk when its call returns. Close a project, or use ``with``.
 
     >>> import engine
     >>> project = Project.create(None, engine.sample_corpus())
@@ -75,9 +77,14 @@ class Project(ProjectSetup):
         title: str = "",
         task: str = "chunks",
     ) -> "Project":
-        """A new project, which replaces no file. With no path it is held in memory only.
+        """Create a project. It keeps the letters, leaves and tiers that the corpus was read with.
 
-        It keeps the choices about letters, leaves and tiers that the corpus was read with.
+        Args:
+            path: A file that does not exist yet, or None for a project in memory only.
+            corpus: Its sentences, with any gold trees.
+            settings: How trees are induced and scored, by default ``Settings()``.
+            title: A name for display and for reports.
+            task: "chunks" or "trees"; see ``set_task``.
         """
         if path is not None and Path(path).exists():
             raise ProjectError(Path(path), "this file exists already; choose another name")
@@ -103,7 +110,10 @@ class Project(ProjectSetup):
 
     @classmethod
     def open(cls, path: PathName, *, read_only: bool = False) -> "Project":
-        """Only one program can have a project open for writing. Any number can read it."""
+        """Open the project at ``path``.
+
+        Only one program can have it open for writing. Any number can open it ``read_only``.
+        """
         with backups.naming_the_newest(Path(path)), ExitStack() as on_failure:
             database = Database.open(Path(path), writable=not read_only)
             on_failure.callback(database.close)
@@ -127,12 +137,13 @@ class Project(ProjectSetup):
         return sorted(name for name in self.document.by_annotator if name != ME)
 
     def edit(self, sentence: int) -> Editor:
+        """Return an ``Editor`` for the sentence at position ``sentence``, counted from 0."""
         return Editor(self, self.document.key(sentence))
 
     def propose(self, sentence: int, relearn: bool) -> Record:
-        """The method's tree around the user's corrections.
+        """Return the method's tree for a sentence, consistent with the user's corrections.
 
-        Unless asked to ``relearn``, it comes from the model that was last used, as on screen.
+        Unless asked to ``relearn``, it uses the model that was last used, as the screen does.
         """
         corrections, scope = self.history.current().by_annotator[ME], self.scope
         known = [model for settings, model in scope.latest if settings == self.settings]
@@ -145,7 +156,7 @@ class Project(ProjectSetup):
         return propose(preview, corrections[sentence], self.task is Task.TREES).tree
 
     def without_proposal(self, sentence: int) -> Record:
-        """The words under their chunks, for when there is no model."""
+        """A tree of only the sentence's words and chunks, for when there is no model."""
         editor = self.edit(sentence)
         own = editor.own_chunks
         phrases = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
@@ -153,34 +164,43 @@ class Project(ProjectSetup):
         return replace(tree, tags=list(editor.tags))
 
     def one_step(self, title: str) -> AbstractContextManager[None]:
-        """All edits in a ``with`` block are saved and undone together. An exception saves none."""
+        """Group the edits in a ``with`` block into one undo step called ``title``.
+
+        They are saved together, and an exception saves none of them.
+        """
         return self.history.one_step(title)
 
     def undo(self) -> Step | None:
+        """Undo the last step and return it, or None if there is none."""
         return self.history.undo()
 
     def redo(self) -> Step | None:
+        """Redo the last undone step and return it, or None if there is none."""
         return self.history.redo()
 
     def add_sentences(self, corpus: Corpus) -> None:
-        """Add a corpus's sentences at the end, with any tags and trees that they have."""
+        """Add the sentences of ``corpus`` at the end, with any tags and trees that they have."""
         self.history.record(
             "Add text", sentence_edits.add_sentences(self.history.current(), corpus)
         )
 
     def remove_sentences(self, indices: Iterable[int]) -> None:
+        """Remove the sentences at these ``indices``. At least one must remain."""
         change = sentence_edits.remove_sentences(self.history.current(), indices)
         self.history.record("Remove sentences", change)
 
     def split_sentence(self, index: int, before_word: int) -> None:
-        """The first part keeps the sentence's id. Both keep their share of its annotation."""
+        """Split sentence ``index`` in two, the second starting with word ``before_word``.
+
+        The first part keeps the sentence's id. Both keep their share of its annotation.
+        """
         document = self.history.current()
         mine = self.edit(sentence_edits.checked_position(document, index)).annotation_to_carry()
         change = sentence_edits.split_sentence(document, index, before_word, mine)
         self.history.record("Split the sentence", change)
 
     def join_sentences(self, index: int) -> None:
-        """Join a sentence and the one after it."""
+        """Join sentence ``index`` and the one after it."""
         document = self.history.current()
         index = sentence_edits.checked_position(document, index)
         if index + 1 == len(document.order):
@@ -189,7 +209,7 @@ class Project(ProjectSetup):
         self.history.record("Join sentences", sentence_edits.join_sentences(document, index, mine))
 
     def tag_text(self, tagger: Tagger, report: Report = silent) -> None:
-        """Give every word the tagger's tag, but for those that the user has set."""
+        """Tag every word with the tagger, except those whose tags the user has set."""
         change = bulk_edits.tag_text(self.history.current(), tagger, report)
         self.history.record("Tag the text", change)
 
@@ -198,8 +218,14 @@ class Project(ProjectSetup):
     ) -> list[str]:
         """Propose a normal form for each word that has none from the user or a file.
 
-        It learns from those words, and from a file of ``pairs``. A ``word_list`` adds to the
-        lexicon. The project keeps a copy of each for next time. Returns warnings about the files.
+        It learns from the words that have one. The project keeps a copy of each file for next time.
+
+        Args:
+            pairs: A file of more old and normal spellings to learn from.
+            word_list: A file of words in normal spelling, which adds to the lexicon.
+
+        Returns:
+            Warnings about the files.
         """
         database, warnings = self.history.database, []
         if pairs:
@@ -216,7 +242,7 @@ class Project(ProjectSetup):
         self.history.record("Propose normal forms", change)
 
     def set_scheme(self, scheme: Scheme, renamings: Sequence[Renaming] = ()) -> None:
-        """The renamings take effect all at once, so two names can be swapped."""
+        """Store an annotation scheme. The renamings apply at once, so names can be swapped."""
         names = ", ".join(f"{each.old} to {each.new}" for each in renamings)
         with self.one_step(f"Rename {names}" if names else "Change the scheme"):
             for renaming in without_clashes(renamings):
@@ -224,7 +250,10 @@ class Project(ProjectSetup):
             self.history.record("", Change(facts={SCHEME: scheme.as_text()}))
 
     def rename(self, kind: str, old: str, new: str) -> None:
-        """Rename a "label", "function" or "tag" everywhere. The files that were read stay whole."""
+        """Rename ``old`` to ``new`` everywhere. ``kind`` is "label", "function" or "tag".
+
+        The project's copy of the source files keeps the old name.
+        """
         if kind not in tuple(Kind):
             raise EditError(f"There is no kind {kind!r}; choose from {', '.join(Kind)}.")
         change = bulk_edits.rename(
@@ -235,16 +264,28 @@ class Project(ProjectSetup):
     def similar(
         self, sentence: int, start: int, end: int, *, by: str = "words", context: int = 1
     ) -> list[Place]:
-        """The other places with the same "words" or "tags", between the same ``context`` tags."""
+        """Find the other places that are like a span, each with its sentence, start and end.
+
+        Args:
+            sentence: The position of the span's sentence.
+            start: Its first word.
+            end: The word after its last.
+            by: What must be the same within the span: "words", in any case, or "tags".
+            context: How many tags on each side must be the same too.
+        """
         text = with_tags(self.corpus, self.corrections.tags).text
         return similar_places(text, Place(sentence, start, end), by, context)
 
     def find_matches(
         self, pattern: str, codings: Iterable[Coding] = (), *, layer: str = "corrected"
     ) -> MatchTable:
-        """Tabulate a pattern's matches in the layer "corrected", "gold", "induced" or "chunks".
+        """Search the project, and return a table with a row for each match.
 
-        The corrected trees are the user's own, and the file's for the other sentences.
+        Args:
+            pattern: A Tregex pattern, or words and tags in a row.
+            codings: More columns, each of which says which of several patterns fits.
+            layer: "corrected", "gold", "induced" or "chunks". The corrected trees are the user's
+                own, and the file's for the other sentences.
         """
         return find_in_project(self, pattern, layer, tuple(codings))[1]
 
@@ -256,23 +297,34 @@ class Project(ProjectSetup):
         layer: str = "corrected",
         matches: Iterable[int] | None = None,
     ) -> Replaced:
-        """Edit the trees at a pattern's matches, or at some rows of its table, in one step."""
+        """Edit the trees at a pattern's matches, in one undo step.
+
+        Args:
+            pattern: As for ``find_matches``.
+            replacement: The edit to make at each match.
+            layer: The trees to search: "corrected", "gold" or "induced".
+            matches: The rows of the table from ``find_matches`` to edit, by default all.
+        """
         searched, table = find_in_project(self, pattern, layer)
         return apply_replacement(self, searched, table.hits, replacement, matches)
 
     def import_file(
         self, path: PathName, *, annotator: str | None = None, trees: bool = False
     ) -> int:
-        """Take in a project, chunk file or treebank, and give the number of sentences matched.
+        """Import annotations, and return the number of sentences that were matched.
 
-        A treebank gives its chunks, or with ``trees`` its whole trees, as finished. With no
-        annotator they replace the user's own in those sentences.
+        Args:
+            path: A project, chunk file or treebank.
+            annotator: The name to keep them under. With None, they replace the user's own in those
+                sentences.
+            trees: Take a treebank's whole trees, as finished, instead of its chunks.
         """
         imported = annotations_in(Path(path), self.corpus, self.reading_options(), trees)
         self.take_in(imported, annotator)
         return len(imported.annotations)
 
     def take_in(self, imported: Imported, annotator: str | None) -> None:
+        """Store annotations that have been read, under an annotator or with None as the user's."""
         name = ME if annotator is None else annotator.strip()
         if annotator is not None and not name:
             raise SettingError("an annotator needs a name")
@@ -284,7 +336,7 @@ class Project(ProjectSetup):
         self.history.record(f"Import {name or 'corrections'}", Change(changes))
 
     def agreement(self, annotator: str, other: str | None = None) -> Agreement:
-        """Between an annotator and another, by default the user."""
+        """Measure the agreement between ``annotator`` and ``other``, by default the user."""
         document = self.document
         for name in (annotator, other or ME):
             if name not in document.by_annotator:
@@ -295,7 +347,7 @@ class Project(ProjectSetup):
     def settle(
         self, sentence: int, decision: Tree | Iterable[Any], annotators: Iterable[str]
     ) -> None:
-        """Decide a disagreement with some annotators: this tree or these chunks are the user's."""
+        """Resolve a disagreement with ``annotators``: the user takes this tree or these chunks."""
         editor = self.edit(sentence)
         with self.one_step("Settle a disagreement"):
             if isinstance(decision, Tree):
@@ -320,10 +372,15 @@ class Project(ProjectSetup):
         sentences: Iterable[int] | None = None,
         evaluated: bool = False,
     ) -> list[str]:
-        """Write a layer, and say what the format could not keep.
+        """Write one layer to a file, and return messages about what the format could not keep.
 
-        The layers are "trees", "corrected", "induced", "chunks" and "gold". ``evaluated`` adds
-        scores as CSV, an HTML report, and a snapshot of the project.
+        Args:
+            path: The file to write.
+            layer: "trees", "corrected", "induced", "chunks" or "gold".
+            format: The format's name, by default chosen from the file's ending.
+            sentences: The positions of the sentences to write, by default all.
+            evaluated: Also write scores as CSV, an HTML report and a snapshot of the project. This
+                needs the layer "induced".
         """
         indices = None if sentences is None else np.array(list(sentences), np.int64)
         request = Request(Path(path), layer, format, indices, evaluated)
@@ -332,13 +389,13 @@ class Project(ProjectSetup):
             return staged.losses
 
     def frozen(self, with_file: bool = False) -> Frozen:
-        """``with_file`` copies the database too, for a snapshot."""
+        """Capture the state for an export. ``with_file`` copies the database, for a snapshot."""
         copy = self.history.database.copy_in_memory() if with_file else None
         setup = self.scope, self.settings, self.supervision
         return Frozen(*setup, self.document, self.facts.get("title", ""), self.path, copy)
 
     def save_as(self, path: PathName) -> None:
-        """Go on in a copy at another place, replacing any file there that is not in use."""
+        """Copy the project to ``path`` and continue there. It replaces any file not in use."""
         old, target = self.history.database, Path(path)
         if old.writable and old.path and target.exists() and old.path.resolve() == target.resolve():
             return
@@ -348,7 +405,7 @@ class Project(ProjectSetup):
         self._backed_up = 0
 
     def detached(self) -> "Project":
-        """Go on in a copy that is held in memory, and let go of the file."""
+        """Continue in a copy that is held in memory, close the file, and return this project."""
         old = self.history.database
         self.history.database = old.copy_in_memory()
         old.close()
@@ -365,6 +422,7 @@ class Project(ProjectSetup):
             self._backed_up = steps
 
     def close(self) -> None:
+        """Store the span parser, write a backup if anything has changed, and release the file."""
         with suppress(InputError):
             self.save_learner()
         with suppress(InputError):

@@ -1,4 +1,4 @@
-"""Say of each exported tree which sentence it is, and whether a person or a model made it."""
+"""Provenance of exported trees: each one's sentence id, and whether a person or a model made it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,19 +18,19 @@ RULES = "rules, from the source's dependencies"
 
 
 def maker_of(said: Annotation) -> str:
-    """A tree is a person's once they have finished it as a whole."""
+    """Who made a sentence's tree. It counts as a person's once they have finished all of it."""
     if said.finished_tree:
         return PERSON
     return BOTH if said.tree or said.all_chunks or said.rejected or said.tags else MODEL
 
 
 def is_marked_as_model(sentence: Sentence) -> bool:
-    """Whether an export of ours says that no person has finished this tree."""
+    """Whether this program exported the tree with a mark that no person has finished it."""
     return makers_in(sentence.corpus, np.array([sentence.index]))[0] in (MODEL, BOTH)
 
 
 def makers_in(corpus: Corpus, indices: Array) -> list[str]:
-    """Who made each of these trees, where an export of ours says so in a field or a comment."""
+    """Read who made each of these trees from its field or comment, or "" if it does not say."""
     texts, absent = corpus.sentences.texts, np.zeros(len(corpus), np.int32)
     fields, comments = (texts.get(name, absent)[indices].tolist() for name in (FIELD, "comments"))
     return [
@@ -41,6 +41,7 @@ def makers_in(corpus: Corpus, indices: Array) -> list[str]:
 
 
 def can_say(format: Format) -> bool:
+    """Whether a format can hold a sentence's id and its maker."""
     holds = set(format.holds)
     return "sentence:*" in holds or {"sentence:id", "sentence:comments"} <= holds
 
@@ -48,7 +49,10 @@ def can_say(format: Format) -> bool:
 def with_provenance(
     trees: Corpus, ids: Sequence[str], makers: Sequence[str], format: Format
 ) -> Corpus:
-    """As fields, or else as a comment. A format that has neither gets no ids at all."""
+    """The trees with their ids and makers, in fields or else in a comment.
+
+    A format that can hold neither gets no ids at all.
+    """
     strings, texts = Strings(trees.strings), dict(trees.sentences.texts)
     texts.pop(FIELD, None)
     comments = texts.get("comments", np.zeros(len(trees), np.int32)).tolist()

@@ -1,4 +1,4 @@
-"""The report of an evaluated export: one HTML page that needs no other file."""
+"""The self-contained HTML report of an evaluated export: scores, settings and example trees."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -49,6 +49,13 @@ def html_report(
     corrections: Corrections,
     command: str,
 ) -> str:
+    """Render the report.
+
+    Args:
+        indices: The position in the project of each sentence of the induction.
+        corrections: The user's annotations, numbered as the induction's sentences.
+        command: The shell command that repeats the export.
+    """
     heading = escape(f"Induced trees: {title}" if title else "Induced trees")
     parts = [f"<h1>{heading}</h1><h2>Totals</h2>", _facts(induction_facts(induction))]
     if comparison := induction.comparison:

@@ -1,4 +1,4 @@
-"""The tables of a project file, its version, and the steps from each old version to the next."""
+"""The SQLite schema of a project file, its format version, and migrations from older versions."""
 
 import sqlite3
 from collections.abc import Callable
@@ -60,6 +60,7 @@ def create_tables(database: sqlite3.Connection) -> None:
 
 
 def checked_version(database: sqlite3.Connection, path: Path) -> int:
+    """Return a project's format version, or raise if this program cannot open it."""
     if database.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise ProjectError(path, "this is not a GI Desktop project")
     version: int = database.execute("PRAGMA user_version").fetchone()[0]
@@ -83,7 +84,7 @@ def migrate(database: sqlite3.Connection, version: int) -> None:
 
 
 def is_project_file(path: Path) -> bool:
-    """By its content, or by its name so that a damaged project is reported as one."""
+    """Whether a file is SQLite or is named like a project, so that a damaged one counts too."""
     try:
         if not path.is_file():
             return False

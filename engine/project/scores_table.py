@@ -1,4 +1,4 @@
-"""Each sentence's score as a row of CSV."""
+"""The per-sentence scores of an evaluated export, as CSV."""
 
 from collections.abc import Iterator
 from operator import itemgetter
@@ -21,7 +21,12 @@ _COUNTS = itemgetter(MATCHED, GOLD, TEST, CROSSING, HANDED_OVER)
 def scores_as_csv(
     induction: Induction, indices: Array, corrections: Corrections, report: Report = silent
 ) -> str:
-    """``corrections`` count in the induction's sentences. An undefined score is an empty cell."""
+    """Format a row for each sentence. An undefined score is an empty cell.
+
+    Args:
+        indices: The position in the project of each sentence of the induction.
+        corrections: The user's annotations, numbered as the induction's sentences.
+    """
     return as_csv(_HEADINGS, _rows(induction, indices, corrections, report))
 
 
@@ -41,8 +46,8 @@ def _rows(
         ]
         cells.append(chunks.stop - chunks.start)
         if comparison and comparison.scored[row]:
-            # An index of arrays would drop Python's lock for an instant at every row, and a thread
-            # that waits for the lock then never gets it.
+            # NumPy's fancy indexing would release the GIL for an instant at every row, which
+            # starves a thread that is waiting for it.
             counts = _COUNTS(comparison.counts[row].tolist())
             score = Score.of(comparison.protocol.name, *counts[:3])
             cells += [score.protocol, score.precision, score.recall, score.f1, *counts]

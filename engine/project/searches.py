@@ -1,4 +1,4 @@
-"""Searches in a project: those that are saved, tables of their matches, and replacing."""
+"""Search in a project: saved searches, tables of matches, and search-and-replace on trees."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class SavedSearch:
 
 
 class Replaced(NamedTuple):
-    """How many matches were ``replaced``. Each that was ``left_out`` has its sentence and cause."""
+    """How many matches were ``replaced``, and the sentence and cause for each one ``left_out``."""
 
     replaced: int
     left_out: list[str]
@@ -60,7 +60,7 @@ def list_searches(project: ProjectSetup) -> dict[str, SavedSearch]:
 
 
 def save_search(project: ProjectSetup, name: str, search: SavedSearch | None) -> None:
-    """It takes the place of any search of that name. None only deletes that one."""
+    """Save a search under a name, replacing any of that name. None deletes it."""
     if not name.strip():
         raise SettingError("a saved search needs a name")
     stored = {key: each for key, each in project.facts.get(_SEARCHES, {}).items() if key != name}
@@ -71,7 +71,7 @@ def save_search(project: ProjectSetup, name: str, search: SavedSearch | None) ->
 
 
 def open_layer(layers: Layers, name: str, query: Query, annotations: Corrections) -> Layer:
-    """As ``Layers.layer``, with the user's own trees for the corrected one."""
+    """As ``Layers.layer``, with the user's own trees in the corrected layer."""
     if name == CORRECTED:
         pairs = ((at, said.own_tree) for at, said in annotations.annotations.items())
         layers = replace(layers, own={at: accept_all(tree) for at, tree in pairs if tree})
@@ -105,7 +105,10 @@ def _describe_sentences(
 def find_in_project(
     project: ProjectSetup, pattern: str, layer: str, codings: Sequence[Coding] = ()
 ) -> tuple[Layer, MatchTable]:
-    """Trees are induced only if the layer or the pattern needs them."""
+    """Search a layer, and return it with the table of matches.
+
+    Trees are induced only if the layer or the pattern needs them.
+    """
     query, scope = read_query(pattern), project.scope
     layers = Layers(scope.corpus, scope.indices)
     if layer in (INDUCED, CHUNKS) or query.marks:
@@ -126,7 +129,13 @@ def tabulate_layer(
     report: Report = silent,
     most: int | None = None,
 ) -> tuple[Layer, MatchTable]:
-    """A layer, and the table of its matches. More than ``most`` of them are refused."""
+    """Search the layer ``name``, and return it with the table of matches.
+
+    Args:
+        whole: The whole corpus, which gives each sentence's id and file.
+        annotations: The user's annotations of the whole corpus.
+        most: The search is refused if it has more matches than this.
+    """
     layer = open_layer(layers, name, query, annotations)
     describe = partial(_describe_sentences, whole, layer.name, annotations)
     return layer, tabulate(query, layer, describe, codings, report, most)
@@ -140,7 +149,7 @@ def preview_replacement(
     matches: Iterable[int] | None = None,
     report: Report = silent,
 ) -> Iterator[Outcome]:
-    """What the replacement would do at these matches, or else at all."""
+    """Yield what the replacement would do at each of the ``matches``, by default all ``hits``."""
     if layer.name == CHUNKS:
         raise SettingError("Chunks are not trees. Search the trees to replace something in them.")
     chosen = range(hits.count) if matches is None else sorted(set(matches))
@@ -155,7 +164,10 @@ def apply_replacement(
     matches: Iterable[int] | None = None,
     report: Report = silent,
 ) -> Replaced:
-    """The changed trees become the user's, in one undo step. The files' own trees stay."""
+    """Make the replacement in one undo step.
+
+    The changed trees become the user's own. The source's trees are kept as they are.
+    """
     trees, count, left_out = {}, 0, []
     for outcome in preview_replacement(project, layer, hits, replacement, matches, report):
         if outcome.problem:
@@ -177,7 +189,7 @@ def apply_replacement(
 
 
 def _start_tree(project: ProjectSetup, layer: Layer, index: int) -> Record:
-    """The tree that was searched, saying which of its parts are only proposed."""
+    """The searched tree of a sentence, ready to edit, with its proposed parts marked."""
     document = project.history.current()
     searched, said = layer.record(index), document.by_annotator[ME][index]
     sentence = document.corpus.record(index) if index < len(document.order) else Record([])
@@ -205,7 +217,7 @@ def _start_tree(project: ProjectSetup, layer: Layer, index: int) -> Record:
     mine = {at for at, span in phrase_spans(tree).items() if span in said.all_chunks}
     proposed = MARK_OF_ORIGIN[Origin.INDUCED]
     tree.phrase_fields[PROPOSED] = [proposed * (at not in mine) for at in range(len(tree.labels))]
-    # A parser's tags come along as proposals. An induced word class is no tag.
+    # A parser's tags are kept as proposals. Induced word classes are not tags, and are dropped.
     tags = document.corpus[index].tags
     marks = [""] * len(tree.words)
     for word, terminal in enumerate(tree.spoken()):

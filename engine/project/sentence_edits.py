@@ -1,4 +1,4 @@
-"""The changes that add, remove, split and join sentences."""
+"""Edits that add, remove, split and join sentences, each built as one ``Change``."""
 
 from collections.abc import Iterable
 from itertools import count
@@ -54,7 +54,10 @@ def split_sentence(document: Document, index: int, before_word: int, mine: Annot
 
 
 def join_sentences(document: Document, index: int, mine: list[Annotation]) -> Change:
-    """The second sentence's annotation stays stored under its key, for an undo."""
+    """Build the change that joins sentence ``index`` and the next.
+
+    ``mine`` has the user's annotation of each. The second's stays under its key, for an undo.
+    """
     index = checked_position(document, index)
     keys = document.key(index), document.key(index + 1)
     texts = document.text(index), document.text(index + 1)
@@ -68,6 +71,7 @@ def join_sentences(document: Document, index: int, mine: list[Annotation]) -> Ch
 
 
 def checked_position(document: Document, index: int) -> int:
+    """Validate a sentence's index, which may be negative, and return it counted from 0."""
     total = len(document.order)
     if not -total <= index < total:
         raise EditError(f"There is no sentence {index} among {total:,}, counted from 0.")
@@ -75,7 +79,10 @@ def checked_position(document: Document, index: int) -> int:
 
 
 def _next_id(parent: str, corpus: Corpus) -> str:
-    """s7 is followed by s7.2, and that by s7.3. Two people who split alike get the same ids."""
+    """The id for the second half of a split: s7.2 after s7, and s7.3 after that.
+
+    Two annotators who make the same splits get the same ids.
+    """
     stem, dot, number = parent.rpartition(".")
     stem, first = (stem, int(number) + 1) if dot and number.isdecimal() else (parent, 2)
     taken = corpus.string_numbers

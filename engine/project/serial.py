@@ -1,4 +1,4 @@
-"""Corpora, settings and annotations as the project file stores them: JSON and .npy, no pickle."""
+"""Serialise corpora, trees and annotations for the project file, as JSON and .npy, never pickle."""
 
 import io
 import json
@@ -25,7 +25,7 @@ _ROWS_AT_ONCE = 1 << 20
 
 
 def corpus_parts(corpus: Corpus) -> Iterator[tuple[str, bytes]]:
-    """Each column as a compressed part, named table/kind/column. zlib brings a checksum."""
+    """Yield each column as a compressed part, named table/kind/column. zlib adds a checksum."""
     about = {
         "strings": corpus.strings,
         "sources": corpus.sources,
@@ -43,7 +43,7 @@ def corpus_parts(corpus: Corpus) -> Iterator[tuple[str, bytes]]:
 
 
 def _compressed_npy(values: Array) -> bytes:
-    """With no copy of the whole, which would hold the GIL."""
+    """Compress an array as .npy in blocks, since copying all of it would hold the GIL."""
     values, header, packer = np.ascontiguousarray(values), io.BytesIO(), zlib.compressobj(1)
     write_array_header_1_0(header, header_data_from_array_1_0(values))
     blocks = (values[at : at + _ROWS_AT_ONCE].data for at in range(0, len(values), _ROWS_AT_ONCE))
@@ -51,7 +51,7 @@ def _compressed_npy(values: Array) -> bytes:
 
 
 def corpus_from_parts(parts: Mapping[str, bytes]) -> Corpus:
-    """``parts`` must be in the order in which they were written."""
+    """Rebuild a corpus. ``parts`` must be in the order in which they were written."""
 
     def columns(prefix: str) -> dict[str, Array]:
         return {
@@ -98,7 +98,7 @@ def _from_npy(data: bytes) -> Array:
 
 
 def keys_as_text(keys: Longs) -> str:
-    """As runs of consecutive keys, each given by its first key and its length.
+    """Encode keys as runs of consecutive ones, each given by its first key and its length.
 
     >>> keys_as_text(np.array([0, 1, 2, 9, 3, 4]))
     '[[0, 3], [9, 1], [3, 2]]'

@@ -1,4 +1,4 @@
-"""The settings of a project, kept in step with its document."""
+"""The base class of ``Project``: its settings, task and scope, kept in step with the document."""
 
 import threading
 from collections.abc import Callable
@@ -30,7 +30,10 @@ from engine.supervision.corrections import Corrections
 
 
 class ProjectSetup:
-    """Each of the ``listeners`` is called after any change, in the thread that made it."""
+    """Holds and stores a project's settings, and announces changes.
+
+    Each of the ``listeners`` is called after any change, in the thread that made it.
+    """
 
     def __init__(self, database: Database, corpus: Corpus | None = None) -> None:
         self.history = History(database, corpus)
@@ -81,21 +84,24 @@ class ProjectSetup:
 
     @property
     def start(self) -> str:
-        """What the window shows of a tree that is not begun: "proposal", "words" or "gold"."""
+        """The tree that the window starts a sentence from: "proposal", "words" or "gold"."""
         return str(self.facts.get("start", "gold"))
 
     @property
     def letters(self) -> str:
-        """The marks that are parts of words in the raw text that is added."""
+        """The punctuation marks that count as letters when raw text is added."""
         return str(self.facts.get("letters", ""))
 
     @property
     def tokenise(self) -> str:
-        """How the raw text that is added is cut: by "rules", or at "spaces" only."""
+        """How added raw text is tokenised: by "rules", or at "spaces" only."""
         return str(self.facts.get("tokenise", "rules"))
 
     def reading_options(self, given: ReadingOptions | None = None) -> ReadingOptions:
-        """For more text. Any letters that are given count as well as the project's own."""
+        """The options for reading more text: those ``given``, completed with the project's own.
+
+        Letters that are given count as well as the project's.
+        """
         given = given or ReadingOptions()
         letters = self.letters + given.letters
         given = replace(given, letters=letters, tokenise=given.tokenise or self.tokenise)
@@ -114,7 +120,7 @@ class ProjectSetup:
 
     @property
     def scheme(self) -> Scheme:
-        """The stored scheme, or else one that is filled from the corpus."""
+        """The stored annotation scheme, or else one derived from the corpus."""
         document = self.document
         if text := document.facts.get(SCHEME):
             file = str(self.history.database.path)
@@ -123,7 +129,7 @@ class ProjectSetup:
         return self._schemes.get((document.base, corpus.tagset.name), lambda: scheme_of(corpus))
 
     def configure(self, settings: Settings, *, chunks_from: Corpus | None = None) -> None:
-        """Save new settings. Chunks come from the corpus's own trees unless a source is given."""
+        """Save new ``settings``. Chunks come from ``chunks_from``, or else the corpus's trees."""
         if settings.options.get("encoder") != self.settings.options.get("encoder"):
             fetch_encoder(settings)
         scope = self.scope.under(self.settings, settings)
@@ -133,9 +139,13 @@ class ProjectSetup:
         self.use(scope, settings)
 
     def seed(self, trees: Corpus | None = None, model: str | PathLike[str] | None = None) -> None:
-        """Let the span parser learn from other trees too, or build on a saved model.
+        """Give the span parser more to learn from. With neither argument, both are removed.
 
-        The project keeps a copy of each, and its method becomes "span". With neither, both go.
+        The project keeps a copy of each, and its method becomes "span".
+
+        Args:
+            trees: A treebank to learn from, besides the user's trees.
+            model: The file of a saved span parser to build on.
         """
         settings = self.settings
         if settings.method != METHOD.name and (trees is not None or model):
@@ -146,7 +156,7 @@ class ProjectSetup:
         self.use(scope, settings)
 
     def save_learner(self) -> bool:
-        """Store the span parser if it has changed, and say whether it had. Closing does so."""
+        """Store the span parser if it has changed, and return whether it had."""
         with self._saving:
             saved, database = contents.learned_model(self._scope), self.history.database
             if not (saved and database.writable) or saved.model is self._stored_learner:
@@ -156,7 +166,10 @@ class ProjectSetup:
             return True
 
     def use(self, scope: Scope, settings: Settings) -> None:
-        """Change the settings at once. A large source of chunks can wait for ``save_setup``."""
+        """Switch to this scope and these settings in memory only.
+
+        Call ``save_setup`` to store them, which is slow for a large source of chunks.
+        """
         if scope.whole is not self._scope.whole:
             kept = self._scope.within(scope.max_length).with_model(scope.saved_model)
             kept = kept.with_seeds(scope.seed_trees, scope.seed_model)
@@ -180,7 +193,12 @@ class ProjectSetup:
         self.history.set_tagset(tagset_as_json(replace(tagset, letters=self.letters)))
 
     def set_tokenising(self, letters: str | None = None, tokenise: str | None = None) -> None:
-        """Say how raw text is cut from now on. The project's sentences keep their words."""
+        """Set how raw text is tokenised from now on. The project's sentences keep their words.
+
+        Args:
+            letters: The punctuation marks that count as letters. None keeps the present ones.
+            tokenise: "rules" or "spaces". None keeps the present choice.
+        """
         letters = self.letters if letters is None else letters
         chosen = ReadingOptions(letters=letters, tokenise=tokenise or self.tokenise)
         if (chosen.letters, chosen.tokenise) != (self.letters, self.tokenise):
@@ -196,7 +214,10 @@ class ProjectSetup:
             self.remember(leaves=chosen.leaves, tiers=list(chosen.tiers))
 
     def set_task(self, task: str) -> None:
-        """With "trees", Done makes all of a tree the user's. With "chunks", only its chunks."""
+        """Set the ``task``: what marking a sentence done makes the user's own.
+
+        With "trees" that is the whole tree, and with "chunks" only its chunks.
+        """
         self.remember(task=named_task(task))
         self._task = Task(task)
         self._announce()
@@ -206,15 +227,17 @@ class ProjectSetup:
         self._announce()
 
     def use_corrected_gold(self, wanted: bool = True) -> None:
-        """Score against the user's finished trees, which the method then does not see."""
+        """If ``wanted``, score against the user's finished trees, and hide them from the method."""
         self.remember(**{"corrected gold": bool(wanted)})
         self._follow(True)
 
     def remember(self, **facts: Any) -> None:
+        """Store named values in the project, outside the undo history."""
         contents.write(self.history.database, facts)
         self.facts.update(facts)
 
     def _follow(self, is_complete: bool) -> None:
+        """Update the scope for the current document, and tell the listeners if the step is done."""
         old, new = self._followed, self.document
         wanted = self.uses_corrected_gold
         self._corrected = CorrectedGold.of(new, self._corrected) if wanted else None

@@ -1,4 +1,7 @@
-"""One sentence of a project as a screen shows it. Nothing here learns, or reads a whole corpus."""
+"""Prepare one sentence of a project for display: its tree, proposal, confidences and score.
+
+Nothing here trains a model or reads a whole corpus, so it is quick enough for the UI thread.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -27,11 +30,16 @@ from engine.review.reparsing import has_proposals, tree_constraints
 
 @dataclass(frozen=True)
 class Shown:
-    """``tree`` is what Done would keep, and ``pair`` what is scored.
+    """What the window displays for one sentence.
 
-    ``in_editor`` is the pair for editing whole trees, and None where only chunks are edited.
-    ``has_proposal`` is False while ``tree`` only stands in for one, and ``is_waiting`` says
-    that one will come. ``confidences`` are those of the span parser.
+    Attributes:
+        tree: The tree that marking the sentence done would store.
+        in_editor: The trees for the tree editor, or None where only chunks are edited.
+        preview: The sentence as parsed with the latest model, if it was.
+        has_proposal: False while ``tree`` is only a placeholder for a proposal.
+        score: Computes ``pair``, the trees that are scored, and their ``comparison``.
+        confidences: The span parser's confidences.
+        is_waiting: Whether a proposal is still to come.
     """
 
     tree: Record | None = None
@@ -56,7 +64,13 @@ class Shown:
 
 
 def show_sentence(project: Project, result: Result, index: int, suggests: bool = True) -> Shown:
-    """``result`` has the same text as the project, but may be older than its settings and edits."""
+    """Work out what to display for sentence ``index``.
+
+    Args:
+        result: The latest result. It has the same text as the project, but may be older than the
+            project's settings and annotations.
+        suggests: Whether to include the chunks that the model suggests.
+    """
     said, seen = project.corrections[index], project.supervision[index]
     serves_as_gold = said.tree is not None and seen.tree is None
     is_whole = project.task is Task.TREES or (said.own_tree is not None and not serves_as_gold)
@@ -87,7 +101,7 @@ def show_sentence(project: Project, result: Result, index: int, suggests: bool =
 
 
 def _marginals_of(editor: Editor, result: Result, index: int) -> Marginals | None:
-    """For a tree that is being worked on, and still has some of the span parser's proposals."""
+    """The span parser's marginals for a tree that is being edited and still has proposals."""
     model, said = result.model, editor.annotation
     if not (isinstance(model, SpanModel) and model.parser and said.own_tree):
         return None

@@ -1,4 +1,4 @@
-"""Find the other places where a correction may apply."""
+"""Find other spans with the same words or tags in the same context, to repeat a correction."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,12 @@ class Place(NamedTuple):
 
 
 def similar_places(text: Text, place: Place, by: str = "words", context: int = 1) -> list[Place]:
-    """Runs with the same words (in any case) or tags, between the same ``context`` tags."""
+    """Find the other spans that are like ``place``.
+
+    Args:
+        by: What must be the same within the span: "words", in any case, or "tags".
+        context: How many tags on each side must be the same too.
+    """
     if by not in ("words", "tags"):
         raise SettingError(f"similar places are found by words or by tags, not by {by!r}")
     symbols = text.tags

@@ -1,4 +1,4 @@
-"""What a project learns spelling from: its own words, and its copies of the user's files."""
+"""Spelling normalisation in a project: store the user's pairs and word list, and train on them."""
 
 from collections import Counter
 from pathlib import Path
@@ -16,7 +16,7 @@ from engine.spelling.normaliser import Normaliser, Pair
 
 
 class SpellingFiles(NamedTuple):
-    """A name is empty where no file was loaded."""
+    """A project's copies of the file of pairs and the word list. A name is "" if it has none."""
 
     pairs_name: str
     pairs: Counter[Pair]
@@ -52,6 +52,7 @@ def read_files(database: Database) -> SpellingFiles:
 
 
 def learn_spelling(corpus: Corpus, files: SpellingFiles, report: Report = silent) -> Normaliser:
+    """Train a normaliser on the corpus's given normal forms and the stored files."""
     if not (pairs := pairs_to_learn(corpus, files.pairs)):
         raise InputError(
             "There is nothing to learn spelling from. Give some words their normal forms, or "

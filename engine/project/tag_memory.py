@@ -1,4 +1,4 @@
-"""The tags that the user has given each word, so that they can be offered again."""
+"""Count the tags that the user has given each word, so that the window can suggest them again."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ class TagMemory:
         self._seen: Mapping[int, Annotation] | None = None
 
     def update(self, document: Document) -> None:
-        """Only the annotations that have changed since the last call are read."""
+        """Bring the counts up to date, reading only the annotations that have changed."""
         annotations = document.annotations.get(ME, {})
         if annotations is self._seen:
             return
@@ -33,10 +33,11 @@ class TagMemory:
         self._seen = annotations
 
     def earlier_tags(self, word: str) -> list[str]:
-        """Commonest first, whatever the word's case."""
+        """The tags given to this word in any case, commonest first."""
         return [tag for tag, _ in (+self._by_word[compose(word).casefold()]).most_common()]
 
     def all_tags(self) -> list[str]:
+        """All tags that the user has given, commonest first."""
         return [tag for tag, _ in (+self._uses).most_common()]
 
     def _count(self, tagged: Tagged, step: int) -> None:

@@ -1,4 +1,7 @@
-"""Projects that have no name yet. They live in the user's folder until they are saved."""
+"""Projects that the user has not yet saved under a name, and their recovery.
+
+They are kept in the user's data folder, so that their edits survive a crash.
+"""
 
 import sqlite3
 import uuid
@@ -23,7 +26,10 @@ from engine.supervision.annotation import Status
 
 @dataclass(frozen=True)
 class Unsaved:
-    """Work that can be recovered. The counts are of sentences, or None if it cannot be read."""
+    """An unnamed project that can be recovered.
+
+    ``finished`` and ``edited`` count sentences, and are None if it cannot be read.
+    """
 
     path: Path
     title: str
@@ -37,6 +43,7 @@ def _folder() -> Path:
 
 
 def keep_unnamed(project: Project) -> None:
+    """Move a project into the folder of unnamed projects, under a random file name."""
     try:
         _folder().mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -45,6 +52,7 @@ def keep_unnamed(project: Project) -> None:
 
 
 def name_project(project: Project, path: Path) -> None:
+    """Save a project at ``path``, and delete its unnamed file if it had one."""
     old = project.path if project.is_unnamed else None
     project.save_as(path)
     if old and project.path != old:
@@ -52,7 +60,10 @@ def name_project(project: Project, path: Path) -> None:
 
 
 def put_away(project: Project) -> bool:
-    """Close a project, and say whether that leaves unnamed work to recover."""
+    """Close a project, and return whether that leaves unnamed work to recover.
+
+    An unnamed project with no edits is deleted.
+    """
     try:
         edited = any(project.history.next_titles())
     except InputError:
@@ -66,6 +77,7 @@ def put_away(project: Project) -> bool:
 
 
 def discard(path: Path) -> None:
+    """Delete an unnamed project, with any copies that were made before a format upgrade."""
     with suppress(OSError):
         path.unlink()
         for before_upgrade in path.parent.glob(f"{path.name}.version-*"):
@@ -73,7 +85,10 @@ def discard(path: Path) -> None:
 
 
 def unsaved_work() -> list[Unsaved]:
-    """The newest first, without those open in a window. Leftovers with no edit are removed."""
+    """List the recoverable projects that no window has open, newest first.
+
+    Those with no edits are deleted.
+    """
     found = []
     for path in _folder().glob(f"*{EXTENSION}"):
         counts: tuple[int | None, int | None] = None, None

@@ -9,7 +9,9 @@ __all__ = ["EditError", "Editor", "Task"]
 
 
 class Editor(StatusEditor, WordEditor):
-    """It stays with its sentence while others are added, split or removed.
+    """Edits one sentence of a project. Get it from ``Project.edit``.
+
+    It keeps referring to the same sentence while others are added, split or removed.
 
     Spans count words from 0, punctuation included, and exclude their end. A *node* is a number:
     phrases count from 0 in the order in which they open, and ``~i`` is terminal ``i``, where the

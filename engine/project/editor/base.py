@@ -1,4 +1,4 @@
-"""What every kind of edit needs: the sentence, its annotation and its tree."""
+"""The base class of the sentence editor: access to a sentence, its annotation and its tree."""
 
 from dataclasses import replace
 from enum import StrEnum
@@ -19,14 +19,14 @@ from engine.supervision.annotation import Annotation, Status, TreeKind, outermos
 
 
 class Task(StrEnum):
-    """What the person takes on: only the chunks that they mark, or all of each tree."""
+    """What the user annotates in a project: only chunks, or whole trees."""
 
     CHUNKS = "chunks"
     TREES = "trees"
 
 
 class Owner(Protocol):
-    """The project. It may change while an editor is in use."""
+    """What an editor needs from its project. The values may change while the editor is in use."""
 
     history: History
 
@@ -40,7 +40,12 @@ class Owner(Protocol):
 
 
 class SentenceEditor:
-    """``shown`` is the proposal on screen. Without it, the project is asked for one."""
+    """Reads and stores the user's annotation of one sentence.
+
+    Args:
+        key: The sentence's key in the document.
+        shown: The proposed tree that is on screen. Without it, the project is asked for one.
+    """
 
     def __init__(self, project: Owner, key: int, shown: Record | None = None) -> None:
         self._project, self._history, self._key = project, project.history, key
@@ -63,6 +68,7 @@ class SentenceEditor:
 
     @property
     def tags(self) -> tuple[str, ...]:
+        """Each word's tag, with the user's corrections."""
         if tree := self.annotation.own_tree:
             return tuple(tree.tags[at] for at in tree.spoken())
         corrected = dict(self.annotation.tags)
@@ -78,7 +84,7 @@ class SentenceEditor:
 
     @property
     def chunks(self) -> tuple[Chunk, ...]:
-        """The user's own chunks, and the gold or automatic ones that still stand."""
+        """The user's own chunks, and the gold or automatic ones that no edit has overridden."""
         if self.annotation.tree:
             return self.annotation.all_chunks
         supplied = self._supplied()
@@ -118,15 +124,18 @@ class SentenceEditor:
 
 
 def touched(annotation: Annotation) -> Annotation:
+    """The annotation with the status "edited", if it was "untouched"."""
     is_new = annotation.status is Status.UNTOUCHED
     return replace(annotation, status=Status.EDITED) if is_new else annotation
 
 
 def with_own_tree(annotation: Annotation, tree: Record, given_tags: tuple[str, ...]) -> Annotation:
-    """The annotation with this as the person's tree, and the chunks and tags that follow from it.
+    """The annotation with ``tree`` as the user's own, and the chunks and tags that it implies.
 
-    ``given_tags`` are the corpus's. A tag that differs from those is the person's, and so is one
-    that they have confirmed in a sentence that is not yet done. A proposed one is not.
+    Args:
+        given_tags: The corpus's tags. A tag that differs from these counts as the user's, and so
+            does one that they have confirmed in a sentence that is not yet done. A proposed tag
+            does not.
     """
     chunks = [chunk for at, chunk in chunks_of(tree).items() if not is_proposed(tree, at)]
     confirmed = () if annotation.status is Status.DONE else dict(annotation.tags)

@@ -1,4 +1,4 @@
-"""Edits to a sentence's chunks and tags. A stored tree follows them."""
+"""Edits to a sentence's chunks and tags. A stored tree is updated to match."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,36 +15,51 @@ from engine.wording import shortened
 
 
 class ChunkEditor(TreeEditor):
-    """An edit that would cross one of the user's own chunks raises ``EditError``, unless ``force``
-    lets it replace that chunk. A gold or automatic chunk always gives way.
+    """The ``Editor`` methods for chunks and tags.
+
+    An edit that would cross one of the user's own chunks raises ``EditError``, unless ``force``
+    lets it replace that chunk. A gold or automatic chunk that is crossed is always dropped.
     """
 
     @property
     def own_chunks(self) -> tuple[Chunk, ...]:
+        """The chunks that the user has marked."""
         return self.annotation.chunks
 
     @property
     def rejected(self) -> tuple[Span, ...]:
+        """The spans that the user has marked as not constituents."""
         return self.annotation.rejected
 
     def add_chunk(self, start: int, end: int, label: str, *, force: bool = False) -> None:
-        """Make a chunk, or relabel the one over these words."""
+        """Make a chunk over words ``start`` to ``end``, or give the existing one this ``label``.
+
+        With ``force``, it replaces any of the user's chunks that it crosses.
+        """
         self._rework(f"Mark {label}", [], [Chunk(start, end, label)], force)
 
     def delete_chunk(self, start: int, end: int) -> None:
+        """Delete the chunk over exactly the words ``start`` to ``end``."""
         chunk = self._chunk_at(start, end)
         self._rework(f"Delete {chunk.label}", [chunk], [])
 
     def move_chunk(
         self, start: int, end: int, new_start: int, new_end: int, *, force: bool = False
     ) -> None:
+        """Move the chunk over ``start`` to ``end`` to the span ``new_start`` to ``new_end``.
+
+        With ``force``, it replaces any of the user's chunks that it then crosses.
+        """
         chunk = self._chunk_at(start, end)
         if (start, end) != (new_start, new_end):
             moved = Chunk(new_start, new_end, chunk.label)
             self._rework(f"Move a boundary of {chunk.label}", [chunk], [moved], force)
 
     def split_chunk(self, start: int, end: int, at: int, *, force: bool = False) -> None:
-        """Cut a chunk in two, the second starting with word ``at``."""
+        """Cut the chunk over ``start`` to ``end`` in two, the second starting with word ``at``.
+
+        With ``force``, the halves replace any of the user's chunks that they cross.
+        """
         chunk = self._chunk_at(start, end)
         if not start < at < end:
             raise EditError("A chunk can be split only between two of its words.")
@@ -52,7 +67,10 @@ class ChunkEditor(TreeEditor):
         self._rework(f"Split {chunk.label}", [chunk], halves, force)
 
     def merge_chunks(self, start: int, end: int, *, force: bool = False) -> None:
-        """Join the outermost chunks within a span, under the label of the first."""
+        """Join the outermost chunks within ``start`` to ``end``, under the label of the first.
+
+        With ``force``, the result replaces any of the user's chunks that it crosses.
+        """
         parts: list[Chunk] = []
         for chunk in self.chunks:
             within = start <= chunk.start and chunk.end <= end and chunk[:2] != (start, end)
@@ -64,12 +82,15 @@ class ChunkEditor(TreeEditor):
         self._rework(f"Merge into {whole.label}", parts, [whole], force)
 
     def set_chunks(self, chunks: Iterable[Chunk]) -> None:
-        """Replace all the user's chunks in this sentence."""
+        """Replace all the user's chunks in this sentence with these (start, end, label) triples."""
         new = [Chunk(*chunk) for chunk in chunks]
         self._rework("Set the chunks", [c for c in self.annotation.all_chunks if c not in new], new)
 
     def reject(self, start: int, end: int) -> None:
-        """Say that these words are not a constituent. Any chunk over just them goes."""
+        """Mark words ``start`` to ``end`` as not a constituent, and delete any chunk over them.
+
+        Only a chunk over exactly these words is deleted, punctuation at the edges aside.
+        """
         self._check_span(start, end)
         marks = self._punctuation()
         span, now = core((start, end), marks), self.annotation
@@ -84,6 +105,7 @@ class ChunkEditor(TreeEditor):
         )
 
     def unreject(self, start: int, end: int) -> None:
+        """Take back the rejection of words ``start`` to ``end``."""
         self._check_span(start, end)
         span = core((start, end), self._punctuation())
         if span not in self.rejected:
@@ -101,6 +123,7 @@ class ChunkEditor(TreeEditor):
         self._save("Decline a suggestion", removed=tuple(sorted({*self.annotation.removed, span})))
 
     def set_tag(self, word: int, tag: str) -> None:
+        """Give the word at position ``word`` this ``tag``."""
         self._check_span(word, word + 1)
         checks.check_tag(tag)
         said = self.annotation
@@ -114,6 +137,7 @@ class ChunkEditor(TreeEditor):
         self._save_edit(f"Tag as {tag}", replace(said, tags=tuple(sorted(tags.items())), tree=tree))
 
     def describe(self, chunk: Chunk) -> str:
+        """A chunk's label and words, for a message."""
         return f"{chunk.label} “{shortened(' '.join(self.words[chunk.start : chunk.end]))}”"
 
     def _chunk_at(self, start: int, end: int) -> Chunk:
@@ -123,6 +147,7 @@ class ChunkEditor(TreeEditor):
         return found
 
     def _rework(self, title: str, old: list[Chunk], new: list[Chunk], force: bool = False) -> None:
+        """Replace the chunks ``old`` with ``new``, as one undo step called ``title``."""
         for start, end, label in new:
             self._check_span(start, end)
             checks.check_label(label)
@@ -137,7 +162,7 @@ class ChunkEditor(TreeEditor):
             culprit = next(chunk for chunk in new if cross(chunk, crossed[0]))
             names = " and your ".join(map(self.describe, crossed))
             raise EditError(f"{self.describe(culprit)} would cross your {names}.", crossed)
-        # A supplied chunk must not come back from under a deleted one.
+        # Record the deletion, or a supplied chunk over the same words would reappear.
         offered = {core(chunk, marks) for chunk in self._supplied()}
         removed = {*now.removed, *({core(chunk, marks) for chunk in old} & offered)}
         claimed = {core(chunk, marks) for chunk in new}
@@ -161,7 +186,7 @@ class ChunkEditor(TreeEditor):
             self._save_edit(title, replace(new, tree=old.tree and self._follow(old.tree, old, new)))
 
     def _follow(self, tree: Record, old: Annotation, new: Annotation) -> Record:
-        """The tree with just this change to its chunks."""
+        """Return the tree with the chunk changes between two annotations applied to it."""
         marks, added = self._punctuation(), [c for c in new.chunks if c not in old.chunks]
         gone = set(old.all_chunks).difference(new.all_chunks)
         for chunk in added:

@@ -1,4 +1,4 @@
-"""How an annotation follows an edit to the text under it."""
+"""Update an annotation when its sentence's words are replaced, or it is split or joined."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -14,13 +14,14 @@ from engine.supervision.annotation import BLANK, Annotation, Span, Status, TreeK
 
 
 def tags_of(record: Record) -> tuple[str, ...]:
+    """The tags of a record's words, without those of empty elements."""
     return tuple(record.tags[at] for at in record.spoken())
 
 
 def follow_replacement(
     said: Annotation, change: Replacement, given_tags: tuple[str, ...]
 ) -> Annotation:
-    """``given_tags`` are the corpus's, after the change."""
+    """Update an annotation for replaced words. ``given_tags`` are the corpus's new tags."""
     tree = said.tree and replace_words(said.tree, change)
     moved = replace(_move_spans(said, change), tree=tree)
     return with_own_tree(moved, tree, given_tags) if tree and said.own_tree else moved
@@ -29,7 +30,10 @@ def follow_replacement(
 def follow_split(
     said: Annotation, before_word: int, halves: tuple[Record, Record]
 ) -> list[Annotation]:
-    """Neither half is done, since nobody has seen it as a sentence. The first keeps the note."""
+    """Divide an annotation between the ``halves`` of a sentence that is split.
+
+    Neither half counts as done, since nobody has seen it as a sentence. The first keeps the note.
+    """
     length, said = before_word + len(halves[1].spoken()), _reopened(said)
     cuts = Replacement(before_word, length, ()), Replacement(0, before_word, ())
     parts = [_move_spans(said, cuts[0]), _move_spans(replace(said, note=""), cuts[1])]
@@ -40,6 +44,7 @@ def follow_split(
 
 
 def follow_join(first: Annotation, second: Annotation, texts: tuple[Record, Record]) -> Annotation:
+    """Combine the annotations of two sentences that are joined. ``texts`` are those sentences."""
     first, second = _reopened(first), _reopened(second)
     trees = [_tree_of(said, text) for said, text in zip((first, second), texts, strict=True)]
     second = _move_spans(second, Replacement(0, 0, ("",) * len(texts[0].spoken())))
@@ -63,6 +68,7 @@ def follow_join(first: Annotation, second: Annotation, texts: tuple[Record, Reco
 
 
 def _reopened(said: Annotation) -> Annotation:
+    """The annotation as no longer done, and without any tree that is not the user's own."""
     status = Status.EDITED if said.status is Status.DONE else said.status
     return replace(
         said, status=status, tree=said.own_tree, tree_kind=TreeKind.OWN, settled=(), effort=None

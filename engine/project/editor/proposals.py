@@ -1,4 +1,4 @@
-"""Working with the span parser's proposal: parsing again after a correction, and alternatives."""
+"""Edits that involve the span parser: reparsing around a correction, and choosing alternatives."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -23,11 +23,16 @@ class ProposalEditor(ChunkEditor):
     def reparse(
         self, before: Record, touched: Collection[int] = (), model: Model | None = None
     ) -> dict[int, int] | None:
-        """Propose the rest of the tree again, around the edits since ``before``.
+        """Propose the rest of the tree again, keeping the edits made since ``before``.
 
-        ``before`` is an earlier ``working_tree``. The phrases that have changed since then, and
-        those ``touched``, become the user's. Returns the new number of each phrase that stays, or
-        None if nothing was parsed: that needs a span parser, and a tree that still has proposals.
+        Args:
+            before: An earlier ``working_tree``. Phrases that have changed since become the user's.
+            touched: More phrases that become the user's.
+            model: The parser to use, by default the one last used with the project's settings.
+
+        Returns:
+            The new number of each phrase that stays, or None if nothing was parsed. Parsing needs a
+            span parser, and a tree that still has proposals.
         """
         said, tree = self.annotation, self.annotation.own_tree
         if not (tree and has_proposals(tree)) or tree == before or said.status is Status.DONE:
@@ -71,7 +76,7 @@ class ProposalEditor(ChunkEditor):
         return with_tags(corpus, [(0, *tag) for tag in self.annotation.tags]).text
 
     def _span_model(self, model: Model | None = None) -> SpanModel | None:
-        """That one or the latest, if it is a span parser that can answer at once."""
+        """``model`` or else the latest one, if it is a span parser that can answer at once."""
         latest = (
             m for settings, m in self._project.scope.latest if settings == self._project.settings
         )
@@ -80,7 +85,11 @@ class ProposalEditor(ChunkEditor):
         return model if isinstance(model, SpanModel) and is_usable else None
 
     def _effort_for(self, tree: Record) -> Effort | None:
-        """How far from this tree the model's own would be, if it has not learned from it yet."""
+        """Measure how far the parser's unaided proposal is from this finished tree.
+
+        An effort that was recorded earlier is kept. Otherwise the result is None if no span parser
+        is ready, or if it has already learned from this sentence.
+        """
         if self.annotation.effort or not (model := self._span_model()):
             return self.annotation.effort
         scope = self._project.scope

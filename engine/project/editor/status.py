@@ -1,4 +1,4 @@
-"""Finishing a sentence, and its status and note."""
+"""Edits to a sentence's status and note, including marking it as done."""
 
 from dataclasses import replace
 
@@ -15,10 +15,14 @@ from engine.supervision.annotation import BLANK, Status, TreeKind
 class StatusEditor(ProposalEditor):
     @property
     def edits_whole_tree(self) -> bool:
+        """Whether the user is annotating this sentence's whole tree, and not only its chunks."""
         return self._project.task is Task.TREES or self.annotation.own_tree is not None
 
     def set_status(self, status: Status | str) -> None:
-        """Marking a sentence done stores the tree and the chunks that it shows."""
+        """Set the ``status`` to "untouched", "edited", "done" or "flagged".
+
+        Marking a sentence done stores the tree and the chunks that it shows.
+        """
         if status not in tuple(Status):
             raise EditError(f"A status is one of {', '.join(Status)}.")
         title, said = f"Mark as {status}", replace(self.annotation, status=Status(status))
@@ -53,10 +57,11 @@ class StatusEditor(ProposalEditor):
             self._store("", replace(self.annotation, tree=kept, tree_kind=TreeKind.SEEN))
 
     def set_note(self, note: str) -> None:
+        """Replace the sentence's free-text ``note``."""
         self._store("Change the note", replace(self.annotation, note=note))
 
     def clear(self) -> None:
-        """Forget all that the user has said about this sentence. Edits to its words stay."""
+        """Delete the user's whole annotation of this sentence. Edits to its words stay."""
         self._store("Clear the sentence", BLANK)
 
 

@@ -1,4 +1,4 @@
-"""Edits to a sentence's whole tree. The first one makes the tree on show the person's own."""
+"""Edits to a sentence's whole tree. The first edit makes the displayed tree the user's own."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -30,7 +30,7 @@ class TreeEditor(SentenceEditor):
         return bracket_text.write_brackets(self.working_tree())
 
     def working_tree(self) -> Record:
-        """The tree that the next edit changes. A word class is no tag, and does not come along."""
+        """The tree that the next edit changes. Induced word classes are left out of its tags."""
         tree = self._visible_tree()
         if tree is self.annotation.own_tree:
             return tree
@@ -41,16 +41,20 @@ class TreeEditor(SentenceEditor):
         return tree
 
     def set_tree(self, tree_or_brackets: Tree | str | Any) -> None:
-        """Replace the tree with a ``Tree``, an ``nltk.Tree`` or bracket text of the same words."""
+        """Replace the whole tree.
+
+        Args:
+            tree_or_brackets: A ``Tree``, an ``nltk.Tree`` or bracket text, with the same words.
+        """
         self._adopt("Set the tree", self._read(tree_or_brackets))
 
     def edit_brackets(self, text: str) -> None:
-        """As ``set_tree``, but secondary edges stay where both their nodes do."""
+        """As ``set_tree``, but keep each secondary edge whose two nodes still exist."""
         tree = bracket_text.restore_unwritten(self._read(text), self.working_tree())
         self._adopt("Edit the brackets", tree)
 
     def start_from(self, source: str) -> None:
-        """Begin again from the "proposal", the bare "words", the "gold" tree or an annotator's."""
+        """Start the tree again from ``source``: "proposal", "words", "gold" or an annotator."""
         sentence, said = self._sentence, self.annotation
         record = sentence.corpus.record(sentence.index)
         if source == "proposal":
@@ -67,29 +71,38 @@ class TreeEditor(SentenceEditor):
             self._adopt(f"Start from {source}", bracket_text.fit_tree(tree, record))
 
     def wrap(self, nodes: Iterable[int], label: str) -> int:
-        """Put a new phrase above these nodes, and return it. Over one phrase it makes a chain."""
+        """Put a new phrase with this ``label`` above ``nodes``, and return it.
+
+        Wrapping a single phrase makes a unary chain.
+        """
         tree, phrase = tree_edits.wrap(self.working_tree(), nodes, label)
         self._save_tree(f"Wrap in {label}", tree)
         return phrase
 
     def bracket(self, terminals: Sequence[int], label: str, *, force: bool = False) -> int:
-        """Make these terminals one phrase with this label, relabelling any that they are."""
+        """Make these terminals one phrase, or relabel the phrase that they form, and return it.
+
+        With ``force``, the user's own phrases that it would cross are removed.
+        """
         tree, phrase = tree_edits.bracket(self.working_tree(), terminals, label, force)
         self._save_tree(f"Mark {label}", tree)
         return phrase
 
     def remove(self, nodes: Iterable[int]) -> None:
-        """Remove phrases, which leave their children behind, and empty elements."""
+        """Remove the phrases and empty elements among ``nodes``. A phrase's children stay."""
         self._save_tree("Remove", tree_edits.remove(self.working_tree(), nodes))
 
     def move(self, nodes: Iterable[int], parent: int) -> list[int]:
-        """Give nodes a new parent, and return their new numbers. Branches may come to cross."""
+        """Move ``nodes`` under the phrase ``parent``, and return their new numbers.
+
+        Branches may come to cross.
+        """
         tree, moved = tree_edits.move(self.working_tree(), nodes, parent)
         self._save_tree("Move", tree)
         return moved
 
     def relabel(self, node: int, label: str) -> None:
-        """Set a phrase's whole label, or a terminal's tag."""
+        """Set the whole ``label`` of a ``node``. For a terminal, that is its tag."""
         tree = tree_edits.relabel(self.working_tree(), node, label)
         tagged = [word for word, terminal in enumerate(tree.spoken()) if ~terminal == node]
         self._save_tree(f"{'Tag' if node < 0 else 'Relabel'} as {label}", tree, tagged)
@@ -100,46 +113,65 @@ class TreeEditor(SentenceEditor):
         self._save_tree(f"Relabel as {label}", tree)
 
     def set_functions(self, node: int, functions: Sequence[str]) -> None:
-        """Replace the function tags in a label: ["SBJ"] makes NP-SBJ."""
+        """Replace the function tags of a ``node``: the ``functions`` ["SBJ"] make NP-SBJ."""
         listed = functions.split("-") if isinstance(functions, str) else functions
         tree = tree_edits.set_functions(self.working_tree(), node, listed)
         self._save_tree("Change the function", tree)
 
     def set_edge(self, node: int, label: str) -> None:
-        """Label the edge to a node's parent, as TIGER does. A blank label removes it."""
+        """Label the edge from ``node`` to its parent, as in TIGER. A blank ``label`` clears it."""
         self._save_tree("Label an edge", tree_edits.set_edge(self.working_tree(), node, label))
 
     def insert_empty(
         self, position: int, text: str = "*", *, parent: int | None = None, tag: str = EMPTY_TAG
     ) -> int:
-        """Insert an empty element before terminal ``position``, and return it."""
+        """Insert an empty element, and return its node.
+
+        Args:
+            position: The terminal before which it goes.
+            text: How it is written, such as "*T*".
+            parent: The phrase that it joins. With None, one is chosen from its position.
+            tag: Its tag.
+        """
         tree, node = tree_edits.insert_empty(self.working_tree(), position, text, parent, tag)
         self._save_tree(f"Insert {text}", tree)
         return node
 
     def coindex(self, node: int, antecedent: int) -> None:
-        """Give two phrases or empty elements the same index, as in *T*-1 and WHNP-1."""
+        """Give a ``node`` and its ``antecedent`` the same index, as in *T*-1 and WHNP-1.
+
+        Each may be a phrase or an empty element.
+        """
         self._save_tree("Co-index", tree_edits.coindex(self.working_tree(), node, antecedent))
 
     def set_index(self, node: int, index: int | None) -> None:
+        """Set the co-reference ``index`` of a ``node``, or remove it with None."""
         self._save_tree("Change the index", tree_edits.set_index(self.working_tree(), node, index))
 
     def link(self, node: int, parent: int, label: str = "") -> None:
-        """Add a secondary edge from a node to one more parent."""
+        """Add a secondary edge, with an optional ``label``, from ``node`` to another ``parent``."""
         tree = tree_edits.link(self.working_tree(), node, parent, label)
         self._save_tree("Add a secondary edge", tree)
 
     def unlink(self, node: int, parent: int | None = None) -> None:
+        """Remove the secondary edge from ``node`` to ``parent``.
+
+        With no ``parent``, remove all that start or end at the node.
+        """
         tree = tree_edits.unlink(self.working_tree(), node, parent)
         self._save_tree("Remove a secondary edge", tree)
 
     def copy(self, phrase: int) -> str:
-        """A subtree as bracket text."""
+        """Return the subtree under ``phrase`` as bracket text, for ``paste``."""
         part = tree_edits.subtree(self.working_tree(), phrase)
         return bracket_text.write_brackets(part, indented=False)
 
     def paste(self, nodes: Iterable[int], brackets: str) -> int:
-        """Give the words under these nodes a copied subtree's phrases and tags."""
+        """Give the words under ``nodes`` the phrases and tags of ``brackets``, a copied subtree.
+
+        Returns:
+            The top phrase of the pasted subtree.
+        """
         tree = self.working_tree()
         terminals = terminals_of(tree, checks.check_nodes(tree, nodes))
         tree, phrase = tree_edits.graft(tree, terminals, bracket_text.read_brackets(brackets))
@@ -190,7 +222,10 @@ class TreeEditor(SentenceEditor):
         self._save_tree(title, accept_all(tree), range(len(self.words)))
 
     def _save_tree(self, title: str, tree: Record, tagged: Iterable[int] = ()) -> None:
-        """``tagged`` are the words whose tags the person has set, if only to what they were."""
+        """Store a tree as the user's own, as an undo step called ``title``.
+
+        ``tagged`` are the words whose tags the user has set, even if only to what they were.
+        """
         said = self.annotation
         said = replace(said, tags=(*said.tags, *((word, "") for word in tagged)))
         tree = accept_all(tree) if said.status is Status.DONE else tree

@@ -1,4 +1,4 @@
-"""Edits to the words of a sentence. Everyone's annotation follows them."""
+"""Edits to a sentence's words and their fields. Every annotator's work is updated to match."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -20,19 +20,26 @@ from engine.supervision.annotation import Annotation, outermost_first
 
 class WordEditor(SentenceEditor):
     def set_word(self, word: int, text: str) -> None:
+        """Change the spelling of the word at position ``word`` to ``text``."""
         self._check_span(word, word + 1)
         if text != self.words[word]:
             self._replace("Correct a word", word, word + 1, [text])
 
     def split_word(self, word: int, parts: Sequence[str]) -> None:
-        """The parts take the word's place in every phrase, and its tag."""
+        """Split the word at position ``word`` into two or more ``parts``.
+
+        The parts take the word's place in every phrase, and its tag.
+        """
         self._check_span(word, word + 1)
         if isinstance(parts, str) or len(parts) < 2:
             raise EditError("Splitting a word needs a list of two parts or more.")
         self._replace("Split a word", word, word + 1, parts)
 
     def join_words(self, start: int, end: int, text: str | None = None) -> None:
-        """The joined word has the first one's tag and place. By default it is spelled as one."""
+        """Join words ``start`` to ``end`` into one, which has the first one's tag and place.
+
+        ``text`` is its spelling, by default the words run together.
+        """
         self._check_span(start, end)
         if end - start < 2:
             raise EditError("Joining needs two words or more.")
@@ -40,20 +47,21 @@ class WordEditor(SentenceEditor):
         self._replace("Join words", start, end, [joined])
 
     def insert_words(self, position: int, words: Sequence[str]) -> None:
-        """Insert words with no tag before word ``position``, or at the end."""
+        """Insert ``words`` with no tag before word ``position``, or at the end."""
         listed = [words] if isinstance(words, str) else words
         if not (listed and 0 <= position <= len(self.words)):
             raise EditError("Give a word to insert, and a place within the sentence.")
         self._replace("Insert a word", position, position, listed)
 
     def delete_words(self, start: int, end: int) -> None:
+        """Delete words ``start`` to ``end``. At least one word must remain."""
         self._check_span(start, end)
         if end - start == len(self.words):
             raise EditError("A sentence needs a word. To be rid of all, remove the sentence.")
         self._replace("Delete words", start, end, [])
 
     def retype(self, start: int, end: int, words: Sequence[str]) -> None:
-        """Replace some words with others. Those that stay the same keep all that they have."""
+        """Replace words ``start`` to ``end``. Words that stay the same keep their annotation."""
         self._check_span(start, end)
         edits = SequenceMatcher(None, self.words[start:end], words, autojunk=False).get_opcodes()
         with self._history.one_step("Correct the text"):
@@ -73,7 +81,13 @@ class WordEditor(SentenceEditor):
         return self._sentence.fields
 
     def set_word_field(self, word: int, name: str, text: str) -> None:
-        """Set a word's "morphemes", "gloss", "lemma", "morph" or "norm". Empty text removes it."""
+        """Set a field of one word.
+
+        Args:
+            word: The word's position.
+            name: "morphemes", "gloss", "lemma", "morph" or "norm".
+            text: The new value. Empty text removes it.
+        """
         self._check_span(word, word + 1)
         checks.check_field(name, LEARNED_FIELDS, text)
         document = self._history.current()
@@ -93,7 +107,12 @@ class WordEditor(SentenceEditor):
         self._shown = None
 
     def set_field(self, name: str, text: str) -> None:
-        """Set the sentence's "translation", "speaker", "start" or "end". Empty text removes it."""
+        """Set a field of the sentence.
+
+        Args:
+            name: "translation", "speaker", "start" or "end".
+            text: The new value. Empty text removes it.
+        """
         checks.check_field(name, SENTENCE_FIELDS, text)
         old = self._history.current().text(self._sentence.index)
         fields = {**old.fields, name: text.strip()}
@@ -103,7 +122,10 @@ class WordEditor(SentenceEditor):
             self._history.record(f"Change the {name}", Change(texts={self._key: new}))
 
     def annotation_to_carry(self) -> Annotation:
-        """With the chunks of a chunk file, which will not know the sentence by its new words."""
+        """The annotation to keep across a text edit, with any chunks from a chunk file copied in.
+
+        A chunk file is matched by words, so it will not cover the sentence after the edit.
+        """
         said = self.annotation
         if self._project.scope.chunk_source is not None:
             supplied = tuple(chunk for chunk in self.chunks if chunk not in said.chunks)
@@ -132,15 +154,16 @@ class WordEditor(SentenceEditor):
 
 
 def _set_field(record: Record, word: int, name: str, value: str) -> Record:
-    """A normal form that the user sets, even to what was proposed, is theirs."""
+    """Set a word's field. A normal form becomes the user's, even if it equals the proposal."""
     record = set_word_field(record, word, name, value)
     return set_word_field(record, word, NORM_BY, "") if name == NORM else record
 
 
 def _carry_norms(old: Record, change: Replacement) -> dict[int, str]:
-    """The normal forms of the new words. One that may not fit is dropped, or it would be learned.
+    """The normal forms of the new words, by position.
 
-    A corrected word keeps a person's form, and the parts of a split word share one with spaces.
+    A corrected word keeps a form that a person gave, and the parts of a split word share out one
+    that has spaces. Any other form is dropped, since a wrong pair would be learned from.
     """
     if NORM not in old.word_fields:
         return {}
