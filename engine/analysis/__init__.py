@@ -1,1 +1,1 @@
-"""The whole job: choose sentences and chunks, learn, parse and score."""
+"""The induction pipeline: select sentences and chunks, train a model, parse and score."""

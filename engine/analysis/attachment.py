@@ -1,4 +1,4 @@
-"""How many words a dependency grammar gives their gold heads."""
+"""Unlabelled attachment score of a dependency grammar on a corpus's short sentences."""
 
 import numpy as np
 
@@ -13,7 +13,10 @@ SCORED_LENGTH, SCORED_SENTENCES = 10, 10_000
 
 
 def short_gold_trees(corpus: Corpus, report: Report = silent) -> list[DependencyTree]:
-    """Over the words that induction sees. Head rules keep some that it does not, such as $."""
+    """The gold dependency trees of short sentences, over only the words that induction sees.
+
+    Head rules keep some tokens that induction treats as punctuation, such as $.
+    """
     short = corpus.take(np.flatnonzero(corpus.text.within(SCORED_LENGTH))[:SCORED_SENTENCES])
     text, trees = short.text, []
     for tree in dependency_trees(short, progress=report):
@@ -28,6 +31,7 @@ def short_gold_trees(corpus: Corpus, report: Report = silent) -> list[Dependency
 
 
 def attachment_in(corpus: Corpus, automata: Automata, report: Report = silent) -> Attachment:
+    """Parse the corpus's short sentences with the automata, and count the correct heads."""
     total = Attachment()
     for tree in short_gold_trees(corpus, report):
         parse = automata.parse(tree.tags)

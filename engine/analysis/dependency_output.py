@@ -1,4 +1,4 @@
-"""Induced trees as they are written to a format that holds dependencies."""
+"""Prepare induced trees for writing to a dependency format, with DMV's own heads if it has any."""
 
 import numpy as np
 
@@ -13,7 +13,11 @@ from engine.induction.word_classes import OverWordClasses
 
 
 def trees_for(induction: Induction, format: Format) -> Corpus:
-    """DMV gives heads of its own. Where chunks or a person have shaped a tree, that tree stands."""
+    """The induced treebank to write in a format.
+
+    For a format of dependencies only, a DMV model supplies its own heads, except in sentences that
+    have chunks, rejected spans or a stored tree.
+    """
     model, text = induction.model, induction.tagged.text
     if isinstance(model, OverWordClasses):
         text, model = model.classes.applied(text), model.inner
@@ -32,6 +36,7 @@ def trees_for(induction: Induction, format: Format) -> Corpus:
 
 
 def replacement_warnings(induction: Induction, format: Format) -> list[str]:
+    """Warn if writing the induced trees in this format replaces the source's dependencies."""
     warning = (
         "The source's heads and relations are replaced by those of the induced trees. To keep "
         "them, convert the source or export the layer “corrected”."

@@ -1,4 +1,4 @@
-"""A tree that is being worked on, ready to be drawn beside the gold tree."""
+"""Pair a tree that is being edited with its gold tree, marked up for drawing."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +22,12 @@ from engine.evaluation.protocols import named_protocol
 def scored_pair(
     sentence: Corpus, tree: Record, protocol: str, confidences: Sequence[float] = ()
 ) -> tuple[TreePair, Comparison | None]:
-    """For a corpus of one sentence. There is no comparison if it has no gold tree."""
+    """Score a tree against gold, and mark both for drawing.
+
+    Args:
+        sentence: A corpus of the one sentence. With no gold tree, the comparison is None.
+        confidences: The model's confidence in each phrase of ``tree``.
+    """
     made_by, comparison, pair = origins(tree), None, TreePair()
     if sentence.has_tree[0]:
         test, rules = (
@@ -42,7 +47,13 @@ def scored_pair(
 def editor_pair(
     sentence: Corpus, tree: Record, confidences: Sequence[float] = (), doubtful: int | None = None
 ) -> TreePair:
-    """Where there is gold, the marks show which labelled phrases the person has changed."""
+    """Mark a tree for the tree editor, showing which labelled phrases differ from any gold.
+
+    Args:
+        sentence: A corpus of the one sentence.
+        confidences: The model's confidence in each phrase of ``tree``.
+        doubtful: The node that the model is least certain of.
+    """
     made_by, gold = origins(tree), gold_alone(sentence, 0).gold
     shown = MarkedTree(accept_all(tree), [], made_by, list(confidences), in_editor=True)
     guessed = frozenset(at for at in range(len(tree.words)) if is_proposed_tag(tree, at))

@@ -39,11 +39,18 @@ from engine.wording import counted, figure
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Induction:
-    """Induced trees and their scores. ``corpus`` holds the sentences that were parsed.
+    """Induced trees and their scores. Parsing and scoring happen on first use.
 
-    ``tagged`` is the same with any corrected tags. ``plain_model`` gives the model that the
-    method learns with no chunks. The ``stored`` trees of a project take the place of the method's.
-    ``known`` has each word's given tag and each sentence's complete kinds, for a model of trees.
+    Attributes:
+        corpus: The sentences that are parsed.
+        tagged: The same with any corrected tags.
+        chunks: The chunks that supervise the trees.
+        rejected: The spans that the user has marked as not constituents.
+        plain_model: Returns the model that the method learns with no chunks.
+        baselines: A cache of that model's scores.
+        stored: A project's stored trees, which take the place of the method's.
+        known: For the span parser, each word's given tag and each sentence's complete kinds of
+            chunk.
     """
 
     corpus: Corpus
@@ -67,6 +74,7 @@ class Induction:
 
     @cached
     def given(self) -> Given:
+        """The constraints under which the span parser predicts."""
         assert self.known
         text = self.tagged.text
         chunks = STRATEGIES[self.settings.strategy].constituents(text, self.chunks)
@@ -91,7 +99,7 @@ class Induction:
 
     @cached
     def spans(self) -> Spans:
-        """Of a stored tree, these are the phrases that are unbroken runs of words."""
+        """The phrases of all trees as spans. Discontinuous phrases of stored trees are left out."""
         text, strategy = self.tagged.text, self.settings.strategy
         if self._is_stored.all():
             return self._stored_spans()
@@ -144,7 +152,7 @@ class Induction:
 
     @cached
     def origins(self) -> Bytes:
-        """Who made each phrase of ``trees``."""
+        """The ``Origin`` of each phrase of ``trees``."""
         if not self.stored:
             return self.spans.origin
         is_stored = repeated(self._is_stored, self.trees.phrases.offsets)
@@ -193,14 +201,14 @@ class Induction:
 
     @cached
     def without_chunks(self) -> Tally:
-        """How the method scores with no chunks. No toggle or chunk edit changes that."""
+        """The method's scores with no chunks, which are cached across changes to the chunks."""
         model, settings = self.plain_model(), self.settings
         # The value holds the model, so that its id is not given to another.
         key = (id(model), self.tagged, settings.protocol, settings.strategy)
         return self.baselines.get(key, lambda: (model, self._tally_of(model)))[1]
 
     def _tally_of(self, model: Model) -> Tally:
-        """Only the counts are kept, since a second treebank would double the memory."""
+        """Score a model with no chunks, batch by batch, as a second treebank doubles the memory."""
         protocol, counts = named_protocol(self.settings.protocol), []
         for batch in batches(len(self.corpus)):
             gold, text = self.corpus.take(batch), self.tagged.text.take(batch)
@@ -214,6 +222,7 @@ class Induction:
 
     @property
     def score_without_chunks(self) -> Score | None:
+        """The score of the same method with no supervision."""
         return self.without_chunks.score if self.is_supervised and self.score else self.score
 
     def __repr__(self) -> str:
@@ -226,7 +235,11 @@ def induce_in(
     corrections: Corrections = NO_CORRECTIONS,
     report: Report = silent,
 ) -> Induction:
-    """Learn a model. Nothing is parsed until ``Induction.parse`` is called, or a result is read."""
+    """Train a model on a scope. Parsing waits until ``Induction.parse``, or a result is read.
+
+    Args:
+        corrections: The user's annotations, by position in the whole corpus.
+    """
     corrections = corrections.take(scope.indices)
     evidence = evidence_in(scope, settings, corrections, report)
     model = learned(scope, settings, evidence)
@@ -253,7 +266,7 @@ def induce_in(
 
 
 def _seed_trees_in(scope: Scope) -> dict[int, Record]:
-    """A sentence that is among the trees to learn from keeps its tree, marked as supplied."""
+    """The seed trees of any sentences that are also in the scope, marked as supplied."""
     if (seed := scope.seed_trees) is None:
         return {}
     seed = seed.take(np.flatnonzero(seed.has_tree))
@@ -271,7 +284,7 @@ def induce_some(
     indices: Array,
     corrections: Corrections = NO_CORRECTIONS,
 ) -> Induction:
-    """Parse any sentences of the whole corpus with a model that is already learned."""
+    """Apply a trained model to the sentences at ``indices`` of the whole corpus."""
     if len(indices) == 1:
         corpus = scope.sentence(int(indices[0]))
     else:
@@ -297,7 +310,7 @@ def corrected_gold_remark(scope: Scope) -> str:
 
 
 def remarks_on(scope: Scope, induction: Induction) -> list[str]:
-    """What the user should know before they trust the result."""
+    """Collect the caveats that the user should read before they trust the result."""
     caveat = scope.corpus.tagset.caveat() if scope.corpus.text.is_tagged else None
     remarks = [caveat] if caveat else []
     settings = induction.settings

@@ -1,4 +1,4 @@
-"""Gather a method's evidence and learn from it, unless the same was learned a moment ago."""
+"""Assemble the training input (``Evidence``) for a method, and train it, with models cached."""
 
 import hashlib
 from dataclasses import replace
@@ -26,13 +26,14 @@ from engine.wording import counted
 
 
 def retagged(scope: Scope, corrections: Corrections) -> Corpus:
-    """The scope's sentences with the corrected tags. ``corrections`` count in the scope."""
+    """The scope's sentences with corrected tags. ``corrections`` are numbered as in the scope."""
     return scope.retagged.get(corrections.tags, lambda: with_tags(scope.corpus, corrections.tags))
 
 
 def evidence_in(
     scope: Scope, settings: Settings, corrections: Corrections, report: Report
 ) -> Evidence:
+    """Gather what a method may learn from. ``corrections`` are numbered as in the scope."""
     _check(scope, settings)
     text = retagged(scope, corrections).text
     supplied = scope.supplied(settings, scope.indices)
@@ -61,7 +62,7 @@ def _with_examples(
     if seed := scope.seed_trees:
         examples += state.seed_examples.get(seed, lambda: examples_from_treebank(seed, report))
     if settings.word_classes or not scope.corpus.text.is_tagged:
-        # The user's tags are to be learned. They must not turn into input once they are many.
+        # The user's tags are targets. However many there are, they must not become input features.
         blank = np.zeros(len(text.tags), np.int32)
         fields = {} if settings.word_classes else text.fields
         text = replace(text, tags=blank, tag_names=[""], fields=fields)
@@ -72,7 +73,7 @@ def _with_examples(
 
 
 def known_tags(tagged: Corpus, settings: Settings, corrections: Corrections) -> Ints:
-    """Each word's whole tag, or 0. Where the corpus's tags are ignored, only the user's count."""
+    """Each word's full tag, or 0. If the settings ignore the corpus's tags, only the user's."""
     if not settings.word_classes:
         return tagged.spoken_tags
     tags = np.zeros_like(tagged.spoken_tags)
@@ -98,9 +99,11 @@ def _check(scope: Scope, settings: Settings) -> None:
 
 
 def completeness(settings: Settings, corrections: Corrections, covered: Flags) -> Ints:
-    """As ``Evidence.complete``. A source gives all the chunks of the sentences ``covered``.
+    """Compute ``Evidence.complete``: down to which level each kind of chunk is fully marked.
 
-    Where a correction has knocked out a supplied chunk, its words are undecided, so it is not.
+    Args:
+        covered: The sentences whose source supplies all their chunks. Leave out any where a
+            correction has overridden a supplied chunk, since its words are then undecided.
     """
     complete = np.zeros((len(covered), len(KINDS)), np.int32)
     # Base chunks say nothing of the phrases above them.
@@ -113,6 +116,7 @@ def completeness(settings: Settings, corrections: Corrections, covered: Flags) -
 
 
 def learned(scope: Scope, settings: Settings, evidence: Evidence) -> Model:
+    """Train the settings' method, or return the scope's saved model or a cached one."""
     method, text = named_method(settings.method), evidence.text
     if scope.saved_model:
         scope.saved_model.check_fits(text)
@@ -134,7 +138,7 @@ def learned(scope: Scope, settings: Settings, evidence: Evidence) -> Model:
 
     def learn() -> Model:
         if not over_classes:
-            # With a text of its own, what the learner derives from it is freed afterwards.
+            # The learner gets a copy of the text, so that what it caches there is freed afterwards.
             return method.learn(replace(evidence, text=replace(text)), options)
         # Classes need all the text that there is, whatever the length filter.
         learn_classes = partial(WordClasses.learn, scope.whole.text, settings.seed, evidence.report)

@@ -1,4 +1,4 @@
-"""Models on the disk."""
+"""Save and load induction models, seed the span parser, and fetch the encoder that it needs."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -19,6 +19,7 @@ from engine.progress import Report, silent
 
 
 def write_model(induction: Induction, path: Path) -> None:
+    """Save an induction's model, after checking that it can be read back."""
     settings, text = induction.settings, induction.tagged.text
     saved = SavedModel(
         settings.method, settings.options, induction.model, text.tagset, tuple(text.tag_names)
@@ -33,7 +34,7 @@ def read_model(path: Path) -> SavedModel:
 
 
 def settings_for(saved: SavedModel, settings: Settings) -> Settings:
-    """The settings that say truly how a saved model was made."""
+    """The settings with the method and options that a saved model was trained with."""
     from_words = isinstance(saved.model, OverWordClasses)
     if isinstance(saved.model, SpanModel):  # It tags the words, or keeps the tags that they have.
         from_words = settings.word_classes
@@ -43,7 +44,10 @@ def settings_for(saved: SavedModel, settings: Settings) -> Settings:
 def seeded(
     scope: Scope, settings: Settings, trees: Corpus | None, model: Path | None
 ) -> tuple[Scope, Settings]:
-    """With trees to learn from and a model to build on. That model brings its encoder."""
+    """Add seed ``trees`` and a saved ``model`` to a scope, for the span parser to build on.
+
+    The returned settings name that model's encoder, unless they name one already.
+    """
     if trees is None and model is None:
         return scope, settings
     if scope.saved_model:
@@ -66,7 +70,10 @@ def seeded(
 
 
 def fetch_encoder(settings: Settings, report: Report = silent) -> None:
-    """Only for settings that the user has just given. Stored ones must start no download."""
+    """Download and load the encoder that the settings name, if any.
+
+    Call this only for settings that the user has just given. Stored ones must start no download.
+    """
     if name := settings.options.get("encoder"):
         download_encoder(name, report)
         open_encoder(name).load()

@@ -1,4 +1,4 @@
-"""One sentence's gold and test trees, ready to be drawn."""
+"""Pair a sentence's gold and test trees, marked with their differences for drawing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +25,7 @@ class TreePair:
     score: Score | None = None
 
     def with_hits(self, found: Sequence[Hits], sentence: int) -> "TreePair":
+        """The pair with the search matches in sentence ``sentence`` highlighted."""
         gold, test = self.gold, self.test
         for hits in found:
             places = [hit[1:] for hit in hits.within(sentence)]
@@ -42,7 +43,7 @@ class TreePair:
 def marked_tree(
     corpus: Corpus, index: int, marks: Sequence[Mark] = (), tree: Record | None = None
 ) -> MarkedTree:
-    """A sentence's own tree, or another over the same words."""
+    """Prepare a sentence's own tree for drawing, or another ``tree`` over the same words."""
     record, text = tree or corpus.record(index), corpus.text
     flags = text.punctuation[text.offsets[index] : text.offsets[index + 1]].tolist()
     punctuation = frozenset(at for at, flag in zip(record.spoken(), flags, strict=True) if flag)
@@ -60,6 +61,7 @@ def gold_alone(corpus: Corpus, index: int) -> TreePair:
 
 
 def compared_pair(comparison: Comparison, index: int) -> TreePair:
+    """The gold and test trees of one sentence of a comparison, with their marks and score."""
     if not comparison.scored[index]:
         return gold_alone(comparison.gold, index)
     gold_marks, test_marks = comparison.marks(index)
@@ -71,6 +73,7 @@ def compared_pair(comparison: Comparison, index: int) -> TreePair:
 
 
 def induced_pair(induction: Induction, row: int) -> TreePair:
+    """The gold and induced trees of one sentence, with each phrase's origin and confidence."""
     pair = compared_pair(induction.comparison, row) if induction.comparison else TreePair()
     test = pair.test or marked_tree(induction.trees, row)
     origins = induction.origins[induction.trees.phrases.rows(row)].tolist()

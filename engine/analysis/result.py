@@ -1,4 +1,4 @@
-"""All that a screen shows of one state of the work, worked out ahead so that it never waits."""
+"""The result of a background analysis, fully computed so that the window never waits on it."""
 
 from dataclasses import dataclass, field, replace
 
@@ -28,11 +28,15 @@ from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """Induced trees, or a parser's trees, or else the ``obstacle`` that prevents any.
+    """Induced trees or a parser's trees with their scores, or else the reason why there are none.
 
-    ``f1`` has an item for each sentence of the scope. One that ``is_pending`` only stands in for a
-    result that is being worked out, and has the last ``model`` if there was one. ``parses`` are
-    a parser's trees, with each sentence's row among them or -1.
+    Attributes:
+        f1: The score of each sentence of the scope, or NaN.
+        remarks: Caveats for the user.
+        obstacle: The error message, if no trees could be induced.
+        parses: A parser's trees, with each sentence's row among them or -1.
+        is_pending: Whether this is a placeholder for a result that is being computed. It then has
+            the last ``model``, if there was one.
     """
 
     scope: Scope
@@ -59,21 +63,21 @@ class Result:
 
     @property
     def layers(self) -> Layers:
-        """What can be searched."""
+        """The layers of trees that can be searched."""
         scope, induction = self.scope, self.induction
         trees, chunks = (induction.trees, induction.chunks) if induction else (None, None)
         tags = bool(self.parses or (induction and induction.tree_model))
         return Layers(scope.corpus, scope.indices, self.comparison, trees, chunks, {}, tags)
 
     def can_parse(self, index: int) -> bool:
-        """False while the sentence has still to be encoded."""
+        """Whether the model can parse a sentence now. False while it waits to be encoded."""
         model = self.model
         return not isinstance(model, SpanModel) or model.is_ready_for(
             self.scope.sentence(index).text
         )
 
     def preview(self, index: int, settings: Settings, corrections: Corrections) -> Induction | None:
-        """One sentence of the whole corpus, under choices that may be newer than this result."""
+        """Parse one sentence of the whole corpus, with settings and edits that may be newer."""
         if self.model is None or not self.can_parse(index):
             return None
         return induce_some(self.scope, settings, self.model, np.array([index]), corrections)
@@ -92,7 +96,7 @@ class Result:
         return gold_alone(self.scope.whole, index)
 
     def rescored(self, index: int, settings: Settings, sentence: Comparison) -> "Result":
-        """The scores with one sentence's new tree counted in, until a full result arrives."""
+        """Update the scores for one sentence's new tree, until a full result arrives."""
         row = self.scope.row_of(index)
         if not (self.comparison and self.induction) or row is None or settings != self.settings:
             return self
@@ -106,12 +110,13 @@ def induced_result(
     corrections: Corrections = NO_CORRECTIONS,
     report: Report = silent,
 ) -> Result:
+    """Train, parse and score. An input or settings error becomes the result's ``obstacle``."""
     undefined = np.full(len(scope.indices), np.nan)
     try:
         induction = induce_in(scope, settings, corrections, report)
     except (InputError, SettingError) as error:
         return Result(scope, settings, undefined, obstacle=str(error))
-    # What needs much room for a moment comes before the trees, which keep theirs.
+    # To lower peak memory, the step with large temporaries runs before the trees are built.
     precompute(scope, "candidates")
     release_freed(len(scope.whole))
     induction.parse()
@@ -135,6 +140,7 @@ def induced_result(
 
 
 def parser_result(scope: Scope, settings: Settings, parses: Corpus) -> Result:
+    """Build the result for an external parser's trees, scored against any gold trees."""
     pairs = align(scope.whole.text, parses.text)
     rows = np.where(pairs.exact & parses.has_tree[pairs.partner], pairs.partner, -1)
     result = replace(Result.pending(scope, settings), parses=(parses, rows), is_pending=False)

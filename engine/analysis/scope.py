@@ -1,4 +1,4 @@
-"""The part of a corpus that is being worked on."""
+"""``Scope``: the sentences within the length filter, with their chunk source, seeds and caches."""
 
 from dataclasses import dataclass, field, replace
 
@@ -27,10 +27,10 @@ _HOW_TO_LEARN = ("method", "options", "seed", "word_classes")
 
 @dataclass(eq=False)
 class LearnerState:
-    """What a method that learns trees carries from one edit to the next, text edits included.
+    """What the span parser keeps from one edit to the next, including edits to the text.
 
-    ``working_on`` is the digest of the words of a sentence that is not learned from until it is
-    finished, or left.
+    ``working_on`` is the digest of the words of the sentence that the user is editing. It is not
+    learned from until they finish it or leave it.
     """
 
     model: Model | None = None
@@ -45,12 +45,16 @@ class LearnerState:
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """The sentences of ``whole`` within a length. It keeps what no toggle or edit changes.
+    """The sentences of a corpus within a length, and caches that outlast changes to annotations.
 
-    Chunks come from ``chunk_source``, or from the corpus's own trees when that is None. With a
-    ``saved_model``, nothing is learned. ``corrected`` counts the gold trees that a person's
-    finished trees have replaced. ``latest`` holds the model that was last used, with its settings.
-    A method that learns trees also learns from ``seed_trees``, and builds on ``seed_model``.
+    Attributes:
+        whole: The whole corpus. ``corpus`` has only the sentences within ``max_length``.
+        chunk_source: Where chunks come from, or None for the corpus's own trees.
+        saved_model: A model to apply. With one, nothing is learned.
+        corrected: How many gold trees the user's finished trees have replaced.
+        latest: The model that was last used, with its settings.
+        seed_trees: More trees for the span parser to learn from.
+        seed_model: A model for the span parser to build on.
     """
 
     whole: Corpus
@@ -72,7 +76,11 @@ class Scope:
     learner: LearnerState = field(default_factory=LearnerState)
 
     def with_corpus(self, whole: Corpus, old_rows: Longs, corrected: int = 0) -> "Scope":
-        """The scope for an edited corpus. ``old_rows`` has -1 where the words have changed."""
+        """The scope for an edited corpus.
+
+        Args:
+            old_rows: Each sentence's position before the edit, or -1 where its words have changed.
+        """
         source, before = self.chunk_source, None
         if source and (offered := self.offered.peek(None)):
             before = offered, old_rows
@@ -91,7 +99,7 @@ class Scope:
         return replace(self, max_length=max_length, models=Memo(6), retagged=Memo(1))
 
     def under(self, old: Settings, new: Settings) -> "Scope":
-        """The scope for new settings. Choosing how to learn gives up a saved model."""
+        """The scope for new settings. A change to how the model is learned drops a saved model."""
         same = all(getattr(old, name) == getattr(new, name) for name in _HOW_TO_LEARN)
         return self.within(new.max_length).with_model(self.saved_model if same else None)
 
@@ -107,7 +115,7 @@ class Scope:
         return replace(self.relearning(), seed_trees=trees, seed_model=model)
 
     def relearning(self) -> "Scope":
-        """The same without the memo of models."""
+        """The same scope with an empty cache of models."""
         return replace(self, models=Memo(6))
 
     @cached
@@ -121,7 +129,7 @@ class Scope:
 
     @property
     def candidates(self) -> Candidates:
-        """What the source of chunks offers, for the whole corpus."""
+        """All chunks that the source offers, for the whole corpus."""
         source, whole = self.chunk_source, self.whole
         return self.offered.get(
             None,
@@ -129,7 +137,7 @@ class Scope:
         )
 
     def supplied(self, settings: Settings, indices: Array) -> Spans:
-        """The gold or automatic chunks that the settings choose, for sentences of the whole."""
+        """The gold or automatic chunks that the settings select, at ``indices`` of the corpus."""
         if not settings.chunks:
             return Spans.none(len(indices))
         if len(indices) == 1 and self.offered.peek(None) is None:
@@ -153,7 +161,7 @@ class Scope:
         return order.adpositions.side is Side.AFTER
 
     def _candidates_of(self, index: int) -> Candidates:
-        """For one sentence, without waiting for those of a corpus that has just been edited."""
+        """One sentence's candidates, without recomputing those of a corpus just edited."""
         if self.chunk_source is None:
             return own_candidates(self.sentence(index))
         if self.offered_before is None:
@@ -164,7 +172,7 @@ class Scope:
         return offered.take(rows[index : index + 1])
 
     def sentence(self, index: int) -> Corpus:
-        """One sentence of the whole as a corpus. It is kept, as it is shown after every edit."""
+        """One sentence of ``whole`` as a corpus. It is cached, as it is shown after every edit."""
         return self.alone.get(index, lambda: one_sentence(self.whole, index))
 
     def row_of(self, index: int) -> int | None:

@@ -1,4 +1,4 @@
-"""Everything that decides a result, apart from the input."""
+"""``Settings``: the method, supervision and scoring protocol of an induction run."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,11 +18,19 @@ from engine.supervision.trees import STRATEGIES
 class Settings:
     """How trees are induced and scored. A wrong value raises ``SettingError``.
 
-    ``options`` are the method's own, written as for ``--set``. ``chunks`` is any of NP, VP and
-    PP. ``level`` None means every level, and "each" the outermost chunks of each kind.
-    ``max_length`` counts words without punctuation, and limits learning, parsing and scoring
-    alike. ``word_classes`` ignores the tags and learns from the words alone, as always happens for
-    text that has no tags.
+    Args:
+        method: The name of the induction method.
+        options: The method's own options, written as for ``--set``.
+        seed: The random seed.
+        max_length: The most words in a sentence, not counting punctuation. It limits learning,
+            parsing and scoring alike.
+        chunks: The kinds of chunk to supply: any of "NP", "VP" and "PP".
+        level: Down to which level chunks are supplied. None means every level, and "each" the
+            outermost chunks of each kind.
+        strategy: The name of the strategy by which chunks shape the trees.
+        protocol: The name of the scoring protocol.
+        word_classes: Ignore the tags and learn from the words alone, as always happens for text
+            that has no tags.
     """
 
     method: str = "separators"

@@ -1,4 +1,4 @@
-"""Results as JSON, and as lines and tables for people."""
+"""Summaries of scores: dictionaries for JSON, and labelled lines and tables for people."""
 
 from dataclasses import asdict
 from typing import Any, NamedTuple
@@ -24,6 +24,7 @@ class Tabulation(NamedTuple):
 
 
 def comparison_as_dict(comparison: Comparison, seed: int = 0) -> dict[str, Any]:
+    """All scores of a comparison for JSON. ``seed`` is for the confidence interval."""
     values = {
         **comparison.score.as_dict(),
         "sentences": int(comparison.scored.sum()),
@@ -46,6 +47,7 @@ def comparison_as_dict(comparison: Comparison, seed: int = 0) -> dict[str, Any]:
 
 
 def comparison_facts(comparison: Comparison, seed: int = 0) -> Facts:
+    """The main scores as (heading, text) lines. ``seed`` is for the confidence interval."""
     score, excluded = comparison.score, len(comparison.exclusions)
     facts = [
         ("Sentences", f"{comparison.scored.sum():,} scored, {excluded:,} excluded"),
@@ -110,6 +112,7 @@ def induction_as_dict(induction: Induction) -> dict[str, Any]:
 
 
 def induction_facts(induction: Induction) -> Facts:
+    """An induction's scores as (heading, text) lines, with what its chunks have gained."""
     comparison, counts = induction.comparison, induction.chunk_counts
     by_kind = "Chunks by kind", "; ".join(f"{kind} {count:,}" for kind, count in counts.items())
     if comparison is None:

@@ -1,4 +1,4 @@
-"""Load the kernels that a toggle needs, before anybody toggles."""
+"""Load the kernels of every supervision strategy early, so the first switch of chunks is quick."""
 
 from functools import cache
 
