@@ -17,11 +17,15 @@ Key = tuple[str, str]
 
 
 class Move(NamedTuple):
+    """An outgoing transition: the state that it leads to, and its count or probability."""
+
     target: int
     weight: float
 
 
 class Step(NamedTuple):
+    """A transition with its source, its symbol and its normalised probability."""
+
     source: int
     symbol: str
     target: int
@@ -29,9 +33,12 @@ class Step(NamedTuple):
 
 
 class Path(NamedTuple):
-    """The ``steps`` that could be taken. ``stop`` is the probability of ending after them.
+    """The run of an automaton over a sequence.
 
-    ``blocked`` is the symbol for which there was no edge, if there was one.
+    Attributes:
+        steps: The transitions that could be taken.
+        stop: The probability of ending after them.
+        blocked: The symbol for which there was no transition, if any.
     """
 
     steps: tuple[Step, ...]
@@ -53,7 +60,10 @@ class Path(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Automaton:
-    """State 0 is the start. Weights are counts or probabilities: each state's are normalised.
+    """A probabilistic deterministic finite automaton, which starts in state 0.
+
+    ``moves`` has each state's transitions by symbol, and ``stops`` each state's weight of ending
+    there. Weights are counts or probabilities, and are normalised within each state.
 
     >>> adjectives = Automaton([{"JJ": Move(0, 1), "DT": Move(1, 2)}, {}], stops=[1, 2])
     >>> adjectives.probability(["JJ", "DT"]), adjectives.probability(["DT", "JJ"])
@@ -97,7 +107,7 @@ class Automaton:
         return Path(tuple(steps), self.stop(state))
 
     def probability(self, symbols: Sequence[str]) -> float:
-        """Of exactly this sequence. Dependents are read from the head outwards."""
+        """The probability of exactly these ``symbols``. Dependents go from the head outwards."""
         return self.path(symbols).probability
 
     def bits(self, symbols: Sequence[str]) -> float:
@@ -111,8 +121,11 @@ class Automaton:
         return bits - math.log2(self.stop(state)) if self.stops[state] else math.inf
 
     def to_networkx(self) -> Any:
-        """A ``MultiDiGraph``. Nodes have ``start`` and ``stop``; edges are keyed by their symbol
-        and have ``symbol``, ``probability`` and ``count``."""
+        """Convert to a NetworkX ``MultiDiGraph``.
+
+        Nodes have ``start`` and ``stop``. Edges are keyed by their symbol, and have ``symbol``,
+        ``probability`` and ``count``.
+        """
         import networkx
 
         graph: Any = networkx.MultiDiGraph()
@@ -131,7 +144,10 @@ class Automaton:
 def renumbered(
     moves: Mapping[Any, Mapping[str, tuple[Any, int]]], stops: Any, start: Any
 ) -> Automaton:
-    """States of any names as numbers: breadth first from the start, the busiest edge first."""
+    """Build an automaton from states with any names.
+
+    States are numbered breadth first from ``start``, along the most frequent edge first.
+    """
     numbers, queue, rows = {start: 0}, [start], []
     for state in queue:
         row = {}
@@ -145,7 +161,8 @@ def renumbered(
 
 
 def title_of(key: Key) -> str:
-    """
+    """Describe in words the automaton with this key.
+
     >>> title_of(("NN", LEFT)), title_of(("NP", CHILDREN)), title_of((POOLED, RIGHT))
     ('left dependents of NN', 'children of NP', 'right dependents of any head')
     """

@@ -19,7 +19,10 @@ _FARTHEST, _INNER_WIDTH, _INNER_SLOT = 0, 1, 2
 
 
 class Tables(NamedTuple):
-    """All the automata over one numbering of their states. Scores are log2; -1 is no state."""
+    """All the automata as arrays, with their states numbered together.
+
+    Scores are log2 probabilities, and -1 means no state.
+    """
 
     starts: Longs  # [side, tag]
     targets: Longs  # [tag, state]
@@ -42,9 +45,14 @@ class _Chart(NamedTuple):
 
 
 def best_parses(tables: Tables, sentences: tuple[Longs, Longs]) -> tuple[Longs, Floats]:
-    """From offsets and tags: each word's head, and each sentence's score, ``NEVER`` for no parse.
+    """Find the best projective tree of each sentence.
 
-    Sentences have a word or more, and every tag has both its starts.
+    Args:
+        sentences: Offsets of shape (sentences + 1,) and tags of shape (words,). Each sentence has
+            at least one word, and each tag has a start state on both sides.
+
+    Returns:
+        Each word's head, and each sentence's score, which is ``NEVER`` if it has no parse.
     """
     offsets, tags = sentences
     shape = 2, int(np.diff(offsets).max()), len(tables.stops)
@@ -59,6 +67,15 @@ def best_parses(tables: Tables, sentences: tuple[Longs, Longs]) -> tuple[Longs, 
 def _parse_each(
     tables: Tables, offsets: Longs, every: Longs, layout: _Layout, heads: Longs, best: Floats
 ) -> None:
+    """Parse each sentence, and write the results into ``heads`` and ``best``.
+
+    Args:
+        offsets: (sentences + 1,)
+        every: (words,), the tags of all sentences.
+        layout: Scratch space for the longest sentence.
+        heads: (words,)
+        best: (sentences,), the scores.
+    """
     for sentence in range(len(best)):
         start, end = offsets[sentence], offsets[sentence + 1]
         tags, length = every[start:end], end - start
@@ -77,7 +94,15 @@ def _parse_each(
 
 @kernel
 def _allot(tags: Longs, tables: Tables, layout: _Layout) -> int:
-    """Lay out a sentence over whatever the last one left, and return the number of slots."""
+    """Give each cell a slot for each reachable state, and return the number of slots.
+
+    What the last sentence left in ``layout`` is overwritten, and need not be cleared.
+
+    Args:
+        tags: (words,)
+        layout: ``slots`` and ``states`` are (2, longest, states), and ``cells`` is (2, longest,
+            longest + 1).
+    """
     slots, states, cells = layout
     targets, size = tables.targets, 0
     for side in range(2):
@@ -101,6 +126,13 @@ def _allot(tags: Longs, tables: Tables, layout: _Layout) -> int:
 
 @kernel
 def _fill(tags: Longs, tables: Tables, layout: _Layout, chart: _Chart) -> None:
+    """Fill the chart with Viterbi scores and back pointers, the narrowest halves first.
+
+    Args:
+        tags: (words,)
+        chart: ``scores`` is (2, slots), ``back`` is (3, slots), and ``closed`` and ``closing`` are
+            (2, words, words).
+    """
     _, targets, moves, stops, _ = tables
     slots, states, cells = layout
     scores, back, closed, closing = chart
@@ -148,6 +180,12 @@ def _fill(tags: Longs, tables: Tables, layout: _Layout, chart: _Chart) -> None:
 
 @kernel
 def _read_heads(root: int, cells: Longs, chart: _Chart, heads: Longs) -> None:
+    """Follow the back pointers from the root, and write each word's head.
+
+    Args:
+        cells: (2, longest, longest + 1)
+        heads: (words,)
+    """
     _, back, _, closing = chart
     halves = [(0, root, root), (1, root, len(heads) - 1 - root)]
     while halves:

@@ -1,4 +1,7 @@
-"""Each use of a verb with its complements, named by relation or else by phrase label."""
+"""Extract each occurrence of a verb with its complements, from dependencies or phrases.
+
+A complement is named by its relation where there is one, and otherwise by its phrase label.
+"""
 
 from collections.abc import Iterator
 from functools import cache
@@ -31,7 +34,10 @@ _NOMINAL = (PartOfSpeech.NOUN, PartOfSpeech.PRONOUN, PartOfSpeech.NUMERAL)
 
 
 class Use(NamedTuple):
-    """``word`` is the verb's terminal. ``complements`` are sorted, so word order plays no part."""
+    """One occurrence of a verb.
+
+    ``word`` is the verb's terminal. ``complements`` are sorted, so word order plays no part.
+    """
 
     verb: str
     complements: Complements
@@ -40,9 +46,9 @@ class Use(NamedTuple):
 
 
 def find_uses(corpus: Corpus, rules: HeadRules | None = None, report: Report = silent) -> list[Use]:
-    """From the dependencies where a sentence has them, and else from its phrases.
+    """Find all verb occurrences, by a sentence's dependencies if it has any, or else its phrases.
 
-    A verb is its lemma, or else its normal form, or else the word in lower case.
+    A verb is named by its lemma, or else its normal form or the word in lower case.
     """
     reader, uses = _Reader(HeadFinder(corpus.tagset, rules or rules_for_text(corpus.text))), []
     for index, record in enumerate(corpus.records()):
@@ -62,7 +68,7 @@ def _lemma(record: Record, at: int) -> str:
 
 
 class _Reader:
-    """Its names are "" for a dependent that is no complement."""
+    """Finds a sentence's verbs and names their dependents, with "" for a non-complement."""
 
     def __init__(self, finder: HeadFinder) -> None:
         tagset, self._finder = finder.tagset, finder
@@ -87,7 +93,11 @@ class _Reader:
                     yield at, list(self._sisters(record, heads, at))
 
     def _relation(self, record: Record, at: int, below: list[int]) -> str:
-        """The subject of a passive counts as the object. An oblique has its adposition or case."""
+        """Name a dependent by its relation.
+
+        The subject of a passive counts as the object. An oblique is named with its adposition or
+        case.
+        """
         if not (relation := _field(record, "relation", at)):
             return self._word(record, at)
         base = relation.partition(":")[0]
@@ -102,7 +112,7 @@ class _Reader:
         return ":".join([base, *([_lemma(record, each) for each in markers] or cases)[:1]])
 
     def _word(self, record: Record, at: int) -> str:
-        """For want of a relation or a label: the part of speech, or else the tag."""
+        """Name a dependent that has no relation or label by its part of speech, or else its tag."""
         word, tag = record.words[at], record.tags[at]
         if record.empty[at] or not self._finder.is_word(word, tag):
             return ""
@@ -114,7 +124,10 @@ class _Reader:
         return "noun" if word_class in _NOMINAL else str(word_class or tag)
 
     def _sisters(self, record: Record, heads: Heads, verb: int) -> Iterator[str]:
-        """Within the phrases that the verb heads, up to its VP. A trace counts as its phrase."""
+        """Name the verb's sisters in the phrases that it heads, up to its VP.
+
+        A trace counts as its phrase.
+        """
         node, parent, was_in_vp = ~verb, record.parents[verb], False
         while parent >= 0 and (node < 0 or heads.child[parent] == node):
             is_vp = self._kind(record.labels[parent]) == "VP"

@@ -1,4 +1,4 @@
-"""The part of an automaton that is drawn: parallel edges merged, and rare ones hidden."""
+"""Select the part of an automaton to draw: parallel edges are merged, and rare ones hidden."""
 
 import heapq
 from collections import defaultdict
@@ -29,10 +29,14 @@ class Arrow:
 
 
 def ranked_arrows(automaton: Automaton, around: int | None = None, first: str = "") -> list[Arrow]:
-    """The busiest first, but none before an arrow that leads to it from the start, so that any
-    number of them make one connected picture. ``around`` keeps only those that touch a state.
+    """Merge parallel edges into arrows, and rank them by frequency.
 
-    What follows the symbol ``first`` comes before the rest: a pooled automaton's chosen head.
+    No arrow comes before one that leads to it from the start, so that any prefix of the list makes
+    a connected picture.
+
+    Args:
+        around: Keep only the arrows that touch this state.
+        first: Rank what follows this symbol first. It is a pooled automaton's chosen head.
     """
     leaving: dict[int, list[Arrow]] = defaultdict(list)
     for state, moves in enumerate(automaton.moves):

@@ -1,4 +1,4 @@
-"""Learn from one corpus, and score or parse another."""
+"""Train automata on one corpus, and evaluate them on another or parse it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from engine.dependencies.treebank import DependencyTree
 
 
 class Scores(NamedTuple):
-    """``fit`` is over all sound test sentences, and ``attachment`` over those short enough."""
+    """Test results. ``fit`` covers all usable sentences, and ``attachment`` only the short ones."""
 
     fit: Fit
     attachment: Attachment
@@ -26,7 +26,7 @@ class Scores(NamedTuple):
 
 
 class Parsed(NamedTuple):
-    """How many sentences needed smoothing, and how many were too long for the parser."""
+    """A parsed corpus, with how many sentences needed smoothing and how many were too long."""
 
     corpus: Corpus
     smoothed: int
@@ -44,22 +44,30 @@ def learn_automata(
     coordination: bool = False,
     phrases: bool = False,
 ) -> Automata:
-    """Automata for the dependents of each tag in a treebank or dependency corpus.
+    """Learn automata for the dependents of each tag.
 
-    ``learner`` is "mdi", "alergia" or "ngram". With no ``alpha`` it is tuned. ``coordination``
-    keeps sentences with a conjunction. ``phrases`` learns the children of each label instead.
+    Args:
+        corpus: A phrase-structure or dependency treebank.
+        learner: "mdi", "alergia" or "ngram".
+        alpha: The merging threshold of MDI or ALERGIA. With None, it is tuned by cross-validation.
+        order: How many tags an n-gram state remembers.
+        pooled: Learn one automaton a side for all tags.
+        smooth: Smooth the automata, so that every sentence gets a parse.
+        coordination: Keep the sentences that have a conjunction.
+        phrases: Learn the children of each phrase label instead.
     """
     settings = Learner(learner, alpha, order, pooled, smooth)
     return learned(material_of(corpus, None, coordination, phrases), settings)[0]
 
 
 def learned(material: Material, learner: Learner) -> tuple[Automata, Learner]:
-    """The automata, and the learner as it was tuned."""
+    """Tune the learner if it needs it, train, and return the automata with the tuned learner."""
     learner = Folds(material, learner.pooled).tuned(learner)
     return Trainer(material, learner.pooled).learn(learner), learner
 
 
 def scores_on(model: Automata, test: Material, max_length: int | None = SCORED_LENGTH) -> Scores:
+    """Measure perplexity on the test data, and attachment on sentences up to ``max_length``."""
     fit = total_fit(model, test.samples(model.pooled))
     if test.phrases:
         return Scores(fit, Attachment(), test.excluded)
@@ -71,9 +79,12 @@ def scores_on(model: Automata, test: Material, max_length: int | None = SCORED_L
 
 
 def parse_corpus(model: Automata, corpus: Corpus, trees: Sequence[DependencyTree]) -> Parsed:
-    """Every word of every sentence with a head. ``trees`` give only the words to be parsed.
+    """Give every word of a corpus a head.
 
-    A sentence that the automata reject is parsed by their smoothed copies, and says so.
+    A sentence that the automata reject is parsed by their smoothed copies, and a comment says so.
+
+    Args:
+        trees: For each sentence, the positions and tags of the words to parse. Heads are ignored.
     """
     records, smoothed, too_long = [], 0, 0
     parses = model.parse_all([tree.tags for tree in trees])

@@ -1,4 +1,4 @@
-"""States, arrows and paths in words."""
+"""Describe an automaton's states, arrows and paths in plain words, for display."""
 
 from collections.abc import Collection
 
@@ -36,7 +36,8 @@ def about_arrow(arrow: Arrow) -> str:
 
 
 def about_path(path: Path, alphabet: Collection[str]) -> str:
-    """
+    """Say how a path's probability comes about, or where the path fails.
+
     >>> from engine.automata.automaton import Move
     >>> automaton = Automaton([{"DT": Move(1, 1)}, {}], [1, 1])
     >>> about_path(automaton.path(["DT"]), {"DT"})

@@ -1,4 +1,7 @@
-"""Verb frames: the dependents that a verb takes significantly more often than other verbs do."""
+"""Verb subcategorisation frames, found by Fisher's exact test.
+
+A frame is a sequence of dependents that a verb takes significantly more often than other verbs.
+"""
 
 import math
 from collections import Counter, defaultdict
@@ -44,6 +47,7 @@ def alternates(times: int, other: int) -> bool:
 
 
 def quote_use(words: Sequence[str], verb: int) -> str:
+    """A sentence's text with the word at position ``verb`` in square brackets."""
     return " ".join([*words[:verb], f"[{words[verb]}]", *words[verb + 1 :]])
 
 
@@ -67,9 +71,13 @@ def fisher_tail(both: int, row: int, column: int, total: int) -> float:
 def verb_frames(
     trees: Iterable[DependencyTree], tagset: Tagset, sides: Sequence[str] = SIDES
 ) -> list[Frame]:
-    """Those seen twice or more that pass Benjamini and Hochberg's test, the surest first.
+    """Find the significant frames of each verb, the lowest p-value first.
 
-    A verb is its lemma, or where the corpus has none its form in lower case.
+    A frame must occur at least twice, and pass the Benjamini-Hochberg procedure. A verb is named by
+    its lemma, or else by its form in lower case.
+
+    Args:
+        sides: The sides whose dependents count.
     """
     is_verb = cache(lambda tag: matches(tag, tagset.verbs))
     uses: dict[tuple[str, str], list[tuple[DependencyTree, int]]] = defaultdict(list)

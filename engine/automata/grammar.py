@@ -1,4 +1,4 @@
-"""The PCW grammar that a family of automata stands for, and an equivalent plain PCFG."""
+"""Export automata as a PCW grammar (probabilistic constrained W-grammar) or an equivalent PCFG."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -20,7 +20,7 @@ State = tuple[Key, int]
 
 
 class Rule(NamedTuple):
-    """Terminals in the body are in quotes."""
+    """A pseudo-rule or meta-rule of a PCW grammar. Terminals in the body are in quotes."""
 
     kind: str
     head: str
@@ -34,7 +34,7 @@ def _state_name(state: State, spelled: Callable[[str], str] = str) -> str:
 
 
 def _reachable(model: Automata, starts: list[State]) -> list[State]:
-    """A pooled automaton's first state only reads heads, so it may be in no rule."""
+    """The states reachable from ``starts``. A pooled automaton's state 0 may not be among them."""
     queue = list(dict.fromkeys(starts))
     seen = set(queue)
     for key, state in queue:
@@ -57,7 +57,9 @@ def _roots(model: Automata) -> Iterator[tuple[str, float]]:
 
 
 def pcw_rules(model: Automata) -> list[Rule]:
-    """Pseudo-rules put a head between two variables, and meta-rules spell the variables out.
+    """List the rules of the PCW grammar.
+
+    Pseudo-rules put a head between two variables, and meta-rules spell the variables out.
 
     The variable ``NN/L2`` is state 2 of the left automaton of NN.
     """
@@ -78,7 +80,7 @@ def pcw_rules(model: Automata) -> list[Rule]:
 
 
 def rules_of(rules: list[Rule], model: Automata, key: Key) -> list[Rule]:
-    """Those that come from one tag and side."""
+    """Select the rules that come from the automaton of one tag and side."""
     variable = _state_name(((POOLED if model.pooled else key[0], key[1]), 0)).removesuffix("0")
     return [
         rule
@@ -97,7 +99,8 @@ def pcw_text(model: Automata) -> str:
 
 
 def _spelled(tag: str) -> str:
-    """
+    """Escape a tag so that it is a valid NLTK nonterminal.
+
     >>> _spelled("PRP$")
     'PRP_24_'
     """
@@ -111,8 +114,11 @@ def _quoted(tag: str) -> str:
 
 
 def pcfg_text(model: Automata) -> str:
-    """For ``nltk.PCFG.fromstring``. NLTK's parsers take no empty rule, so a state stands for one
-    dependent or more, and the chance of none moves up to the rule that names the state."""
+    """Write the equivalent PCFG, for ``nltk.PCFG.fromstring``.
+
+    NLTK's parsers take no empty rule. So a state stands for one dependent or more, and the
+    probability of none moves up to the rule that names the state.
+    """
     if not model.roots:
         raise SettingError("only automata for dependents make a PCFG; write a .pcw file instead")
     model = model.in_use
@@ -140,6 +146,7 @@ def pcfg_text(model: Automata) -> str:
 
 
 def grammar_writer(path: Path) -> Callable[[Automata], str]:
+    """Choose the function that writes a grammar, by the file's ending."""
     if path.suffix.lower() not in GRAMMAR_FORMATS:
         raise SettingError(f"a grammar's file must end in {' or '.join(GRAMMAR_FORMATS)}: {path}")
     return pcfg_text if path.suffix.lower() == ".pcfg" else pcw_text

@@ -1,4 +1,4 @@
-"""The three learners behind one set of options."""
+"""Train a family of automata with MDI, ALERGIA or n-grams, under one set of options."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -17,10 +17,10 @@ LEARNERS = {"mdi": "MDI", "alergia": "ALERGIA", "ngram": "n-gram"}
 
 @dataclass(frozen=True)
 class Learner:
-    """``alpha`` is None for auto.
+    """Which algorithm learns the automata, and its options. An ``alpha`` of None is to be tuned.
 
-    Tuning gives ALERGIA an alpha, and MDI a number of ``bits``: each automaton's alpha is then
-    that number divided by the size of its sample.
+    Tuning gives ALERGIA an alpha, and MDI a number of ``bits``: each automaton's alpha is then that
+    number divided by the size of its sample.
     """
 
     name: str = "mdi"
@@ -54,7 +54,7 @@ class Learner:
 
 
 def alpha_from(text: str) -> float | None:
-    """None for "auto"."""
+    """Parse and validate an alpha that the user typed. "auto" gives None."""
     if text.strip().lower() == "auto":
         return None
     try:

@@ -1,4 +1,4 @@
-"""How well automata fit unseen samples, and how well they parse."""
+"""Evaluation of automata: perplexity and missed samples, and attachment scores of their parses."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,7 +10,7 @@ from engine.automata.model import Automata
 from engine.automata.samples import Sample
 from engine.dependencies.treebank import DependencyTree
 
-# The paper parses no longer sentences.
+# Infante-Lopez and de Rijke parse sentences of up to this many words.
 SCORED_LENGTH = 20
 
 
@@ -23,7 +23,11 @@ class _Counts:
 
 @dataclass(frozen=True)
 class Fit(_Counts):
-    """``bits`` and ``symbols``, each end included, are over the samples that were not missed."""
+    """How well automata predict held-out samples.
+
+    ``missed`` samples are those that they reject. ``bits`` and ``symbols`` are totals over the
+    others, where the end of a sample counts as a symbol.
+    """
 
     samples: int = 0
     missed: int = 0
@@ -37,7 +41,7 @@ class Fit(_Counts):
 
 @dataclass(frozen=True)
 class Attachment(_Counts):
-    """Every word of a sentence with no parse counts as wrong."""
+    """Counts for attachment scores. Every word of a sentence with no parse counts as wrong."""
 
     sentences: int = 0
     unparsed: int = 0
@@ -57,6 +61,7 @@ class Attachment(_Counts):
 
 
 def fits(model: Automata, samples: Mapping[Key, Sample]) -> dict[Key, Fit]:
+    """Measure each automaton's fit to its samples."""
     found = {}
     for (head, side), sample in samples.items():
         automaton = model.in_use.get((head and model.known([head])[0], side))
@@ -77,10 +82,12 @@ def total_fit(model: Automata, samples: Mapping[Key, Sample]) -> Fit:
 
 
 def attachment_of(tree: DependencyTree, heads: tuple[int, ...] | None) -> Attachment:
+    """Score one sentence's predicted ``heads``, which are None if it has no parse."""
     return _attachment([tree], [heads])
 
 
 def attachment(model: Automata, trees: Sequence[DependencyTree]) -> Attachment:
+    """Parse the trees' tags, and score the parses against the trees."""
     parses = model.parse_all([tree.tags for tree in trees])
     return _attachment(trees, [parse.heads if parse else None for parse in parses])
 

@@ -1,4 +1,8 @@
-"""MDI and ALERGIA: red-blue merging of the states of a prefix tree."""
+"""Automaton induction by red-blue merging of the states of a prefix tree.
+
+The two tests for a merge are MDI (Thollard, Dupont and de la Higuera 2000) and ALERGIA (Carrasco
+and Oncina 1994).
+"""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -16,14 +20,17 @@ _SYMBOL, _TARGET, _COUNT, _NEXT_EDGE, _FIRST_EDGE, _STOPS, _TOTAL = range(7)
 
 
 class Merged(NamedTuple):
-    """``divergence`` from the prefix tree, in bits a string, as summed merge by merge."""
+    """A merged automaton and its ``divergence`` from the prefix tree, in bits a string.
+
+    The divergence is summed merge by merge.
+    """
 
     automaton: Automaton
     divergence: float
 
 
 class PrefixTree:
-    """Accepts exactly its sample. States are numbered by length, then alphabetically."""
+    """The prefix tree acceptor of a sample. States are numbered by length, then alphabetically."""
 
     def __init__(self, sample: Mapping[Symbols, int]) -> None:
         passing: Counter[Symbols] = Counter()
@@ -67,9 +74,14 @@ class PrefixTree:
 
 @kernel
 def _listed(table: Longs, edges: Longs, stops: Longs) -> int:
-    """Fill in rows of source, symbol, target and count, and give their number.
+    """Write out the merged automaton, and return its number of edges.
 
-    States are numbered breadth first from the start, by the busiest edge first.
+    States are numbered breadth first from the start, along the most frequent edge first.
+
+    Args:
+        table: (7, prefixes)
+        edges: (prefixes, 4), filled with rows of source, symbol, target and count.
+        stops: (states,), filled with each state's count of endings.
     """
     numbers, queue = np.full(len(edges), -1, np.int64), np.zeros(len(stops), np.int64)
     numbers[0], known, used = 0, 1, 0
@@ -95,6 +107,7 @@ def _listed(table: Longs, edges: Longs, stops: Longs) -> int:
 
 @kernel
 def _precedes(table: Longs, one: int, other: int) -> bool:
+    """Whether one edge sorts before another: by count, then symbol. ``table``: (7, prefixes)."""
     if table[_COUNT, one] != table[_COUNT, other]:
         return bool(table[_COUNT, one] > table[_COUNT, other])
     return bool(table[_SYMBOL, one] < table[_SYMBOL, other])
@@ -104,6 +117,16 @@ def _precedes(table: Longs, one: int, other: int) -> bool:
 def _merge(
     table: Longs, threshold: float, hoeffding: bool, reds: Longs, pairs: Longs, log: Longs
 ) -> tuple[int, float]:
+    """Merge states in place, and return the number left and the divergence.
+
+    Args:
+        table: (7, prefixes)
+        threshold: MDI's alpha, or the factor of Hoeffding's bound.
+        hoeffding: Whether to use ALERGIA's test rather than MDI's.
+        reds: (prefixes,), scratch space for the red states.
+        pairs: (prefixes, 2), scratch space for a queue of pairs of states.
+        log: (5 * prefixes + 1, 3), scratch space for undoing a fold.
+    """
     strings, red_count, divergence = table[_TOTAL, 0], 1, 0.0
     is_red = np.zeros(len(reds), np.bool_)
     is_red[0] = True
@@ -137,9 +160,15 @@ def _merge(
 
 @kernel
 def _fold(table: Longs, pairs: Longs, log: Longs) -> tuple[float, int, int]:
-    """Fold the subtree of the first pair's second state into its first, logging each old value.
+    """Fold the subtree of the first pair's second state into its first state.
 
-    Returns the log-likelihood lost, the number of states folded away and the length of the log.
+    Args:
+        table: (7, prefixes)
+        pairs: (prefixes, 2), a queue that starts with that pair.
+        log: (5 * prefixes + 1, 3), filled with the row, column and old value of each change.
+
+    Returns:
+        The log-likelihood lost, the number of states folded away and the length of the log.
     """
     loss, done, waiting, changes = 0.0, 0, 1, 0
 
@@ -172,7 +201,13 @@ def _fold(table: Longs, pairs: Longs, log: Longs) -> tuple[float, int, int]:
 
 @kernel
 def _alike(table: Longs, pairs: Longs, width: float) -> bool:
-    """Whether the first pair, and each pair reached from it by the same symbols, pass the test."""
+    """Whether the first pair, and each pair reached by the same symbols, pass Hoeffding's test.
+
+    Args:
+        table: (7, prefixes)
+        pairs: (prefixes, 2), a queue that starts with that pair.
+        width: The factor of Hoeffding's bound.
+    """
     done, waiting = 0, 1
     while done < waiting:
         one, other = pairs[done, 0], pairs[done, 1]
@@ -199,6 +234,7 @@ def _alike(table: Longs, pairs: Longs, width: float) -> bool:
 
 @kernel
 def _edge(table: Longs, state: int, symbol: int) -> int:
+    """Find a state's edge for a symbol, or -1. ``table``: (7, prefixes)."""
     edge: int = table[_FIRST_EDGE, state]
     while edge >= 0 and table[_SYMBOL, edge] != symbol:
         edge = table[_NEXT_EDGE, edge]

@@ -1,4 +1,4 @@
-"""A family of automata, which together are a grammar."""
+"""``Automata``: one automaton for each head tag and side, which make a dependency grammar."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -9,10 +9,13 @@ from engine.caching import cached
 
 
 class Automata(Mapping[Key, Automaton]):
-    """Maps (tag, "left" or "right") to an automaton as it was learned. Pooled ones have the tag "".
+    """Maps (tag, "left" or "right") to an automaton as it was learned.
 
-    ``roots`` weigh each tag as the head of a sentence. With ``smooth``, scores and parses come from
-    smoothed copies.
+    Args:
+        automata: The automata by tag and side. Pooled ones have the tag "".
+        roots: The weight of each tag as the head of a sentence.
+        smooth: Whether scores and parses come from smoothed copies.
+        alphas: The alpha that each automaton was learned with.
     """
 
     def __init__(
@@ -56,7 +59,7 @@ class Automata(Mapping[Key, Automaton]):
 
     @cached
     def in_use(self) -> "Automata":
-        """What scores and parses: these automata, or their smoothed copies."""
+        """The automata that score and parse: these, or with ``smooth`` their smoothed copies."""
         return self.smoothed if self.smooth else self
 
     @cached
@@ -72,7 +75,7 @@ class Automata(Mapping[Key, Automaton]):
         return Automata(automata, mixed(self.roots, uniform(alphabet)))
 
     def known(self, tags: Sequence[str]) -> Symbols:
-        """The tags, with any that is new as the unseen tag."""
+        """The tags, with each one that is not in the alphabet replaced by ``UNKNOWN``."""
         if self.alphabet.issuperset(tags):
             return tuple(tags)
         return tuple([tag if tag in self.alphabet else UNKNOWN for tag in tags])
@@ -90,7 +93,10 @@ class Automata(Mapping[Key, Automaton]):
         return Parser(self._automata, self.roots, tags, self.start)
 
     def parse(self, tags: Sequence[str]) -> Parse | None:
-        """The most probable projective tree over tags without punctuation, if there is any."""
+        """Find the most probable projective tree over ``tags``, or None if there is none.
+
+        ``tags`` are those of a sentence's words, without punctuation.
+        """
         return self.parse_all([tags])[0]
 
     def parse_all(self, sentences: Sequence[Sequence[str]]) -> list[Parse | None]:

@@ -1,4 +1,4 @@
-"""The n-gram learner: a state for each history."""
+"""Build an n-gram model as an automaton, with a state for each history."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping

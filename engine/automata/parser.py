@@ -1,4 +1,4 @@
-"""The exact parser: a family of automata as the tables that the chart reads."""
+"""Exact projective dependency parsing with automata, using the kernels in ``chart``."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -25,7 +25,12 @@ class Parse(NamedTuple):
 
 
 class Parser:
-    """``start`` gives the automaton and state that read a tag's dependents on one side."""
+    """A dependency parser for a family of automata.
+
+    Args:
+        roots: The weight of each tag as the head of a sentence.
+        start: Gives the automaton and state that read a tag's dependents on one side.
+    """
 
     def __init__(
         self,
@@ -59,7 +64,7 @@ class Parser:
             self._tables = Tables(starts, targets, *(np.log2(each, order="C") for each in shares))
 
     def parse(self, sentences: Sequence[Sequence[str]]) -> list[Parse | None]:
-        """On every core. None for a sentence that is empty, too long or not in the language."""
+        """Parse on every core. A sentence that is empty, too long or rejected gives None."""
         places = [
             at
             for at, tags in enumerate(sentences)

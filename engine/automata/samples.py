@@ -1,4 +1,4 @@
-"""The training material: the bodies of rules, as sequences of tags or labels."""
+"""Extract the training data for automata: rule bodies, as sequences of tags or labels."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -21,14 +21,14 @@ Sample = dict[Symbols, int]
 
 
 class Body(NamedTuple):
-    """One side of a word, or the children of a phrase."""
+    """The body of a rule: a word's dependents on one side, or the children of a phrase."""
 
     head: str
     side: str
     symbols: Symbols
 
     def as_read(self, pooled: bool) -> tuple[Key, Symbols]:
-        """Which automaton reads it, and what it reads."""
+        """The key of the automaton that reads this body, and the symbols that it reads."""
         if pooled:
             return (POOLED, self.side), (self.head, *self.symbols)
         return (self.head, self.side), self.symbols
@@ -36,7 +36,11 @@ class Body(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Material:
-    """Sentences that can be learned from or scored, each with its bodies."""
+    """The sentences that can be learned from or scored, each with its rule bodies.
+
+    ``excluded`` counts the other sentences by reason. With ``phrases``, the bodies are the children
+    of phrases rather than dependents.
+    """
 
     trees: Sequence[DependencyTree]
     bodies: Sequence[Sequence[Body]]
@@ -52,6 +56,7 @@ class Material:
         return Material(trees, bodies, self.excluded, self.phrases)
 
     def samples(self, pooled: bool) -> dict[Key, Sample]:
+        """Count the symbol sequences that each automaton reads."""
         samples: dict[Key, Sample] = defaultdict(dict)
         for body, count in Counter(chain.from_iterable(self.bodies)).items():
             key, symbols = body.as_read(pooled)
@@ -65,7 +70,8 @@ class Material:
 
 
 def left_out(excluded: dict[str, int]) -> str:
-    """
+    """Describe the excluded sentences for a message.
+
     >>> left_out({"a cycle": 2})
     'left out 2 sentences with a cycle'
     """
@@ -76,7 +82,7 @@ def left_out(excluded: dict[str, int]) -> str:
 def dependent_bodies(
     tree: DependencyTree, body: Callable[[str, str, Symbols], Body] = Body
 ) -> list[Body]:
-    """Left and right for each word in turn, each read from the head outwards."""
+    """The left and the right body of each word in turn, each read from the head outwards."""
     tags, bodies = tree.tags, []
     for tag, left, right in zip(tags, *dependents(tree.heads or ()), strict=True):
         bodies.append(body(tag, LEFT, tuple([tags[word] for word in left]) if left else ()))
@@ -108,7 +114,7 @@ def dependent_material(trees: Iterable[DependencyTree]) -> Material:
 
 
 def phrase_material(corpus: Corpus, trees: Sequence[DependencyTree]) -> Material:
-    """Crossing branches are no obstacle here: children go in the order of their first words."""
+    """Extract phrase bodies. Branches may cross: children go in the order of their first words."""
     sound = [tree for tree in trees if tree.flaw in (None, Flaw.CROSSING)]
     usable = [tree for tree in sound if corpus.has_tree[tree.index]]
     excluded = exclusions(tree for tree in trees if tree.flaw is not Flaw.CROSSING)
@@ -128,4 +134,5 @@ def material_of(
     coordination: bool = False,
     phrases: bool = False,
 ) -> Material:
+    """Extract the training data from a corpus. The flags are as for ``learn_automata``."""
     return material_from(corpus, dependency_trees(corpus, rules, coordination), phrases)

@@ -10,7 +10,7 @@ UNKNOWN = "⟨unseen⟩"
 
 
 def mixed(counts: Mapping[str, float], prior: Mapping[str, float]) -> dict[str, float]:
-    """Counts as probabilities. The prior weighs as much as there are kinds of outcome."""
+    """Interpolate counts with a prior, whose weight is the number of distinct outcomes seen."""
     kinds = sum(count > 0 for count in counts.values()) or 1
     total = sum(counts.values()) + kinds
     return {name: (counts.get(name, 0) + kinds * share) / total for name, share in prior.items()}
@@ -21,9 +21,9 @@ def uniform(names: Sequence[str]) -> dict[str, float]:
 
 
 def smoothed(automaton: Automaton, alphabet: Sequence[str]) -> Automaton:
-    """Each state backs off to the automaton's own unigram, and that to a uniform choice.
+    """Smooth an automaton: each state backs off to its unigram, and that to a uniform choice.
 
-    A new edge leads where its symbol most often leads; a symbol that was never read loops.
+    A new edge leads where its symbol most often leads. A symbol that was never read loops.
     """
     end = ""
     unigram: dict[str, float] = dict.fromkeys(alphabet, 0) | {end: sum(automaton.stops)}

@@ -1,4 +1,4 @@
-"""A run's figures, for JSON and for the eye."""
+"""Summaries of an automata experiment: a dictionary for JSON, and labelled lines for people."""
 
 from typing import Any
 

@@ -1,4 +1,7 @@
-"""Cross-validation within the training sentences: it chooses alpha, and draws figure 3."""
+"""Cross-validation on the training sentences, to choose alpha and to plot fit against alpha.
+
+The plot follows figure 3 of Infante-Lopez and de Rijke (2004).
+"""
 
 import statistics
 from bisect import bisect_right
@@ -34,7 +37,7 @@ class Point(NamedTuple):
 
 
 class Curve(NamedTuple):
-    """``ngram`` is the line that the learner's ``points`` are compared with."""
+    """One automaton's fit at each alpha (``points``), and the ``ngram`` baseline."""
 
     learner: Learner
     points: dict[float, Point]
@@ -42,7 +45,7 @@ class Curve(NamedTuple):
 
 
 class _Part(NamedTuple):
-    """``short`` trees and ``samples`` are of the sentences that the trainer has not seen."""
+    """One fold: a trainer on the other folds, and the held-out ``short`` trees and ``samples``."""
 
     trainer: Trainer
     short: list[DependencyTree]
@@ -50,7 +53,11 @@ class _Part(NamedTuple):
 
 
 class Folds:
-    """Five runs of neighbouring sentences, so that a text is not tested on its own repetitions."""
+    """Five-fold cross-validation.
+
+    Each fold is a run of neighbouring sentences, so that a text is not tested on its own
+    repetitions.
+    """
 
     def __init__(self, material: Material, pooled: bool) -> None:
         material.require_sentences()
@@ -86,9 +93,12 @@ class Folds:
         return sum(found, Attachment())
 
     def tuned(self, learner: Learner, progress: Report = silent) -> Learner:
-        """The setting that attaches most held-out words rightly, unsmoothed, so that smoothing
-        changes no automaton. Phrases are not parsed: for them it is the setting with the lowest
-        smoothed perplexity, which counts missed samples too."""
+        """Return the learner with the alpha that attaches most held-out words correctly.
+
+        Attachment is measured unsmoothed, so that smoothing changes no automaton. Phrases are not
+        parsed: for them the best alpha has the lowest smoothed perplexity, which counts missed
+        samples too.
+        """
         if not learner.needs_tuning:
             return learner
         if learner.name == "mdi":
@@ -110,7 +120,7 @@ class Folds:
         return self.attachment(replace(learner, smooth=False), progress).right_word
 
     def without(self, index: int, learner: Learner) -> Automata | None:
-        """Automata that have not seen the corpus's sentence ``index``."""
+        """Train automata on the folds that do not hold the corpus's sentence ``index``."""
         if not self._starts:
             return None
         firsts = [self._material.trees[start].index for start in self._starts]
@@ -139,6 +149,9 @@ def _attachment(trial: tuple[Automata, list[DependencyTree]]) -> Attachment:
 
 
 def _peak(merits: Sequence[float]) -> int:
-    """Each is averaged with its neighbours, since one lucky merge can move a score by a point."""
+    """The index of the best score, each averaged with its neighbours.
+
+    One lucky merge can move a single score by a point.
+    """
     padded = [merits[0], *merits, merits[-1]]
     return max(range(len(merits)), key=lambda at: (sum(padded[at : at + 3]) + merits[at], at))

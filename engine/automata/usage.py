@@ -1,4 +1,4 @@
-"""Which sentences use which edges."""
+"""Find the sentences that use a given transition of an automaton."""
 
 from functools import cache
 

@@ -18,20 +18,20 @@ HEADINGS = ("Class", "Frame", "Count", "% of class", "Example", "Verbs")
 NO_COMPLEMENT = "no complement"
 FEWEST_USES, MOST_VERBS, MOST_CLASSES = 5, 500, 30
 _MOST_FRAMES = 200
-# A verb weighs as much as this many uses at most. Otherwise each common verb is a class.
+# A verb's weight is capped at this many uses, or each common verb would be a class of its own.
 _HEAVIEST = 20
 # A class is charged a parameter for each frame with this share of all uses.
 _CHARGED_SHARE = 0.005
 _ROUNDS = 20
 # Each class's frames are smoothed with this many uses of all verbs.
 _SMOOTHING = 10
-# The least shares of a class's uses for a typical frame, and for a variant that it takes in.
+# The least shares of a class's uses for a typical frame, and for a variant that it absorbs.
 _TYPICAL_SHARE, _VARIANT_SHARE = 0.05, 0.025
 _MOST_OPTIONAL, _EXAMPLE_LENGTH = 3, 10
 
 
 class ClassFrame(NamedTuple):
-    """``share`` is its percentage of the class's uses."""
+    """A frame that is typical of a verb class. ``share`` is its percentage of the class's uses."""
 
     required: Complements
     optional: Complements
@@ -48,7 +48,7 @@ class ClassFrame(NamedTuple):
 
 
 class VerbClass(NamedTuple):
-    """Its ``verbs`` and its typical ``frames`` come commonest first."""
+    """A cluster of verbs. Its ``verbs`` and its typical ``frames`` come commonest first."""
 
     verbs: tuple[str, ...]
     uses: int
@@ -96,7 +96,7 @@ def classes_as_csv(classes: Iterable[VerbClass]) -> str:
 
 
 def _frame_counts(uses: Sequence[Sequence[Use]]) -> Array:
-    """Of shape (verbs, frames). The rarest frames share the last column."""
+    """Count frames into an array of shape (verbs, frames). The rarest share the last column."""
     totals = Counter(use.complements for own in uses for use in own)
     columns = {frame: at for at, (frame, _) in enumerate(totals.most_common(_MOST_FRAMES))}
     rows = ([columns.get(use.complements, _MOST_FRAMES) for use in own] for own in uses)
@@ -158,7 +158,7 @@ def _refine(counts: Array, labels: Longs) -> Longs:
 
 
 def _penalised_likelihood(counts: Array, labels: Longs) -> float:
-    """Of the verbs' classes, and of the frames given those, less the criterion's penalty."""
+    """The BIC score: the log-likelihood of the classes and of their frames, less the penalty."""
     sizes, total = np.bincount(labels), counts.sum()
     rows = [sizes, *(counts[labels == at].sum(0) for at in range(len(sizes)))]
     likelihood = sum(row[row > 0] @ np.log(row[row > 0] / row.sum()) for row in rows)
@@ -167,7 +167,11 @@ def _penalised_likelihood(counts: Array, labels: Longs) -> float:
 
 
 def _typical_frames(corpus: Corpus, uses: Sequence[Use]) -> Iterator[ClassFrame]:
-    """The commonest frame takes in those that it alternates with. Then the rest are taken so."""
+    """Yield a class's typical frames.
+
+    The commonest frame absorbs those that differ from it by an optional complement. This repeats on
+    the frames that remain.
+    """
     left = Counter(use.complements for use in uses)
     is_first = True
     while left:
