@@ -1,1 +1,1 @@
-"""Spelling variants: learn edit costs from pairs of forms, and propose normal forms."""
+"""Spelling normalisation: learn edit costs from pairs of forms, and propose normal forms."""

@@ -1,4 +1,4 @@
-"""Three models that trust a context as far as it has been seen, by Witten and Bell's smoothing."""
+"""The normaliser's Witten-Bell smoothed models: of edits in context, letters and capitalisation."""
 
 import math
 from collections import Counter, defaultdict
@@ -37,7 +37,7 @@ def _interpolate(
 
 
 class EditCosts:
-    """What a letter becomes between its neighbours. One that was never seen stays as it is."""
+    """Models what a letter becomes, given its neighbours. An unseen letter stays as it is."""
 
     def __init__(self, aligned: Iterable[tuple[str, Sequence[str]]], report: Report) -> None:
         """``aligned`` has old forms, each with what its letters became."""
@@ -61,7 +61,7 @@ class EditCosts:
             yield [(output, -math.log(p)) for output, p in chances.items() if p >= least]
 
     def _chances(self, window: str) -> dict[str, float]:
-        """``window`` is a letter with as many neighbours on each side."""
+        """The probability of each output for the letter in the middle of ``window``."""
         if known := self._known.get(window):
             return known
         counts, reach = self._counts, len(window) // 2
@@ -94,7 +94,7 @@ def _refine(prior: dict[str, float], *contexts: Mapping[str, int] | None) -> dic
 
 
 class LetterModel:
-    """How much a string looks like a normal form: an n-gram model of the lexicon's letters."""
+    """A character n-gram model of the lexicon, which scores how like a normal form a string is."""
 
     def __init__(self, forms: Iterable[str], report: Report) -> None:
         self._counts = Counter[str]()
@@ -110,7 +110,7 @@ class LetterModel:
         self.probability = cache(self._probability)
 
     def _probability(self, gram: str) -> float:
-        """Of the last letter after the others, of which there are at most ``HISTORY``."""
+        """The probability of the last letter, given the up to ``HISTORY`` letters before it."""
         history = gram[:-1]
         chance = self.probability(gram[1:]) if history else _UNSEEN_LETTER
         if total := self._totals.get(history):
@@ -120,7 +120,7 @@ class LetterModel:
 
 
 class CaseModel:
-    """Which capitals a normal form has, given those of the old word and the form's ending."""
+    """Predicts a normal form's capitalisation from the old word's and from the form's ending."""
 
     def __init__(self, seen: Iterable[tuple[Case, str, Case]]) -> None:
         """``seen`` has the old word's case, the folded normal form and that form's case."""

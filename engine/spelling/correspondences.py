@@ -1,4 +1,4 @@
-"""The learned edits as a linguist writes them: old letters, normal letters and a context."""
+"""Summarise learned spelling edits as rules: old letters, normal letters and a context."""
 
 import unicodedata
 from collections import Counter, defaultdict
@@ -38,7 +38,11 @@ class _Place(NamedTuple):
 def find_correspondences(
     aligned: Sequence[tuple[str, Sequence[str]]], report: Report
 ) -> list[Correspondence]:
-    """``aligned`` has old forms, each with what its letters became."""
+    """Extract the correspondences, commonest first.
+
+    Args:
+        aligned: Old forms, each with what its letters became.
+    """
     words = [_with_diacritics(*each) for each in aligned]
     changes: dict[tuple[str, str], list[_Place]] = defaultdict(list)
     for word, (olds, normals) in enumerate(words):
@@ -77,7 +81,7 @@ def _printable(letters: str) -> str:
 
 
 def _rank_example(word: tuple[list[str], list[str]]) -> tuple[int, int]:
-    """The clearest has no other change, and is neither very short nor long."""
+    """Sort key for examples. The best has no other change, and is neither very short nor long."""
     return sum(map(str.__ne__, *word)), abs(len(word[0]) - 5)
 
 
@@ -99,7 +103,7 @@ def _with_diacritics(old: str, outputs: Sequence[str]) -> tuple[list[str], list[
 
 
 def _changed_runs(olds: Sequence[str], normals: Sequence[str]) -> Iterator[tuple[int, int]]:
-    """Each changed letter. One that is dropped goes with a changed neighbour, as in sz to ß."""
+    """Yield the span of each changed letter. A dropped one joins a changed neighbour: sz to ß."""
     start = None
     for at, (old, normal) in enumerate(zip(olds, normals, strict=True)):
         if start is not None and (old == normal or (normal and any(normals[start:at]))):

@@ -20,7 +20,10 @@ _CODE_POINTS = 0x110001
 
 @kernel
 def forward(grid: Array) -> Array:
-    """From a grid of probabilities, the probability of each pair of prefixes, in the same shape."""
+    """The forward algorithm: compute the probability of each pair of prefixes.
+
+    ``grid`` holds the probabilities of edits. It and the result have the shape (m + 1, n + 1).
+    """
     total = np.zeros(grid.shape)
     total[0, 0] = 1.0
     for i in range(grid.shape[0]):
@@ -36,7 +39,10 @@ def forward(grid: Array) -> Array:
 
 @kernel
 def expected_counts(grid: Array) -> Array:
-    """From a grid of probabilities, how often each cell's edit is used, in the same shape."""
+    """The forward-backward algorithm: compute the expected count of each cell's edit.
+
+    ``grid`` holds the probabilities of edits. It and the result have the shape (m + 1, n + 1).
+    """
     before, after, counts = forward(grid), np.zeros(grid.shape), np.zeros(grid.shape)
     if before[-1, -1] > 1e-300:
         after[-1, -1] = 1.0 / before[-1, -1]
@@ -52,9 +58,13 @@ def expected_counts(grid: Array) -> Array:
 
 @kernel
 def viterbi(costs: Array) -> Longs:
-    """From a grid of costs, the cheapest edits in order, as cells of shape (edits, 2).
+    """Find the cheapest sequence of edits. Ties delete and insert as late as possible.
 
-    Where costs tie, letters are deleted and inserted as late as possible.
+    Args:
+        costs: (m + 1, n + 1), a grid.
+
+    Returns:
+        (edits, 2), the cells of the edits in order.
     """
     best, last = np.zeros(costs.shape), np.zeros(costs.shape, np.int64)
     steps = ((1, 0), (0, 1), (1, 1))
@@ -78,7 +88,14 @@ def viterbi(costs: Array) -> Longs:
 
 @kernel
 def _count_edits(edits: Ints, offsets: Longs, heights: Longs, chances: Array) -> Array:
-    """``edits`` has all grids, flattened, as indices into ``chances`` and into the result."""
+    """The E step: sum the expected count of each distinct edit over all pairs.
+
+    Args:
+        edits: (cells,), all grids flattened, as indices into ``chances``.
+        offsets: (pairs + 1,), where each grid starts.
+        heights: (pairs,), each grid's number of rows.
+        chances: (distinct edits,), their probabilities. The result has the same shape.
+    """
     counts = np.zeros(len(chances))
     for pair in range(len(heights)):
         cells = edits[offsets[pair] : offsets[pair + 1]]

@@ -1,4 +1,4 @@
-"""Normal forms in a corpus: the pairs that people have given, and proposals for the other words."""
+"""Read and write a corpus's "norm" field, which holds each word's given or proposed normal form."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -26,6 +26,7 @@ def is_given(corpus: Corpus) -> Flags:
 
 
 def given_pairs(corpus: Corpus) -> Counter[Pair]:
+    """Count the (word, normal form) pairs that the user or a file has given."""
     rows, strings = is_given(corpus) & ~corpus.terminals.numbers["empty"], corpus.strings
     olds, normals = (_column(corpus, name)[rows].tolist() for name in ("word", NORM))
     pairs = ((strings[old], strings[normal]) for old, normal in zip(olds, normals, strict=True))
@@ -33,7 +34,7 @@ def given_pairs(corpus: Corpus) -> Counter[Pair]:
 
 
 def pairs_to_learn(corpus: Corpus, more: Mapping[Pair, int]) -> Counter[Pair]:
-    """The corpus's own pairs come first, and so win a tie with ``more``."""
+    """The corpus's given pairs and ``more``. The corpus's come first, and so win a tie."""
     return given_pairs(corpus) + Counter(more)
 
 

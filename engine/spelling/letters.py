@@ -1,4 +1,4 @@
-"""A word as the letters that edits work on, and its capitals apart from them."""
+"""Case folding for the normaliser: split a word into its letters and its capitalisation."""
 
 import unicodedata
 from enum import Enum
@@ -30,7 +30,7 @@ class Case(Enum):
 
 
 def fold(word: str) -> str:
-    """Without capitals, and with each diacritic as a letter, so that it is learned only once.
+    """Remove a word's capitalisation, and decompose it so that a diacritic is learned only once.
 
     A capital inside a word stays, as some orthographies use it for another sound.
 

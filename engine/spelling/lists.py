@@ -1,4 +1,4 @@
-"""Read a file of pairs, and a word list."""
+"""Read the normaliser's input files: pairs of old and normal spellings, and word lists."""
 
 import csv
 import re
@@ -79,7 +79,7 @@ def _texts(path: Path, warnings: list[Problem]) -> Iterator[tuple[str, str]]:
 
 
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The cells of each line that holds any, after its number. A comment starts with "# "."""
+    """Yield the number and cells of each line, skipping blank ones and comments ("# ")."""
     lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
     lines = [(n, line) for n, line in lines if not re.match(r"# |sep=.$", line)]
     shares = {mark: sum(mark in line for _, line in lines) / max(len(lines), 1) for mark in "\t;,"}
@@ -90,7 +90,10 @@ def _rows(text: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def _cells(line: str, mark: str) -> list[str]:
-    """Between tabs a lone quotation mark is a word, so only a whole quoted cell is unquoted."""
+    """Split a line at ``mark``. Between tabs only a whole quoted cell is unquoted.
+
+    A lone quotation mark may be a word there.
+    """
     if mark in (";", ",") and len(line) < csv.field_size_limit():
         cells = [cell.strip() for cell in next(csv.reader([line], delimiter=mark))]
     else:

@@ -1,4 +1,4 @@
-"""Propose normal forms: look a word up among the pairs, or else find its cheapest respelling."""
+"""The spelling normaliser: look a word up in the pairs, or else beam-search for a respelling."""
 
 import math
 from collections import Counter, defaultdict
@@ -15,7 +15,7 @@ from engine.spelling.letters import EDGE, LONGEST, Case, fold
 Pair = tuple[str, str]
 
 _BEAM, _BEAM_WIDTH = 4, 4.0
-# Each letter earns the credit back, or the letter model would favour short forms.
+# The credit is a bonus for each letter, without which the letter model would favour short forms.
 _LETTER_WEIGHT, _LETTER_CREDIT = 0.2, 1.5
 # What a form's cost falls by if it is a pair's normal form or in the word list, if it is commoner
 # in the text than the word itself, and if it is the word itself.
@@ -24,10 +24,13 @@ _MOST_MODELLED = 20_000
 
 
 class Normaliser:
-    """Learns from (old, normal) ``pairs``, with any ``words`` in normal spelling as its lexicon.
+    """Learns to turn old or variant spellings into normal ones.
 
-    The pairs may come as a mapping to how often each was seen. Pairs with no change matter too:
-    they show where a letter stays.
+    Args:
+        pairs: (old, normal) spellings, or a mapping from them to how often each was seen. Pairs
+            with no change matter too: they show where a letter stays.
+        words: Words in normal spelling, for the lexicon.
+        report: Receives progress messages.
 
     >>> normaliser = Normaliser([("vnd", "und"), ("vns", "uns"), ("von", "von")], ["unser"])
     >>> normaliser.normalise(["Vnser", "vnd", "vater"])
@@ -68,7 +71,10 @@ class Normaliser:
         self._letters = LetterModel(self._normal.union(sample), report)
 
     def normalise(self, words: Iterable[str], report: Report = silent) -> list[str]:
-        """A normal form for each of a text's words. Its commoner words serve as a lexicon too."""
+        """Return a normal form for each of a text's ``words``.
+
+        The text's commoner words serve as a lexicon too.
+        """
         words = list(words)
         counts = Counter(words)
         return list(map(self.normalise_types(counts, report).__getitem__, words))
