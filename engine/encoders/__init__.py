@@ -1,1 +1,1 @@
-"""Frozen pretrained encoders: getting one, running it without PyTorch, and keeping its vectors."""
+"""Frozen pretrained transformers: download one, run it without PyTorch, and cache its vectors."""

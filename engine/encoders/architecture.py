@@ -1,4 +1,4 @@
-"""What an encoder's config.json says of its shape."""
+"""Read a transformer's dimensions from its config.json, and check that it is supported."""
 
 import json
 from pathlib import Path
@@ -7,12 +7,19 @@ from typing import NamedTuple
 from engine.encoders.locations import CONFIG, EncoderError
 from engine.errors import Problem
 
-# Those after BERT count positions from one past the padding token.
+# All but BERT count positions from one past the padding token's id.
 SUPPORTED = ("bert", "roberta", "xlm-roberta", "camembert")
 
 
 class Architecture(NamedTuple):
-    """``window`` is the most pieces that it reads at once, and ``first_position`` the first row."""
+    """The dimensions of a BERT-like model.
+
+    Attributes:
+        width: The hidden size.
+        epsilon: That of layer normalisation.
+        window: The most subword pieces that it reads at once.
+        first_position: The row of the position embeddings that the first piece takes.
+    """
 
     width: int
     layers: int

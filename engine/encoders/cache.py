@@ -1,4 +1,4 @@
-"""Encoded sentences on the disk, found by their words. Those unused for longest go first."""
+"""An SQLite cache of encoded sentences, which evicts the least recently used."""
 
 import sqlite3
 import time
@@ -18,8 +18,10 @@ CREATE INDEX IF NOT EXISTS uses_by_time ON uses (time, size);
 
 
 class VectorCache:
-    """A cache that cannot be used, as on a full disk, acts as an empty one. A damaged one is
-    deleted. Several processes may share it."""
+    """Maps a sentence's key to its vectors as bytes. Several processes may share it.
+
+    A cache that cannot be used, as on a full disk, acts as an empty one. A damaged one is deleted.
+    """
 
     def __init__(self, path: Path, most_bytes: int = MOST_BYTES) -> None:
         self._path, self._most_bytes = path, most_bytes
@@ -37,7 +39,7 @@ class VectorCache:
             raise
 
     def get(self, keys: Sequence[bytes]) -> dict[bytes, bytes]:
-        """Reading never waits for a writer."""
+        """Return the entries that exist for these keys. This never waits for a writer."""
         found: dict[bytes, bytes] = {}
         with suppress(sqlite3.Error, OSError), self._connected() as connection:
             for first in range(0, len(keys), _KEYS_AT_ONCE):
@@ -47,7 +49,7 @@ class VectorCache:
         return found
 
     def put(self, new: Mapping[bytes, bytes], used: Sequence[bytes] = ()) -> None:
-        """Store some sentences, and note that others were ``used`` with them."""
+        """Store ``new`` entries, mark the keys ``used`` as recent, and evict any excess."""
         with suppress(sqlite3.Error, OSError):
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._connected() as connection, connection:

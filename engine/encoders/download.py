@@ -1,6 +1,7 @@
 """Download an encoder's files from the Hugging Face Hub, or the mirror that HF_ENDPOINT names.
 
-The Hub's own client starts again from nothing after a cancel, and these files reach a gigabyte.
+Downloads here can be resumed. The Hub's own client starts again from nothing after a cancel, and
+these files reach a gigabyte.
 """
 
 import hashlib
@@ -57,7 +58,7 @@ def describe_encoder(name: str) -> Offer:
 
 
 def download_encoder(name: str, report: Report = silent) -> Path:
-    """The encoder's folder. Nothing is fetched if it is on this computer already."""
+    """Download an encoder unless it is on this computer already, and return its folder."""
     if find_encoder(name) or not is_hub_name(name):
         return encoder_folder(name)
     folder, files = download_folder(name), [_look_up(name, file) for file in FILES]
@@ -82,7 +83,11 @@ def _patience() -> float:
 
 
 def _look_up(name: str, file: str) -> _File:
-    """A large file is a redirect to a store, and only the redirect has its checksum."""
+    """Ask the Hub for a file's size and checksum.
+
+    A large file redirects to a store, and only the redirect has its checksum, so that is not
+    followed.
+    """
     address = place = f"{_hub()}/{name}/resolve/main/{file}"
     with _explaining(name, file):
         for _ in range(_MOST_REDIRECTS):
@@ -104,7 +109,10 @@ def _look_up(name: str, file: str) -> _File:
 
 
 def _fetch(file: _File, folder: Path) -> Iterator[int]:
-    """Yields the bytes so far. A part is named by its etag, so a changed file starts afresh."""
+    """Download or resume one file, yielding the number of bytes so far.
+
+    A partial file is named by its etag, so a file that has changed on the Hub starts afresh.
+    """
     target, part = folder / file.name, folder / f"{file.name}.{file.etag[:16]}.part"
     if target.is_file():
         return
@@ -134,6 +142,7 @@ def _fetch(file: _File, folder: Path) -> Iterator[int]:
 
 @contextmanager
 def _explaining(name: str, file: str = "") -> Iterator[None]:
+    """Turn network and disk errors in the block into an ``EncoderError`` for the user."""
     try:
         yield
     except HTTPError as error:

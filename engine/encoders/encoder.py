@@ -1,4 +1,4 @@
-"""A vector for each word of a sentence, from a frozen transformer."""
+"""Compute a contextual vector for each word of a sentence with a frozen transformer."""
 
 import hashlib
 import unicodedata
@@ -23,7 +23,7 @@ _SAMPLED_BYTES = 1 << 16
 
 
 class _Window(NamedTuple):
-    """Pieces that are read together. ``sizes`` counts those of each word, from word ``first``."""
+    """Subword pieces that are read together. ``sizes`` counts them by word, from word ``first``."""
 
     sentence: int
     first: int
@@ -32,9 +32,12 @@ class _Window(NamedTuple):
 
 
 class Encoder:
-    """The weights are loaded on first use. With ``exact`` they stay float32, which is slower.
+    """A BERT-like model in a folder. The weights are loaded on first use.
 
-    ``layers`` count from 1. By default they are those at one third and three quarters of the depth.
+    Args:
+        layers: The layers whose outputs are concatenated, counted from 1. By default they are those
+            at one third and three quarters of the depth.
+        exact: Keep the weights in float32 instead of quantising them, which is slower.
     """
 
     def __init__(self, folder: Path, layers: Sequence[int] = (), exact: bool = False) -> None:
@@ -48,7 +51,7 @@ class Encoder:
 
     @cached
     def fingerprint(self) -> str:
-        """The same for copies of a model, wherever they are. It samples the weights."""
+        """A hash of the configuration and of samples of the weights, the same for any copy."""
         with self._reading(WEIGHTS), (self.folder / WEIGHTS).open("rb") as stream:
             digest, size = hashlib.sha256((self.folder / CONFIG).read_bytes()), stream.seek(0, 2)
             for place in range(0, size, size // 16 + 1):
@@ -84,7 +87,7 @@ class Encoder:
 
     @cached
     def _network(self) -> tuple[Any, Any, Array]:
-        """The session, the table of pieces, which stays on the disk, and the positions' vectors."""
+        """The ONNX session, the piece embeddings (left on the disk) and the position embeddings."""
         from safetensors import safe_open
 
         from engine.encoders.graph import build_session
@@ -109,9 +112,10 @@ class Encoder:
         self.encode([["a"]])
 
     def encode(self, sentences: Sequence[Sequence[str]]) -> list[Array]:
-        """For each sentence, [words, width]: each layer's mean over a word's pieces.
+        """Return an array of shape (words, width) for each sentence.
 
-        A sentence that is longer than the model's window is read in equal parts.
+        A word's vector is each layer's mean over its pieces. A sentence that is longer than the
+        model's window is read in equal parts.
         """
         found = [np.zeros((len(words), self.width), np.float32) for words in sentences]
         windows = [w for at, words in enumerate(sentences) for w in self._windows(at, words)]
@@ -126,7 +130,7 @@ class Encoder:
 
     @cached
     def _marks(self) -> list[int]:
-        """The pieces that open and close a text."""
+        """The special tokens that open and close a text."""
         ids = self._tokenise("a").ids
         return [ids[0], ids[-1]]
 

@@ -1,4 +1,4 @@
-"""A transformer's layers as an ONNX graph that is built here, so no code of the model's runs."""
+"""Build a transformer as an ONNX graph from its weights, so that no downloaded code is run."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -41,7 +41,10 @@ class _Builder:
         return self.add("LayerNormalization", values, *self._parameters(name), epsilon=epsilon)
 
     def project(self, values: str, *names: str) -> str:
-        """Each token is rounded to 8 bits on a scale of its own, whatever else is in the batch."""
+        """Add a linear layer, quantised to 8 bits unless ``exact``.
+
+        Each token has a scale of its own, so its result does not depend on the rest of the batch.
+        """
         weight, bias = self._parameters(*names)
         if self._exact:
             return self.add("Add", self.add("MatMul", values, weight.T), bias)
@@ -84,10 +87,15 @@ class _Builder:
 def build_session(
     tensor: Callable[[str], Array], shape: Architecture, layers: Sequence[int], exact: bool
 ) -> Any:
-    """It gives the output of these layers, counted from 1, in float32 if ``exact``.
+    """Build an onnxruntime session, which runs on the thread that calls it.
 
-    Its inputs are "embeddings" [batch, pieces, width], and "padding" [batch, 1, 1, pieces], which
-    is 0 for a piece and very negative for padding. It runs on the thread that calls it.
+    Its inputs are "embeddings" (batch, pieces, width) and "padding" (batch, 1, 1, pieces), which is
+    0 for a piece and very negative for padding.
+
+    Args:
+        tensor: Loads a weight by its name.
+        layers: The layers whose outputs it gives, counted from 1.
+        exact: Compute in float32 instead of quantising.
     """
     builder = _Builder(tensor, shape, exact)
     states = [builder.normalise("embeddings", "embeddings.LayerNorm")]

@@ -17,7 +17,7 @@ class EncoderError(InputError):
 
 
 class Offer(NamedTuple):
-    """``size`` is that of the download, in bytes."""
+    """An encoder that can be downloaded. ``size`` is that of the download, in bytes."""
 
     name: str
     size: int
@@ -37,7 +37,8 @@ OFFERS = (
 
 
 def is_hub_name(name: str) -> bool:
-    """
+    """Whether a name is that of a model on the Hub, rather than a local folder.
+
     >>> is_hub_name("FacebookAI/xlm-roberta-base"), is_hub_name("../models/mine")
     (True, False)
     """
@@ -49,7 +50,7 @@ def download_folder(name: str) -> Path:
 
 
 def find_encoder(name: str) -> Path | None:
-    """The folder that is named, our download, or a copy that Hugging Face's own tools keep."""
+    """Find an encoder: the named folder, our download, or a copy in Hugging Face's own cache."""
     if not is_hub_name(name):
         return folder if (folder := Path(name).expanduser()).is_dir() else None
     home = Path(os.environ.get("HF_HOME") or Path.home() / ".cache" / "huggingface")
@@ -60,6 +61,7 @@ def find_encoder(name: str) -> Path | None:
 
 
 def encoder_folder(name: str) -> Path:
+    """As ``find_encoder``, but raise ``EncoderError`` if it is not on this computer."""
     if folder := find_encoder(name):
         return folder
     if is_hub_name(name):

@@ -1,4 +1,4 @@
-"""Sentences' vectors from a named encoder. Each sentence is encoded once, and then cached."""
+"""Get word vectors for sentences from a named encoder, through the cache and a worker process."""
 
 import hashlib
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from engine.progress import Report
 from engine.workers import run_in_worker
 
 Sentences = Sequence[Sequence[str]]
-# A value is stored in a byte, in steps that grow with it: a few dimensions are very large.
+# Values are quantised to a byte on an arcsinh scale, because a few dimensions are very large.
 _UNIT, _STEPS = 0.25, 22
 _VALUES = (_UNIT * np.sinh(np.arange(256).astype(np.int8) / _STEPS)).astype(np.float32)
 # A sentence that comes into view waits for at most one round of the worker.
@@ -59,7 +59,7 @@ def is_encoded(name: str, sentences: Sentences) -> bool:
 
 
 def encode_sentences(name: str, sentences: Sentences, report: Report) -> Array:
-    """[words, width] for all their words. The result is the same with and without the cache."""
+    """Return the vectors of all words, of shape (words, width). The cache never changes them."""
     encoder = open_encoder(name)
     keys = _keys(encoder, sentences)
     found = _stored(keys)
