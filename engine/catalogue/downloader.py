@@ -34,7 +34,7 @@ NO_SENTENCES = "The download does not hold the expected files, so it was thrown 
 
 @dataclass(frozen=True)
 class Offer:
-    """What the index says of a package. A term that it does not give is None."""
+    """A package in NLTK's index. A field that the index does not give is None."""
 
     id: str
     size_bytes: int

@@ -5,7 +5,7 @@ from typing import Self
 
 
 class CatalogueError(Exception):
-    """A failure told in words for a non-programmer, with the technical cause kept apart."""
+    """A failure, with a ``message`` for a non-programmer and the technical ``cause`` apart."""
 
     def __init__(self, message: str, cause: str = "") -> None:
         super().__init__(message, cause)

@@ -22,7 +22,7 @@ class InstalledCorpus:
 
 @dataclass(frozen=True)
 class Library:
-    """What the user has, and where NLTK would put more."""
+    """The corpora that the user has installed, and the folder where NLTK would put more."""
 
     corpora: tuple[InstalledCorpus, ...]
     download_folder: Path

@@ -44,7 +44,7 @@ class Job(Generic[Result]):
         self._last_heard = time.monotonic()
 
     def poll(self) -> bool:
-        """Take in the latest reports, without waiting, and say whether the job has finished."""
+        """Read the latest reports, without waiting, and return whether the job has finished."""
         try:
             while not self._reports.closed and self._reports.poll():
                 self._last_heard = time.monotonic()

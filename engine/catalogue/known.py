@@ -1,4 +1,4 @@
-"""The NLTK packages that are in a format we read, and where their sentences lie."""
+"""The NLTK packages in formats that can be read, and which of their files hold the sentences."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,7 @@ KNOWN_CORPORA = (
 
 
 def describe(package_id: str) -> CorpusDescription:
-    """Describe a package. Of an unknown one, such as a full Penn Treebank, take the tree files."""
+    """Describe a package. For an unknown one, such as a full Penn Treebank, use its tree files."""
     for known in KNOWN_CORPORA:
         if known.id == package_id:
             return known
