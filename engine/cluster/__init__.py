@@ -1,4 +1,4 @@
-"""Work on other machines, through Dask. Only ``pool`` and ``worker`` import it."""
+"""Run parallel work on other machines through Dask, which is imported only when it is used."""
 
 from engine.cluster.connecting import running_on
 

@@ -1,4 +1,4 @@
-"""From an address, a Dask client or an executor to the place where batches go."""
+"""Direct parallel work to an executor, a Dask client or the address of a Dask scheduler."""
 
 import logging
 import re
@@ -19,8 +19,12 @@ _KNOCK_SECONDS, GREETING_SECONDS = 3, 10
 
 @contextmanager
 def running_on(executor: Executor | str | Any | None, report: Report = silent) -> Iterator[None]:
-    """Within this block and this thread, batches go to an ``Executor``, to a Dask ``Client``, or
-    to the Dask scheduler at an address. None changes nothing. What was given is left running."""
+    """Send this thread's parallel work to ``executor`` within the block.
+
+    Args:
+        executor: An ``Executor``, a Dask ``Client`` or a Dask scheduler's address. It is left
+            running afterwards. None changes nothing.
+    """
     with ExitStack() as stack:
         if isinstance(executor, str):
             executor = stack.enter_context(_client_of(executor))
@@ -40,7 +44,7 @@ def running_on(executor: Executor | str | Any | None, report: Report = silent) -
 
 
 def _host_and_port(address: str) -> tuple[str, int]:
-    """Dask would fill in a missing host by itself, or even start a cluster of its own."""
+    """Parse an address strictly. Dask would fill in a missing host, or even start a cluster."""
     found = _ADDRESS.fullmatch(address)
     if not found or not 0 < int(found[3]) < 1 << 16:
         raise SettingError(
@@ -51,7 +55,10 @@ def _host_and_port(address: str) -> tuple[str, int]:
 
 
 def _knock(address: str, place: tuple[str, int]) -> None:
-    """Dask would keep trying a closed port, and wait for ever on one that is not its own."""
+    """Check that a Dask scheduler is listening.
+
+    Dask itself would keep trying a closed port, and wait for ever on another program's.
+    """
     try:
         connection = socket.create_connection(place, _KNOCK_SECONDS)
     except (OSError, UnicodeError) as error:
@@ -95,7 +102,7 @@ def _client_of(address: str) -> Iterator[Any]:
 
 @contextmanager
 def _quiet(name: str) -> Iterator[None]:
-    """Dask logs tracebacks for the failures that ``WorkersError`` puts into words."""
+    """Silence a logger. Dask logs tracebacks for failures that ``WorkersError`` explains."""
     logger = logging.getLogger(name)
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)

@@ -1,4 +1,4 @@
-"""Tasks as bytes, with their large parts packed apart so that those travel only once."""
+"""Pickle tasks without their large shared objects, so that each is sent to a worker only once."""
 
 import io
 import pickle
@@ -9,7 +9,7 @@ from engine.caching import cached
 
 
 class Parcel:
-    """A pickled value, which a worker unpacks once and passes on to others still packed."""
+    """A pickled shared object, which a worker unpickles once and forwards still pickled."""
 
     def __init__(self, content: bytes) -> None:
         self._content = content
@@ -26,7 +26,7 @@ class Parcel:
 
 
 def pickled_without(value: object, shared: Container[int]) -> tuple[bytes, list[int]]:
-    """The pickle, less each object whose ``id`` is in ``shared``; and the ids that were met.
+    """Pickle a value without the objects whose ``id`` is in ``shared``; also return the ids met.
 
     >>> model = ["large"]
     >>> content, left_out = pickled_without((1, model), {id(model)})
@@ -48,6 +48,8 @@ def pickled_without(value: object, shared: Container[int]) -> tuple[bytes, list[
 
 
 def unpickled_with(content: bytes, parcels: Mapping[int, Parcel]) -> Any:
+    """Unpickle the result of ``pickled_without``, taking the shared objects from ``parcels``."""
+
     class Unpickler(pickle.Unpickler):
         def persistent_load(self, key: int) -> Any:
             return parcels[key].value

@@ -1,4 +1,4 @@
-"""A Dask cluster as a pool. The scheduler sees only bytes, and so needs no GI Desktop."""
+"""A ``Pool`` that runs tasks on Dask. The scheduler sees only bytes, and needs no GI Desktop."""
 
 import asyncio
 import math
@@ -29,7 +29,11 @@ _SURVEY_SECONDS = 0.5
 
 @dataclass
 class _Shared:
-    """``parcel`` is a Dask future, made on first use. ``holders`` were given a task with it."""
+    """An object that several tasks use.
+
+    ``parcel`` is its Dask future, made on first use. ``holders`` are the workers that were given a
+    task with it.
+    """
 
     value: object
     parcel: Any = None
@@ -37,8 +41,11 @@ class _Shared:
 
 
 class ClusterPool(Pool):
-    """A parcel is the result of a task, and not scattered data, so that Dask can make it again
-    when the worker that held it dies. It does the same for that worker's tasks."""
+    """Sends tasks to a Dask cluster's workers, which must have this version of GI Desktop.
+
+    A shared object is uploaded as the result of a task, not as scattered data, so that Dask can
+    compute it again when the worker that held it dies. Dask also reruns that worker's tasks.
+    """
 
     def __init__(self, client: Any, report: Report) -> None:
         if client.status != "running" or client.asynchronous:
@@ -111,7 +118,7 @@ class ClusterPool(Pool):
         self.size = sum(self._threads.values())
 
     def _survey(self) -> None:
-        """Find out which workers there are, and examine the new ones."""
+        """Refresh the list of workers, and check the version of GI Desktop on the new ones."""
         client = self._client
         try:
             if client.status != "running":
@@ -134,9 +141,9 @@ class ClusterPool(Pool):
         self._threads, self._surveyed = threads, time.monotonic()
 
     def _worker_for(self, needed: Sequence[_Shared]) -> str:
-        """One with an idle thread, or else one that has the parcels.
+        """Choose a worker with an idle thread, or else one that has the shared objects.
 
-        Left to itself, Dask queues all the tasks that share a parcel where that parcel is.
+        Left to itself, Dask queues all tasks that share an object on the worker that holds it.
         """
         self._placed = {task: worker for task, worker in self._placed.items() if not task.done()}
         tasks = Counter(self._placed.values())
@@ -172,6 +179,6 @@ class ClusterPool(Pool):
 
 
 def _overlook_failure(fetching: asyncio.Future[Any]) -> None:
-    """asyncio logs a traceback for any failure that nobody has asked about."""
+    """Retrieve any exception, since asyncio logs a traceback for one that is never retrieved."""
     if not fetching.cancelled():
         fetching.exception()

@@ -1,4 +1,4 @@
-"""What runs on a Dask worker."""
+"""The entry point of each task on a Dask worker."""
 
 import pickle
 from functools import cache
@@ -18,7 +18,13 @@ def own_version() -> str:
 
 
 def perform(version: str, task: bytes, keys: list[int], *parcels: Parcel) -> bytes:
-    """``task`` is a function and an item, less the ``parcels``, which it knows by their keys."""
+    """Run a task, and return its pickled result.
+
+    Args:
+        version: The client's version of GI Desktop.
+        task: A pickled function and item, without their shared objects.
+        keys: The key by which the task refers to each of the ``parcels``, those shared objects.
+    """
     # A worker that has only just joined may get a task before it has been examined.
     if version != own_version():
         raise WorkersError(f"A worker has GI Desktop {own_version()}, and not {version}.")
