@@ -1,4 +1,4 @@
-"""The test trees of a command that shows them: induced ones, or a parser's."""
+"""Get the test trees for ``search`` and ``draw``: induce them, or read a parser's from --test."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -23,7 +23,7 @@ Parses = Annotated[
 def analysed(
     files: Files, corpus: "Corpus", chosen: "Settings", chunk_file: Path | None, parses: Path | None
 ) -> "Result":
-    """Induced trees, or a parser's, set against the corpus."""
+    """Induce trees, or read a parser's from ``parses``, and score them against the corpus."""
     from engine.analysis.result import induced_result, parser_result
 
     scope = files.scope_of(corpus, chosen.max_length, chunk_file)

@@ -1,4 +1,4 @@
-"""Arguments that several commands share."""
+"""Arguments and options that several commands share, including those for reading input."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -37,7 +37,7 @@ def _text_option(flag: str, metavar: str, help: str) -> Any:
 
 _SKIP_HELP = "Exit with 0 even if some of the input cannot be read."
 _TIER_HELP = f"Glossed text: the marker, tier or column for one of {', '.join(ROLES)}. Repeatable."
-# Each with its default. All but the last two are fields of ``ReadingOptions``.
+# Each option's type and default. All but the last two are fields of ``ReadingOptions``.
 READING_OPTIONS: dict[str, tuple[Any, object]] = {
     "format": (_text_option("--format", "FORMAT", "The input's format, if not as detected."), None),
     "encoding": (
@@ -74,7 +74,7 @@ READING_OPTIONS: dict[str, tuple[Any, object]] = {
     ),
     "skip_broken": (Annotated[bool, Option("--skip-broken", help=_SKIP_HELP)], False),
 }
-# These were released as switches, and are still that when none of their values follows.
+# These options were first released as switches, and still act as those when no value follows.
 _OLD_SWITCHES = {"--tags": "--no-word-classes", "--phrases": "--children"}
 
 

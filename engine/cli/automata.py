@@ -1,4 +1,4 @@
-"""``gi-engine automata``."""
+"""``gi-engine automata``: learn dependency automata, parse with them, and export verb frames."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""``gi-engine bound``."""
+"""``gi-engine bound``: compute the upper bound on F1 for UNTS grammars on a treebank."""
 
 from pathlib import Path
 from typing import Annotated

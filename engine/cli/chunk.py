@@ -1,4 +1,4 @@
-"""``gi-engine chunk``."""
+"""``gi-engine chunk``: find chunks with the rule, CRF or PCFG chunker, and score them."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -142,7 +142,10 @@ def _check(chunker: Kind, given: list[str]) -> None:
 
 
 def training_data(paths: list[Path], files: Files, corpus: "Corpus") -> "Corpus | None":
-    """The files as one corpus with a tagset of its own. A project gives its done sentences."""
+    """Read the training files as one corpus, whose tagset is detected anew.
+
+    A project gives its done sentences.
+    """
     from engine.chunking.sources import done_sentences
     from engine.corpus.joining import joined
     from engine.project.project import Project

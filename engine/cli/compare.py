@@ -1,4 +1,4 @@
-"""``gi-engine compare``."""
+"""``gi-engine compare``: score a grid of methods and chunk settings side by side."""
 
 from dataclasses import asdict, replace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""``gi-engine convert``."""
+"""``gi-engine convert``: write a corpus in another format."""
 
 from engine.cli import arguments
 from engine.cli.files import Files, check_output, reads_input, write

@@ -1,4 +1,4 @@
-"""``gi-engine cotrain``."""
+"""``gi-engine cotrain``: co-train an LTAG parser and supertagger, and parse a test set."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -178,7 +178,7 @@ def _train(loop: "Cotraining", resumed: "LoopState | None", checkpoint: Path | N
 
 
 def _check_targets(targets: list[Path], inputs: list[Path]) -> None:
-    """Training takes minutes, so a file that cannot be written is refused first."""
+    """Refuse outputs that cannot be written, before minutes are spent on training."""
     refuse_overwriting(targets, inputs)
     for path in targets:
         if path.is_dir() or not path.resolve().parent.is_dir():

@@ -1,4 +1,4 @@
-"""``gi-engine draw``."""
+"""``gi-engine draw``: save one sentence's trees as a figure."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

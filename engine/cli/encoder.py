@@ -1,4 +1,4 @@
-"""``gi-engine encoder``."""
+"""``gi-engine encoder``: list or download the span parser's pretrained encoders."""
 
 from typing import Annotated
 

@@ -38,17 +38,17 @@ class Files:
         return self._reported(read_files(paths, self.options, self.tagset, progress))
 
     def prefer_upos(self) -> None:
-        """For a method: take UPOS where no profile fits XPOS, unless the user has chosen."""
+        """Read CoNLL-U's UPOS tags if no profile fits its XPOS, unless the user chose a column."""
         self.options = replace(self.options, tags=self.options.tags or "auto")
 
     def read_companion(self, path: Path, tagset: "Tagset") -> "Corpus":
-        """A second file about the same text. It shares the tagset, but maybe not the format."""
+        """Read a second file about the same text, with the same tagset but in any format."""
         from engine.formats.reading import read_companion
 
         return self._reported(read_companion(path, tagset, self.options))
 
     def read_trees(self, paths: Sequence[Path] | None) -> "Corpus | None":
-        """A treebank to learn from. Its format and tags need not be those of the input."""
+        """Read a treebank to learn from. Its format and tags need not be those of the input."""
         from engine.formats.reading import read_files
 
         options = ReadingOptions(phrases=self.options.phrases, tags=self.options.tags)
@@ -74,6 +74,7 @@ class Files:
         self._broken |= bool(problems)
 
     def finish(self) -> None:
+        """Exit with status 1 if some input could not be read, unless --skip-broken was given."""
         if self._broken and not self.skip_broken:
             tell("note", ["the rest was processed; --skip-broken makes this a success"])
             raise typer.Exit(1)
@@ -83,9 +84,10 @@ Action = Callable[..., None]
 
 
 def reads_input(*without: str) -> Callable[[Action], Action]:
-    """Replace a command's ``files`` argument by the reading options, less those named.
+    """Decorate a command so that it takes the reading options, except those named.
 
-    Wildcards are expanded in each list of files to read.
+    The command receives them as its ``files`` argument. Wildcards are expanded in each list of
+    files to read.
     """
     offered = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=option)
@@ -117,7 +119,7 @@ def replace_parameter(command: Action, name: str, offered: Sequence[inspect.Para
 
 
 def _expand(value: object) -> list[object]:
-    """Windows' shells leave * and ? to the program. What matches nothing is kept, and reported."""
+    """Expand * and ?, which Windows' shells do not. A pattern with no match is kept as it is."""
     if not isinstance(value, Path) or os.path.lexists(value):
         return [value]
     matches = glob.glob(str(value).replace("[", "[[]"))  # noqa: PTH207
@@ -125,7 +127,7 @@ def _expand(value: object) -> list[object]:
 
 
 def check_output(output: Path, to: str | None, inputs: Sequence[Path]) -> None:
-    """Refuse a wrong call before any work is done."""
+    """Check the output's format, and that it is not an input, before any work is done."""
     from engine.formats.registry import output_format
 
     output_format(output, to)
@@ -133,7 +135,7 @@ def check_output(output: Path, to: str | None, inputs: Sequence[Path]) -> None:
 
 
 def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[Path | None]) -> None:
-    """No file that is written may be one that is read, or be written twice."""
+    """Raise ``SettingError`` if an output is also an input, or is named twice."""
     taken = [path for path in inputs if path]
     for output in filter(None, outputs):
         for path in taken:

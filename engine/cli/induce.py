@@ -1,4 +1,4 @@
-"""``gi-engine induce``."""
+"""``gi-engine induce``: induce trees for a corpus, and score them against any gold."""
 
 from pathlib import Path
 from typing import Annotated

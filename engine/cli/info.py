@@ -1,4 +1,4 @@
-"""``gi-engine info``."""
+"""``gi-engine info``: describe a corpus, and any problems in reading it."""
 
 from dataclasses import asdict
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def stopping_on_interrupt(can_stop: Callable[[], bool]) -> Iterator[threading.Event]:
-    """The first Ctrl+C sets the event, if ``can_stop`` says so. Any other ends the command."""
+    """Yield an event that the first Ctrl+C sets, if ``can_stop`` allows. Any other one exits."""
     stop = threading.Event()
 
     def interrupt(*_: object) -> None:

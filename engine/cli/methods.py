@@ -1,4 +1,4 @@
-"""``gi-engine methods``."""
+"""``gi-engine methods``: list the induction methods and their options."""
 
 
 def methods() -> None:

@@ -1,4 +1,4 @@
-"""``gi-engine normalise``."""
+"""``gi-engine normalise``: give each word of a corpus a normal spelling."""
 
 from collections import Counter
 from functools import partial

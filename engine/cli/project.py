@@ -1,4 +1,4 @@
-"""``gi-engine project``."""
+"""``gi-engine project``: create, configure, import into, export and describe project files."""
 
 from dataclasses import asdict
 from pathlib import Path

@@ -13,6 +13,7 @@ _LISTED = 20
 
 
 def run_guarded(command: Callable[[], object], debug: bool) -> None:
+    """Run a command, and turn any exception into a message and an exit status, unless ``debug``."""
     # Windows gives a pipe or file the local code page, which lacks most alphabets.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -35,7 +36,10 @@ def run_guarded(command: Callable[[], object], debug: bool) -> None:
 
 
 def tell(kind: str, messages: Sequence[object], every: bool = False) -> None:
-    """Print to standard error. Long lists are cut short unless ``every`` is set."""
+    """Print messages to standard error, each after its ``kind``, such as "warning".
+
+    Long lists are cut short unless ``every`` is set.
+    """
     progress(" ")
     shown = messages if every else messages[:_LISTED]
     for message in shown:
@@ -47,7 +51,7 @@ def tell(kind: str, messages: Sequence[object], every: bool = False) -> None:
 
 
 def progress(message: str) -> None:
-    """One line that is written over, on a terminal only."""
+    """Show a progress message on one line that is overwritten, on a terminal only."""
     if message and sys.stderr.isatty():
         print(f"{message[:78]:<78}", end="\r", file=sys.stderr, flush=True)
 
@@ -64,7 +68,7 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
 
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """The first column is names. The others are counts or scores."""
+    """Print a table whose first column has names, and whose others have counts or scores."""
     lines = [[as_cell(cell) for cell in row] for row in (headings, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     print(f"\n{title}")

@@ -1,4 +1,4 @@
-"""``gi-engine samples``."""
+"""``gi-engine samples``: write the bundled sample files into a folder."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""``gi-engine score``."""
+"""``gi-engine score``: score trees or chunks against gold."""
 
 from dataclasses import asdict
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""``gi-engine search``."""
+"""``gi-engine search``: find tree or word patterns in a corpus, and tabulate the matches."""
 
 import re
 from collections.abc import Iterator
@@ -123,7 +123,7 @@ def search(
 
 
 def _read_codings(columns: list[str], table: Path | None, query: "Query") -> list["Coding"]:
-    """Refuses a wrong call before the corpus is read."""
+    """Parse the --column options, so that a mistake is refused before the corpus is read."""
     if table is None:
         if columns:
             raise SettingError("--column is for a table; add --table OUT.csv")

@@ -92,7 +92,10 @@ class SettingOptions:
 
 
 def takes_settings(*without: str) -> Callable[[Action], Action]:
-    """Replace a command's ``given`` argument by the ``SettingOptions``, less those named."""
+    """Decorate a command so that it takes the ``SettingOptions``, except those named.
+
+    The command receives them as its ``given`` argument.
+    """
     kind = inspect.Parameter.KEYWORD_ONLY
     offered = [
         inspect.Parameter(each.name, kind, default=None, annotation=each.type)

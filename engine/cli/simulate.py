@@ -1,4 +1,4 @@
-"""``gi-engine simulate``."""
+"""``gi-engine simulate``: measure a learning curve with an annotator simulated from gold trees."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,4 +1,4 @@
-"""``gi-engine tag``."""
+"""``gi-engine tag``: train or load a part-of-speech tagger, and tag a corpus."""
 
 from pathlib import Path
 from typing import Annotated
