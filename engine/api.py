@@ -1,4 +1,4 @@
-"""The public API: names gathered from every layer, and the functions that span them."""
+"""The public API: classes gathered from every layer, and the functions that combine layers."""
 
 import warnings
 from collections import Counter
@@ -76,7 +76,7 @@ __all__ = [
 
 
 def corpus_from_trees(trees: Iterable[Tree | Any]) -> Corpus:
-    """A corpus from our own trees or ``nltk.Tree`` objects."""
+    """Build a corpus from ``trees``, which are ``Tree`` or ``nltk.Tree`` objects."""
     ours = (tree if isinstance(tree, Tree) else Tree.from_nltk(tree) for tree in trees)
     corpus = corpus_of(tree._record for tree in ours)
     if corpus.problems:
@@ -94,12 +94,19 @@ def induce(
     model: str | PathLike[str] | None = None,
     executor: Executor | str | Any | None = None,
 ) -> Induction:
-    """Induce trees. Chunks come from the corpus's own trees unless ``chunks_from`` is given.
+    """Induce trees for a corpus, and score them if it has gold trees.
 
-    The method "span" also learns from the trees of ``trees_from``, and builds on the saved model
-    ``start_from``. It downloads an encoder that its options name, if that is not here yet.
-    With ``model``, a file from ``save_model``, nothing is learned. ``executor`` takes the heavy
-    work: a ``concurrent.futures.Executor``, a Dask ``Client`` or a Dask scheduler's address.
+    The method "span" downloads any encoder that its options name, if that is not yet installed.
+
+    Args:
+        corpus: The sentences to learn from and to parse.
+        settings: The method, chunks and protocol, by default ``Settings()``.
+        chunks_from: The source of chunks, by default the corpus's own trees.
+        trees_from: A treebank that the method "span" also learns from.
+        start_from: The file of a saved span parser to build on.
+        model: A file from ``save_model``. It is applied, and nothing is learned.
+        executor: Where the heavy work runs: a ``concurrent.futures.Executor``, a Dask ``Client`` or
+            a Dask scheduler's address.
 
     >>> result = induce(sample_corpus(), Settings(chunks=("NP",)))
     >>> print(result.trees[0].tree.to_nltk()[0])
@@ -119,7 +126,7 @@ def induce(
 
 
 def save_model(induction: Induction, path: str | PathLike[str]) -> None:
-    """Save what was learned, for ``induce(other_corpus, model=path)``."""
+    """Save the model of an ``induction`` at ``path``, for ``induce(other_corpus, model=path)``."""
     write_model(induction, Path(path))
 
 
@@ -142,10 +149,13 @@ def normalise(
     pairs: str | PathLike[str] | Iterable[tuple[str, str]] = (),
     word_list: str | PathLike[str] | Iterable[str] = (),
 ) -> Corpus:
-    """The same corpus with a normal form for each word, in the field "norm".
+    """Return the corpus with a normal form for each word, in the field "norm".
 
-    ``pairs`` are (old, normal) spellings to learn from, and ``word_list`` has words in normal
-    spelling. Either may be a file. Forms that the corpus has are kept, and are learned from too.
+    Forms that the corpus has are kept, and are learned from too.
+
+    Args:
+        pairs: (old, normal) spellings to learn from, or a file of them.
+        word_list: Words in normal spelling, or a file of them.
 
     >>> normalise(sample_corpus(), [("old", "aged")])[0].word_fields["norm"][:3]
     ('The', 'aged', 'gardener')
@@ -170,9 +180,15 @@ def score(
     prm: str | PathLike[str] | None = None,
     max_length: int | None = None,
 ) -> Comparison:
-    """Pair sentences by their words and score them. See ``.score`` and ``.exclusions``.
+    """Pair the sentences of two corpora by their words, and score ``test`` against ``gold``.
 
-    The default protocol is "induction", or "conlleval" for chunks. ``prm`` is an EVALB file.
+    Args:
+        protocol: The scoring protocol, by default "induction", or "conlleval" for chunks.
+        prm: An EVALB parameter file to score by.
+        max_length: Score only the sentences with at most this many words.
+
+    Returns:
+        A comparison with the ``score`` and the ``exclusions``.
     """
     rules = chosen_protocol(protocol, Path(prm) if prm else None)
     return compare_corpora(gold, test, rules, max_length)

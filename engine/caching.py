@@ -1,8 +1,8 @@
-"""Keeping what was worked out.
+"""Caches: a lock-free cached property, and a small least-recently-used cache.
 
-``cached`` is a cached property that takes no lock. Before Python 3.12, the standard one shares a
-lock among all instances, so the window would wait for a background job that works out the same
-property of another object.
+``cached`` replaces ``functools.cached_property``. Before Python 3.12, that shares one lock among
+all instances, so the window would wait for a background job that computes the same property of
+another object.
 """
 
 from collections.abc import Callable, Hashable
@@ -27,19 +27,20 @@ Value = TypeVar("Value")
 
 
 def precompute(owner: object, *names: str) -> None:
-    """Work out some ``cached`` properties in this thread, so that the window need not."""
+    """Evaluate the named ``cached`` properties in this thread, so that the UI thread need not."""
     for name in names:
         getattr(owner, name)
 
 
 class Memo(Generic[Value]):
-    """The last few results of a costly step, by what they depend on."""
+    """A least-recently-used cache of ``size`` values, which threads can share without a lock."""
 
     def __init__(self, size: int) -> None:
         self._size = size
         self._values: dict[Hashable, Value] = {}
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """Return the value for a key, calling ``compute`` if it is not cached."""
         known = dict(self._values)
         value = known.pop(key) if key in known else compute()
         # Replaced whole, so that another thread never sees it half changed.
@@ -47,5 +48,5 @@ class Memo(Generic[Value]):
         return value
 
     def peek(self, key: Hashable) -> Value | None:
-        """The value if it is known already."""
+        """The cached value for a key, or None. Nothing is computed."""
         return self._values.get(key)

@@ -1,4 +1,4 @@
-"""The one way in which kernels are compiled, and where the results are kept."""
+"""The decorators that compile kernels with numba, and the location of their disk cache."""
 
 import hashlib
 import tempfile
@@ -32,7 +32,7 @@ def vector_kernel(function: Function) -> Function:
 
 
 def typed_int(value: int) -> int:
-    """For a constant that kernels pass on. numba compiles a callee anew for each plain int."""
+    """Wrap a constant that kernels pass on, as numba compiles a callee anew for each plain int."""
     return cast(int, np.int64(value))
 
 
@@ -46,7 +46,10 @@ def _compile(function: Function, **flags: Any) -> Function:
 
 @contextmanager
 def _release_locator() -> Iterator[None]:
-    """The setting is numba's for the whole process, which may have the user's own kernels."""
+    """Use ``ReleaseLocator`` only within the block.
+
+    The setting is global to the process, which may also compile the user's own kernels.
+    """
     with _SETTING_LOCATOR:
         before = numba.config.CACHE_LOCATOR_CLASSES
         numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{ReleaseLocator.__name__}"
@@ -58,7 +61,7 @@ def _release_locator() -> Iterator[None]:
 
 @cache
 def _release_folder() -> Path:
-    """A folder of the user's, named after everything that goes into a kernel."""
+    """The cache folder, named by a hash of the engine's sources and numba and NumPy versions."""
     digest = hashlib.sha256(f"{numba.__version__} {np.__version__}".encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
@@ -66,7 +69,7 @@ def _release_folder() -> Path:
 
 
 def marker_of_compiling() -> Path | None:
-    """The file that says that all kernels of these sources are compiled. None if none is kept."""
+    """The file whose existence says that all kernels are compiled, or None with no disk cache."""
     folder = _release_folder()
     if not (_IS_INSTALLED or numba.config.CACHE_DIR):
         folder = Path(__file__).parent / "__pycache__" / folder.name

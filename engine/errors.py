@@ -1,4 +1,4 @@
-"""What can be wrong with a user's input, in a form that can be shown to them."""
+"""The errors for bad input and bad settings, with messages that are written for the user."""
 
 from dataclasses import dataclass
 
@@ -31,7 +31,7 @@ class InputError(Exception):
 
 
 def _rebuild(kind: type[InputError], args: tuple[object, ...]) -> InputError:
-    """For an error from another process, whatever arguments its class takes."""
+    """Unpickle an error without calling its constructor, whose arguments vary by subclass."""
     return kind.__new__(kind, *args)
 
 

@@ -1,4 +1,4 @@
-"""Limits on input, set far above real corpora so that only a wrong file meets them."""
+"""Size limits on input files, set far above real corpora so that only a wrong file meets them."""
 
 FILE_BYTES = 1 << 32
 # What must be in memory at once: an archive's content, a pipe's, or text that is not UTF-8.

@@ -1,4 +1,4 @@
-"""Give freed memory back to the system."""
+"""Return freed heap memory to the operating system, with glibc's ``malloc_trim``."""
 
 import ctypes
 import sys
@@ -14,6 +14,9 @@ def _trim() -> Callable[[int], int] | None:
 
 
 def release_freed(sentences: int) -> None:
-    """glibc keeps what batches leave behind, which is 200 MB at half a million sentences."""
+    """Trim the heap after work on a corpus of this many sentences, if it is large.
+
+    glibc keeps the memory that batches have freed: 200 MB at half a million sentences.
+    """
     if sentences > _MANY_SENTENCES and (trim := _trim()):
         trim(0)

@@ -1,4 +1,4 @@
-"""A learner's options, declared once for checking, for ``--set`` and for the window."""
+"""Declare a learner's options once, for validation, for ``--set`` and for the window's forms."""
 
 import dataclasses
 import math
@@ -13,7 +13,10 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def option(default: Value, help: str, *, low: float = -math.inf, high: float = math.inf) -> Value:
-    """A field of type bool, int, float, str, a Literal of strings, or a tuple of strings."""
+    """Declare a dataclass field as an option, with ``low`` and ``high`` as bounds on a number.
+
+    Its type is bool, int, float, str, a Literal of strings, or a tuple of strings.
+    """
     return dataclasses.field(default=default, metadata={"help": help, "low": low, "high": high})
 
 
@@ -24,6 +27,8 @@ class NoOptions:
 
 @dataclass(frozen=True)
 class Option:
+    """The declaration of one option, which converts its values to and from text."""
+
     name: str
     type: Any
     default: Any
@@ -65,6 +70,7 @@ class Option:
 
 
 def declared(options: type) -> dict[str, Option]:
+    """The options that a dataclass declares, by name."""
     return {
         field.name: Option(field.name, field.type, field.default, **field.metadata)
         for field in dataclasses.fields(options)
@@ -73,12 +79,13 @@ def declared(options: type) -> dict[str, Option]:
 
 
 def check_options(values: Any) -> None:
-    """For options that were not made by ``from_texts``."""
+    """Validate an options object that was built directly, not by ``from_texts``."""
     for name, each in declared(type(values)).items():
         each.from_text(each.as_text(getattr(values, name)))
 
 
 def from_texts(options: type[Value], texts: Mapping[str, str]) -> Value:
+    """Build an options dataclass from values given as text, or raise ``SettingError``."""
     known = declared(options)
     for name in texts:
         if name not in known:

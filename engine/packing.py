@@ -1,4 +1,4 @@
-"""How every trained model is stored: NumPy's .npz, with all that is no array in a JSON header."""
+"""The file format of every trained model: NumPy's .npz, with a JSON header for non-array data."""
 
 import io
 import json
@@ -17,7 +17,7 @@ from engine.errors import InputError, Problem
 
 Value = TypeVar("Value")
 Restore = Callable[[dict[str, Any], dict[str, Array]], Value]
-# What unpacking, and building a model from the parts, raise for a file that is not as we wrote it.
+# The exceptions that unpacking a damaged file, or building a model from it, may raise.
 _DAMAGE = (
     *(ValueError, KeyError, IndexError, TypeError, EOFError, MemoryError, RuntimeError),
     *(AttributeError, BadZipFile, zlib.error),
@@ -28,7 +28,7 @@ _TITLES = {"GI Desktop induction model": "induction model", "gi-pcfg": "PCFG chu
 
 @dataclass(frozen=True)
 class ModelFormat:
-    """Every header starts with the model's ``kind`` and the ``version`` of that kind's format."""
+    """Reads and writes one ``kind`` of model, up to a ``version``. The header records both."""
 
     kind: str
     version: int
@@ -44,7 +44,12 @@ class ModelFormat:
             raise InputError(Problem(str(path), None, cause)) from error
 
     def unpack(self, content: bytes, file: str, restore: Restore[Value]) -> Value:
-        """``restore`` builds the model from header and arrays, and raises if they are unsound."""
+        """Load a model from bytes, or raise an ``InputError`` that says why it cannot be.
+
+        Args:
+            file: The name to give in messages.
+            restore: Builds the model from the header and arrays, and raises if they are unsound.
+        """
         title = _TITLES.get(self.kind, self.kind)
         try:
             header, arrays = unpacked(content)

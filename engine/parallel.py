@@ -34,11 +34,11 @@ _USUAL_SIZE = 16
 
 
 class WorkersError(InputError):
-    """The workers cannot be reached or used. It is no fault of any one task."""
+    """The workers cannot be reached or used, as opposed to one task failing."""
 
 
 class Pool:
-    """Where tasks go, ``size`` at a time. This one does each on the spot."""
+    """The interface to ``size`` workers. This base class runs each task at once, inline."""
 
     size = 1
 
@@ -65,7 +65,7 @@ _POOL: ContextVar[Pool | None] = ContextVar("pool", default=None)
 
 
 class _Flag(threading.Event):
-    """Sent to another process, it is never set."""
+    """A cancellation flag. A copy that is sent to another process is never set."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _Flag, ()
@@ -104,37 +104,37 @@ def _setting(variable: ContextVar[Value], value: Value) -> Iterator[None]:
 
 
 def using(executor: Executor | Pool) -> AbstractContextManager[None]:
-    """Within this block and this thread, work goes to ``executor``. It is not shut down."""
+    """Send this thread's parallel work to ``executor`` within the block. It is not shut down."""
     return _setting(_POOL, executor if isinstance(executor, Pool) else _ExecutorPool(executor))
 
 
 @contextmanager
 def on_cores(count: int) -> Iterator[None]:
-    """Within this block and this thread, work keeps to so many cores, or at least one."""
+    """Limit this thread's parallel work to ``count`` cores, or at least one, within the block."""
     with ThreadPoolExecutor(max(count, 1)) as pool, using(pool if count > 1 else _ON_THE_SPOT):
         yield
 
 
 def workers() -> AbstractContextManager[None]:
-    """Unless work has somewhere to go, a thread for each core for as long as the block lasts."""
+    """Keep a thread for each core during the block, unless an executor is already in use."""
     return nullcontext() if _POOL.get() else on_cores(core_count())
 
 
 def sharing(*values: object) -> AbstractContextManager[None]:
-    """Within this block, a cluster's worker gets each value once, however many tasks hold it."""
+    """Within the block, send each value to a cluster's worker once, however many tasks use it."""
     return (_POOL.get() or _ON_THE_SPOT).sharing(values)
 
 
 def as_task(
     function: Callable[[Item], Value], item: Item, is_abandoned: Callable[[], bool]
 ) -> Value:
-    """A task does its own batches one by one, as the other workers have tasks too."""
+    """Run one task on a worker. Nested parallel work runs inline, as the other workers are busy."""
     with using(_ON_THE_SPOT), Monitor(silent, is_abandoned).active():
         return function(item)
 
 
 def one_ahead(function: Callable[[Item], Value], items: Iterable[Item]) -> Iterator[Value]:
-    """As ``map``, with the next value worked out on another thread while this one is used."""
+    """As ``map``, but compute the next value on another thread while this one is used."""
     with ThreadPoolExecutor(1) as thread:
         waiting: deque[Future[Value]] = deque()
         for item in items:
@@ -145,12 +145,12 @@ def one_ahead(function: Callable[[Item], Value], items: Iterable[Item]) -> Itera
 
 
 def on_the_spot() -> AbstractContextManager[None]:
-    """For work that threads do not speed up. It still goes to an executor that was given."""
+    """Run inline the work that threads do not speed up, unless an executor is already in use."""
     return nullcontext() if _POOL.get() else using(_ON_THE_SPOT)
 
 
 def side_by_side(one: Callable[[], Value], other: Callable[[], Value]) -> tuple[Value, Value]:
-    """On two cores of this machine, for steps that are too short to be worth sending away."""
+    """Run two functions at once on this machine, for steps too short to send to an executor."""
     if _POOL.get() is _ON_THE_SPOT or core_count() < 2:
         return one(), other()
     with ThreadPoolExecutor(1) as thread:
@@ -164,11 +164,11 @@ def mapped(
     receive: Callable[[Value], object],
     report: Report = silent,
 ) -> None:
-    """Give ``receive`` each result in the order of the items, whichever is ready first.
+    """Apply ``function`` to the items in parallel, and pass each result to ``receive`` in order.
 
     ``function`` must be pure, and it and the items picklable. Items are drawn only a few ahead of
-    the workers, and a single one is done on the spot. If ``receive`` raises, or ``report`` while
-    it waits, the rest of the work is dropped.
+    the workers, and a single one is run inline. If ``receive`` raises, or ``report`` while it
+    waits, the rest of the work is dropped.
 
     >>> sizes = []
     >>> mapped(abs, [-3, 1, -2], sizes.append)
@@ -198,7 +198,7 @@ def _in_order(
     waiting: deque[Future[Value]] = deque()
     try:
         while True:
-            Monitor()("")  # This may be a task itself, and abandoned.
+            Monitor()("")  # Raises if this call is itself within a cancelled task.
             unfinished = [future for future in waiting if not future.done()]
             room = min(_UNFINISHED * pool.size - len(unfinished), _AHEAD * pool.size - len(waiting))
             if waiting and waiting[0].done():

@@ -1,4 +1,4 @@
-"""Where the product's own files and the user's files are kept."""
+"""Paths of the bundled resources, the user's data folder and the cache folder."""
 
 import os
 from importlib.resources import files

@@ -128,7 +128,7 @@ def _chunk_german() -> None:
 
 
 _OWN_TASKS = ("separators", "separators+", "span", "adaptive")
-# The likeliest first.
+# Ordered by how soon a user is likely to need each.
 TASKS: dict[str, Callable[[], object]] = {
     "reading": _read_and_write,
     "separators+": _parse_by_word_order,
@@ -146,9 +146,10 @@ TASKS: dict[str, Callable[[], object]] = {
 
 
 def start_precompiling() -> threading.Thread | None:
-    """Gives the thread that waits for the processes, or None if there is nothing to do.
+    """Start compiling in the background, once for each release. GI_PRECOMPILE=0 turns it off.
 
-    It is done once for each release. GI_PRECOMPILE=0 switches it off.
+    Returns:
+        The thread that waits for the processes, or None if there is nothing to do.
     """
     marker = marker_of_compiling()
     if os.environ.get("GI_PRECOMPILE") == "0" or marker is None or marker.exists():
@@ -192,7 +193,7 @@ def _run_task(name: str, _: Report) -> None:
 
 @cache
 def _give_way() -> None:
-    """Use only the processor time that nothing else wants."""
+    """Lower this process to idle priority."""
     if sys.platform == "win32":
         from ctypes import c_void_p, windll
 

@@ -1,7 +1,8 @@
-"""How long work says what it is doing, and how it is cancelled.
+"""Progress reports and cancellation for long work.
 
-Work takes a ``Report``: any function of a message, which may raise to stop it. Whoever starts work
-that can be cancelled passes a ``Monitor``, wherever the work runs.
+Long work takes a ``Report``: a function of a message, which may raise to stop the work. An empty
+message only checks for cancellation. To make work cancellable, pass it a ``Monitor``, wherever it
+runs.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -17,7 +18,7 @@ class Cancelled(BaseException):
 
 
 def silent(message: str) -> None:
-    """A listener for when nobody is watching."""
+    """A ``Report`` that does nothing."""
 
 
 class Progress(str):
@@ -69,7 +70,7 @@ _ACTIVE: ContextVar[Monitor] = ContextVar("monitor", default=_UNWATCHED)
 
 
 def active_monitor() -> Monitor:
-    """For work that has no ``Report`` of its own, and must hand one on."""
+    """This thread's active monitor, for code that must pass on a ``Report`` but was given none."""
     return _ACTIVE.get()
 
 

@@ -1,4 +1,4 @@
-"""The model-labelled samples, as corpora and as files to practise on."""
+"""The bundled sample corpora, which are model-labelled, and writing them out as practice files."""
 
 import re
 from pathlib import Path
@@ -23,9 +23,10 @@ _SPACE_BEFORE_MARK = re.compile(r" (?=[.,;:?!]|'\w|n't\b)")
 
 
 def sample_corpus(language: str = "english") -> Corpus:
-    """The model-labelled sample for "english", "german", "spanish", "japanese" or "french".
+    """Read the model-labelled sample for a ``language``.
 
-    The French one is a dependency treebank, and comes with derived trees.
+    The languages are "english", "german", "spanish", "japanese" and "french". The French sample is
+    a dependency treebank, and comes with derived trees.
 
     >>> str(sample_corpus()[0])
     'The old gardener planted yellow tulips along the river .'
@@ -41,7 +42,10 @@ def sample_path(language: str) -> Path:
 
 
 def write_samples(folder: Path) -> list[Path]:
-    """Nothing is written if that would replace a file that has been changed."""
+    """Write the sample files into a folder, and return their paths.
+
+    Nothing is written if that would replace a file that has been changed.
+    """
     texts = {folder / name: text for name, text in _sample_files().items()}
     try:
         folder.mkdir(parents=True, exist_ok=True)

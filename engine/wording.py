@@ -1,8 +1,9 @@
-"""Numbers as they appear in messages."""
+"""Format counts, scores and long strings for messages and tables."""
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
-    """
+    """A number with its noun, in the singular or the plural.
+
     >>> counted(1, "tree"), counted(3914, "tree")
     ('1 tree', '3,914 trees')
     """

@@ -1,6 +1,7 @@
-"""Worker processes for the window, where long work can neither hold the GIL nor crash it.
+"""Worker processes for the window, so that long work can neither hold its GIL nor crash it.
 
-Until ``use_processes`` is called, as in the shell and in notebooks, work is done on the spot.
+Until ``use_processes`` is called, as in the shell and in notebooks, work runs in the caller's
+thread.
 """
 
 import multiprocessing
@@ -36,7 +37,11 @@ class Worker:
         self._owes_answer = False
 
     def run(self, function: Callable[[Item, Report], Value], item: Item, report: Report) -> Value:
-        """If ``report`` raises, this returns at once, and the task ends at its next report."""
+        """Run ``function(item, report)`` in the process, and return its result.
+
+        If ``report`` raises, the exception propagates at once, and the task ends at its next
+        report.
+        """
         with self._turn(report):
             with suppress(EOFError, OSError):
                 if self._owes_answer:
@@ -106,7 +111,7 @@ class Worker:
 
 
 def _serve(connection: Any) -> None:
-    """While a task runs, any input is a request to cancel it. So is the end of the parent."""
+    """The worker's main loop. Any input during a task cancels it, as does the parent's exit."""
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     lock = threading.Lock()
@@ -152,5 +157,8 @@ def use_processes() -> None:
 def run_in_worker(
     name: str, function: Callable[[Item, Report], Value], item: Item, report: Report
 ) -> Value:
-    """``function``, ``item`` and the result must be picklable."""
+    """Run ``function(item, report)`` in the named worker, or inline if processes are not in use.
+
+    ``function``, ``item`` and the result must be picklable.
+    """
     return WORKERS[name].run(function, item, report) if _uses_processes else function(item, report)
