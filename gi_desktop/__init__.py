@@ -1,1 +1,1 @@
-"""The Qt window. Nothing here is public API."""
+"""The Qt desktop application over the ``engine`` package. Nothing here is public API."""

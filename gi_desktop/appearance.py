@@ -1,4 +1,4 @@
-"""The light, dark or system theme, and the font in which the user's language is shown."""
+"""The colour theme (light, dark or system), and the font in which corpus text is shown."""
 
 from functools import cache
 
@@ -27,7 +27,10 @@ _INKS = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
 
 
 class Appearance(QObject):
-    """Views of the user's text take ``data_font`` and ``scale``, and listen to ``font_changed``."""
+    """The current theme and the font for corpus text.
+
+    A view that shows corpus text uses ``data_font`` and ``scale``, and redraws on ``font_changed``.
+    """
 
     font_changed = Signal()
 
@@ -40,6 +43,7 @@ class Appearance(QObject):
         self.theme, self.family, self.size = THEMES[0], "", USUAL_SIZE
 
     def restore(self) -> None:
+        """Apply the theme and font that are stored in the preferences."""
         preferences = Preferences()
         theme, size = preferences.text("theme"), preferences.numbers("font/size", 1, SIZES)
         self._use_theme(theme if theme in THEMES else THEMES[0])
@@ -51,14 +55,17 @@ class Appearance(QObject):
         return self.size / USUAL_SIZE
 
     def data_font(self, base: QFont) -> QFont:
-        """In the size of ``base``. Letters that the chosen font lacks come from the system's."""
+        """Return the chosen font family at the size of ``base``.
+
+        Characters that the chosen family lacks fall back to the families of ``base``.
+        """
         font = QFont(base)
         if self.family:
             font.setFamilies([self.family, *base.families()])
         return font
 
     def sized_font(self) -> QFont:
-        """For text that is not drawn through a zoom."""
+        """Return the chosen font at the chosen size, for views that do not apply ``scale``."""
         font = self.data_font(QApplication.font())
         font.setPointSizeF(max(font.pointSizeF(), 9) * self.scale)
         return font
@@ -78,7 +85,7 @@ class Appearance(QObject):
         if theme == self.theme:
             return
         self.theme = theme
-        # The native styles of Windows and macOS pay little heed to a palette.
+        # The native styles of Windows and macOS mostly ignore a custom palette.
         style = self._system_style if theme == "system" else "fusion"
         if QApplication.style().name() != style:
             QApplication.setStyle(style)
@@ -102,5 +109,5 @@ def _palette(dark: bool) -> QPalette:
 
 @cache
 def appearance() -> Appearance:
-    """There is one for the whole program."""
+    """Return the one ``Appearance`` that the whole application shares."""
     return Appearance()

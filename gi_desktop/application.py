@@ -1,4 +1,7 @@
-"""The Qt application, which macOS tells about a double-clicked file instead of passing its name."""
+"""A ``QApplication`` that handles macOS's file-open events.
+
+On macOS a double-clicked file arrives as an event, not as a command-line argument.
+"""
 
 from pathlib import Path
 

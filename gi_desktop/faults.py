@@ -1,4 +1,4 @@
-"""Faults of the program itself: each goes to a log file, and the first is shown at once."""
+"""Crash reporting: log unexpected exceptions to a file, and show them in a dialog."""
 
 import platform
 import sys
@@ -23,6 +23,7 @@ def log_file() -> Path:
 
 
 def _logged(error: BaseException) -> str:
+    """Append a traceback to the log file, and return the text of the report."""
     heading = (
         f"GI Desktop {version('gi-desktop')}, Python {platform.python_version()}, {sys.platform}"
     )
@@ -56,14 +57,15 @@ class FaultDialog(QDialog):
 
 
 def show_fault(parent: QWidget, heading: str, error: BaseException) -> None:
+    """Log an unexpected exception, and show it unless such a dialog is already open."""
     details = _logged(error)
-    # A fault in painting repeats with every frame.
+    # An exception in painting recurs with every frame, so one dialog is enough.
     if not any(dialog.isVisible() for dialog in parent.findChildren(FaultDialog)):
         FaultDialog(parent, heading, details).open()
 
 
 class FaultCatcher(QObject):
-    """Takes the exceptions that nothing else caught, and shows them once the stack has unwound."""
+    """Provides the ``sys.excepthook``, which shows an exception once the stack has unwound."""
 
     _caught = Signal(object)
 

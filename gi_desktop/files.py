@@ -1,4 +1,4 @@
-"""Ask for files to read or write, starting in the folder that was last used for that."""
+"""File dialogs for opening and saving, which start in the folder that was last used."""
 
 import os
 from collections.abc import Callable, Mapping
@@ -15,7 +15,10 @@ _READ, _WRITTEN = "folders/read", "folders/written"
 
 
 def _last_folder(*keys: str) -> str:
-    """Or else that of the latest corpus, or the user's home."""
+    """Return the first existing folder among those stored under the preference ``keys``.
+
+    The fallbacks are the folder of the most recent corpus, and then the user's home.
+    """
     preferences = Preferences()
     latest = [str(paths[0].parent) for paths in preferences.recent()[:1]]
     return next(filter(os.path.isdir, [*map(preferences.text, keys), *latest]), str(Path.home()))
@@ -27,6 +30,8 @@ def choose_existing(
     chosen: Callable[[list[Path]], object],
     mode: QFileDialog.FileMode = QFileDialog.FileMode.ExistingFile,
 ) -> None:
+    """Show an Open dialog without blocking, and call ``chosen`` with the selected paths."""
+
     def accepted() -> None:
         paths = [Path(name) for name in dialog.selectedFiles()]
         Preferences().set(_READ, str(paths[0].parent))
@@ -45,7 +50,14 @@ def choose_target(
     kinds: Mapping[str, str],
     chosen: Callable[[Path], object],
 ) -> None:
-    """``kinds`` are titles by extension. A name with no extension gets that of the chosen kind."""
+    """Show a Save dialog without blocking.
+
+    Args:
+        name: The suggested file name.
+        kinds: The title of each file type, by extension. A file name with no extension gets that of
+            the selected type.
+        chosen: Called with the path, unless the user cancels.
+    """
 
     def accepted() -> None:
         path = Path(dialog.selectedFiles()[0])
@@ -72,7 +84,15 @@ def save_in_a_job(
     saved: Callable[[str], object] = lambda _: None,
     name: str = "",
 ) -> None:
-    """Ask where to save ``what``, such as "plot". ``saved`` gets a sentence that says so."""
+    """Ask where to save something, and write it in a background job.
+
+    Args:
+        what: A noun for titles and messages, such as "plot".
+        kinds: The title of each file type, by extension.
+        save: Writes the file. It runs off the UI thread.
+        saved: Called afterwards with a message for the user.
+        name: The suggested file name, without extension. By default it is ``what``.
+    """
 
     def start(path: Path) -> None:
         jobs.start(

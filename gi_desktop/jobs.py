@@ -1,4 +1,4 @@
-"""Work that runs off the UI thread. Of each kind, only the newest job's result is delivered."""
+"""Cancellable background jobs on threads. Of each kind, only the newest result is delivered."""
 
 import threading
 from collections.abc import Callable
@@ -31,9 +31,11 @@ class _Job:
 
 
 class Jobs(QObject):
-    """Jobs of one kind run one after another; a new one supersedes those before it.
+    """Runs jobs on threads, and delivers their results on the UI thread.
 
-    ``curves_changed`` gives a job's kind and the curves of its latest ``Progress``.
+    Jobs of one kind run one after another, and a new one supersedes those before it.
+    ``activity_changed`` carries the text for the status bar. ``curves_changed`` carries a job's
+    kind and the training curves of its latest ``Progress``.
     """
 
     activity_changed = Signal(str)
@@ -68,9 +70,17 @@ class Jobs(QObject):
         cancelled: Callable[[], None] | None = None,
         unwanted: Callable[[Any], object] | None = None,
     ) -> None:
-        """``work`` gets a function for progress messages. The others run on the UI thread.
+        """Start a job, superseding any other of the same kind.
 
-        ``unwanted`` clears up a result that arrives after its job was dropped.
+        Args:
+            kind: The key under which jobs supersede one another.
+            title: What the status bar shows while the job runs.
+            work: Runs on a thread, and is given a function for progress messages. The other
+                callbacks run on the UI thread.
+            done: Called with the result of ``work``.
+            failed: Called with its exception. By default the ``failed`` signal is emitted.
+            cancelled: Called if the user cancels the job, but not if it is superseded or dropped.
+            unwanted: Cleans up a result that arrives after its job was dropped.
         """
         if self._closed:
             return
@@ -80,7 +90,10 @@ class Jobs(QObject):
         self._announce()
 
     def ends_within(self, kind: str, seconds: float) -> bool:
-        """Wait a moment for a job. Its result is still delivered by the event loop."""
+        """Wait up to ``seconds`` for a job, and return whether it has ended.
+
+        Its result is still delivered by the event loop.
+        """
         if kind not in self._threads:
             return True
         thread = self._threads[kind][0]
@@ -88,18 +101,20 @@ class Jobs(QObject):
         return not thread.is_alive()
 
     def drop(self, kind: str) -> None:
-        """Stop a job whose result is no longer wanted."""
+        """Stop the job of this kind and discard its result, without calling its ``cancelled``."""
         if job := self._newest.pop(kind, None):
             job.stop.set()
             self._announce()
 
     def cancel_all(self) -> None:
+        """Stop every job at the user's request, and call each one's ``cancelled``."""
         for job in list(self._newest.values()):
             self.drop(job.kind)
             if job.cancelled:
                 job.cancelled()
 
     def close(self) -> None:
+        """Stop every job, wait for the threads to end, and accept no more jobs."""
         self._closed = True
         for kind in list(self._newest):
             self.drop(kind)

@@ -1,4 +1,4 @@
-"""Keys are declared as on Windows and Linux. This gives their counterparts on macOS."""
+"""Keyboard shortcuts on macOS. They are declared as on Windows and Linux, and translated here."""
 
 import re
 import sys
@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from PySide6.QtGui import QKeySequence
 
 IS_MACOS = sys.platform == "darwin"
-# There Qt calls the Command key Ctrl, and the Control key Meta. The system takes modified arrows
-# and Command+M, and a laptop has no Insert or forward Delete.
+# On macOS, Qt calls the Command key Ctrl and the Control key Meta. The system reserves arrows with
+# modifiers and Command+M, and a laptop has no Insert or forward Delete key.
 _ON_MACOS = {
     "Ctrl+Left": "Meta+H",
     "Ctrl+Right": "Meta+J",
@@ -28,11 +28,12 @@ _KEY = re.compile(r"\b(?:(?:Ctrl|Alt|Shift)\+)+\w*")
 
 
 def key_sequences(keys: Iterable[str]) -> list[QKeySequence]:
+    """Convert shortcuts such as "Ctrl+Left" to this platform's key sequences."""
     return [QKeySequence(_ON_MACOS.get(key, key) if IS_MACOS else key) for key in keys]
 
 
 def name_keys(text: str) -> str:
-    """One of our hints, with its keys as this computer's keyboard names them."""
+    """Rewrite the shortcuts in a help text with the names that this platform's keys have."""
 
     def rename(found: re.Match[str]) -> str:
         parts = _ON_MACOS.get(found[0], found[0]).split("+")

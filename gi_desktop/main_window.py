@@ -1,4 +1,4 @@
-"""The main window: the workspace with its menus, and what the desktop asks of a window."""
+"""The main window: the ``Workspace`` plus menus, saved geometry, file drops and closing."""
 
 from pathlib import Path
 
@@ -35,7 +35,7 @@ class MainWindow(Workspace):
 
     def _restore_layout(self) -> None:
         preferences = Preferences()
-        # Qt refuses a damaged geometry, and brings one from a screen that has gone back into view.
+        # Qt rejects a damaged geometry, and moves a window back into view if its screen is gone.
         if not self.restoreGeometry(preferences.state(_GEOMETRY)):
             self._take_usual_size()
         titles = [self.tabs.tabText(at) for at in range(self.tabs.count())]
@@ -49,7 +49,7 @@ class MainWindow(Workspace):
         forget_layout(self)
 
     def _take_usual_size(self) -> None:
-        """Or fill a screen that is too small, where the status bar would be out of sight."""
+        """Resize to the default size, or maximise if that would put the status bar off screen."""
         self.resize(_USUAL_SIZE)
         needed = _USUAL_SIZE + _TITLE_BAR
         has_screen = QApplication.platformName() != "offscreen"
@@ -57,12 +57,13 @@ class MainWindow(Workspace):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _tidy_up(self) -> None:
+        """Run a full garbage collection if the application is inactive and no job is running."""
         is_away = QApplication.applicationState() != Qt.ApplicationState.ApplicationActive
         if is_away and not self.session.jobs.busy:
             collect_everything()
 
     def event(self, event: QEvent) -> bool:
-        """Passing through here, a repaint takes Python's lock from the jobs once, not per cell."""
+        """Pause the jobs during a repaint, so that it waits for the GIL once, not once per cell."""
         if event.type() == QEvent.Type.WindowDeactivate:
             self._away.start()
         if event.type() != QEvent.Type.UpdateRequest:

@@ -1,4 +1,7 @@
-"""Messages and questions. They never block the event loop, and show all text as plain text."""
+"""Message boxes for errors, information and questions.
+
+They never block the event loop, and they show all text as plain text.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -14,11 +17,12 @@ _SHELL_HINT = re.compile(r" \((or )?--[a-z][^()]*\)")
 
 
 def for_window(message: str) -> str:
-    """The engine names the shell's option for a remedy in parentheses, which is no help here."""
+    """Remove hints at command-line options, such as "(--encoding)", from an engine message."""
     return _SHELL_HINT.sub("", message)
 
 
 def present(dialog: QDialog) -> None:
+    """Show a dialog as window-modal without blocking, and delete it when it closes."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
 
@@ -35,6 +39,7 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, heading: str, text: str) -> QM
 
 
 def show_failure(parent: QWidget, heading: str, error: Exception) -> None:
+    """Show an input or setting error as a warning, and any other exception as a crash report."""
     if isinstance(error, InputError | SettingError):
         box = _box(parent, QMessageBox.Icon.Warning, heading, str(error))
         box.setStandardButtons(QMessageBox.StandardButton.Ok)
@@ -56,7 +61,14 @@ def ask(
     refusal: str = "Cancel",
     cautious: bool = False,
 ) -> None:
-    """A button for each answer, and one to refuse. Unless ``cautious``, Enter gives the first."""
+    """Ask a question, with one button for each answer and one to refuse.
+
+    Args:
+        answers: The callback for each button, by its title.
+        refused: Called if the user refuses or presses Escape.
+        refusal: The title of the button that refuses.
+        cautious: Whether Enter refuses. Otherwise it gives the first answer.
+    """
     box = _box(parent, QMessageBox.Icon.Question, heading, text)
     buttons = {
         box.addButton(title, QMessageBox.ButtonRole.AcceptRole): answer

@@ -1,4 +1,4 @@
-"""What the window remembers between runs. Whatever is damaged reads as if it were not set."""
+"""User preferences that persist between runs, in an INI file. A damaged value reads as unset."""
 
 import json
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _RECENT_LIMIT = 10
 
 
 class Preferences:
-    """All instances share one store."""
+    """Typed access to the preferences file, which all instances share."""
 
     def __init__(self) -> None:
         self._store = QSettings(str(user_folder("preferences.ini")), QSettings.Format.IniFormat)
@@ -22,11 +22,12 @@ class Preferences:
             self._store.setValue("version", VERSION)
 
     def recent(self) -> list[list[Path]]:
-        """What was opened lately, the newest first. One entry may be several files."""
+        """Return the recently opened items, newest first. One item may be several files."""
         entries = (entry for entry in self._list("recent") if entry and _all_are(str, entry))
         return [list(map(Path, entry)) for entry in entries]
 
     def remember(self, paths: Sequence[Path]) -> None:
+        """Put these files at the top of the recently opened items."""
         entry = [path.absolute() for path in paths]
         entries = [entry, *(other for other in self.recent() if other != entry)][:_RECENT_LIMIT]
         self.set("recent", [list(map(str, entry)) for entry in entries])
@@ -38,11 +39,13 @@ class Preferences:
         return self.text(key).lower() == "true"
 
     def numbers(self, key: str, count: int, allowed: range) -> list[int] | None:
+        """Return the stored list, or None unless it has ``count`` integers, all in ``allowed``."""
         values = self._list(key)
         fits = len(values) == count and _all_are(int, values) and all(n in allowed for n in values)
         return values if fits else None
 
     def state(self, key: str) -> QByteArray:
+        """Return a stored Qt byte array, such as a window's geometry, or an empty one."""
         value = self._store.value(key)
         return value if isinstance(value, QByteArray) else QByteArray()
 
@@ -51,7 +54,7 @@ class Preferences:
         self._store.sync()
 
     def forget(self, group: str) -> None:
-        """Every key that starts with the group's name and a slash."""
+        """Remove every key that starts with the group's name and a slash."""
         self._store.remove(group)
         self._store.sync()
 

@@ -1,4 +1,7 @@
-"""The window's view of the open project. Views listen to it and never to each other."""
+"""The model behind the window: the open project, the current sentence and the latest result.
+
+Views listen to the session's signals, and never to each other.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -31,17 +34,28 @@ from gi_desktop.state import Found, Opened, State, Work
 from gi_desktop.training import Training
 
 _MATCHING = "matching"
-# With more than this, the totals after an edit are left to the job, and memory is freed slowly.
+# Above this many sentences, the total score after an edit is left to the background job, and an
+# outdated result is freed gradually.
 _MANY_SENTENCES = 100_000
 _STOPPED = "Parsing was stopped. Choose a method to start again."
 
 
 class Session(QObject):
-    """``state`` follows the project. ``result`` comes when it has been worked out.
+    """Follows the open project, runs parsing and training in jobs, and signals the views.
 
-    After opening and after an edit to the text there is no result for a while. The list and the
-    current sentence never wait for one: they show ``visible``, which then has only what is stored,
-    and the last model to parse with. A span parser's new model comes ahead of its result.
+    After opening a project, and after an edit to its text, there is no ``result`` for a while. The
+    sentence list and the current sentence never wait for one, since they show ``visible``. A newly
+    trained span parser is announced by ``model_changed``, ahead of its result.
+
+    Attributes:
+        state: A snapshot of the project, renewed at every change.
+        visible: The latest result, or a pending one that has only the stored trees and the last
+            model to parse with.
+        current: The index of the current sentence in the whole corpus.
+        shown: The trees of the current sentence, as they are drawn.
+        only: The title and sentence indices of the filter on the sentence list, if there is one.
+        suggests: Whether suggested chunks are shown.
+        work: The mode, Annotate or Analyse.
     """
 
     corpus_changed = Signal()
@@ -82,7 +96,7 @@ class Session(QObject):
         self._parses: Corpus | None = None
         self._analysed: State | None = None
         self._is_going_back = False
-        # A change that is made in a job reaches the views through the event loop.
+        # The signal brings a change that is made in a job over to the UI thread.
         self._announced.connect(self._follow)
 
     @property
@@ -91,15 +105,16 @@ class Session(QObject):
 
     @property
     def result(self) -> Result | None:
+        """The latest complete result, or None while there is only a pending one."""
         return self.visible if self.visible and not self.visible.is_pending else None
 
     @property
     def model(self) -> Model | None:
-        """The one that proposes the current sentence's tree."""
+        """The model that proposes the current sentence's tree."""
         return self._held or (self.visible.model if self.visible else None)
 
     def hold_proposal(self) -> None:
-        """The user has begun on this sentence, so no newer model may change it."""
+        """Keep the present span parser for this sentence, because the user has begun on it."""
         model = self.model
         if isinstance(model, SpanModel) and self.shown.has_proposal:
             self._held = model
@@ -118,17 +133,21 @@ class Session(QObject):
 
     @property
     def editor(self) -> Editor | None:
-        """For the current sentence, as it is on screen."""
+        """An editor for the current sentence as it is shown, or None if it cannot be edited."""
         if self.work is Work.ANALYSE:
             return None
         if self.project is None or self.state is None or self.current is None:
             return None
         if self.project.document is not self.state.document:
-            return None  # A job has changed the project, and the screen is about to follow.
+            return None  # A job has changed the project, and the views have not been updated yet.
         return Editor(self.project, self.state.document.key(self.current), self.shown.tree)
 
     def open(self, project: Project, opened: Opened) -> bool:
-        """Says whether the project that was open before leaves unnamed work to recover."""
+        """Close the open project and switch to another.
+
+        Returns:
+            Whether the closed project leaves unnamed work that can be recovered.
+        """
         free_gradually(self.visible)
         left_behind = self.close()
         self.jobs.drop(_MATCHING)
@@ -152,11 +171,12 @@ class Session(QObject):
         return left_behind
 
     def close(self) -> bool:
+        """Close the open project, and return whether it leaves unnamed work to recover."""
         project, self.project = self.project, None
         if project is None:
             return False
         project.listeners.clear()
-        with suppress(InputError):  # Every edit is saved already; this is only the view.
+        with suppress(InputError):  # Edits are saved already; only settings and view can be lost.
             project.save_setup()
             project.remember(current=self.current, listed=None, work=self.work.value)
         return put_away(project)
@@ -168,6 +188,7 @@ class Session(QObject):
             self.work_changed.emit()
 
     def change(self, **changes: Any) -> None:
+        """Change the named fields of the project's ``Settings``."""
         self._use(replace(self.settings, **changes))
 
     def use_method(self, method: str) -> None:
@@ -180,19 +201,30 @@ class Session(QObject):
             project.use(project.scope.under(project.settings, settings), settings)
 
     def use_model(self, saved: SavedModel | None) -> None:
+        """Parse with a saved model. With None, learn from the corpus again."""
         if project := self.project:
             self._parses = None
             settings = settings_for(saved, project.settings) if saved else project.settings
             project.use(project.scope.with_model(saved), settings)
 
     def use_parses(self, parses: Corpus) -> None:
+        """Show an external parser's trees in place of the induced ones."""
         self._parses = parses
         self._follow()
 
     def use_chunk_source(
         self, source: Corpus | None, kinds: tuple[str, ...], **changes: Any
     ) -> None:
-        """The strip asks for the source's chunks at once, so they are found beforehand."""
+        """Take the chunks from another corpus.
+
+        They are matched to the sentences in a job first, because the strip asks for them as soon as
+        the source changes.
+
+        Args:
+            source: A chunk file, treebank or chunker output. None is the corpus's own annotation.
+            kinds: The kinds of chunk to switch on.
+            **changes: Other fields of ``Settings`` to change at the same time.
+        """
         if (project := self.project) is None:
             return
         matched = project.scope.with_source(source)
@@ -216,11 +248,17 @@ class Session(QObject):
             self.project.use_tagset(tagset)
 
     def show_only(self, title: str, indices: Array | None) -> None:
-        """Narrow the list to some sentences of the whole corpus. None shows all again."""
+        """Filter the sentence list.
+
+        Args:
+            title: The filter's caption. A ``Found`` also carries matches to highlight.
+            indices: Sentences of the whole corpus, or None to remove the filter.
+        """
         self.only = None if indices is None else (title, indices)
         self.filter_changed.emit()
 
     def select(self, index: int | None) -> None:
+        """Make a sentence the current one, by its index in the whole corpus."""
         if index != self.current:
             self.current, self._held = index, None
             self._redraw()
@@ -230,19 +268,19 @@ class Session(QObject):
         self._redraw()
 
     def _follow(self) -> None:
-        """Bring the views into line with the project, and start the work that it calls for."""
+        """Update the views after a change to the project, and start any job that it needs."""
         old = self.state
         if self.project is None or old is None:
             return
         new = State.of(self.project, self._parses)
         is_set_up = (new.scope, new.settings, new.parses) != (old.scope, old.settings, old.parses)
         is_stale = is_set_up or new.corrections is not old.corrections
-        # Choosing the method again is how the user starts work that they have stopped.
+        # After a cancelled job, choosing the same method again must restart the work.
         is_working = self._analysis.is_running or self.training.is_running
         is_stale |= not (self.is_up_to_date or is_working)
         self._hold_if_edited(old, new)
         if is_stale:
-            self._analysis.stop()  # First, so that it does not compete with the redrawing.
+            self._analysis.stop()  # Stop it first, so that it does not compete with the redrawing.
         self._analysed = new if self.is_up_to_date and not is_stale else self._analysed
         self.state = new
         is_new_text, outdated = new.corpus is not old.corpus, self.visible
@@ -287,12 +325,14 @@ class Session(QObject):
             places = after.positions(before.order[self.only[1]])
             self.only = self.only[0], places[places >= 0]
         if self.only and isinstance(self.only[0], Found):
-            self.only[0].hits = ()  # They point at words and sentences by their old places.
+            # The hits refer to word and sentence positions that have changed.
+            self.only[0].hits = ()
         model = self.visible.model if self.visible else None
         self.visible = Result.pending(new.scope, new.settings, model)
         self._keep_current_in_scope()
 
     def _count_in_current(self) -> None:
+        """Update the corpus score with the current sentence's new score, if that is cheap."""
         result = self.result
         is_cheap = result and result.comparison and len(result.f1) <= _MANY_SENTENCES
         if (
@@ -336,13 +376,13 @@ class Session(QObject):
         self._analysis.start(self.project, state, is_edit, is_shown)
 
     def _stop_waiting(self, cause: str) -> None:
-        """With no proposal to come, a sentence can be finished without one."""
+        """Record why no proposal will come, so that the sentence can be finished without one."""
         if self.visible and self.visible.is_pending:
             self.visible = replace(self.visible, obstacle=cause)
             self._redraw()
 
     def _go_back(self) -> None:
-        """After a cancel, the controls show the settings of the result that is still on screen."""
+        """After a cancel, restore the settings of the result that is still on screen."""
         self._stop_waiting(_STOPPED)
         if self._analysed and self.project:
             self._parses, self._is_going_back = self._analysed.parses, True
@@ -363,7 +403,7 @@ class Session(QObject):
     def _redraw(self) -> None:
         project, state, visible = self.project, self.state, self.visible
         if project and state and project.document is not state.document:
-            return  # A job is changing the project, and will announce it.
+            return  # A job is changing the project, and its announcement will redraw.
         with self.jobs.right_of_way.taken(UNTIL_PAINTED):
             self.shown = Shown()
             if project and visible and self.current is not None:
@@ -376,7 +416,11 @@ class Session(QObject):
 
 
 def _usual_work(project: Project) -> Work:
-    """As it was left. Otherwise a treebank that nobody has edited is there to be analysed."""
+    """Return the mode to open a project in.
+
+    This is the stored mode if there is one. Otherwise it is Analyse for a treebank that nobody has
+    edited, and Annotate for anything else.
+    """
     if (stored := project.facts.get("work")) in list(Work):
         return Work(stored)
     is_treebank = project.corpus.has_tree.any() and not project.history.steps_made

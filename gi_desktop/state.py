@@ -1,4 +1,4 @@
-"""The values that the session hands to the views: what is open, and its state at one moment."""
+"""Value types that the session hands to the views: what is open, and a snapshot of the project."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ from engine.supervision.corrections import Corrections
 
 
 class Work(StrEnum):
-    """Trees are edited only while annotating."""
+    """The window's mode. Trees can be edited only in Annotate."""
 
     ANNOTATE = "annotate"
     ANALYSE = "analyse"
@@ -25,7 +25,10 @@ class Work(StrEnum):
 
 @dataclass(frozen=True)
 class Opened:
-    """What the user opened, and what they said about it. A project has no ``paths`` to re-read."""
+    """The files that the user opened, with their title and reading options.
+
+    ``paths`` is empty for a project or pasted text, which cannot be read again.
+    """
 
     paths: tuple[Path, ...]
     title: str
@@ -33,7 +36,7 @@ class Opened:
 
 
 class Found(str):
-    """A title for ``Session.show_only`` that also carries the places to highlight."""
+    """A filter title for ``Session.show_only`` that also carries the search hits to highlight."""
 
     hits: Sequence[Hits]
 
@@ -45,9 +48,11 @@ class Found(str):
 
 @dataclass(frozen=True)
 class State:
-    """The project at one moment. ``parses`` are a parser's trees, shown instead of ours.
+    """An immutable snapshot of the project.
 
-    ``corrections`` are the part of the user's ``annotations`` that a learner may see.
+    Attributes:
+        corrections: The part of the user's ``annotations`` that a learner may see.
+        parses: An external parser's trees, which are shown in place of the induced ones.
     """
 
     scope: Scope

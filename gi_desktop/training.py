@@ -1,4 +1,4 @@
-"""The span parser's background work: learning from finished trees, and encoding what is in view."""
+"""Background jobs for the span parser: training on finished trees, and encoding ahead."""
 
 from functools import partial
 
@@ -21,10 +21,11 @@ _AHEAD = 6
 
 
 class Training(QObject):
-    """An edit does not interrupt learning, or a quick annotator would never get a new model.
+    """Trains the span parser in a job that edits do not interrupt.
 
-    ``ended`` gives the model, or None if the settings allow none, and whether it is out of date
-    already. ``failed`` gives a message.
+    If they did, a quick annotator would never get a new model. ``ended`` carries the model (None if
+    the settings allow none) and whether later edits have already outdated it. ``failed`` carries a
+    message.
     """
 
     ended = Signal(object, bool)
@@ -50,6 +51,12 @@ class Training(QObject):
     def learn(
         self, scope: Scope, settings: Settings, said: Corrections, current: int | None
     ) -> None:
+        """Start training, or mark a running job with the same setup as outdated.
+
+        Args:
+            said: The user's annotations that the learner may see.
+            current: The index of the sentence that the user is working on.
+        """
         setup = settings, scope.seed_trees, scope.seed_model, scope.chunk_source, scope.corrected
         self._is_outdated = self.is_running and setup == self._setup
         if self._is_outdated:
@@ -61,7 +68,7 @@ class Training(QObject):
 
         def work(report: Report) -> Model:
             model = induce_in(scope, settings, said, report).model
-            # The UI thread parses next, and must not be the one to load the kernels.
+            # Parse once here, so that the UI thread, which parses next, need not load the kernels.
             induce_some(scope, settings, model, np.array([current or 0])).parse()
             return model
 
@@ -79,7 +86,7 @@ class Training(QObject):
             self._jobs.failed.emit(error)
 
     def encode_ahead(self, scope: Scope, model: Model | None, current: int) -> None:
-        """The sentence in view first, and then those after it."""
+        """Run the pretrained encoder, if any, on the current sentence and then the next few."""
         inputs = model.parser.inputs if isinstance(model, SpanModel) and model.parser else None
         view = inputs and inputs.encoder and (inputs.encoder.fingerprint, scope.whole, current)
         if not (view and isinstance(model, SpanModel)) or view == self._in_view:

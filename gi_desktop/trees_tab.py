@@ -1,4 +1,4 @@
-"""The Trees tab: the current sentence's trees, over the strip in which it is edited."""
+"""The Trees tab: the current sentence's trees, above the panel in which it is edited."""
 
 from functools import partial
 
@@ -30,7 +30,10 @@ _VIEW_KEY = "view"
 
 
 class TreesTab(LazyPage, Splitter):
-    """``before`` and ``after`` show the neighbouring sentences while annotating."""
+    """The trees with their legend and view controls, and the edit panel.
+
+    In Annotate mode, the labels ``before`` and ``after`` show the neighbouring sentences.
+    """
 
     view_changed = Signal(object)
 
@@ -98,6 +101,7 @@ class TreesTab(LazyPage, Splitter):
         return footer
 
     def pin(self, view: View | None) -> None:
+        """Use one view for every sentence, and remember it. None chooses the best fit for each."""
         if view is not _remembered_view():
             Preferences().set(_VIEW_KEY, str(view))
         self.view.show_value(view)
@@ -156,7 +160,7 @@ class TreesTab(LazyPage, Splitter):
         self._enable()
 
     def _paint_now(self) -> None:
-        """The edited tree is on screen before the list and the scores are brought up to date."""
+        """Paint the edited tree at once, before the list and the scores are updated."""
         self.arcs.setChecked(False)
         self.trees.right.view.viewport().repaint()
 
@@ -173,7 +177,7 @@ def _remembered_view() -> View | None:
     preferences = Preferences()
     if name := preferences.text(_VIEW_KEY):
         return View(name) if name in list(View) else None
-    # Release 1 had two switches in place of the choice.
+    # Release 1 stored two flags in place of the view's name.
     if preferences.flag("stacked"):
         return View.SHARED
     return View.SIDE_BY_SIDE if preferences.flag("no_adapting") else None

@@ -1,4 +1,4 @@
-"""The first screen: the three ways in, and what was opened lately."""
+"""The welcome screen: open a treebank, a text or a sample, or a recently used file."""
 
 from collections.abc import Callable
 from functools import partial
@@ -94,7 +94,7 @@ def _card(picture: str, title: str, text: str, *buttons: QPushButton) -> QFrame:
     image = label()
     image.setPixmap(icon(picture).pixmap(QSize(40, 40), image.devicePixelRatioF()))
     for each in buttons:
-        each.setAutoDefault(True)  # Enter presses the one that has the keyboard.
+        each.setAutoDefault(True)  # Enter then presses the button that has the focus.
     card = QFrame()
     card.setFrameShape(QFrame.Shape.StyledPanel)
     card.setBackgroundRole(QPalette.ColorRole.Base)

@@ -1,4 +1,7 @@
-"""Small widgets, made so that a user's text stays text and every control has a name."""
+"""Small widgets and layout helpers.
+
+They keep Qt from reading a user's text as markup, and give controls an accessible name.
+"""
 
 from collections.abc import Callable, Iterable
 from html import escape
@@ -26,20 +29,22 @@ from gi_desktop.keys import name_keys
 
 
 def icon(name: str) -> QIcon:
-    """All have one colour, which shows on a light background and on a dark one."""
+    """Load a bundled icon. All have one colour that shows on light and dark backgrounds."""
     return QIcon(str(resource("icons", f"{name}.svg")))
 
 
 def tip(text: str) -> str:
-    """A tooltip in which nothing is markup. Qt would otherwise guess."""
+    """Escape a text for a tooltip, where Qt would otherwise guess whether it is markup."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
 def menu_text(text: str) -> str:
+    """Escape each "&", which Qt would take for a mnemonic in a menu or button."""
     return text.replace("&", "&&")
 
 
 def label(text: str = "", *, wrap: bool = False, bold: bool = False) -> QLabel:
+    """Create a label that shows plain text."""
     widget = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
     if bold:
         font = widget.font()
@@ -49,16 +54,16 @@ def label(text: str = "", *, wrap: bool = False, bold: bool = False) -> QLabel:
 
 
 def caption(text: str, buddy: QWidget) -> QLabel:
-    """A label whose &-marked letter moves the keyboard to a control."""
+    """Create a label whose mnemonic, marked with "&", gives the focus to ``buddy``."""
     widget = label(text)
     widget.setBuddy(buddy)
     return widget
 
 
 class ElidedLabel(QLabel):
-    """One line that gives way when the window is narrow, unless it is set to wrap.
+    """A one-line label that is cut short with an ellipsis, unless it is set to wrap.
 
-    Its tooltip has all of it.
+    Its tooltip has the whole text.
     """
 
     def __init__(self, alignment: Qt.AlignmentFlag = Qt.AlignmentFlag.AlignLeft) -> None:
@@ -83,6 +88,7 @@ class ElidedLabel(QLabel):
 
 
 def button(text: str, clicked: Callable[[], object], help: str = "") -> QPushButton:
+    """Create a push button, with ``help`` as its tooltip."""
     widget = QPushButton(text, autoDefault=False)
     widget.setAccessibleName(text.replace("&", "").rstrip("…"))
     widget.setToolTip(tip(name_keys(help)))
@@ -91,6 +97,13 @@ def button(text: str, clicked: Callable[[], object], help: str = "") -> QPushBut
 
 
 def icon_button(name: str, title: str, clicked: Callable[[], object], keys: str) -> QToolButton:
+    """Create a tool button that shows only an icon.
+
+    Args:
+        name: The icon's name.
+        title: The accessible name and tooltip.
+        keys: The shortcut to mention in the tooltip. It is not bound here.
+    """
     widget = QToolButton(autoRaise=True)
     widget.setIcon(icon(name))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -101,7 +114,10 @@ def icon_button(name: str, title: str, clicked: Callable[[], object], keys: str)
 
 
 class Choice(QComboBox):
-    """A combo box of (value, title, help). ``chosen`` is called only for the user's choices."""
+    """A combo box whose items are (value, title, tooltip) triples.
+
+    The ``chosen`` callback gets the value when the user picks an item, but not when code does.
+    """
 
     def __init__(
         self,
@@ -117,6 +133,7 @@ class Choice(QComboBox):
             self.activated.connect(lambda: chosen(self.value))
 
     def offer(self, items: Iterable[tuple[Any, str, str]]) -> None:
+        """Replace the items, without emitting signals."""
         with QSignalBlocker(self):
             self.clear()
             self._values: list[Any] = []
@@ -130,13 +147,14 @@ class Choice(QComboBox):
         return self._values[self.currentIndex()] if self._values else None
 
     def show_value(self, value: Any) -> None:
+        """Select the item with this value, if there is one."""
         if value in self._values:
             self.setCurrentIndex(self._values.index(value))
             self.setToolTip(self.currentData(Qt.ItemDataRole.ToolTipRole))
 
 
 def plain_table(view: QTableView, name: str) -> None:
-    """Whole rows, no grid and no row numbers: how every list in the window looks."""
+    """Give a table the application's style: read-only whole rows, no grid and no row numbers."""
     view.setAccessibleName(name)
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
     view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -170,15 +188,17 @@ def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int) -> QBoxLayou
 
 
 def row(*parts: Part, margin: int = 0) -> QBoxLayout:
-    """Parts side by side. None is empty space, and (part, n) takes n shares of the room."""
+    """Create a horizontal layout. None is a stretch, and (part, n) has the stretch factor n."""
     return _filled(QHBoxLayout(), parts, margin)
 
 
 def column(*parts: Part, margin: int = 0) -> QBoxLayout:
+    """Create a vertical layout, with parts as for ``row``."""
     return _filled(QVBoxLayout(), parts, margin)
 
 
 def panel(layout: QLayout) -> QWidget:
+    """Wrap a layout in a widget."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget

@@ -1,4 +1,4 @@
-"""The window's views and commands, placed and connected."""
+"""The contents of the main window: it creates the tabs and command objects, and connects them."""
 
 from collections.abc import Callable
 from functools import partial
@@ -138,7 +138,7 @@ class Workspace(QMainWindow):
             present(TagsetDialog(self, self.session, self.session.state.corpus))
 
     def find_like_selection(self) -> None:
-        """From the tree that is being edited, or else the first that is on show."""
+        """Search by example, from the tree that is being edited or else the first one shown."""
         trees = self.trees_tab.trees
         trees.show_current()
         if shown := list(trees.titled_trees.values()):
