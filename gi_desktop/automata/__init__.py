@@ -1,4 +1,4 @@
-"""The Automata tab."""
+"""The Automata tab: probabilistic automata learned from trees, and verb frames and classes."""
 
 from gi_desktop.automata.tab import AutomataTab
 

@@ -1,4 +1,7 @@
-"""The chosen automaton's perplexity, missed samples and size against alpha."""
+"""The Alpha page: plots an automaton's perplexity, missed samples and size against alpha.
+
+Alpha is the parameter that controls state merging in MDI and ALERGIA.
+"""
 
 from functools import partial
 

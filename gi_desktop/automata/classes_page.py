@@ -1,4 +1,4 @@
-"""Classes of verbs that take the same frames."""
+"""The Verb classes page: clusters of verbs that take the same subcategorisation frames."""
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 

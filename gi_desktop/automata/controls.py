@@ -1,4 +1,4 @@
-"""The tab's choices: samples, learners and options, and which automaton to look at."""
+"""The Automata tab's controls: the samples, the learners, and which automaton to show."""
 
 from collections.abc import Sequence
 
@@ -36,6 +36,8 @@ _ALPHA_HELP = (
 
 
 class LearnerPicker(QWidget):
+    """Chooses one learner, with its alpha or its n-gram order."""
+
     changed = Signal()
 
     def __init__(self, name: str, optional: bool) -> None:
@@ -86,7 +88,7 @@ class LearnerPicker(QWidget):
         return Learner(name, alpha, self.order.value(), pooled, smooth)
 
     def _chosen(self, name: str | None) -> None:
-        # The two learners' alphas mean different things.
+        # Alpha means different things to MDI and to ALERGIA, so a value does not carry over.
         self.alpha.setText("auto")
         self._show_fields()
         self.changed.emit()
@@ -148,7 +150,7 @@ class LearningControls(QWidget):
 
 
 class AutomatonPicker(QWidget):
-    """Tags are listed by frequency."""
+    """Chooses an automaton by its tag and side. The tags are listed by frequency."""
 
     def __init__(self, focus: Focus) -> None:
         super().__init__()

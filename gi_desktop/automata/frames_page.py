@@ -1,4 +1,4 @@
-"""The frames that each verb prefers."""
+"""The Verb frames page: the subcategorisation frames that each verb significantly prefers."""
 
 from PySide6.QtWidgets import QLineEdit
 

@@ -1,4 +1,4 @@
-"""The rules of the PCW grammar."""
+"""The Rules page: the automata written as the meta-rules and pseudo-rules of a PCW grammar."""
 
 from pathlib import Path
 

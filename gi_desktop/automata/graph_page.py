@@ -1,4 +1,4 @@
-"""The graphs, and the two ways to light a path: type tags, or click a word."""
+"""The Graph page: one or two automata, with the path of typed tags or of a clicked word."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
@@ -20,7 +20,7 @@ _HOW_TO_READ = (
 
 
 def _in_words(data: Data, key: Key) -> str:
-    """What the automaton is about, and the sequences that it was shown most often."""
+    """Describe in a sentence what an automaton models, with its commonest samples."""
     head, side = key
     subject = f"The children of {head}, in order"
     if side != CHILDREN:
@@ -105,7 +105,7 @@ class GraphPage(StudyPage):
         self.words.setToolTip(tip(flaw or "Click a word to light its path."))
 
     def _body(self, study: Study) -> Body | None:
-        """The chosen word's dependents on the chosen side, or the children of its phrase."""
+        """Return the selected word's dependents on the chosen side, or its phrase's children."""
         tree, word = self._tree, self.words.currentRow()
         if not tree or not tree.heads or word < 0:
             return None

@@ -11,7 +11,7 @@ from engine.drawing.graph_geometry import RADIUS, GraphLayout, Route
 from engine.drawing.graph_labels import FONT, LINE, label_lines, label_size, line_width, share
 from gi_desktop.views.painting import CENTRED, blended, theme_of
 
-# Below this zoom, text would be specks.
+# Below this zoom, text is too small to read and is not drawn.
 _TEXT_ZOOM = 0.35
 
 
@@ -45,7 +45,10 @@ def _shape(route: Route, target: complex) -> _Shape:
 
 
 class GraphPainter:
-    """``path`` is lit, and ``chosen`` is the arrow under the pointer or the keyboard."""
+    """Paints and hit-tests a graph, whose points are complex numbers.
+
+    ``path`` is highlighted, and ``chosen`` is the arrow that is hovered or selected by keyboard.
+    """
 
     def __init__(self, font: QFont) -> None:
         self._font = QFont(font)
@@ -88,7 +91,7 @@ class GraphPainter:
             if ends in lit or ends == self.chosen:
                 glow = blended(text if ends == self.chosen else light, base, 0.22)
                 painter.strokePath(shape.curve, QPen(glow, shape.width + 8))
-            # Hairlines are many times quicker to paint, and look the same from afar.
+            # Hairlines are many times quicker to paint, and look the same when zoomed out.
             width = shape.width if shape.width * zoom > 1 else 0
             painter.strokePath(shape.curve, QPen(colour, width, c=Qt.PenCapStyle.FlatCap))
             painter.setPen(Qt.PenStyle.NoPen)

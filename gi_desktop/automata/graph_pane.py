@@ -1,4 +1,4 @@
-"""One learner's automaton, with the controls for how much of it is drawn."""
+"""A pane with one learner's automaton, and the controls for how many of its arrows are drawn."""
 
 from dataclasses import replace
 from functools import partial
@@ -29,7 +29,7 @@ _KEYS = (
 
 
 def _stops_up_to(total: int) -> list[int]:
-    """The slider moves by one arrow at first, and then by ever more."""
+    """Return the arrow count at each slider position: steps of one up to 40, then of 20%."""
     stops = list(range(min(total, 1), min(total, 40) + 1))
     while stops[-1] < total:
         stops.append(min(round(stops[-1] * 1.2), total))
@@ -44,7 +44,7 @@ class GraphPane(QWidget):
         self._key: Key = focus.key
         self._path: Path | None = None
         self._first = ""
-        # None leaves it to the layout, which shows as many arrows as can be read.
+        # The number of arrows to draw. With None, the layout shows as many as can be read.
         self._count: int | None = None
         self._stops, self._room = [0], (0, 0)
         self.title, self.verdict, self.shown = ElidedLabel(), ElidedLabel(), ElidedLabel()
@@ -77,7 +77,10 @@ class GraphPane(QWidget):
         self.around.valueChanged.connect(lambda _: self._lay_out(None))
 
     def show_automaton(self, learned: Learned, key: Key, symbols: Symbols | None) -> None:
-        """Light the path of the ``symbols``, and draw its arrows however rare they are."""
+        """Show the automaton for ``key``, with the path of ``symbols`` highlighted.
+
+        The arrows of that path are drawn however rare they are.
+        """
         self._key = own = learned.key_for(key)
         automaton, before = learned.model.get(own), self._path
         read = symbols if symbols is None or own == key else (key[0], *symbols)
@@ -155,7 +158,7 @@ class GraphPane(QWidget):
             self.view.show_graph(None, "Drawing was cancelled. Fit starts it again.")
 
     def _suit_room(self) -> None:
-        """A first view is laid out again if the room for it has changed by much."""
+        """Redo an automatic layout that the user has not moved, if the size has changed much."""
         sizes = zip(self._room, (self.view.width(), self.view.height()), strict=True)
         changed = any(not 0.93 * old <= new <= 1.2 * old for old, new in sizes)
         if changed and self._count is None and self.view.untouched and self.isVisible():

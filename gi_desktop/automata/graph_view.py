@@ -1,4 +1,4 @@
-"""One automaton, with zoom, pan, and states that can be dragged."""
+"""A widget that shows one automaton as a graph, with zoom, panning and draggable states."""
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
@@ -22,7 +22,7 @@ def _complex(point: QPointF) -> complex:
 
 
 class GraphView(QWidget):
-    """``untouched`` holds until the user zooms, pans or drags."""
+    """``untouched`` is true until the user zooms, pans or drags a state."""
 
     state_clicked = Signal(int)
     arrow_clicked = Signal(int, int)

@@ -1,4 +1,4 @@
-"""What the tab's pages share."""
+"""The base class of the Automata tab's pages, and the selection that they share."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -14,7 +14,7 @@ from gi_desktop.views.lazy_page import LazyPage
 
 
 class Focus(QObject):
-    """The study on screen, and the (tag, side) in it that the user is looking at."""
+    """The ``Study`` on screen, and the (tag, side) key of the automaton that is selected in it."""
 
     changed = Signal()
 
@@ -29,6 +29,7 @@ class Focus(QObject):
         self.changed.emit()
 
     def list_sentences(self, title: str, study: Study, rows: Sequence[int]) -> None:
+        """Filter the sentence list to these rows of the study's corpus, unless it is outdated."""
         if study is self.study:
             self.session.show_only(title, study.data.indices[list(rows)])
 
@@ -51,16 +52,18 @@ class StudyPage(LazyPage, QWidget):
         raise NotImplementedError
 
     def say(self, text: str) -> None:
-        """Empty the page, and show this instead."""
+        """Clear the page, and show a message in place of its contents."""
 
     def is_new(self, *question: object) -> bool:
-        """Whether the page has to change. If so, work for what it showed before is dropped."""
+        """Return whether the page's inputs differ from the last ones, and if so drop its job."""
         new, self._asked = question != self._asked, question
         if new:
             self.jobs.drop(type(self).__name__)
         return new
 
     def work(self, title: str, work: Callable[[Report], Any], done: Callable[[Any], None]) -> None:
+        """Start the page's background job."""
+
         def cancelled() -> None:
             self._asked = None
             self.say("Cancelled. Come back to this page to start again.")

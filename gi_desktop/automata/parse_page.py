@@ -1,4 +1,4 @@
-"""The current sentence's own dependencies, beside those that the automata give it."""
+"""The Parse page: the current sentence's dependencies, above the automata's parse of it."""
 
 from collections.abc import Sequence
 from functools import partial

@@ -1,4 +1,4 @@
-"""The learners' held-out scores, and the size of each automaton."""
+"""The Scores page: the learners' held-out scores, and the size of each automaton."""
 
 from PySide6.QtCore import Signal
 

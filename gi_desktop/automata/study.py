@@ -1,4 +1,4 @@
-"""All that the tab shows of one corpus and one choice of learners, worked out in a job."""
+"""The Automata tab's background job: extract samples, learn automata and cross-validate them."""
 
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -23,7 +23,7 @@ _COMMONEST_KEPT = 6
 
 
 class Source(NamedTuple):
-    """Where the samples come from."""
+    """Which samples to use: from induced or gold trees, and of phrases or of dependents."""
 
     induced: bool = False
     phrases: bool = False
@@ -37,7 +37,7 @@ class Supplied(NamedTuple):
 
 
 class Learned(NamedTuple):
-    """Supplied automata have no ``learner``, and no held-out scores."""
+    """One learner's automata and held-out scores. Supplied ones have no learner or scores."""
 
     title: str
     model: Automata
@@ -51,7 +51,15 @@ class Learned(NamedTuple):
 
 @dataclass(eq=False)
 class Data:
-    """The samples of a corpus. It keeps what has been learned, so that going back is quick."""
+    """The samples of a corpus, with a cache of each learner's automata and scores.
+
+    Attributes:
+        indices: The index in the whole corpus of each sentence of ``corpus``.
+        coordination: Whether sentences with a conjunction are included.
+        counts: The number of samples for each (tag, side).
+        busiest: The (tag, side) whose samples have the most symbols. It is shown first.
+        commonest: The commonest samples for each (tag, side), with their counts.
+    """
 
     corpus: Corpus
     indices: Longs
@@ -84,7 +92,7 @@ class Data:
         return self._learned[choice]
 
     def tree_of(self, index: int | None) -> DependencyTree | None:
-        """By its index in the whole corpus."""
+        """Return a sentence's dependency tree by its index in the whole corpus, if in scope."""
         row = len(self.trees) if index is None else int(np.searchsorted(self.indices, index))
         return self.trees[row] if row < len(self.trees) and self.indices[row] == index else None
 
@@ -98,7 +106,7 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The chosen learner comes first in ``learned``, then any that it is compared with."""
+    """A request and its results. In ``learned``, the chosen learner precedes the one beside it."""
 
     request: Request
     data: Data
@@ -106,7 +114,12 @@ class Study:
 
 
 def studied(request: Request, indices: Longs, data: Data | None, progress: Report) -> Study:
-    """``data`` is used again if it still fits."""
+    """Learn and score the automata of a request.
+
+    Args:
+        indices: The index in the whole corpus of each sentence of the request's corpus.
+        data: The samples of the previous study, which are reused if they fit this request.
+    """
     corpus, source, coordination, choices = request
     if not data or (data.corpus, data.source, data.coordination) != request[:3]:
         rules = rules_for_text(corpus.text)

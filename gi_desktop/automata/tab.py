@@ -1,4 +1,4 @@
-"""The Automata tab: it learns what the controls ask for, and hands that to its pages."""
+"""The Automata tab: it learns automata as its controls specify, and passes them to its pages."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
