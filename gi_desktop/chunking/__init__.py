@@ -1,1 +1,1 @@
-"""Automatic chunkers and raw text in the window."""
+"""Commands and dialogs for the automatic chunkers, and for pasting and tagging raw text."""

@@ -1,4 +1,4 @@
-"""Run a chunker on the open corpus, make it the source of chunks, and say how it did."""
+"""The chunker commands: run one on the corpus, use its chunks as supervision, report its score."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -35,7 +35,10 @@ _Made = tuple[Chunker, Corpus, list[str], str]
 
 
 class Chunkers:
-    """An edited grammar is kept in the project, as the fact "rules grammar" or "pcfg grammar"."""
+    """The commands for the "rules", "crf" and "pcfg" chunkers.
+
+    An edited grammar is stored in the project's ``facts``, as "rules grammar" or "pcfg grammar".
+    """
 
     def __init__(
         self, window: QWidget, session: Session, notices: Notices, tag: Callable[[], None]
@@ -52,6 +55,7 @@ class Chunkers:
         session.state_changed.connect(self._follow)
 
     def choose(self, chunker: str) -> None:
+        """Run the named chunker, first asking for tags, training data or rules if it needs them."""
         if not (state := self._session.state):
             return
         text = state.corpus.text

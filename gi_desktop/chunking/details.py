@@ -1,4 +1,4 @@
-"""How a chunker did: its scores against gold, and the chunks that it is least sure of."""
+"""A dialog with a chunker's scores against gold, and the chunks that it is least sure of."""
 
 import numpy as np
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget

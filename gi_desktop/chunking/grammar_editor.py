@@ -1,4 +1,4 @@
-"""Edit a rule grammar or a PCFG beside the chunks that it finds."""
+"""A dialog for editing chunk rules or a PCFG, with a live preview of the chunks."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -36,7 +36,7 @@ _HELP = {
 
 
 class GrammarEditor(QDialog):
-    """A grammar with a mistake changes nothing: the preview keeps the last good one's chunks."""
+    """While the grammar has an error, the preview keeps the chunks of the last valid one."""
 
     def __init__(
         self,

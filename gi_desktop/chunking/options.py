@@ -1,4 +1,4 @@
-"""A column of radio buttons, some of which ask for files."""
+"""A group of radio buttons for choosing training data, some with a button to pick files."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -16,7 +16,7 @@ FILES, SAVED = "files", "saved"
 
 
 class Option(NamedTuple):
-    """The options with the keys FILES and SAVED get a button to choose their files."""
+    """One radio button. Those with the keys ``FILES`` and ``SAVED`` get a file chooser."""
 
     key: str
     title: str

@@ -1,4 +1,4 @@
-"""Bring in text by pasting it or from files, and tag it with a tagger trained on the spot."""
+"""Commands that paste or add raw text, and tag it with a tagger that is trained on demand."""
 
 from collections.abc import Callable
 from functools import partial
@@ -125,6 +125,7 @@ class RawText:
         return dialog
 
     def _teacher(self, dialog: TextDialog) -> tuple[str, _Learning]:
+        """Return the name of the chosen source of tags, and a function that gives its tagger."""
         key, paths, latest = dialog.options.key, dialog.options.paths, self._latest
         project, opened = self._session.project, self._session.opened
         if key == _NONE:
@@ -149,7 +150,13 @@ class RawText:
         make: Callable[[Tagger | None, Report], _Made],
         use: Callable[[_Made, str], None],
     ) -> None:
-        """``use`` gets what was made, and what to say of its tags."""
+        """Train or load a tagger, and apply it, in a job.
+
+        Args:
+            teacher: The name of the source of tags, and the function that gives the tagger.
+            make: Runs in the job with the tagger, which is None if the text is to stay untagged.
+            use: Called with the result of ``make``, and a notice about the automatic tags.
+        """
         name, learn = teacher
 
         def work(report: Report) -> tuple[Tagger | None, _Made]:
@@ -165,7 +172,7 @@ class RawText:
             )
 
         failed = partial(show_failure, self._window, "The text could not be used.")
-        # Of the same kind as opening, so that opening something else supersedes it.
+        # The job's kind is "open", so that opening something else supersedes it.
         self._session.jobs.start("open", "Tagging", work, done, failed)
 
     def _take_pasted(
@@ -175,7 +182,7 @@ class RawText:
         verb: str,
         use: Callable[[ReadingOptions, Corpus, str], None],
     ) -> None:
-        """Show how the text is cut, and then cut and tag it."""
+        """Let the user check the tokenisation of pasted text, and then tokenise and tag it."""
         self._draft = text = dialog.text.toPlainText()
         teacher = self._teacher(dialog)
 
@@ -208,7 +215,7 @@ class RawText:
 
             self._opening.adopt(Opened((), _PASTED), whole, arrived)
 
-        # Text that joins the open corpus's sentences is in the same language.
+        # Text that joins the open corpus is in the same language, so it is read the same way.
         options = project.reading_options() if project and together else ReadingOptions()
         self._take_pasted(dialog, options, "&Parse", adopt)
 

@@ -1,6 +1,4 @@
-"""A text field for grammars: numbered lines, and those with a mistake marked.
-
-Also the highlighting of its preview."""
+"""A grammar text editor with line numbers and error marks, and a highlighter for its preview."""
 
 import re
 from collections.abc import Collection
@@ -24,7 +22,7 @@ _MISTAKE = QColor("#d55e00")
 
 
 class ChunkHighlighter(QSyntaxHighlighter):
-    """For "[NP the/DT dog/NN]": brackets and labels stand out, and tags step back."""
+    """Highlights text like "[NP the/DT dog/NN]": brackets and labels bold, and tags faint."""
 
     def __init__(self, view: QPlainTextEdit) -> None:
         super().__init__(view.document())
@@ -34,7 +32,7 @@ class ChunkHighlighter(QSyntaxHighlighter):
         self._faint.setForeground(blended(palette.text().color(), palette.base().color(), 0.6))
 
     def highlightBlock(self, text: str) -> None:
-        # Qt counts in UTF-16 units, of which a rare character takes two.
+        # Qt counts UTF-16 code units, and a character outside the BMP takes two.
         text = re.sub("[\U00010000-\U0010ffff]", "..", text)
         for found in re.finditer(r"(\[\S+|\]+(?!\S))|/[^\s/\]]+(?![^\s\]])", text):
             self.setFormat(found.start(), len(found[0]), self._bold if found[1] else self._faint)
@@ -54,7 +52,7 @@ class SourceEdit(QPlainTextEdit):
         self.updateRequest.connect(lambda: self._gutter.update())
 
     def mark(self, lines: Collection[int]) -> None:
-        """Lines count from 1."""
+        """Mark these lines, numbered from 1, as having errors."""
         self.marked, selections = lines, []
         for line in lines:
             selection = QTextEdit.ExtraSelection()
@@ -68,7 +66,7 @@ class SourceEdit(QPlainTextEdit):
         self._gutter.update()
 
     def replace_all(self, text: str) -> None:
-        """As one step that can be undone."""
+        """Replace the whole text as one undoable step."""
         self.selectAll()
         self.insertPlainText(text)
         self.moveCursor(QTextCursor.MoveOperation.Start)

@@ -1,4 +1,4 @@
-"""Ask for text to paste, or about the open text, and for what its tagger should learn from."""
+"""The dialog for pasting text or tagging the open text, with a choice of the tagger's data."""
 
 from collections.abc import Sequence
 from enum import Enum
@@ -10,7 +10,7 @@ from gi_desktop.widgets import column, label, tip
 
 
 class Purpose(Enum):
-    """The dialog's title, its button, and what it says will happen."""
+    """A use of the dialog. Each value is its title, its button's text and its explanation."""
 
     NEW = (
         "Paste text",
@@ -34,7 +34,7 @@ class TextDialog(QDialog):
     def __init__(
         self, parent: QWidget, purpose: Purpose, options: Sequence[Option], open_key: str
     ) -> None:
-        """``open_key`` names the option that stands for the open corpus."""
+        """``open_key`` is the key of the option that trains on the open corpus."""
         super().__init__(parent)
         title, verb, about = purpose.value
         self.setWindowTitle(title)

@@ -1,4 +1,4 @@
-"""Ask what the CRF or the PCFG chunker should learn from."""
+"""The dialog that chooses the training data and options of the CRF or PCFG chunker."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -42,7 +42,12 @@ _DECODERS = [
 
 
 class Request(NamedTuple):
-    """``examples`` fetches the training data, off the UI thread."""
+    """A chunker to build and run.
+
+    Attributes:
+        how: A description of its training for the user, such as "trained on this text".
+        examples: Loads the training data. It runs off the UI thread.
+    """
 
     order: Order
     how: str
