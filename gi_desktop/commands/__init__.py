@@ -1,1 +1,1 @@
-"""What menu items do: ask the user, start a job, report the outcome."""
+"""The implementations of menu commands: each asks the user, starts a job and reports back."""

@@ -1,4 +1,4 @@
-"""Open a second file about the same text: its chunks, or a parser's trees."""
+"""Commands that open a second file for the same text: a chunk file, or a parser's output."""
 
 from collections.abc import Callable
 from functools import partial
@@ -56,7 +56,7 @@ class Companions:
         check: Callable[[Corpus, Corpus], _Found],
         use: Callable[[Corpus, _Found], None],
     ) -> None:
-        """``check`` runs in the job, and what it finds out goes to ``use``."""
+        """Ask for a file, read and ``check`` it in a job, and pass both results to ``use``."""
         if self._session.state is None or self._session.project is None:
             return
         corpus, options = self._session.state.corpus, self._session.project.reading_options()

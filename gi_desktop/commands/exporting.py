@@ -1,4 +1,4 @@
-"""Export a layer of the project."""
+"""The Export command: write trees or chunks to a file, after a warning of what would be lost."""
 
 from functools import partial
 from pathlib import Path
@@ -39,7 +39,7 @@ class Exporting:
         extension = format.extensions[0] if format.extensions else ".export"
 
         def chosen(path: Path) -> None:
-            # Typing another format's own extension is a later choice than the dialog's.
+            # If the user types another format's extension, that overrides the dialog's format.
             usual = {other.extensions[0] for other in WRITABLE.values() if other.extensions}
             name = None if path.suffix.lower() in usual - {extension} else format.name
             self._export(Request(path, layer, name, indices, evaluated))

@@ -1,4 +1,4 @@
-"""Take in trees or chunks from another project or file, and compare annotators."""
+"""Commands that import annotations from another project or file, and compare annotators."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Save what a method has learned, and apply it to another corpus."""
+"""Commands that save a method's learned model, and apply a saved one to the open corpus."""
 
 from functools import partial
 from pathlib import Path

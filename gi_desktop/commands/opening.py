@@ -1,4 +1,4 @@
-"""Open a corpus or a project."""
+"""Commands that open a corpus, project, sample or backup, and recover unnamed projects."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -42,6 +42,7 @@ from gi_desktop.views.notices import Notices
 
 
 def title_of(paths: Sequence[Path]) -> str:
+    """Return a display title for some files, such as "a.mrg and 2 other files"."""
     first = paths[0].absolute()
     if len(paths) == 1:
         return first.name
@@ -57,16 +58,18 @@ class Opening:
 
     def _keep_dismissed(self, wordings: list[str]) -> None:
         if project := self._session.project:
-            with suppress(InputError):  # At worst the notice comes back.
+            with suppress(InputError):  # If this fails, the notice merely comes back.
                 project.remember(dismissed=wordings)
 
     def start(self, paths: Sequence[Path]) -> None:
-        """Open what was named on the command line. With nothing named, the first screen stays."""
+        """Open the command line's paths, if any, and offer to recover unnamed work."""
         if paths:
             self.open(paths)
         self.offer_recovery(quietly=True)
 
     def offer_recovery(self, quietly: bool = False) -> None:
+        """List the unnamed projects that have edits. ``quietly`` says nothing if there are none."""
+
         def done(found: list[Unsaved]) -> None:
             if found:
                 present(RecoveryDialog(self._window, found, self._open_project))
@@ -100,6 +103,7 @@ class Opening:
         self.checking.check_files(opened, "&Open", self.read)
 
     def change_choices(self) -> None:
+        """Let the user change the reading options, such as letters and word breaks."""
         self.checking.change_choices(self.read)
 
     def open_sample(self, language: str) -> None:
@@ -122,6 +126,8 @@ class Opening:
         present(dialog)
 
     def read(self, opened: Opened) -> None:
+        """Read corpus files in a job, show any new warnings, and start a project on them."""
+
         def corpus(report: Report) -> Corpus:
             options = replace(opened.options, tags=opened.options.tags or "auto")
             read = read_files(opened.paths, options, report=lambda name: report(Path(name).name))
@@ -140,7 +146,12 @@ class Opening:
         make: Callable[[Report], Corpus],
         then: Callable[[], object] = lambda: None,
     ) -> None:
-        """Start an unnamed project on a corpus that a background job makes."""
+        """Start an unnamed project.
+
+        Args:
+            make: Builds the corpus. It runs in a job.
+            then: Called once the project is open.
+        """
 
         def work(report: Report) -> Project:
             corpus = make(report)
@@ -233,7 +244,7 @@ class Opening:
             self.post_warnings(corpus, can_read_again=True)
 
     def post_warnings(self, corpus: Corpus, can_read_again: bool = False) -> None:
-        """Of the corpus that was last opened or added."""
+        """Post a notice of the reader's warnings on the corpus that was last opened or added."""
         warnings, actions = corpus.warnings, {"Details…": self.show_details}
         if can_read_again and all(source.format in PANELS for source in corpus.sources):
             actions = {"Check the reading…": self.change_choices, **actions}
@@ -249,14 +260,14 @@ class Opening:
 
 
 def _kept(project: Project) -> Project:
-    """On the disk if that can be done; the window warns of a project that is only in memory."""
+    """Store an unnamed project on disk if possible. If not, the window shows a warning later."""
     with suppress(InputError):
         keep_unnamed(project)
     return project
 
 
 def _ready(project: Project) -> Project:
-    """With what the views ask of a corpus at once, which takes too long on the UI thread."""
+    """Precompute what the views need at once, which would take too long on the UI thread."""
     for corpus in filter(None, (project.corpus, project.scope.chunk_source)):
         precompute(corpus.text, "content_lengths", "tagged_share")
         precompute(corpus, "has_tree")
@@ -269,6 +280,7 @@ def _ready(project: Project) -> Project:
 
 
 def problems_in_brief(problems: Sequence[Problem]) -> str:
+    """Summarise a reader's problems as the first one and a count, or "" if there are none."""
     if not problems:
         return ""
     first = Problem(Path(problems[0].file).name, problems[0].line, problems[0].message)

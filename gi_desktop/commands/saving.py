@@ -1,4 +1,4 @@
-"""Give a project a name, back it up, and say so when an edit could not be saved."""
+"""Save and Save As, periodic backups, and the warning when an edit could not be saved."""
 
 from collections.abc import Callable
 from functools import partial

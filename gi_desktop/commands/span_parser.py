@@ -1,4 +1,4 @@
-"""What the span parser can be given: an encoder, another treebank, or a model to start from."""
+"""Commands that configure the span parser: its encoder, a seed treebank or a seed model."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -52,7 +52,7 @@ class SpanParser:
         present(EncoderDialog(self._window, current, use, test))
 
     def _obtain(self, then: Callable[[str], object], name: str) -> None:
-        """Nothing is downloaded before the user has seen its size and licence."""
+        """Load an encoder and call ``then``. Before a download, show its size and licence."""
         failed = partial(show_failure, self._window, f"The encoder {name} cannot be used.")
 
         def fetch(report: Report) -> str:
@@ -91,7 +91,7 @@ class SpanParser:
         if project := self._session.project:
             options = {**self._settings.options, "encoder": name}
             settings = replace(self._settings, options={k: v for k, v in options.items() if v})
-            # The models so far may have done without this encoder, for want of it.
+            # Train afresh: earlier models may lack this encoder because it was not available.
             project.use(project.scope.with_model(None).relearning(), settings)
 
     def _test(self, name: str) -> None:

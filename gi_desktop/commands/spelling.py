@@ -1,4 +1,4 @@
-"""Propose normal forms, and show what spelling is learned from and what has been learned."""
+"""Spelling normalisation: the command that proposes normal forms, and the Spelling dialog."""
 
 from collections.abc import Callable
 from functools import partial
@@ -24,7 +24,7 @@ from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
 _PROPOSING, _LEARNING, _LOADING = "normal forms", "correspondences", "spelling file"
-# The topic of notices that only say what was done, and give way to the next.
+# The notice topic for confirmations, which the next notice replaces.
 _RECEIPT = "export"
 _HOW_TO_START = (
     "In Annotate, select a word and press F7 to type its normal form. Or load a file of pairs "

@@ -1,4 +1,4 @@
-"""Commands on the project's treebank as a whole: its scheme, and the corrections made to it."""
+"""Commands on the whole treebank: edit its scheme, list or use corrections, and set the task."""
 
 from PySide6.QtWidgets import QWidget
 
