@@ -1,4 +1,8 @@
-"""The UNTS bound of the sentences in scope: its figures, its treebank and its conflict graph."""
+"""The UNTS bound page: an upper bound on F1, the best treebank, and its conflict graph.
+
+The bound holds for every unambiguous non-terminally separated (UNTS) grammar, on the sentences in
+scope.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -53,7 +57,7 @@ def _answer(
 
 
 def _named(corpus: Corpus, name: str) -> Corpus:
-    """The window calls a parser's trees by the name of their file."""
+    """Set every sentence's file to ``name``, since the toolbar names parses by their file."""
     texts = {**corpus.sentences.texts, "file": np.full(len(corpus), len(corpus.strings), np.int32)}
     return replace(
         corpus, strings=[*corpus.strings, name], sentences=replace(corpus.sentences, texts=texts)

@@ -1,4 +1,8 @@
-"""The conflict graph, one component at a time."""
+"""Browses the UNTS bound's conflict graph, one connected component at a time.
+
+Its nodes are strings of symbols. An edge joins two that overlap somewhere, so that only one of them
+can be a phrase.
+"""
 
 from collections.abc import Callable
 from functools import partial

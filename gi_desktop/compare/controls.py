@@ -1,4 +1,4 @@
-"""The choice of methods, chunks, levels and strategies that make up the grid."""
+"""The multiple-choice menus of methods, chunks, levels and strategies for the grid of runs."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -16,7 +16,7 @@ from gi_desktop.widgets import menu_text, row, tip
 
 
 class _TickMenu(QMenu):
-    """It stays open, so that several items can be ticked in one visit."""
+    """A menu that stays open after a click, so that several items can be ticked."""
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if action := self.actionAt(event.position().toPoint()):
@@ -32,7 +32,10 @@ class _TickMenu(QMenu):
 
 
 class Several(QPushButton):
-    """Any number of (value, title, help). The button names the one ticked, or counts them."""
+    """A button with a menu of checkable (value, title, tooltip) items.
+
+    Its text is the title of the one ticked item, or else the number of ticked items.
+    """
 
     changed = Signal()
 

@@ -1,4 +1,4 @@
-"""Any two runs side by side, with the test of their difference."""
+"""The Side by side page: two runs' trees, with a paired significance test of their difference."""
 
 from functools import partial
 
@@ -63,7 +63,11 @@ class DuelPage(LazyPage, Hinted):
             choice.offer([])
 
     def show_study(self, study: Study, chosen: list[Run] | None = None) -> None:
-        """One run stands beside gold. By default, the best method's stands beside the first."""
+        """List a study's runs, and show the ``chosen`` ones.
+
+        A single chosen run is shown beside gold. By default, the best run that is not an upper
+        bound is shown beside the first other run.
+        """
         self.forget()
         runs = [run for run in study.runs if run.trees]
         if not runs:
@@ -122,7 +126,7 @@ class DuelPage(LazyPage, Hinted):
             each.setVisible(not is_gold)
 
     def _go_within(self, scope: Scope) -> None:
-        """The runs may have a length limit of their own, which the current sentence is over."""
+        """Move to a compared sentence if the current one is over the runs' own length limit."""
         session = self._session
         if self.isVisible() and session.current is not None and session.state:
             listed = session.only[1] if session.only else session.state.scope.indices

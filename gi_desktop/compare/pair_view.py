@@ -1,4 +1,4 @@
-"""The current sentence in two runs, or in gold and one run."""
+"""Shows the current sentence's trees from two runs, or from gold and one run."""
 
 from PySide6.QtWidgets import QWidget
 
@@ -19,7 +19,7 @@ def _visible(tree: MarkedTree | None) -> MarkedTree | None:
 
 
 class PairView(LazyPage, QWidget):
-    """``extras`` go in the row under the trees."""
+    """``right`` is the right pane's title, and ``extras`` go in the row under the trees."""
 
     def __init__(self, session: Session, right: str, *extras: QWidget) -> None:
         super().__init__()
@@ -33,7 +33,7 @@ class PairView(LazyPage, QWidget):
         session.sentence_changed.connect(self.refresh)
 
     def show_runs(self, scope: Scope, left: Comparison | None, right: Comparison) -> None:
-        """With no ``left``, gold is shown there."""
+        """Show two runs. If ``left`` is None, the gold tree is shown on the left."""
         self._shown = scope, left, right
         self.refresh()
 

@@ -1,4 +1,7 @@
-"""The Compare tab. A grid is run only when the user asks, and stays until the next one is done."""
+"""The Compare tab: run a grid of methods and chunk settings, and tabulate their scores.
+
+A grid runs only when the user asks, and its results stay until the next one is done.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -114,7 +117,7 @@ class CompareTab(LazyPage, QWidget):
         self.refresh()
 
     def _basis(self, state: State, is_paper: bool) -> tuple[object, ...]:
-        """What a study takes from the rest of the window."""
+        """Return the settings that a study depends on, to tell later whether it is out of date."""
         settings = state.settings
         corrections = state.corrections if self.corrected.isChecked() else NO_CORRECTIONS
         method = (settings.method, settings.options) if is_paper or settings.options else None
@@ -136,7 +139,7 @@ class CompareTab(LazyPage, QWidget):
         self.stale.setVisible(bool(shown and shown.basis != self._basis(state, shown.is_paper)))
 
     def _own_scope(self, state: State) -> Scope:
-        """It remembers the grid's models, which would push the window's out of its own."""
+        """Return a scope with its own model cache, so the grid does not evict the window's."""
         old, new = self._scope, state.scope
         same = old and old.whole is new.whole and old.max_length == new.max_length
         models = old.models if old and same else Memo(_MODELS_KEPT)

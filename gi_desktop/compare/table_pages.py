@@ -1,4 +1,4 @@
-"""The grid's table, and the chunk paper's four."""
+"""The Compare tab's table pages: one row for each run, and the chunk supervision paper's tables."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QHeaderView
