@@ -1,4 +1,4 @@
-"""The Co-training tab."""
+"""The Co-training tab: train an LTAG parser from a few trees and unlabelled text."""
 
 from gi_desktop.cotraining.tab import CotrainingTab
 

@@ -1,4 +1,4 @@
-"""Choose the parts to learn from."""
+"""Controls that choose the co-training data: labelled trees, unlabelled text and a dictionary."""
 
 from pathlib import Path
 
@@ -36,7 +36,7 @@ _DICTIONARY = [
 
 
 class PartChoice(Choice):
-    """Some fixed sources, and any file or folder. ``part`` is the one that is chosen."""
+    """A combo box of fixed data sources, plus any file or folder. ``part`` is the chosen one."""
 
     changed = Signal()
 

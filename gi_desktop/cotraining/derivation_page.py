@@ -1,4 +1,4 @@
-"""Each word's elementary tree, and the derivation tree."""
+"""The Derivation page: each word's LTAG elementary tree, and the sentence's derivation tree."""
 
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
@@ -22,7 +22,7 @@ _DERIVATION_KEY = "dashed: substitution     solid: adjunction     dotted: sister
 
 
 class DiagramView(QWidget):
-    """A click or an arrow key chooses a word."""
+    """Paints a ``Diagram``. A click or an arrow key selects one of its words."""
 
     word_chosen = Signal(int)
 

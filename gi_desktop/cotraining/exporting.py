@@ -1,4 +1,4 @@
-"""Write the parses to a file, telling first what its format would lose."""
+"""Exports the co-trained parser's trees, after a warning of what the format would lose."""
 
 from functools import partial
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The options of co-training."""
+"""The dialog for the co-training options."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The current sentence's parse beside its gold tree."""
+"""The Parses page: the co-trained parser's tree for the current sentence, beside the gold tree."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -1,4 +1,4 @@
-"""The tab's state, and the jobs that keep it up to date."""
+"""The Co-training tab's state, and the jobs that train, resume, load and parse."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -18,7 +18,11 @@ _PREPARING = "co-training parser"
 
 
 class Study(QObject):
-    """``outcome`` and ``shown`` follow the session, but only when ``follow`` is called."""
+    """Holds the trained parser and its results, and starts the jobs that produce them.
+
+    ``outcome`` (for the corpus) and ``shown`` (for the current sentence) are updated only when
+    ``follow`` is called.
+    """
 
     changed = Signal()
 
@@ -60,7 +64,8 @@ class Study(QObject):
         self._jobs.drop(_PREPARING)
         last = self._kept.get(request)
         resumed = last.state if last else None
-        # A table of its own, so that a job that was stopped cannot write into a newer one's.
+        # Each job gets its own dict of checkpoints, so a stopped job cannot overwrite a newer
+        # one's.
         kept = self._kept = {request: last} if last else {}
         self.rounds, self.obstacle = resumed.rounds if resumed else (), ""
         learn = partial(work.learn, state, request, resumed, partial(kept.__setitem__, request))
@@ -70,9 +75,10 @@ class Study(QObject):
         self.changed.emit()
 
     def stop(self) -> None:
-        """The last finished round gives the parser. Before the first, nothing changes."""
+        """Stop training, and build the parser from the last finished round, if there is one."""
         self._jobs.drop(_TRAINING)
-        self._kept = dict(self._kept)  # The job may yet finish a round that is not shown.
+        # A copy, since the stopped job may still store another round.
+        self._kept = dict(self._kept)
         for last in self._kept.values():
             self._jobs.start(
                 _PREPARING, "Finishing", last.finish, self._trained, self._failed, self.changed.emit
@@ -80,7 +86,7 @@ class Study(QObject):
         self.changed.emit()
 
     def load(self, state: State, path: Path, refused: Callable[[Exception], None]) -> None:
-        """A file that is refused leaves the present parser in use."""
+        """Load a saved parser. On failure, call ``refused`` and keep the present parser."""
 
         def failed(error: Exception) -> None:
             self.changed.emit()
@@ -91,7 +97,7 @@ class Study(QObject):
         self.changed.emit()
 
     def follow(self) -> None:
-        """Start whatever parsing the session's latest changes call for."""
+        """Start parsing the current sentence and the corpus, if their inputs have changed."""
         state, index, learned = self._session.state, self._session.current, self.learned
         if state is None or learned is None:
             return
@@ -111,7 +117,7 @@ class Study(QObject):
             self._jobs.start(_CORPUS, "Parsing", parse, self._parsed, self._failed, self._stopped)
 
     def pause(self) -> None:
-        """Parsing waits while nobody can see it. Training was asked for, and goes on."""
+        """Stop parsing while the tab is hidden. Training, which the user asked for, continues."""
         for kind in (_CORPUS, _SENTENCE):
             if self._jobs.is_running(kind):
                 self._jobs.drop(kind)
@@ -131,7 +137,7 @@ class Study(QObject):
             self.changed.emit()
 
     def _trained(self, learned: work.Learned) -> None:
-        # Neither a stop nor a saved parser costs the rounds that Resume would go on from.
+        # After a stop, or after loading a saved parser, keep the checkpoint that Resume needs.
         kept = self._kept if learned.trained.stopped or learned.file else {}
         self.forget()
         self._kept = kept

@@ -1,4 +1,4 @@
-"""The Co-training tab: learn a parser from a few trees and much text, and see what it does."""
+"""The Co-training tab: train an LTAG parser from a few trees and much text, and show its parses."""
 
 from collections.abc import Sequence
 from functools import partial

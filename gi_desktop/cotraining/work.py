@@ -1,4 +1,4 @@
-"""What the tab's jobs do. Nothing here touches a widget."""
+"""The Co-training tab's background jobs: training, loading and parsing. They touch no widget."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -37,6 +37,8 @@ from gi_desktop.state import State
 
 
 class Source(Enum):
+    """A part of the open corpus that can serve as co-training data."""
+
     FIRST_GOLD = auto()
     FINISHED = auto()
     THE_REST = auto()
@@ -45,7 +47,11 @@ class Source(Enum):
 
 @dataclass(frozen=True)
 class Request:
-    """Each part is a source in the open corpus, a file or folder, or None for no such part."""
+    """The data and options for one training run.
+
+    ``labelled``, ``unlabelled`` and ``dictionary`` are each a part of the open corpus, a file or
+    folder, or None. ``first`` is the number of trees for ``Source.FIRST_GOLD``.
+    """
 
     labelled: Source | Path | None
     first: int
@@ -56,7 +62,7 @@ class Request:
 
 
 class Learned(NamedTuple):
-    """``labelled`` are the keys of the sentences that were learned from as trees."""
+    """A trained or loaded parser. ``labelled`` has the keys of its labelled training sentences."""
 
     trained: Trained
     labelled: Longs
@@ -65,14 +71,17 @@ class Learned(NamedTuple):
 
 
 class Checkpoint(NamedTuple):
-    """The last finished round. ``finish`` makes its parser, and trains no further."""
+    """The last finished round. ``finish`` builds its parser without further training."""
 
     state: LoopState
     finish: Callable[[Report], Learned]
 
 
 class Outcome(NamedTuple):
-    """The score leaves out the labelled part. ``handed_over`` counts brackets given as chunks."""
+    """The parses of the corpus, and their score on the sentences outside the labelled part.
+
+    ``scored`` counts those sentences, and ``handed_over`` their brackets that were given as chunks.
+    """
 
     parsed: Parsed
     score: Score | None
@@ -81,6 +90,8 @@ class Outcome(NamedTuple):
 
 
 class Shown(NamedTuple):
+    """The current sentence's parse. ``fallback`` names the parser's fallback, if it used one."""
+
     pair: TreePair
     derivation: Derivation
     fallback: str
@@ -93,6 +104,12 @@ def learn(
     keep: Callable[[Checkpoint], object],
     report: Report,
 ) -> Learned:
+    """Assemble the training data and run co-training.
+
+    Args:
+        resumed: The state to resume from. It is ignored if it does not fit this run.
+        keep: Called with a checkpoint after each round.
+    """
     corpus, cautions = with_tags(state.corpus, state.corrections.tags), []
 
     def read(path: Path) -> Corpus:
@@ -160,7 +177,7 @@ def _parse(
     report: Report = silent,
     earlier: Parsed | None = None,
 ) -> Parsed:
-    """Under the chunk toggles and corrections, whatever the Trees tab is showing."""
+    """Parse under the chunk settings and the user's corrections, whatever the Trees tab shows."""
     corrections = state.corrections.take(indices)
     tagged = with_tags(corpus, corrections.tags)
     chunks = corrections.applied_to(state.scope.supplied(state.settings, indices), tagged.text)
