@@ -1,4 +1,4 @@
-"""Offer the backups of a project."""
+"""The dialog that lists a project's backups, and opens one as a copy."""
 
 from collections.abc import Callable
 from pathlib import Path

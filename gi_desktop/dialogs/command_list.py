@@ -1,4 +1,4 @@
-"""Find any command of the menus by typing part of its name."""
+"""The command palette: find and run any menu command by typing part of its name."""
 
 from collections.abc import Iterator
 
@@ -21,11 +21,12 @@ _GREY = "Grey commands need an open corpus, or the other kind of work: Annotate 
 
 
 def plain_title(title: str) -> str:
+    """Remove the mnemonic and the ellipsis from a menu item's text."""
     return title.replace("&&", "\0").replace("&", "").replace("\0", "&").rstrip("…")
 
 
 def list_commands(window: QMainWindow) -> list[tuple[tuple[str, ...], QAction]]:
-    """Each command that the menus show, after the titles of the menus that lead to it."""
+    """List each visible menu command, with the titles of the menus that lead to it."""
 
     def within(actions: list[QAction], *path: str) -> Iterator[tuple[tuple[str, ...], QAction]]:
         for action in actions:
@@ -78,7 +79,7 @@ class CommandList(QDialog):
         row = self.found.currentIndex().row()
         if row >= 0 and (action := self._listed[row]).isEnabled():
             self.accept()
-            # Some commands move the keyboard, which this dialog must first give back.
+            # Run it after this dialog has returned the focus, since some commands move the focus.
             QTimer.singleShot(0, action, action.trigger)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -1,4 +1,4 @@
-"""How the corpus was read, what went wrong, and a way to read it differently."""
+"""The Corpus details dialog: statistics, reading problems, and options to read the files again."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,7 @@ _TAG_COLUMNS = [
 
 
 class CorpusDetailsDialog(QDialog):
-    """With no corpus, it shows why nothing could be opened."""
+    """If ``corpus`` is None, the dialog shows why nothing could be opened."""
 
     def __init__(
         self,

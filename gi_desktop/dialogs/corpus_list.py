@@ -1,4 +1,4 @@
-"""The table in "Get a corpus", and the words that describe each row."""
+"""The table of corpora in the "Get a corpus" dialog, with each one's status and licence."""
 
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
@@ -8,7 +8,7 @@ _STATUS_COLUMN = 3
 
 
 class CorpusList(QTreeWidget):
-    """The corpora that are on this computer or could be."""
+    """The corpora that are installed or can be downloaded."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""List how the user's text and finished trees differ from the files that were read."""
+"""The dialog that lists how the user's text and finished trees differ from the source files."""
 
 from PySide6.QtWidgets import QDialog, QWidget
 

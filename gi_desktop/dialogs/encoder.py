@@ -1,4 +1,4 @@
-"""Choose a pretrained encoder for the span parser, and see whether it helps."""
+"""The dialog that chooses a pretrained encoder for the span parser, or tests whether it helps."""
 
 from collections.abc import Callable
 from functools import partial

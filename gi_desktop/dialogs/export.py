@@ -1,4 +1,4 @@
-"""What to export, and in which format."""
+"""The Export dialog, which chooses the annotation layer, the sentences and the format."""
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
@@ -39,7 +39,7 @@ _MARKED_BESIDE = "A table beside the file gives each tree's id, and says who mad
 
 
 def _describe_gaps(state: State) -> str:
-    """Which finished trees still lack a label or a tag, since Done does not insist on them."""
+    """Return a warning on finished trees that lack a label or tag, which Done allows."""
     lacking = sorted(
         place + 1
         for place, said in state.annotations.annotations.items()
@@ -122,6 +122,7 @@ class ExportDialog(QDialog):
         return np.flatnonzero(self._is_done) if listed is None else listed[self._is_done[listed]]
 
     def _suggest(self) -> None:
+        """Preselect the format and sentences that suit the chosen layer."""
         layer = self.chosen_layer
         format = WRITABLE.get(_USUAL_FORMAT.get(layer, self._source_format), WRITABLE["brackets"])
         is_corrected_source = layer == "corrected" and format.holds_only_dependencies

@@ -1,4 +1,4 @@
-"""Choose the font and size of the user's text."""
+"""The dialog that chooses the font and size of corpus text."""
 
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
@@ -11,7 +11,7 @@ _WHERE = "For words, tags and glosses in the trees, the strip and the list."
 
 
 class FontDialog(Form):
-    """``example`` is a sentence of the user's, which shows whether a font has its letters."""
+    """``example`` is a sentence of the corpus, which shows whether a font has its characters."""
 
     def __init__(self, parent: QWidget, example: str) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""A dialog with Save, Cancel and a way back to the defaults."""
+"""A base class for dialogs with Save, Cancel and Restore the defaults."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from gi_desktop.widgets import button, column, label, row
 
 
 class Form(QDialog):
-    """``apply`` may raise, which keeps the dialog open with the cause on show."""
+    """A dialog that stays open and shows the error if saving fails."""
 
     def arrange(
         self,
@@ -18,6 +18,13 @@ class Form(QDialog):
         apply: Callable[[], object],
         restore: Callable[[], object],
     ) -> None:
+        """Lay out the dialog around ``content``.
+
+        Args:
+            apply: Called on Save. It may raise ``InputError``, ``SettingError`` or ``OSError``.
+            restore: Resets the fields to their defaults.
+        """
+
         def accepted() -> None:
             try:
                 apply()

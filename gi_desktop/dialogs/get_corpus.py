@@ -186,7 +186,7 @@ class GetCorpusDialog(QDialog):
 
         surveyed = self._download_folder is not None
         installed = self.corpora.current_installed() is not None
-        # An offer brings the licence, so nothing can be downloaded before that is on show.
+        # The licence comes with the offer, so Download is enabled only once the licence is shown.
         offered = self.corpora.current_offer() is not None
         self.progress.setVisible(self.busy)
         self.stop_button.setVisible(self.busy and surveyed)

@@ -1,4 +1,4 @@
-"""A field with a line of help for each declared option, and one for the seed."""
+"""Builds form fields from an options dataclass: one with help for each option, and the seed."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The form for a method's options, built from their declaration."""
+"""The dialog for the current method's options, built from its options dataclass."""
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
@@ -32,7 +32,7 @@ class OptionsDialog(QDialog):
         self.buttons.button(Button.RestoreDefaults).clicked.connect(self._restore_defaults)
         layout = column(self._grid, self.word_classes, self.message, None, self.buttons, margin=12)
         self.setLayout(layout)
-        # Left to itself, Qt would stop at two thirds of the screen and cut the explanations off.
+        # By default Qt would limit the dialog to two thirds of the screen, and cut off the help.
         self.setMinimumSize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
         self.resize(self.minimumSize())
 

@@ -1,4 +1,4 @@
-"""Offer the unnamed projects that hold edits."""
+"""The dialog that recovers or discards edited projects that were never saved under a name."""
 
 from collections.abc import Callable
 from pathlib import Path

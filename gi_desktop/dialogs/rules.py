@@ -1,4 +1,4 @@
-"""Edit the head rules, the argument rules, or the rules that derive phrases."""
+"""Dialogs that edit the head rules, LTAG argument rules, and dependency-to-phrase rules."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -44,7 +44,7 @@ _APPLIES_LATER = "The rules apply when you next open a dependency treebank."
 
 
 class _RulesDialog(Form):
-    """The user's rules are kept in the file ``own``, if they differ from those shipped."""
+    """Edits rules as text. They are saved in the file ``own`` if they differ from ``shipped``."""
 
     def _edit(
         self, title: str, help: str, own: Path, shipped: str, check: Callable[[str, str], object]

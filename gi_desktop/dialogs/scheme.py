@@ -1,4 +1,7 @@
-"""Edit the project's annotation scheme. Changing a name there renames it everywhere."""
+"""The dialog that edits the annotation scheme: phrase labels, functions and tags.
+
+Changing a name there renames it in every tree.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -106,7 +109,7 @@ class SchemeDialog(QDialog):
         self._current.removeRow(self._current.currentRow())
 
     def _rows(self, kind: Kind) -> list[tuple[str, Entry]]:
-        """Each row that has a name, with the name that it had."""
+        """Return (old name, entry) for each row that has a name."""
         table, rows = self.tables[kind], []
         for line in range(table.rowCount()):
             items = [item for place in range(3) if (item := table.item(line, place))]
@@ -123,7 +126,7 @@ class SchemeDialog(QDialog):
         self.message.setText(f"Saving renames {changes} everywhere." if changes else "")
 
     def _scheme(self) -> Scheme:
-        """A row that is renamed to another row's name is merged into that one."""
+        """Build the scheme. A row that is renamed to another row's name is merged into that one."""
         entries = {}
         for kind in Kind:
             kept = {entry.name for old, entry in self._rows(kind) if old == entry.name}

@@ -1,4 +1,4 @@
-"""The whole score: its interval, by label, by length, and the sentences that were left out."""
+"""The Score details dialog: confidence interval, scores by label and length, and exclusions."""
 
 from dataclasses import dataclass
 

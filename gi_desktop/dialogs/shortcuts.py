@@ -1,4 +1,4 @@
-"""The shortcut sheet, made from the menus so that it cannot go out of date."""
+"""The dialog that lists the keyboard shortcuts. It is built from the menus, so it stays current."""
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow

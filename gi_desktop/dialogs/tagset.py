@@ -1,4 +1,4 @@
-"""Show and change what the engine assumes about the tags."""
+"""The dialog that edits the tagset profile: which tags are nouns, verbs, punctuation and so on."""
 
 from dataclasses import replace
 
