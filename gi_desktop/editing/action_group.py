@@ -1,4 +1,4 @@
-"""Actions that are offered together, and whose keys work in the same widgets."""
+"""A group of ``QAction`` objects that are enabled together and share a shortcut scope."""
 
 from collections.abc import Callable, Sequence
 
@@ -12,9 +12,9 @@ from gi_desktop.widgets import tip
 
 
 class ActionGroup:
-    """Single keys work in the ``widgets`` only, so that they never steal typing.
+    """Actions whose shortcuts work only in ``widgets``, so single keys never intercept typing.
 
-    With no widgets, the keys work anywhere in the window.
+    With no widgets, the shortcuts are not confined, and work anywhere in the window.
     """
 
     def __init__(self, window: QWidget, widgets: Sequence[QWidget]) -> None:
@@ -30,6 +30,13 @@ class ActionGroup:
         button: str = "",
         widgets: Sequence[QWidget] = (),
     ) -> QAction:
+        """Create an action that calls ``act``.
+
+        Args:
+            *keys: Its shortcuts.
+            button: Its short title for a tool button, if it has one.
+            widgets: Where its shortcuts work, if not in the group's widgets.
+        """
         action = QAction(title, self._window)
         action.setShortcuts(key_sequences(keys))
         action.triggered.connect(lambda: act())
@@ -47,7 +54,7 @@ class ActionGroup:
         return action
 
     def enable(self, enabled: bool, visible: bool = True) -> None:
-        """The keys of hidden actions are free for others."""
+        """Enable or hide all the actions. Hiding frees their shortcuts for other actions."""
         if (enabled, visible) != self._state:
             self._state = enabled, visible
             for action in self.actions:

@@ -1,4 +1,4 @@
-"""The editing commands as actions, for the menus, the buttons and the keys."""
+"""Creates the editing actions that the menus, buttons and shortcuts share."""
 
 from functools import partial
 
@@ -23,7 +23,7 @@ from gi_desktop.widgets import menu_text
 
 
 class EditActions:
-    """A sentence is edited as chunks or as a whole tree, and has only that kind's commands."""
+    """The common actions, plus those for chunks or for whole trees, as the sentence needs."""
 
     def __init__(
         self,

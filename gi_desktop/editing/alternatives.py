@@ -1,4 +1,4 @@
-"""A menu of what else a proposed phrase or tag could be."""
+"""A pop-up menu of the parser's alternatives to a proposed phrase or tag, with probabilities."""
 
 from collections.abc import Callable
 from functools import partial
@@ -30,7 +30,7 @@ def offer_alternatives(
     choices: list[Alternative],
     choose: Callable[[Alternative], object],
 ) -> None:
-    """A digit picks one, and Enter keeps the proposal."""
+    """Show the menu at ``point``. A digit picks an alternative, and Enter keeps the proposal."""
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for number, choice in enumerate(choices, 1):

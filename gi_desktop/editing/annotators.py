@@ -1,4 +1,4 @@
-"""Compare two annotators, and settle their disagreements side by side."""
+"""The dialog that shows inter-annotator agreement, and adjudicates each disagreement."""
 
 from functools import partial
 from typing import NamedTuple
@@ -170,7 +170,7 @@ class AnnotatorsDialog(QDialog):
             each.setEnabled(dispute is not None)
 
     def _settle(self, side: int | None) -> None:
-        """With no side, as the user has ticked."""
+        """Adopt the left (0) or right (1) annotation, or with None the ticked mixture."""
         if (sentence := self._sentence) is None or (dispute := self._dispute) is None:
             return
         states = (self.choices.item(at).checkState() for at in range(self.choices.count()))
@@ -184,5 +184,6 @@ class AnnotatorsDialog(QDialog):
             self._compare()
 
     def _adopt(self) -> None:
+        """Import the right annotator's sentences that the user has not annotated."""
         take_in = partial(self._project.take_in, self._only_theirs, None)
         self._edits.in_bulk(take_in, lambda _: self._compare())

@@ -1,4 +1,4 @@
-"""Edit a tree as bracket text. Every keystroke is checked, and the tree is drawn as it stands."""
+"""The dialog that edits a tree as bracket text, with validation and a live preview."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Changes that may touch thousands of sentences. They are made and saved off the UI thread."""
+"""Runs a change that may touch thousands of sentences in a job, behind a modal progress dialog."""
 
 from collections.abc import Callable
 from itertools import count
@@ -17,7 +17,7 @@ _NUMBERS = count()
 
 
 class SavingDialog(QDialog):
-    """It keeps other edits away until this one is saved, so the user cannot close it."""
+    """A modal dialog that blocks other edits until this one is saved. The user cannot close it."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
@@ -38,7 +38,13 @@ def change_in_bulk(
     then: Callable[[Value], object] = lambda _: None,
     failed: Callable[[Exception], object] | None = None,
 ) -> None:
-    """``change`` must not touch widgets. If it cannot be saved, ``then`` is not called."""
+    """Change the project in a job, and show a progress dialog unless it ends almost at once.
+
+    Args:
+        change: Makes the change. It runs off the UI thread, so it must not touch widgets.
+        then: Called with the result of ``change``, but only if that succeeded.
+        failed: Called with the exception. By default, the session reports it.
+    """
     kind, dialog = f"change {next(_NUMBERS)}", None
 
     def ended(_: object = None) -> None:

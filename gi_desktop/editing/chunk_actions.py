@@ -1,4 +1,4 @@
-"""The actions for correcting chunks."""
+"""The menu items, buttons and shortcuts for correcting chunks."""
 
 from functools import partial
 
@@ -43,7 +43,7 @@ class ChunkActions:
             add("Apply to s&imilar…", self._apply_to_similar, "R", button="Similar…"),
         ]
         self.selecting = QMenu("Selection and &boundaries", shared.window)
-        # In a tree, the arrows pan.
+        # Up and Down work only in the strip, because in a tree view the arrow keys pan.
         self.selecting.addActions(
             [
                 add("Select the phrase around", edits.select_outer, "Up", widgets=[self._strip]),
@@ -59,6 +59,7 @@ class ChunkActions:
         self._strip.selection_changed.connect(self._light_selection)
 
     def follow(self, is_in_use: bool, has_sentence: bool) -> None:
+        """Show the actions if the sentence is edited as chunks, and enable them if there is one."""
         self._group.enable(has_sentence, is_in_use)
         self.selecting.menuAction().setVisible(is_in_use)
 
@@ -75,7 +76,7 @@ class ChunkActions:
     def _node_clicked(self, node: int, point: QPoint) -> None:
         painter, strip = self._trees.right.view.painter, self._strip
         words = painter.words_of(node) if painter and not painter.tree.in_editor else frozenset()
-        # A parser's tree may lack the punctuation, and then its positions are not ours.
+        # An external parser's tree may lack punctuation, so its positions may not be the strip's.
         if not (painter and words) or len(painter.tree.record.spoken()) != len(strip.content.words):
             return
         strip.setFocus()

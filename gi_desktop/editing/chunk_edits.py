@@ -1,4 +1,4 @@
-"""What each command for chunks does to the selected words."""
+"""Carries out the chunk commands on the words that are selected in the strip."""
 
 from collections import Counter
 
@@ -84,7 +84,8 @@ class ChunkEdits:
             assert chunk
             try:
                 editor.reject(*chunk[:2])
-            except EditError:  # One word is always a constituent; it is just not this chunk.
+            # One word or the whole sentence cannot be rejected, so only hide the suggestion.
+            except EditError:
                 editor.decline(*chunk[:2])
 
         if chunk := self._suggestion():
@@ -102,7 +103,7 @@ class ChunkEdits:
             self._apply(lambda editor, _: editor.delete_chunk(*chunk[:2]))
 
     def nudge(self, start_by: int, end_by: int) -> None:
-        """The steps are to the right on screen, for the chunk's left and right boundaries."""
+        """Move the chunk's left and right boundaries. A positive step is rightwards on screen."""
         if self._strip.places.mirrored:
             start_by, end_by = -end_by, -start_by
         if chunk := self.chunk_here():
@@ -125,7 +126,7 @@ class ChunkEdits:
             self._panel.say("To split a chunk, select the word that its second part starts with.")
 
     def merge(self) -> None:
-        """The chunks in the selection, or else this chunk and the next."""
+        """Merge the chunks in the selection, or else this chunk and the next."""
         start, end = self._strip.selection
         chunks = self._strip.content.marked
         inside = [c for c in chunks if start <= c.start and c.end <= end and c[:2] != (start, end)]

@@ -1,4 +1,4 @@
-"""One sentence on which two annotators disagree: both sides, and the choices between them."""
+"""Two annotators' versions of one sentence, and the differences that can be picked from each."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from engine.editing.nodes import accept_all
 from engine.project.editor import Editor
 from gi_desktop.editing.strip_content import StripContent
 
-# What each tick box says, and whether it starts ticked. None is a line that cannot be ticked.
+# Each check box's text, and whether it starts ticked. None gives a line with no check box.
 Choices = list[tuple[str, bool | None]]
 
 

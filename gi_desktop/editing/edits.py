@@ -1,4 +1,7 @@
-"""Making an edit and showing why one failed, and the commands that every sentence has."""
+"""Applies an edit and reports why one was refused, for both chunks and whole trees.
+
+It also has the commands that are common to both: tagging, status, notes, undo and redo.
+"""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -22,14 +25,19 @@ from gi_desktop.right_of_way import UNTIL_PAINTED
 from gi_desktop.sentences.listing import SentenceList
 from gi_desktop.session import Session
 
-# It is given the editor, and whether the user has agreed to replace the phrases in its way.
+# An edit. Its arguments are the editor, and whether the user has agreed to replace the phrases that
+# it would cross.
 Change = Callable[[Editor, bool], object]
 Select = Callable[[list[int]], object]
 _TAG_HELP = "Tab: next word. Enter: stop."
 
 
 class Edits:
-    """``select_word`` and ``selected_words`` count words, whichever kind of editing is on."""
+    """The editing services that the chunk, tree, text and gloss commands share.
+
+    ``select_words`` and ``selected_words`` count words, without empty elements, in both kinds of
+    editing.
+    """
 
     def __init__(
         self, window: QWidget, session: Session, panel: EditPanel, sentences: SentenceList
@@ -41,7 +49,7 @@ class Edits:
         panel.extension_asked.connect(self.extend_scheme)
 
     def guarded(self, change: Callable[[], object]) -> bool:
-        """Make a change to the project. Says whether it could be saved."""
+        """Make a change to the project, and return whether it could be saved."""
         try:
             with self.session.jobs.right_of_way.taken(UNTIL_PAINTED):
                 change()
@@ -51,12 +59,18 @@ class Edits:
         return True
 
     def in_bulk(self, change: Callable[[], Value], then: Callable[[Value], object]) -> None:
+        """Make a large change in a job, and call ``then`` with its result."""
         change_in_bulk(self.window, self.session, change, then)
 
     def apply(self, change: Change, force: bool = False, select: Select | None = None) -> bool:
         """Edit the current sentence, or explain why that cannot be done.
 
-        With ``select``, the change returns the nodes that it is to get, if any.
+        Args:
+            force: Whether to replace crossing phrases without asking.
+            select: Called with the nodes that ``change`` returns, if it returns any.
+
+        Returns:
+            Whether the edit was made and saved.
         """
         if (editor := self.session.editor) is None:
             return False
@@ -74,7 +88,7 @@ class Edits:
             return False
 
     def _change(self, change: Change, editor: Editor, force: bool, select: Select | None) -> None:
-        """The span parser proposes the rest again, in the same undo step."""
+        """Make the edit, and let the span parser reparse the rest within the same undo step."""
         project, shown, numbers = self.session.project, self.session.shown, None
         before = shown.tree if shown.confidences else None
         with project.one_step("") if project and before else nullcontext():
@@ -86,7 +100,7 @@ class Edits:
             select([numbers.get(node, 0) if numbers and node >= 0 else node for node in nodes])
 
     def _terminals(self) -> list[int]:
-        """Each word's place in the strip, which in a whole tree also has the empty elements."""
+        """Return each word's index in the strip, which for a whole tree has empty elements too."""
         shown = self.session.shown
         is_tree = shown.tree and shown.in_editor
         return (
@@ -96,7 +110,7 @@ class Edits:
         )
 
     def selected_words(self) -> tuple[int, int]:
-        """Start and end are equal if only empty elements are selected."""
+        """Return the selected span of words. It is empty if only empty elements are selected."""
         start, end = self._strip.selection
         terminals = self._terminals()
         return sum(at < start for at in terminals), sum(at < end for at in terminals)
@@ -112,7 +126,11 @@ class Edits:
             self._ask_tag_of(start)
 
     def tag_offers(self, word: str) -> list[str]:
-        """The word's earlier tags, then the user's other tags. Those outside the scheme go last."""
+        """Return completions for a word's tag.
+
+        The word's earlier tags come first, then the scheme's tags, with those that the user has
+        used ahead. Other tags outside the scheme go last.
+        """
         if (project := self.session.project) is None:
             return []
         memory = project.tag_memory
@@ -131,7 +149,7 @@ class Edits:
         self.session.hold_proposal()
         is_own = word in dict(editor.annotation.tags) or editor.status is Status.DONE
         if (tree := self.session.shown.tree) and is_proposed_tag(tree, tree.spoken()[word]):
-            tag, is_own = tree.tags[tree.spoken()[word]], True  # Tab must keep what is on show.
+            tag, is_own = tree.tags[tree.spoken()[word]], True  # Tab must keep the tag shown.
         first = [tag] * (is_own and bool(tag)) + project.tag_memory.earlier_tags(text) + [tag]
         question = Question(
             f"Tag of “{text[:24]}”",
@@ -148,6 +166,7 @@ class Edits:
             self.guarded(partial(project.set_scheme, project.scheme.extended(self.panel.unknown)))
 
     def finish(self) -> None:
+        """Mark the current sentence as done, and go to the next one in the list."""
         self.panel.commit_note()
         following, current = self._sentences.neighbour(1), self.session.current
         if self._mark_done():

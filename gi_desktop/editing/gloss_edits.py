@@ -1,4 +1,4 @@
-"""Edit a word's normal form, morphemes and gloss, and a sentence's translation."""
+"""Commands that edit a word's normal form, morphemes and gloss, and a sentence's translation."""
 
 from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM, TRANSLATION, split_morphemes
 from gi_desktop.editing.edits import Edits
@@ -52,7 +52,7 @@ class GlossEdits:
         self._ask_norm(self._edits.selected_words()[0])
 
     def _ask_norm(self, word: int) -> None:
-        """What is shown becomes the user's even if it is left as it is, as a tag does."""
+        """Prompt for a normal form. As with a tag, confirming it unchanged makes it the user's."""
         editor = self._session.editor
         if not (editor and 0 <= word < len(editor.words)):
             return

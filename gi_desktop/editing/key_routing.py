@@ -1,4 +1,4 @@
-"""Keeps the single editing keys from going astray."""
+"""An event filter that sends single-key editing shortcuts to the right widget."""
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
@@ -10,10 +10,11 @@ _STRIP_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
 class KeyRouting(QObject):
-    """A letter typed in an open menu belongs to the menu, and must not edit the sentence behind.
+    """Routes key presses among the menus, the sentence list and the strip.
 
-    Keys that mean nothing in the sentence list, but something in the strip, carry on there.
-    ``touched`` says that the user has pressed a key or button in the sentence.
+    A letter typed in an open menu goes to the menu, and must not edit the sentence behind it. A key
+    that has no use in the sentence list but has one in the strip is forwarded to the strip.
+    ``touched`` is emitted when the user presses a key or mouse button in the strip or a tree.
     """
 
     touched = Signal()

@@ -1,4 +1,4 @@
-"""The strip with its buttons, the line for typing a label or tag, and the note."""
+"""The edit panel under the trees: buttons, the strip, a prompt for labels and tags, and a note."""
 
 from collections.abc import Mapping, Sequence
 
@@ -68,7 +68,10 @@ class EditPanel(QWidget):
         self._show()
 
     def show_buttons(self, groups: Sequence[Sequence[QAction | QMenu]]) -> None:
-        """The last group goes to the right. All have keys, so none takes the keyboard."""
+        """Replace the row of buttons. The last group is aligned right.
+
+        Every button has a shortcut, so none takes the focus.
+        """
         while item := self._button_row.takeAt(0):
             if widget := item.widget():
                 widget.hide()
@@ -96,6 +99,7 @@ class EditPanel(QWidget):
         self._button_row.addWidget(widget)
 
     def say(self, message: str = "") -> None:
+        """Show a message under the strip. With none, show the usual hint."""
         self._said = message
         if not (message or self.answer.question):
             self.message.show_text(self._hint())
@@ -132,7 +136,7 @@ class EditPanel(QWidget):
         return _HOW_TO_BUILD + _PROPOSALS * (Origin.INDUCED in origins(shown.tree)[1:])
 
     def ask(self, question: Question) -> None:
-        """A question that was still open is dropped, with no effect."""
+        """Open the prompt for a question. Any question that was still open is discarded."""
         if not self.answer.hasFocus():
             self._asked_from = QApplication.focusWidget()
         self.question.setText(question.title)
@@ -152,12 +156,13 @@ class EditPanel(QWidget):
             self.message.show_text("     ".join(filter(None, parts)))
 
     def commit_note(self) -> None:
+        """Save the note if the user has changed it."""
         if self.note.isModified() and self._shown[1] is not None:
             self.note.setModified(False)
             self.note_written.emit(self._shown[1], self.note.text())
 
     def _confirm(self, step: int = 0) -> None:
-        """An answer that is refused leaves its question open, so that it can be mended."""
+        """Submit the answer. If it is refused, the prompt stays open so that it can be mended."""
         question, text = self.answer.question, self.answer.text().strip()
         if question is None:
             return

@@ -1,4 +1,4 @@
-"""The line in which a label, a tag or some words are typed."""
+"""A one-line input with autocompletion, in which a label, a tag or some words are typed."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,10 +12,14 @@ Key = Qt.Key
 
 @dataclass(frozen=True)
 class Question:
-    """``offers`` complete what is typed, the likeliest first.
+    """One request for input in the ``Prompt``.
 
-    With ``step``, Tab answers and then calls it with 1, and Shift+Tab with -1. Space does as Tab
-    does, unless the answer ``takes_spaces``.
+    Attributes:
+        answered: Called with the answer. If it returns False, the prompt stays open.
+        text: The initial answer.
+        offers: The completions, likeliest first.
+        step: If given, Tab submits the answer and then calls this with 1, and Shift+Tab with -1.
+        takes_spaces: Whether Space types a space. Otherwise it steps as Tab does.
     """
 
     title: str
@@ -29,7 +33,7 @@ class Question:
 
 
 def matching(offers: Sequence[str], typed: str) -> list[str]:
-    """The offers that start so, in any case. One that is complete comes first.
+    """Return the offers that start with ``typed``, ignoring case. An exact match comes first.
 
     >>> matching(["NNS", "VB", "NN"], "nn")
     ['NN', 'NNS']
@@ -40,7 +44,7 @@ def matching(offers: Sequence[str], typed: str) -> list[str]:
 
 
 class Prompt(QLineEdit):
-    """Escape, or leaving the line, gives it up. Backspace takes a completion away."""
+    """The input line. Escape or loss of focus cancels it, and Backspace removes a completion."""
 
     given_up = Signal()
     stepped = Signal(int)
@@ -74,7 +78,7 @@ class Prompt(QLineEdit):
         self.typed_changed.emit()
 
     def event(self, event: QEvent) -> bool:
-        """Qt would take Tab to move the keyboard, and Escape for the window's own shortcut."""
+        """Intercept Tab, which Qt would use to move the focus, and Space, to step to a word."""
         if isinstance(event, QKeyEvent) and self.question:
             steps = {Key.Key_Tab: 1, Key.Key_Backtab: -1}
             steps |= {} if self.question.takes_spaces else {Key.Key_Space: 1}

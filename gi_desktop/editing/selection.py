@@ -1,4 +1,4 @@
-"""The selected nodes of the tree that is being edited. The tree and the strip both show them."""
+"""The selected nodes of the tree that is being edited, which the tree and the strip both show."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,11 @@ from engine.supervision.annotation import Span, cross
 
 
 class Selection(QObject):
-    """A run of words grows from ``_anchor`` towards ``_caret``, by whole phrases of the user's."""
+    """The selected nodes, each a phrase's index or ``~terminal``.
+
+    A selected run of words extends from ``_anchor`` to ``_caret``, and is widened so that it
+    crosses none of the user's own phrases.
+    """
 
     changed = Signal()
 
@@ -35,7 +39,7 @@ class Selection(QObject):
         return self.nodes[0] if len(self.nodes) == 1 and self.nodes[0] >= 0 else None
 
     def follow(self, tree: Record, is_other_sentence: bool) -> None:
-        """Keep to the same words in a tree that has changed."""
+        """Switch to a changed tree, keeping the same words selected unless the sentence is new."""
         old, (start, end) = self.tree, self.span
         self.tree = tree
         if is_other_sentence:
@@ -94,7 +98,7 @@ class Selection(QObject):
         return start, end
 
     def _nodes_of(self, start: int, end: int) -> list[int]:
-        """Words that are all of a phrase stand for that phrase."""
+        """Return the nodes for a span: one word, the phrase of just those words, or several."""
         terminals = list(range(start, end))
         if len(terminals) == 1:
             return [~start]

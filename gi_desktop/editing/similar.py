@@ -1,4 +1,4 @@
-"""Apply one correction to the other places that look like it."""
+"""The dialog that applies one correction to other places with the same words or tags."""
 
 from collections.abc import Callable
 from itertools import compress

@@ -1,4 +1,4 @@
-"""The chunk strip: a sentence with its brackets, in which words are selected."""
+"""The strip widget: a sentence as a line of words and labelled brackets, with a selection."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,10 @@ Key = Qt.Key
 
 
 class ChunkStrip(QWidget):
-    """The selection runs from ``anchor`` to ``caret``, both included. Put it in ``frame``."""
+    """Shows a ``StripContent``. Add its scroll area, ``frame``, to the layout.
+
+    The selection runs from ``anchor`` to ``caret``, both included.
+    """
 
     selection_changed = Signal()
     boundary_dragged = Signal(object, int, int)
@@ -62,12 +65,15 @@ class ChunkStrip(QWidget):
 
     @property
     def pressed_bracket(self) -> int | None:
-        """The chunk whose bracket the mouse is holding, by its place in the content."""
+        """The index in ``content.chunks`` of the chunk whose bracket the mouse is pressed on."""
         return self._dragged[0] if self._dragged else None
 
     @property
     def in_hand(self) -> Chunk | None:
-        """The suggestion that a key answers: the selected one, else the next, else the first."""
+        """The suggested chunk that Accept and Reject apply to.
+
+        It is the selected one, or else the next one, or else the first.
+        """
         (start, end), suggested = self.selection, self.content.suggested
         selected = [chunk for chunk in suggested if chunk[:2] == (start, end) and end - start > 1]
         following = [chunk for chunk in suggested if chunk.start >= start]
@@ -128,7 +134,7 @@ class ChunkStrip(QWidget):
         forward = -1 if self.places.mirrored else 1
         extends = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         start, end = self.selection
-        # With no Shift, an arrow leaves a selection by the side that it points to.
+        # Without Shift, an arrow key moves to the word just outside that side of the selection.
         after, before = (self.caret + 1, self.caret - 1) if extends else (end, start - 1)
         targets: dict[int, int] = {
             Key.Key_Right: after if forward > 0 else before,

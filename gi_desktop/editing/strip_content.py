@@ -1,4 +1,4 @@
-"""What the strip shows of a sentence: its chunks, or the whole of its tree."""
+"""The data that the strip shows for a sentence, built from its chunks or from its whole tree."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,12 +15,16 @@ from engine.review.proposals import suggested_chunks
 
 @dataclass(frozen=True)
 class StripContent:
-    """``chunks`` come outermost first, and those of induced origin are only suggested.
+    """The words and brackets in the strip.
 
-    ``retagged`` are the words whose tags were corrected. For a whole tree, ``words`` include
-    the empty elements, and ``phrases`` has the phrase that each chunk is a part of.
-    ``rows`` are the normal forms, the morphemes and the glosses. At the words in
-    ``proposed_norms``, the first row has only a proposal.
+    Attributes:
+        words: The words. For a whole tree, they include the empty elements.
+        chunks: The brackets, outermost first. Those of induced origin are only suggestions.
+        rejected: The spans that the user has marked as no constituent.
+        retagged: The positions of the words whose tags were corrected.
+        phrases: For a whole tree, the phrase that each chunk is a part of. Otherwise None.
+        rows: The interlinear rows: normal forms, morphemes and glosses.
+        proposed_norms: The positions at which the first row has only a proposed normal form.
     """
 
     words: tuple[str, ...] = ()
@@ -49,7 +53,7 @@ class StripContent:
 
 
 def chunk_content(editor: Editor, tree: Record | None) -> StripContent:
-    """The suggestions are the labelled phrases of the ``tree`` that is drawn above."""
+    """Build the content for chunk editing. The labelled phrases of ``tree`` are the suggestions."""
     own = editor.own_chunks
     chunks = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
     chunks += [
@@ -68,7 +72,7 @@ def _with_rows(content: StripContent, record: Record) -> StripContent:
 
 
 def runs_of(terminals: Sequence[int]) -> list[tuple[int, int]]:
-    """The spans of neighbouring terminals.
+    """Group sorted terminal positions into spans of adjacent ones.
 
     >>> runs_of([0, 2, 3])
     [(0, 1), (2, 4)]
@@ -80,7 +84,10 @@ def runs_of(terminals: Sequence[int]) -> list[tuple[int, int]]:
 
 
 def tree_content(tree: Record) -> StripContent:
-    """A discontinuous phrase has brackets around each of its parts, and an ellipsis at a gap."""
+    """Build the content for a whole tree.
+
+    A discontinuous phrase has brackets around each of its parts, and an ellipsis at each gap.
+    """
     made_by, parts = origins(tree), []
     for phrase, held in enumerate(tree.yields()):
         if phrase == 0 and tree.labels[0] in (*WRAPPERS, INDUCED_LABEL):

@@ -1,4 +1,4 @@
-"""Where the words and brackets of the chunk strip go, wrapped like a paragraph."""
+"""Lays out the strip's words and brackets, wrapped into lines like a paragraph."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,7 @@ _TOP, _HEIGHT = 5.0, 36.0
 
 @dataclass
 class StripLayout:
-    """``openers`` and ``closers`` are by the chunk's place in the content."""
+    """The strip's boxes. ``openers`` and ``closers`` are brackets, keyed by the chunk's index."""
 
     mirrored: bool = False
     words: list[QRectF] = field(default_factory=list)

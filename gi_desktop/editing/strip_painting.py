@@ -1,4 +1,4 @@
-"""Paint the chunk strip."""
+"""Paints the strip: its words, tags, glosses, brackets and selection."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen
@@ -49,7 +49,7 @@ def paint_strip(
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setFont(fonts.small.font)
     more = ROW_HEIGHT * len(content.rows)
-    # A whole tree's phrases lie so many deep that washes would only darken it.
+    # A whole tree's phrases nest so deeply that background tints would only darken the strip.
     shade = 22 * (content.phrases is None)
     for index, (chunk, origin) in enumerate(content.chunks):
         if layout.openers[index].top() > visible.bottom():
@@ -84,7 +84,7 @@ def paint_strip(
         unsure, drop = () if number else content.proposed_norms, 30 + ROW_HEIGHT * number
         rows.append((fonts.row, text, row, [e for e in shown if e[0] not in unsure], drop))
         rows.append((fonts.proposed, faint, row, [e for e in shown if e[0] in unsure], drop))
-    # Glosses start where their word starts.
+    # With interlinear rows, texts are aligned at the start of their word, not centred.
     flush = bool(rows) * (1 if layout.mirrored else -1)
     for face, colour, texts, places, drop in (
         (fonts.word, text, content.words, shown, 11.5),

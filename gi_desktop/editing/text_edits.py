@@ -1,4 +1,4 @@
-"""What each command for the text does to the selected words, or to their sentence."""
+"""Commands that edit the text: retype, insert, join or delete words; split or join sentences."""
 
 from collections.abc import Callable
 
@@ -44,7 +44,7 @@ class TextEdits:
         self._panel.ask(Question(f"Insert {'after' if after else 'before'}", insert))
 
     def join_words(self) -> None:
-        """The selected words, or else this word and the next."""
+        """Join the selected words, or else this word and the next."""
         start, end = self._edits.selected_words()
         self._change_words(lambda editor: editor.join_words(start, max(end, start + 2)), start, 1)
 

@@ -1,4 +1,7 @@
-"""The actions for editing whole trees. The scheme supplies the labels and their keys."""
+"""The menu items, buttons and shortcuts for editing whole trees.
+
+The annotation scheme supplies the labels and their keys.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -155,7 +158,7 @@ class TreeActions:
         return view.viewport().mapToGlobal(point + QPoint(-12, 14))
 
     def _sideways(self, act: Callable[[int], object], step: int) -> None:
-        """The step is to the right on screen."""
+        """Call ``act`` with a step in word order, given one in which 1 is rightwards on screen."""
         act(-step if self._strip.places.mirrored else step)
 
     def _list_scheme(self, scheme: Scheme) -> None:
@@ -203,6 +206,12 @@ class TreeActions:
             action.setEnabled(is_there)
 
     def follow(self, is_in_use: bool, has_sentence: bool) -> None:
+        """Update the actions and the selection for the current sentence.
+
+        Args:
+            is_in_use: Whether the sentence is edited as a whole tree.
+            has_sentence: Whether there is a sentence that can be edited.
+        """
         session, tree = self._session, self._session.shown.tree
         self._is_in_use = is_in_use
         for group in (self._group, self._from_scheme):
@@ -251,7 +260,7 @@ class TreeActions:
         if self._is_in_use and is_current and not self._is_syncing:
             (start, end), pressed = self._strip.selection, self._strip.pressed_bracket
             is_bracket = pressed is not None and content.chunks[pressed][0][:2] == (start, end)
-            # The strip keeps its own anchor while the mouse is dragging in it.
+            # Do not echo the selection back: the strip must keep its own anchor during a drag.
             self._is_in_use = False
             if is_bracket and pressed is not None and content.phrases:
                 self.selection.select([content.phrases[pressed]])

@@ -1,4 +1,4 @@
-"""What each command for whole trees does to the selected nodes."""
+"""Carries out the whole-tree commands on the selected nodes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,14 +20,17 @@ from gi_desktop.editing.prompt import Question
 from gi_desktop.editing.selection import Selection
 from gi_desktop.messages import present
 
-# It gives the nodes to select afterwards, or None to keep to the same words.
+# An edit that returns the nodes to select afterwards, or None to keep the same words selected.
 NodeChange = Callable[[Editor, bool], list[int] | None]
 _EMPTY_ELEMENTS = ("*", "*T*", "0", "*pro*", "*PRO*", "*U*", "*ICH*", "*EXP*", "*RNR*", "*?*")
 _THEN = "Then press Enter, or click it. Esc cancels."
 
 
 class TreeEdits:
-    """A command on two nodes waits in ``pending`` for the second, and ``held`` has the first."""
+    """The commands for whole trees.
+
+    A command that needs two nodes waits in ``pending`` for the second, with the first in ``held``.
+    """
 
     def __init__(self, edits: Edits, selection: Selection) -> None:
         self._edits, self._session, self._panel = edits, edits.session, edits.panel
@@ -49,7 +52,7 @@ class TreeEdits:
         return self._edits.apply(change, select=self.selection.select)
 
     def _for_each(self, title: str, change: Callable[[Editor, int], object]) -> bool:
-        """For changes that renumber nothing."""
+        """Apply a change to each selected node, as one undo step. It must not renumber nodes."""
         nodes, project = self.selection.nodes, self._session.project
 
         def change_all(editor: Editor, force: bool) -> list[int]:
@@ -62,7 +65,7 @@ class TreeEdits:
         return self._apply(change_all)
 
     def mark(self, label: str) -> bool:
-        """Relabel the selected phrase, or make the selection one."""
+        """Relabel the selected phrase, or make a new phrase of the selection."""
         phrase, terminals = self.selection.phrase, self.selection.terminals
         if phrase is not None:
             return self._for_each(f"Relabel as {label}", lambda e, at: e.set_category(at, label))
@@ -123,7 +126,7 @@ class TreeEdits:
         self._for_each("Change the function", toggle)
 
     def ask_function(self, as_edge: bool | None = None) -> None:
-        """By default it is a function tag or an edge label, as the scheme says."""
+        """Prompt for an edge label or a function tag. By default the scheme decides which."""
         as_edge = self._scheme.edge_labels if as_edge is None else as_edge
         tree, node = self._tree, self.selection.nodes[0]
         functions = "-".join(Label.parse(name_of(tree, _phrase_of_word(tree, node))).functions)
@@ -153,7 +156,11 @@ class TreeEdits:
         self._apply(lambda editor, _: editor.accept(nodes))
 
     def offer_alternatives(self, place: Callable[[int], QPoint], for_selection: bool) -> None:
-        """For the node that the model is least sure of, or for the selected one."""
+        """Show the parser's alternatives for its least certain node, or for the selected one.
+
+        Args:
+            place: Gives the screen position of a node's menu.
+        """
         sure = self._session.shown.confidences
         node = self.selection.nodes[0] if for_selection else sure and sure.least_certain
         if sure is None:
@@ -183,13 +190,16 @@ class TreeEdits:
         self._apply(lambda editor, _: editor.remove_proposals())
 
     def start_from(self, source: str) -> None:
-        """The sentences that follow start in the same way, unless that was from an annotator."""
+        """Replace the tree with a starting point: the proposal, bare words, gold or another's.
+
+        Later sentences start in the same way, unless the source is another annotator.
+        """
         project = self._session.project
         if self._apply(lambda e, _: e.start_from(source)) and project and source in SOURCES:
             self._edits.guarded(partial(project.set_start, source))
 
     def ask_empty(self, after: bool = False) -> None:
-        """It becomes a sister of the selection."""
+        """Prompt for an empty element, and insert it as a sister of the selection."""
         (start, end), node = self.selection.span, self.selection.nodes[-after]
         parent = parent_of(self._tree, node) or 0
 
@@ -200,7 +210,7 @@ class TreeEdits:
         self._panel.ask(Question("Empty element", insert, "*", _EMPTY_ELEMENTS))
 
     def move_to(self, target: int) -> bool:
-        """Moving to a word makes the nodes its sisters."""
+        """Move the selection into a phrase. If ``target`` is a word, move it into its parent."""
         nodes = self.held or self.selection.nodes
         parent = target if target >= 0 else self._tree.parents[~target]
         return self._apply(lambda editor, _: editor.move(nodes, parent))
@@ -225,7 +235,7 @@ class TreeEdits:
             self._panel.say("There is no phrase on that side to move it into.")
 
     def resize_phrase(self, chunk: Chunk, start: int, end: int) -> None:
-        """For a bracket that was dragged in the strip."""
+        """Give a phrase a new span, after its bracket was dragged in the strip."""
         content, project = self._panel.strip.content, self._session.project
         phrase = (content.phrases or ())[[each for each, _ in content.chunks].index(chunk)]
         label, edge = self._tree.labels[phrase], edge_of(self._tree, phrase)

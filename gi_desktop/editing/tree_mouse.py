@@ -1,4 +1,4 @@
-"""Editing by mouse in the tree itself: click to select, drag to select words or to move a node."""
+"""Mouse editing in the tree view: click to select, and drag to select words or to move a node."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,7 @@ Modifier = Qt.KeyboardModifier
 
 
 class TreeMouse(QObject):
-    """It takes only the presses that land on a node, so the background still pans."""
+    """An event filter that takes only the presses on a node, so the background still pans."""
 
     def __init__(self, view: TreeView, edits: TreeEdits, retype: Callable[[], object]) -> None:
         super().__init__(view)
