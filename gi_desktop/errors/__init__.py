@@ -1,4 +1,4 @@
-"""The Errors tab."""
+"""The Errors tab: error analysis of the induced trees against gold."""
 
 from gi_desktop.errors.tab import ErrorsTab
 

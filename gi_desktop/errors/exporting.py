@@ -1,4 +1,4 @@
-"""A page of the Errors tab as CSV, whole, or as a LaTeX table that fits on a sheet."""
+"""Exports a table of the Errors tab: whole as CSV, or cut to one page as LaTeX."""
 
 from collections.abc import Sequence
 from pathlib import Path

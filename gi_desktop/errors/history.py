@@ -1,4 +1,7 @@
-"""The scores from before the last toggle or method. Keeping them costs no work."""
+"""Keeps the sentence scores from before the last change of settings, to show what it changed.
+
+The scores are taken from results that exist anyway, so nothing is computed for this.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +12,11 @@ from gi_desktop.session import Session
 
 
 class Scored(NamedTuple):
-    """``inputs`` are the parser's trees, chunk file and saved model, each of which may be None."""
+    """The scores under one choice of settings.
+
+    ``inputs`` are an external parser's trees, the chunk source and the saved model, each of which
+    may be None, and then the corpus.
+    """
 
     settings: Settings
     inputs: tuple[object, ...]
@@ -57,7 +64,7 @@ class History:
             self.before = old
 
     def what_changed(self) -> str:
-        """Such as "chunks: none → NP"."""
+        """Describe how ``now`` differs from ``before``, as in "chunks: none → NP"."""
         assert self.before and self.now
         old, new = _described(self.before), _described(self.now)
         parts = [f"{name}: {old[name]} → {new[name]}" for name in old if old[name] != new[name]]

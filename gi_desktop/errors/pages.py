@@ -1,4 +1,4 @@
-"""The contents of each page of the Errors tab. They are worked out in a job."""
+"""Computes the rows and summary of each table in the Errors tab. This runs in a job."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -39,7 +39,7 @@ _CAPTIONS = {
 
 
 class Listing(NamedTuple):
-    """Sentences of the whole corpus to list, with what to highlight and which to show first."""
+    """A sentence list filter: indices in the whole corpus, highlights, and where to start."""
 
     title: str
     sentences: Array
@@ -48,6 +48,8 @@ class Listing(NamedTuple):
 
 
 class Page(NamedTuple):
+    """One table's contents. ``open`` gives the sentences of a row, by its number."""
+
     summary: str
     rows: Sequence[Sequence[str | float | None]]
     open: Callable[[int], Listing]
@@ -78,7 +80,11 @@ def _opened(result: Result, errors: Errors, table: Table, rows: list[Row], at: i
 
 
 def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page:
-    """Two rows for the better and the worse as a whole, then the greatest changes of each."""
+    """Build the table of the sentences whose score changed.
+
+    Two rows sum up those that got better and worse, and the greatest changes follow. ``what``
+    describes the change of settings.
+    """
     whole = result.scope.whole
     found = changes(before.sentences, now.sentences, len(whole))
     groups = [Listing("Got better", found.better), Listing("Got worse", found.worse)]
@@ -88,7 +94,7 @@ def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page
         gain = None if old is None or new is None else new - old
         about = f"The average of {counted(len(sentences), 'sentence')}"
         rows.append((title, old, new, gain, about if len(sentences) else "No sentence"))
-    # Better and worse take turns, so that the first screen shows both.
+    # Better and worse sentences alternate, so that the first screen shows both.
     ranked = sorted(
         (rank, side, index)
         for side, group in enumerate(groups)

@@ -1,4 +1,4 @@
-"""The Errors tab: tables of where the trees differ, over the trees of a row's sentences."""
+"""The Errors tab: tables of errors against gold, above the trees of a row's sentences."""
 
 from collections.abc import Callable
 from functools import partial
@@ -54,7 +54,7 @@ class _Chosen(NamedTuple):
 
 
 class ErrorsTab(LazyPage, QWidget):
-    """While it is hidden it only remembers scores."""
+    """While the tab is hidden it computes nothing, and only records scores in ``history``."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -126,7 +126,7 @@ class ErrorsTab(LazyPage, QWidget):
             session.jobs.start(_JOB, "Counting errors", work, arrived, cancelled=stopped)
 
     def _work(self, title: str) -> Callable[[Report], Page] | str:
-        """What makes a page, or else why there is none."""
+        """Return the job function that builds a page, or a message on why there is no page."""
         result, history = self._session.result, self.history
         if result is None:
             return "Open a treebank to see where the induced trees differ from it."
@@ -154,7 +154,7 @@ class ErrorsTab(LazyPage, QWidget):
         self.export.setEnabled(widget is not self.hint)
 
     def _follow(self, page: Page) -> None:
-        """The listed row stays selected, and its sentences are those of the present trees."""
+        """After new results, reselect the row that filters the list, and update its sentences."""
         chosen, only = self._chosen, self._session.only
         if not (chosen and only and only[0] is chosen.found and chosen.table == self.title):
             return
