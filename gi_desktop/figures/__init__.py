@@ -1,1 +1,1 @@
-"""Trees on screen and as figures for papers."""
+"""The view of the current sentence's trees, and the dialog that exports them as a figure."""

@@ -1,4 +1,4 @@
-"""The current sentence's trees, with its score and whatever the list was narrowed by."""
+"""Shows the current sentence's gold and induced trees, with their score and any search matches."""
 
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ _NOTHING_OPEN = "Open a treebank or tagged text with File > Open, or drop it her
 
 
 class CurrentTrees(LinkedTrees):
-    """The owner places ``legend``, and calls ``show_current``."""
+    """The owner must place ``legend`` in its layout, and call ``show_current`` to update."""
 
     copied = Signal(str)
 
@@ -69,7 +69,7 @@ class CurrentTrees(LinkedTrees):
         self.right.show_score(pair.score, remark, number if self.left.widget.isHidden() else "")
 
     def _fits_beside_gold(self, pair: TreePair) -> bool:
-        """Judged by the gold tree, so that no edit changes the answer."""
+        """Whether both trees fit. Only the gold tree is measured, so no edit changes the answer."""
         return pair.gold is None or self.fits_in_half(replace(pair.gold, in_editor=True))
 
     def _title(self, is_edited: bool) -> str:
@@ -91,7 +91,7 @@ class CurrentTrees(LinkedTrees):
         return "Parser" if state.parses else "Proposed tree" if is_edited else "Induced"
 
     def layer_of(self, tree: MarkedTree) -> str:
-        """The layer in which a search finds one of the trees on show."""
+        """Return the name of the search layer that one of the shown trees belongs to."""
         state, current = self._session.state, self._session.current
         if tree is self._trees[0]:
             return GOLD
@@ -101,11 +101,11 @@ class CurrentTrees(LinkedTrees):
         return CORRECTED if is_own else INDUCED
 
     def make_figure(self) -> None:
-        self.show_current()  # A hidden view has not followed the session.
+        self.show_current()  # While hidden, this view may not have been updated.
         offer_figure(self, self._session)
 
     def copy_example(self) -> None:
-        """The tree that is being edited, or else the gold one, under its glossed sentence."""
+        """Copy the edited tree, or else the first, as a glossed LaTeX example."""
         self.show_current()
         trees = list(self.titled_trees.values())
         if trees:

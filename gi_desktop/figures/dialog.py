@@ -1,4 +1,4 @@
-"""Make a figure of a sentence's trees: see it, and save or copy it."""
+"""The Figure dialog: preview a sentence's trees as a figure for a paper, and save or copy it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -40,7 +40,7 @@ _HOW_TO_COLLAPSE = "For a triangle, right-click a phrase in the window first."
 
 
 def _decoded(picture: bytes) -> QImage:
-    """Unlike ``QImage.fromData``, a reader lets the window run meanwhile."""
+    """Decode an image with ``QImageReader``. ``QImage.fromData`` would stall the UI thread."""
     source = QBuffer()
     source.setData(picture)
     return QImageReader(source).read()
@@ -51,7 +51,7 @@ def _has_edges(record: Record) -> bool:
 
 
 class FigureDialog(QDialog):
-    """It starts from what ``shown`` shows, collapsed phrases included."""
+    """Its initial options and collapsed phrases are those of the tree view ``shown``."""
 
     def __init__(
         self, shown: LinkedTrees, jobs: Jobs, trees: Mapping[str, MarkedTree], name: str
@@ -153,7 +153,7 @@ class FigureDialog(QDialog):
             content, losses = rendered(figure, extension, fragment=True)
             if extension == ".tex":
                 return content, QImage(), losses
-            # Many programs take only a bitmap, so one goes with each kind of picture.
+            # Many programs paste only bitmaps, so one is copied along with SVG and PDF.
             try:
                 bitmap = rendered(figure, ".png")[0] if extension in _MIME_TYPES else content
             except InputError:
@@ -185,11 +185,12 @@ class FigureDialog(QDialog):
         self._jobs.start(kind, "Drawing", lambda _: work(), done, failed, stopped)
 
     def _say(self, text: str, losses: Sequence[str]) -> None:
-        if isValid(self):  # The user need not keep the dialog open for a figure to be finished.
+        if isValid(self):  # The user may have closed the dialog before the figure was finished.
             self.message.show_text(f"{text}, but {'; '.join(losses)}." if losses else f"{text}.")
 
 
 def offer_figure(shown: LinkedTrees, session: Session) -> None:
+    """Open the Figure dialog for the trees in a view, if it has any."""
     if (trees := shown.titled_trees) and session.current is not None:
         present(FigureDialog(shown, session.jobs, trees, f"sentence-{session.current + 1}"))
 
