@@ -1,1 +1,1 @@
-"""The pages of the Grammar tab, one for each kind of model."""
+"""The Grammar tab, which shows what a method has learned, with one page for each kind of model."""

@@ -1,4 +1,4 @@
-"""The grammar of CCM, DMV or both: the likelihood curve, and what was learned."""
+"""The Grammar page for CCM, DMV and DMV+CCM: the EM likelihood curve and the learned tables."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -109,7 +109,7 @@ class EmPage(QWidget):
             rows["Phrases"], rows["Non-phrases"] = sequences
             rows["Contexts"] = description.contexts(model.ccm, alphabet)
         self._show_tables(rows)
-        # The jobs come last, or they would compete with the filling of the tables.
+        # Start the jobs last, or they would compete with the filling of the tables.
         self.plot.show_plot(partial(draw_likelihood, history.curve), "Drawing the curve…")
         self._score(model)
 
@@ -157,5 +157,5 @@ class EmPage(QWidget):
 
 
 def em_pages(session: Session) -> dict[type, EmPage]:
-    """For ``GrammarTab.pages``. The three kinds of model share one page."""
+    """Return the entries for ``GrammarTab.pages``. The three kinds of model share one page."""
     return dict.fromkeys(_INTRODUCTIONS, EmPage(session))

@@ -1,4 +1,4 @@
-"""The separator grammar: each tag's class, the counts behind it, and a way to move it."""
+"""The Grammar page for Separators: each tag's class and its counts, and a way to reclassify it."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""The word order and parts of speech that Separators+ has found, and ways to change them."""
+"""The Grammar page for Separators+: its estimated word order and parts of speech, both editable."""
 
 from functools import partial
 
@@ -13,7 +13,8 @@ from gi_desktop.widgets import Choice, button, caption, column, label, row
 
 _BEFORE, _AFTER, _BOTH = Side
 _AT_PAUSES = "{0:,} stand just after a pause, and {1:,} just before one."
-# For each finding: its title, its sides in a typologist's words, and what was counted.
+# For each word-order parameter: its title, the typological name of each value, and a template for
+# the counts behind the estimate.
 _FINDINGS = {
     "verbs": (
         "Verb and object",
@@ -111,7 +112,7 @@ class SeparatorsPlusGrammar(QWidget):
             self.part.show_value(self._entries[rows[0]].part)
 
     def _set_option(self, name: str, value: str) -> None:
-        """``direction`` sets two sides at once, so it is first spelled out as those."""
+        """Set one option. ``direction`` sets two sides at once, so it is replaced by those."""
         now = self._session.settings.method_options()
         options = {each: str(side) for each in _FINDINGS if (side := now.chosen_side(each))}
         options |= {"parts": " ".join(now.parts), name: value}

@@ -1,4 +1,4 @@
-"""A smallest grammar: its size, and its rules."""
+"""The Grammar page for the smallest-grammar method: the grammar's size and its rules."""
 
 from PySide6.QtWidgets import QWidget
 

@@ -1,4 +1,4 @@
-"""What unsuParse knows: how firmly each pair of tags holds together."""
+"""The Grammar page for unsuParse: the significance and separation of each pair of adjacent tags."""
 
 from math import log10
 

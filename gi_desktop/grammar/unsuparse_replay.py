@@ -1,4 +1,4 @@
-"""A slider that builds the current sentence's tree rule by rule."""
+"""A slider that replays the unsuParse+ rules on the current sentence, one at a time."""
 
 from bisect import bisect_right
 
@@ -22,7 +22,10 @@ _NO_SENTENCE = "Choose a sentence in the list to see how the rules build its tre
 
 
 class Replay(LazyPage, QWidget):
-    """Each notch is a rule that applies to the sentence. ``reached`` gives its place, or -1."""
+    """Each slider position is a rule that applies to the sentence.
+
+    ``reached`` carries that rule's index in the grammar, or -1 for the position before any rule.
+    """
 
     reached = Signal(int)
 
@@ -53,7 +56,7 @@ class Replay(LazyPage, QWidget):
         self.refresh()
 
     def go_to(self, rule: int) -> None:
-        """Show the tree as it is once this rule of the grammar has had its turn."""
+        """Show the tree after the grammar's rules up to and including this one are applied."""
         with QSignalBlocker(self.slider):
             self.slider.setValue(bisect_right(self._used, rule))
         self._draw()

@@ -1,4 +1,4 @@
-"""The rules of unsuParse+ in order, over a replay of the current sentence."""
+"""The Grammar page for unsuParse+: its rules in order, above a replay on the current sentence."""
 
 from PySide6.QtCore import Qt
 

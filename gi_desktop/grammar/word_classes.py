@@ -1,4 +1,4 @@
-"""The word classes that stand in for tags, each with its commonest words."""
+"""The Grammar page that lists induced word classes, each with its commonest words."""
 
 from PySide6.QtWidgets import QWidget
 
