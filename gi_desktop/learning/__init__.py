@@ -1,4 +1,4 @@
-"""What the window shows of the adaptive method."""
+"""Views of the methods that learn from corrections: Adaptive and the span parser."""
 
 from gi_desktop.learning.grammar_page import AdaptiveGrammar
 from gi_desktop.learning.news import News

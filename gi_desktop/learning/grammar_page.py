@@ -1,4 +1,4 @@
-"""A learner's grammar: the phrases that it finds, by what they are made of."""
+"""The Grammar page for Adaptive and the span parser: counts of the productions in their trees."""
 
 import numpy as np
 from PySide6.QtWidgets import QWidget

@@ -1,4 +1,8 @@
-"""Notices about learning: what corrections have changed, and what they could."""
+"""Posts notices about the Adaptive method.
+
+They say how many other sentences a correction has changed, and where the annotation contradicts
+itself. One suggests the method, once, to a user who is correcting without it.
+"""
 
 from PySide6.QtCore import QObject, Signal
 

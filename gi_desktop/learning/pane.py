@@ -1,4 +1,4 @@
-"""A titled table of places in the corpus, which says why when it is empty."""
+"""A titled table whose rows lead to places in the corpus, with a message for when it is empty."""
 
 from collections.abc import Callable, Sequence
 
@@ -10,12 +10,13 @@ from engine.wording import shortened
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
-# A sentence of the whole corpus, and the words to select in it.
+# A sentence's index in the whole corpus, and the start and end of the words to select in it.
 Place = tuple[int, int, int]
 WAITING = "Working it out…"
 
 
 def wording(text: Text, sentence: int, start: int = 0, end: int | None = None) -> str:
+    """Return a sentence's words from ``start`` to ``end`` as one shortened string."""
     words = text.words[text.offsets[sentence] : text.offsets[sentence + 1]][start:end][:60]
     return shortened(" ".join(text.vocabulary[word] for word in words.tolist()), 160)
 

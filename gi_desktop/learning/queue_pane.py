@@ -1,4 +1,4 @@
-"""The review queue, and working through it in the sentence list."""
+"""The review queue pane: the sentences to correct next, least certain first or in random order."""
 
 from collections.abc import Callable
 from functools import partial
@@ -63,6 +63,7 @@ class QueuePane(Pane):
         return self._session.only is not None and self._session.only[0] == _TITLE
 
     def _keep_up(self) -> None:
+        """While the user works through the queue, rank it again after every few done sentences."""
         if self._is_in_use() and self._done() >= self._done_then + _RENEWED_AFTER:
             self.refresh()
 
@@ -75,13 +76,14 @@ class QueuePane(Pane):
             (at + 1, int(text.content_lengths[at]), doubt or None, wording(text, at))
             for at, doubt in zip(self._sentences.tolist(), queue[1].tolist(), strict=False)
         ]
-        # An untaught model has no doubts. This comes first, as a hidden column cannot be fitted.
+        # An untrained model gives no error estimates. Set the column's visibility first, because a
+        # hidden column's width cannot be fitted.
         self.table.setColumnHidden(_ERRORS, not any(each[_ERRORS] for each in rows))
         places = [(at, 0, 1) for at in self._sentences.tolist()]
         self.show_rows(rows, places, "Every sentence is done, or has all its chunks from a source.")
         self.start.setEnabled(bool(rows))
         if self._is_in_use() and session.current is not None:
-            # The sentence being corrected stays where the user has it.
+            # Keep the sentence that is being corrected in the list, at its head.
             others = self._sentences[self._sentences != session.current]
             session.show_only(_TITLE, np.append(session.current, others))
 

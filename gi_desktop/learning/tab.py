@@ -1,4 +1,4 @@
-"""The Learning tab: what to correct next, what it has bought, and what to check again."""
+"""The Learning tab: review queue, learning curve, and doubtful or conflicting annotation."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -45,7 +45,10 @@ _PLOTS = (
 
 
 class LearningTab(LazyPage, QWidget):
-    """It works only while it is on screen. ``words_asked`` gives some of the current sentence."""
+    """The tab computes only while it is visible.
+
+    ``words_asked`` carries a span of the current sentence that is to be selected.
+    """
 
     words_asked = Signal(int, int)
 
@@ -60,7 +63,8 @@ class LearningTab(LazyPage, QWidget):
         self.doubts = Pane("Doubted annotations", ("#", "Why", "Words"), self._go)
         self.contradictions = Pane("Contradictions", ("#", "Here", "But", "Words"), self._go)
         self.curve, self.basis = PlotView("Learning curve", session.jobs), ElidedLabel()
-        # The status bar can grow while a job runs. A plot that followed it would redraw for ever.
+        # Rendering is a job, so a plot whose height changed with the status bar would redraw for
+        # ever.
         self.curve.setFixedHeight(_CURVE_HEIGHT)
         self.export = button("Export…", lambda: self.curve.export("learning curve"))
         self.plots = Choice("What to plot", _PLOTS, lambda _: self._plot())
@@ -86,7 +90,7 @@ class LearningTab(LazyPage, QWidget):
 
     def refresh(self) -> None:
         if not self.isVisible():
-            self._shown = None  # Or an old result would stay in memory.
+            self._shown = None  # Do not keep an old result in memory.
         super().refresh()
 
     def _go(self, place: Place) -> None:
@@ -105,7 +109,7 @@ class LearningTab(LazyPage, QWidget):
             bool(result and not is_span and result.settings.method != METHOD.name)
         )
         if is_span and (visible := session.visible) and isinstance(visible.model, span.SpanModel):
-            # Its trees for the whole corpus take a while, and nothing here needs them.
+            # Do not wait for the span parser to parse the corpus, which nothing here needs.
             last = self._shown
             is_same = last and (last.model, last.scope) == (visible.model, visible.scope)
             result = last if is_same else replace(visible, settings=session.settings)
@@ -129,7 +133,7 @@ class LearningTab(LazyPage, QWidget):
             )
 
     def _work_out(self, *steps: tuple[Callable[[Course], Any], Callable[[Any], None]]) -> None:
-        """One after another, the quickest first."""
+        """Run (compute, show) steps in jobs, one after another. Give the quickest first."""
         result, state = self._shown, self._session.state
         if not (steps and result and state):
             return
