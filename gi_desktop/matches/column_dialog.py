@@ -1,4 +1,4 @@
-"""Make a column that says which of several patterns fits each match."""
+"""The dialog that defines a coding column, whose value is set by the first pattern that fits."""
 
 from collections.abc import Callable
 
@@ -45,7 +45,7 @@ class _CaseRow:
         self._enable()
 
     def read(self) -> tuple[str, str]:
-        """With no value typed, the words or labels serve as one."""
+        """Return the row's (value, pattern). If no value is typed, the test's text is the value."""
         text, test = self.text.text().strip(), self.test.value
         pattern = write_case(self.node.value, test, text) if test else text
         return self.value.text().strip() or text, pattern

@@ -1,4 +1,4 @@
-"""Select nodes in a tree, tick what matters about each, and see the pattern with its count."""
+"""The search-by-example dialog: select nodes in a tree, and get a pattern and its match count."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

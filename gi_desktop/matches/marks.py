@@ -10,7 +10,7 @@ from engine.search.refining import Match
 
 
 class Marks:
-    """``base`` is the pattern before any refining. ``by_row`` follows the table on screen."""
+    """``base`` is the pattern before refining. ``by_row`` has the marks by table row."""
 
     def __init__(self) -> None:
         self.base = ""
@@ -34,7 +34,7 @@ class Marks:
             self._marks[key] = self.by_row[row] = is_right
 
     def mark_example(self, hits: Hits, sentence: int, selected: Sequence[Selected]) -> int | None:
-        """The match that a pattern was made from is right. Gives its row."""
+        """Mark as right the match that the pattern was made from, and return its row if found."""
         wanted = {(each.name, each.node) for each in selected}
         for row in range(hits.first_from(sentence), hits.count):
             found = hits.nodes_of(row)
@@ -46,6 +46,7 @@ class Marks:
         return None
 
     def follow(self, hits: Hits) -> None:
+        """Rebuild ``by_row`` for a new table of hits."""
         self.by_row.clear()
         sentences = [key[0].sentence for key in self._marks]
         for row in np.flatnonzero(np.isin(hits.table[hits.matches[:-1], 0], sentences)).tolist():

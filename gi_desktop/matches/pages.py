@@ -1,4 +1,4 @@
-"""The four ways to look at a table of matches, as rows for a ``TextTable``."""
+"""Builds the rows of the four views of search matches: concordance, table, counts, cross-table."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,9 +18,10 @@ _BLANK = "(none)"
 
 @dataclass(frozen=True)
 class Page:
-    """``open`` takes a cell's row and column, and gives a title and the numbers of its matches.
+    """The headings and rows of one view.
 
-    Without it, each row is one match.
+    For counts, ``open`` takes a cell's row and column, and returns a title and the indices of its
+    matches. If ``open`` is None, each row is one match.
     """
 
     headings: Sequence[str]
@@ -30,7 +31,7 @@ class Page:
 
 
 class _Rows(Sequence[Sequence[Any]]):
-    """Rows are made as they are shown. ``marks`` may change while they are."""
+    """A lazy sequence of rows, built on access so that they show the current ``marks``."""
 
     def __init__(self, columns: Sequence[Sequence[str]], marks: Mapping[int, bool]) -> None:
         self._columns, self._marks = columns, marks
@@ -50,13 +51,13 @@ class _Rows(Sequence[Sequence[Any]]):
 
 
 def concordance_page(table: MatchTable, marks: Mapping[int, bool], name: str) -> Page:
-    """Centred on a named node, or with "" on the match."""
+    """Build a concordance centred on the node ``name``, or with "" on the whole match."""
     columns = next(iter(table.columns.values())), *table.contexts[name]
     return Page(("", "Sentence", "Before", name or "Match", "After"), _Rows(columns, marks))
 
 
 def table_page(table: MatchTable, marks: Mapping[int, bool]) -> Page:
-    """What the user has named comes first here, where it can be seen without scrolling."""
+    """Build the full table. The user's own columns come early, to be seen without scrolling."""
     first, *rest = table.columns
     own = [heading for heading in table.own_headings if heading in rest]
     headings = [first, *own, *(heading for heading in rest if heading not in own)]

@@ -1,4 +1,4 @@
-"""Choose a replacement, see what it does at each match, and apply it to the ticked ones."""
+"""The Replace by pattern dialog: preview a tree edit at each match, and apply it to some."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
@@ -41,7 +41,7 @@ class _Preview(NamedTuple):
 
 
 class ReplaceDialog(QDialog):
-    """The matches in ``unticked`` start so. ``replaced`` is called once the change is saved."""
+    """The matches in ``unticked`` start unticked. ``replaced`` is called once the edit is saved."""
 
     def __init__(
         self,

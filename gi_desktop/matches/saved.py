@@ -1,4 +1,4 @@
-"""The menu of the searches that a project has saved."""
+"""A menu button that saves, opens and deletes the project's named searches."""
 
 from collections.abc import Callable
 from functools import partial
@@ -54,7 +54,7 @@ class SavedSearches(QPushButton):
         present(dialog)
 
     def _is_like_saved(self, search: SavedSearch) -> bool:
-        """Offering the old name for another pattern would invite overwriting it."""
+        """Whether the last name was saved with this pattern, and so is safe to suggest again."""
         project = self._session.project
         saved = list_searches(project).get(self._name) if project else None
         return saved is not None and saved.pattern == search.pattern

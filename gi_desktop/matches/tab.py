@@ -68,7 +68,7 @@ class _Source(NamedTuple):
 
 
 class MatchesTab(LazyPage, QWidget):
-    """``wanted`` asks for this tab to be shown, and ``trees_asked`` for the current sentence's."""
+    """``wanted`` asks the window to show this tab, and ``trees_asked`` to show the Trees tab."""
 
     wanted = Signal()
     trees_asked = Signal()
@@ -170,7 +170,7 @@ class MatchesTab(LazyPage, QWidget):
         self.refresh()
 
     def _follow_edit(self) -> None:
-        """Marks point at nodes by their numbers, which an edit changes."""
+        """Clear the marks and search again, since an edit renumbers the nodes that they name."""
         self._source = None
         self.marks.start(self.pattern.text())
         self._outdate()
@@ -216,7 +216,7 @@ class MatchesTab(LazyPage, QWidget):
         self.body.say(hint)
 
     def _refuse(self, error: Exception) -> None:
-        """A column that no longer fits the pattern stays, to be corrected or removed."""
+        """Show a search error. A column that no longer fits is kept, for the user to correct."""
         if not isinstance(error, SettingError):
             self._session.jobs.failed.emit(error)
             return
@@ -348,7 +348,13 @@ class MatchesTab(LazyPage, QWidget):
             self.find_like(self.layer.value, None, [])
 
     def find_like(self, name: str, tree: MarkedTree | None, nodes: Sequence[int]) -> None:
-        """Start from some nodes of the current sentence, as ``tree`` numbers them on screen."""
+        """Open the search-by-example dialog for the current sentence.
+
+        Args:
+            name: The layer to search.
+            tree: The tree on screen in which ``nodes`` are numbered, if any.
+            nodes: The nodes to start with selected.
+        """
 
         def select(example: Example) -> list[Selected]:
             selected: list[Selected] = []

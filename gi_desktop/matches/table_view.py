@@ -1,4 +1,4 @@
-"""One table of matches as a concordance, in full, as counts or as a cross-table."""
+"""A widget that shows search matches as a concordance, a full table, counts or a cross-table."""
 
 from collections.abc import Callable
 from functools import partial
@@ -42,13 +42,13 @@ class _Bold(QStyledItemDelegate):
 
 
 def _shortest_node(matches: MatchTable) -> str:
-    """A concordance reads best around a word or two."""
+    """Return the named node with the least text, as a concordance reads best around few words."""
     lengths = {name: sum(map(len, each[1][:200])) for name, each in matches.contexts.items()}
     return min((name for name in lengths if lengths[name]), key=lengths.__getitem__, default="")
 
 
 class MatchTableView(QWidget):
-    """``cell_opened`` gives a title and the numbers of a count's matches."""
+    """``cell_opened`` carries a title and the indices of the matches behind a selected count."""
 
     match_chosen = Signal(int)
     match_opened = Signal()
@@ -85,7 +85,7 @@ class MatchTableView(QWidget):
 
     @property
     def current_match(self) -> int | None:
-        """None where the rows are counts."""
+        """The index of the selected match, or None if there is none or the rows are counts."""
         rows = self.table.selected_rows() if self._page and not self._page.open else []
         return rows[0] if rows else None
 
@@ -178,7 +178,7 @@ class MatchTableView(QWidget):
         )
 
     def export(self, saved: Callable[[str], object]) -> None:
-        """The counts that are on screen, or else every column of every match."""
+        """Save the counts that are on screen, or else every column of every match."""
         page, matches = self._page, self.matches
 
         def save_counts(path: Path) -> None:
