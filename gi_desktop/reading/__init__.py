@@ -1,1 +1,1 @@
-"""The dialog that shows how text will be read, and the choices that change that."""
+"""The import preview: a dialog that shows how files will be read, with the reading options."""

@@ -1,4 +1,4 @@
-"""The occasions for the reading dialog: text comes in, or the user wants to change a choice."""
+"""Decides when to show the reading dialog: for new text, for warnings, or on request."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -37,7 +37,13 @@ class Checking:
         self._accepted: set[str] = set()
 
     def check_files(self, opened: Opened, verb: str, read: Callable[[Opened], object]) -> None:
-        """``read`` gets what the user accepts. Files with nothing to choose go to it at once."""
+        """Show the reading dialog for files whose format has options.
+
+        Args:
+            verb: The text of the button that accepts.
+            read: Called with the files and the accepted options. If the format has no options, no
+                dialog is shown first.
+        """
 
         def done(excerpts: list[Excerpt]) -> None:
             if excerpts:
@@ -57,9 +63,12 @@ class Checking:
         use: Callable[[], object],
         read: Callable[[Opened], object],
     ) -> None:
-        """Show what was read if it has a warning that the user has not seen, and else ``use`` it.
+        """Show the reading dialog if a corpus has a warning that the user has not yet accepted.
 
-        ``read`` gets the files back if the user changes a choice.
+        Args:
+            verb: The text of the button that accepts.
+            use: Called if there is no such warning, or the user accepts with the same options.
+            read: Called with the files and the new options if the user changes one.
         """
         unseen = [each for each in corpus.warnings if each.file not in self._accepted]
         if not unseen:
@@ -82,10 +91,11 @@ class Checking:
     def check_text(
         self, text: str, name: str, options: ReadingOptions, verb: str, read: Answer
     ) -> None:
+        """Show the reading dialog for pasted text, and call ``read`` with the accepted options."""
         self._show(_TITLE.format(name), [excerpt_of(text, name)], options, {verb: read})
 
     def change_choices(self, read: Callable[[Opened], object]) -> None:
-        """The open project's choices, with a preview if the raw text that it came from is known."""
+        """Edit the open project's reading options, with a preview if its source text is known."""
         project, opened = self._session.project, self._session.opened
         if not (project and opened):
             return
@@ -103,7 +113,7 @@ class Checking:
                 ("&Read again", lambda chosen: read(replace(opened, options=chosen))),
                 ("&Keep for new text", keep),
             ]
-            # Enter must not lead away from the user's work.
+            # If there is work to lose, Enter must keep this project rather than start a new one.
             if project.history.steps_made or not project.is_unnamed:
                 answers.reverse()
             self._show_files(opened, excerpts, options, dict(answers), _READ_AGAIN)
@@ -159,7 +169,7 @@ class Checking:
 
 
 def _sentences_from(corpus: Corpus, warning: Problem) -> Corpus:
-    """Some sentences of the warning's file, from the one that holds its line."""
+    """Return an excerpt of the warning's file, from the sentence that holds the warning's line."""
     table = corpus.sentences
     own = np.flatnonzero(table.texts["file"] == corpus.string_numbers.get(warning.file, -1))
     above = np.flatnonzero(table.numbers["line"][own] <= (warning.line or 1))

@@ -1,4 +1,4 @@
-"""Check how text is read before it is used: the choices, what they give, and any warnings."""
+"""The reading dialog: the options for reading a text, a live preview, and any warnings."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -26,7 +26,8 @@ from gi_desktop.reading.source_row import SourceRow
 from gi_desktop.views.notices import Notice
 from gi_desktop.widgets import button, column, label, row
 
-# By the name of a format. Files in these formats are shown to the user before they are read.
+# The options panel for each format, by name. Files in these formats are previewed before they are
+# read.
 PANELS: dict[str, type[Panel]] = {"text": RawTextPanel, **dict.fromkeys(DOCUMENTS, GlossedPanel)}
 Answer = Callable[[ReadingOptions], object]
 Retake = Callable[[ReadingOptions], Sequence[Excerpt]]
@@ -34,12 +35,7 @@ _MOST_WARNINGS = 3
 
 
 class ReadingDialog(QDialog):
-    """There is a button for each answer, which gets the chosen options. Enter gives the first.
-
-    The excerpts' formats decide which panels there are. With no text there is no preview.
-    With ``retake``, which gives the excerpts for other options, the format and encoding can be
-    chosen too. ``doubted`` is shown until a choice changes: it is what a full reading warned of.
-    """
+    """Previews how some excerpts of files are read under the chosen options."""
 
     def __init__(
         self,
@@ -52,6 +48,19 @@ class ReadingDialog(QDialog):
         retake: Retake | None = None,
         doubted: Corpus | None = None,
     ) -> None:
+        """Build the dialog.
+
+        Args:
+            excerpts: Their formats decide which panels there are. With no text, there is no
+                preview.
+            answers: The callback for each button, by its title. It gets the chosen options. Enter
+                presses the first button.
+            about: A remark to show above the buttons.
+            retake: Gives the excerpts under other options. With it, the format and the encoding can
+                be chosen too.
+            doubted: Sentences that a full reading warned of. They are shown until an option
+                changes.
+        """
         super().__init__(parent)
         self.setWindowTitle(title)
         self._given, self._retake, self._doubted = options, retake, doubted
@@ -105,7 +114,7 @@ class ReadingDialog(QDialog):
         self._excerpts = [each for each in excerpts if each.text.strip()]
         kinds = dict.fromkeys(PANELS[each.format] for each in excerpts if each.format in PANELS)
         options, old = self.options, self.panels
-        # What was chosen for one format stays only if the new one has the same choices.
+        # Keep the panels' choices only if the new format has the same panels.
         if [type(panel) for panel in old] == list(kinds):
             self._given = options
         for panel in old:
@@ -183,6 +192,6 @@ class ReadingDialog(QDialog):
 
 
 def in_brief(problem: Problem) -> str:
-    """With the file's name, and not its whole path, and without the shell's options."""
+    """Format a problem with its file's name in place of the path, and no command-line hints."""
     message = for_window(problem.message)
     return f"{Problem(Path(problem.file).name, problem.line, message)}."

@@ -1,4 +1,7 @@
-"""The choices for glossed text: what each marker, tier or column holds, and what the leaves are."""
+"""The reading options for glossed text: each tier's role, and words or morphemes as leaves.
+
+A tier may also be a marker or a column, depending on the format.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,7 +22,7 @@ _COLUMNS = 3
 
 
 class GlossedPanel(Panel):
-    """``choices`` has a box for each role. Its value is a tuple of names."""
+    """``choices`` has a combo box for each role, whose value is a tuple of tier names."""
 
     def __init__(self, excerpts: Sequence[Excerpt], options: ReadingOptions, jobs: Jobs) -> None:
         super().__init__(excerpts, options, jobs)
@@ -61,7 +64,7 @@ class GlossedPanel(Panel):
         return replace(options, tiers=tuple(tiers))
 
     def _choose(self, role: str, names: tuple[str, ...]) -> None:
-        # A tier has one role, so an earlier choice of it gives way.
+        # A tier can have only one role, so remove any earlier choice that uses it.
         others = (self._chosen or {}).items()
         self._chosen = {r: n for r, n in others if not {*n} & {*names}} | {role: list(names)}
         self._survey()
@@ -87,7 +90,7 @@ class GlossedPanel(Panel):
             box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + 30)
             box.show_value(names)
         if self._chosen is None:
-            # The project's choices for other files are no fault of these.
+            # Start from the choices that apply here. The project's may name other files' tiers.
             self._chosen = survey.chosen
             if self.apply(self._given).tiers != self._given.tiers:
                 self.changed.emit()

@@ -1,4 +1,4 @@
-"""What the reading dialog asks of the choices for one kind of file."""
+"""The base class for a format's panel of options in the reading dialog."""
 
 from collections.abc import Sequence
 
@@ -11,9 +11,9 @@ from gi_desktop.jobs import Jobs
 
 
 class Panel(QWidget):
-    """It starts from ``options``, and emits ``changed`` for each of the user's choices.
+    """Starts from ``options``, and emits ``changed`` whenever the user changes one.
 
-    Whatever it has to find out from the excerpts is work for ``jobs``, which end with the dialog.
+    Any analysis of the excerpts should run in ``jobs``, which are stopped when the dialog closes.
     """
 
     changed = Signal()

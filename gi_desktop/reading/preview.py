@@ -1,4 +1,4 @@
-"""The first sentences of a corpus, with each word in a box of its own and its gloss under it."""
+"""The reading dialog's preview: the first sentences, with each word boxed and glosses under it."""
 
 from collections.abc import Iterator
 
@@ -75,7 +75,7 @@ class Preview(QTextEdit):
         self.verticalScrollBar().setValue(place)
 
     def _formats(self) -> tuple[QTextCharFormat, QTextCharFormat, QTextCharFormat]:
-        """Plain, faint and boxed."""
+        """Return the plain, faint and boxed character formats."""
         palette = self.palette()
         plain, faint, boxed = QTextCharFormat(), QTextCharFormat(), QTextCharFormat()
         faint.setForeground(palette.placeholderText())
@@ -85,7 +85,7 @@ class Preview(QTextEdit):
     def _insert_rows(
         self, cursor: QTextCursor, rows: list[list[str]], fields: dict[str, str]
     ) -> None:
-        """Each run of words that fits the width has its own tab stops, so the columns hold."""
+        """Insert interlinear rows. Each wrapped line has its own tab stops to align the columns."""
         plain, faint, boxed = self._formats()
         block = QTextBlockFormat()
         block.setTopMargin(10 * (len(self.sentences) > 1))
@@ -98,7 +98,7 @@ class Preview(QTextEdit):
         block.setNonBreakableLines(True)
         directions, is_mirrored = Qt.LayoutDirection, is_right_to_left(rows[0])
         block.setLayoutDirection(directions.RightToLeft if is_mirrored else directions.LeftToRight)
-        # Qt swaps the two kinds in a mirrored block.
+        # Qt swaps left and right tabs in a right-to-left block.
         kind = QTextOption.TabType.RightTab if is_mirrored else QTextOption.TabType.LeftTab
         cells = [[_padded(cell, is_mirrored) for cell in row] for row in rows]
         for first, stops in self._wrap(cells):
@@ -114,7 +114,7 @@ class Preview(QTextEdit):
             cursor.insertText(quote_translation(shortened(translation, _LONGEST_TRANSLATION)))
 
     def _wrap(self, cells: list[list[str]]) -> Iterator[tuple[int, list[int]]]:
-        """Each run's first column, and where its columns end."""
+        """Yield each wrapped line's first column, and the x at which each of its columns ends."""
         measure = self.fontMetrics().horizontalAdvance
         room = self.width() - self.verticalScrollBar().sizeHint().width() - 24
         first, stops = 0, [0]
@@ -143,9 +143,9 @@ class Preview(QTextEdit):
 
 
 def _padded(word: str, is_mirrored: bool) -> str:
-    """Each word is isolated, so that the words stand in order whatever their scripts.
+    """Pad a word and wrap it in a bidi isolate, so words keep their order in any script.
 
-    A bracket has no direction of its own, and takes the sentence's.
+    A token such as a bracket has no direction of its own, and takes the sentence's.
     """
     start = "\u2067" if is_mirrored and has_no_letter_or_digit(word) else "\u2068"
     return f"{start}{_PADDING}{shortened(word, _LONGEST_WORD)}{_PADDING}\u2069"

@@ -1,4 +1,4 @@
-"""The choices for raw text: where it is cut, and which marks are letters."""
+"""The reading options for raw text: how it is tokenised, and which marks count as letters."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -50,7 +50,7 @@ class RawTextPanel(Panel):
     def _offer(self, suggestions: list[Suggestion]) -> None:
         previous: QLineEdit | QCheckBox = self.letters
         for each in suggestions:
-            # Isolated, a right-to-left example does not take its neighbours along.
+            # Bidi isolates keep a right-to-left example from reordering its neighbours.
             examples = ",  ".join(f"\u2068{word}\u2069" for word in each.examples)
             title = f"The {each.name}  {' '.join(each.letters)}  as in  {examples}"
             box = self.boxes[each.letters] = QCheckBox(menu_text(title))
@@ -70,7 +70,7 @@ class RawTextPanel(Panel):
 
 
 def _suggestions(excerpts: Sequence[Excerpt]) -> list[Suggestion]:
-    """They are found with no letter declared, so that a ticked one stays on offer."""
+    """Suggest extra letters. None is declared for this, so that a ticked one is still suggested."""
     found: dict[str, Suggestion] = {}
     for excerpt in excerpts:
         for suggestion in suggest_letters(excerpt.text, Tokeniser(excerpt.text)):

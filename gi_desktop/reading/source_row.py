@@ -1,4 +1,4 @@
-"""The format and the encoding, for when either was detected wrongly."""
+"""The reading dialog's choice of format and encoding, for when either was detected wrongly."""
 
 from dataclasses import replace
 
