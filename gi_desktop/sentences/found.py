@@ -1,4 +1,4 @@
-"""What the sentence list was narrowed by, for views to point at."""
+"""Highlights search matches in the sentence list, and gives other views the same matches."""
 
 from collections.abc import Sequence
 
@@ -19,6 +19,7 @@ _WORDS_SHOWN = 25
 
 
 def hits_shown(session: Session) -> Sequence[Hits]:
+    """Return the search hits of the sentence list's current filter, if it has any."""
     title = session.only[0] if session.only else ""
     return title.hits if isinstance(title, Found) else ()
 
@@ -43,7 +44,7 @@ class MatchInContext(QStyledItemDelegate):
         return " ".join([*before, ""]), " ".join(inside), " ".join(["", *after])
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        """Right-to-left text starts at the right, and so is cut short at the left."""
+        """Choose the font, and align right-to-left text so that it is elided at the left."""
         super().initStyleOption(option, index)
         option.font = font_for_diacritics(option.text, self.font) or self.font
         if is_right_to_left(option.text.split()):

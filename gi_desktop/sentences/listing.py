@@ -1,4 +1,4 @@
-"""The list of sentences, with its filters and the progress of annotation."""
+"""The sentence list widget, with its filters and the progress of annotation."""
 
 import numpy as np
 from PySide6.QtCore import QModelIndex, QSignalBlocker, Qt, QTimer
@@ -38,10 +38,10 @@ def _count(corrections: Corrections, status: Status, scope: Scope | None) -> int
 
 class _Table(QTableView):
     def keyboardSearch(self, search: str) -> None:
-        """Qt would read every sentence for one that starts with a typed letter."""
+        """Do nothing. Qt would scan every sentence for one that starts with the typed letter."""
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """A notice takes its room from the list, and must not push the current row out."""
+        """Keep the current row in view when the list shrinks, as when a notice appears."""
         top = self.visualRect(self.currentIndex()).top()
         was_in_view = 0 <= top < event.oldSize().height()
         super().resizeEvent(event)
@@ -123,7 +123,7 @@ class SentenceList(QWidget):
         return np.sort(result.scope.indices[self._passing()]) if result else np.zeros(0, np.int64)
 
     def neighbour(self, rows: int) -> int | None:
-        """The sentence so many rows further down the list as it is now sorted."""
+        """Return the sentence that is ``rows`` below the current one, as the list is sorted."""
         if not (count := self.model.rowCount()):
             return self._session.current
         here = self.model.row_of(self._session.current)
@@ -133,7 +133,10 @@ class SentenceList(QWidget):
         self._session.select(self.neighbour(rows))
 
     def _passing(self, staying: int | None = None) -> Array:
-        """Rows of the scope. The sentence being edited may stay though its status has changed."""
+        """Return the rows of the scope that pass the filters.
+
+        The sentence ``staying`` passes the status filter, so that an edit does not remove it.
+        """
         session = self._session
         if session.visible is None or session.state is None:
             return np.zeros(0, np.int64)
@@ -180,7 +183,7 @@ class SentenceList(QWidget):
         )
 
     def _show_score(self, rows: Array) -> None:
-        """The score of the listed sentences, when they are not all."""
+        """Show the score of the listed sentences if the list is filtered."""
         result = self._session.visible
         narrowed = self._session.only is not None or self.status.value is not None
         score = None
@@ -217,7 +220,7 @@ class SentenceList(QWidget):
 
     def _follow_current(self) -> None:
         if not self.model.is_of(self._session.visible):
-            return  # The text has changed, and the list is about to follow.
+            return  # The text has changed, and the list has not been updated yet.
         target = self.model.row_of(self._session.current)
         if target is None:
             self.table.selectionModel().clear()

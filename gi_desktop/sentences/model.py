@@ -1,4 +1,4 @@
-"""The sentence list. It sorts arrays, and builds text only for the rows on screen."""
+"""The Qt table model of the sentence list. It sorts arrays, and builds text only for rows shown."""
 
 from typing import Any
 
@@ -37,7 +37,7 @@ class SentenceModel(QAbstractTableModel):
         self._sorting = (NUMBER, Qt.SortOrder.AscendingOrder)
 
     def show(self, result: Result | None, corrections: Corrections, wanted: Array) -> None:
-        """``wanted`` are rows of the result's scope, in the order to show when unsorted."""
+        """Set the contents. ``wanted`` are rows of the result's scope, in their unsorted order."""
         same_scope = result and self._result and result.scope.indices is self._result.scope.indices
         rows = self._ordered(result, corrections, wanted)
         moved = not (same_scope and np.array_equal(rows, self._rows))
@@ -54,11 +54,11 @@ class SentenceModel(QAbstractTableModel):
             )
 
     def is_of(self, result: Result | None) -> bool:
-        """Whether the rows are those of the same text."""
+        """Whether the model's rows belong to the same corpus as ``result``."""
         return bool(result and self._result and result.scope.whole is self._result.scope.whole)
 
     def _changed_rows(self, result: Result | None, corrections: Corrections) -> list[int]:
-        """The first and last at least. After one edit, only its row need be painted again."""
+        """Return rows that span all that must be repainted. After one edit, it is just that row."""
         if result is None or self._result is None or not len(self._rows):
             return []
         if result.induction is not self._result.induction or result.induction is None:
@@ -80,7 +80,7 @@ class SentenceModel(QAbstractTableModel):
         return wanted[_order_of(keys[wanted], descending)]
 
     def sentence_at(self, row: int) -> int:
-        """The index in the whole corpus."""
+        """Return the index in the whole corpus of the sentence in a row."""
         assert self._result is not None
         return int(self._result.scope.indices[self._rows[row]])
 
@@ -129,7 +129,7 @@ class SentenceModel(QAbstractTableModel):
 
 
 def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array | None:
-    """For each sentence of the scope; NaN where it has none."""
+    """Return each in-scope sentence's sort key (NaN if none), or None for the unsorted order."""
     scope = result.scope
     if column == F1:
         return result.f1 * 100
@@ -144,7 +144,7 @@ def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array |
 
 
 def _order_of(keys: Array, descending: bool) -> Array:
-    """Stable. NaN is last in both directions, so unscored sentences never head the list."""
+    """Argsort stably. NaN is last in both directions, so unscored sentences never come first."""
     keys = np.minimum(keys.astype(np.float32), _LAST - 1)
     # NumPy sorts 16-bit numbers by radix, ten times as fast as any others.
     ranks = np.fmin(_LAST - 1 - keys if descending else keys, _LAST).round().astype(np.uint16)

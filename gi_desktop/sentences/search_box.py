@@ -1,4 +1,4 @@
-"""One box for tree patterns, words and tags. Its matches narrow the sentence list."""
+"""The search box for words, tags and tree patterns. Its matches filter the sentence list."""
 
 from functools import partial
 
@@ -50,7 +50,8 @@ class SearchBox(QWidget):
         super().__init__()
         self._session = session
         self._found: Found | None = None
-        # Not the result itself, which would stay in memory beside each newer one.
+        # The last search's inputs. Keeping its result instead would hold that in memory for too
+        # long.
         self._last: tuple[Query, Scope, Settings] | None = None
         self.field = QLineEdit(placeholderText="Find words, tags, NP < PP", clearButtonEnabled=True)
         self.field.setAccessibleName("Search")
@@ -142,7 +143,7 @@ class SearchBox(QWidget):
 
     def _failed(self, error: Exception) -> None:
         if self._is_shown:
-            self.field.setModified(True)  # The pattern stays, to be corrected.
+            self.field.setModified(True)  # This keeps the pattern in the box, to be corrected.
             self._session.show_only("", None)
             self.field.setModified(False)
         if isinstance(error, PatternError):
@@ -188,6 +189,6 @@ class SearchBox(QWidget):
             self._found = None
             self._session.jobs.drop(_JOB)
             self._say("")
-            # The pattern no longer says what is listed. One that is being typed is left alone.
+            # Clear the pattern, which no longer describes the list, unless it is being typed.
             if not self.field.isModified():
                 self.field.clear()
