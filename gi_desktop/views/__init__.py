@@ -1,1 +1,1 @@
-"""Widgets. Each shows the session and asks it for changes."""
+"""Reusable widgets that several tabs share: tree views, tables, plots, toolbar and status bar."""

@@ -1,4 +1,4 @@
-"""Several dependency trees of one sentence, one above the other with their words in line."""
+"""A widget that draws dependency trees of one sentence as arcs, stacked with the words aligned."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,7 +18,11 @@ _MARGIN = 8
 
 
 class ArcRow(NamedTuple):
-    """``marks`` has one for each word's arc. With no ``heads``, the title says why."""
+    """One dependency tree.
+
+    ``marks`` has the scoring mark of each word's arc. If there are no ``heads``, the title says
+    why.
+    """
 
     title: str
     heads: Sequence[int] = ()
@@ -39,14 +43,20 @@ class ArcView(QWidget):
         hint: str = "",
         right_to_left: bool = False,
     ) -> None:
-        """Each of the ``columns`` has a word, and then the lines that stand under it."""
+        """Lay out and show the trees.
+
+        Args:
+            columns: For each word, its text and then the lines under it, such as its tag.
+            rows: The trees, from top to bottom.
+            hint: A message to show when there are no trees.
+        """
         self.setFont(appearance().sized_font())
         self.rows, self.hint, metrics = rows, hint, self.fontMetrics()
         self.columns = [[shortened(text, 24) for text in column] for column in columns]
         self._level = metrics.height() + 2 if any(row.relations for row in rows) else 15
         widths = [max(map(metrics.horizontalAdvance, column)) for column in self.columns]
         for row in rows:
-            # A relation between neighbours must fit on its arc.
+            # The relation label between adjacent words must fit on its short arc.
             for at, relation in enumerate(row.relations):
                 for word in (at, row.heads[at]) if abs(row.heads[at] - at) == 1 else ():
                     widths[word] = max(widths[word], metrics.horizontalAdvance(relation) + 10)

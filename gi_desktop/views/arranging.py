@@ -1,4 +1,8 @@
-"""Choose the plainest way to show one tree or two at a size that can be read."""
+"""Chooses how to lay out one tree or two in the available space at a readable size.
+
+The trees stand side by side if they fit. Otherwise they share one row of words, which is wrapped
+into lines, and as a last resort the phrases that match are collapsed.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,11 +14,11 @@ from engine.drawing.outline import Outline, lined_up
 from engine.drawing.wrapping import can_share, wrap_trees
 
 MARGIN = 8
-# Kept free beside a wrapped tree, for a scroll bar.
+# The width that is kept free beside a wrapped tree for a scroll bar.
 _SCROLL_BAR = 18
-# A pair of trees with more lines of words is folded without first trying whether it fits.
+# A pair of trees whose words need more lines than this is folded without trying other views.
 _MOST_LINES = 3
-# A pair that would need low branches is easier to compare on one row of words.
+# A pair that fits only with ``Branches.LOW`` is easier to compare on a shared row of words.
 _WAYS_FOR_A_PAIR = [Branches.SLANTED, Branches.SQUARE]
 
 
@@ -26,9 +30,10 @@ class View(StrEnum):
 
 
 class Arrangement(NamedTuple):
-    """The outlines are the left tree's and the right tree's, of those that there are.
+    """The chosen view, with the outline and layout of each tree.
 
-    With ``is_shared``, two layouts lie in one space.
+    They are in the order left, right, and omit an absent tree. If ``is_shared``, the two layouts
+    use the same coordinates and one row of words.
     """
 
     view: View
@@ -46,7 +51,10 @@ NOTHING = Arrangement(View.SIDE_BY_SIDE, Branches.SLANTED, (), ())
 
 
 class Room(NamedTuple):
-    """The width and height for trees, at the zoom at which their text has its usual size."""
+    """The space for trees, at the zoom at which their text has its usual size.
+
+    It is divided among ``panes`` panes, each with a heading that is ``heading`` high.
+    """
 
     width: float
     height: float
@@ -61,9 +69,13 @@ def arrange(
     pinned: View | None = None,
     present: Arrangement | None = None,
 ) -> Arrangement:
-    """The first view that fits, or else a wrapped one, which scrolls only down.
+    """Lay the trees out in the first view that fits, or else wrapped to scroll only vertically.
 
-    The ``present`` view comes first, so that an edit moves little.
+    Args:
+        outlines_for: Gives what is to be drawn of each tree in a view.
+        measure: Gives the width of a text.
+        pinned: The view that the user has chosen for all sentences, if any.
+        present: The arrangement on screen. It is preferred, so that an edit moves little.
     """
     plain = outlines_for(View.SIDE_BY_SIDE)
     if not plain:
@@ -90,8 +102,8 @@ def arrange(
 def side_by_side(
     outlines: Sequence[Outline], room: Room, measure: Measure, ways: Sequence[Branches]
 ) -> Arrangement | None:
-    """In the first of the ways that fits."""
-    # Laying out a long sentence in ways that cannot fit would only stall the window.
+    """Lay the trees out side by side in the first branch style of ``ways`` that fits, if any."""
+    # If the words alone do not fit, skip the layouts, which are slow for a long sentence.
     if _width_of_words(outlines, measure) * room.panes >= room.width:
         return None
     for branches in ways:

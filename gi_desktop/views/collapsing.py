@@ -1,15 +1,20 @@
-"""Which phrases of a sentence's two trees the user has collapsed into triangles."""
+"""Tracks which phrases of a sentence's two trees are collapsed into triangles."""
 
 from engine.drawing.marked import MarkedTree
 from engine.evaluation.marks import Mark
 
 
 def _content(tree: MarkedTree, phrase: int) -> frozenset[int]:
+    """Return the positions of a phrase's words, without punctuation."""
     return tree.words_of(at for at in tree.yields[phrase] if at not in tree.punctuation)
 
 
 class Collapsed:
-    """Phrases are known by their words, so both trees collapse together and a toggle keeps them."""
+    """The set of collapsed phrases.
+
+    A phrase is identified by its words, so both trees collapse together, and a phrase stays
+    collapsed when a change of settings gives a new tree.
+    """
 
     def __init__(self) -> None:
         self._labels: dict[frozenset[int], str] = {}
@@ -48,7 +53,11 @@ class Collapsed:
                 self._labels.setdefault(words, gold.record.labels[phrase])
 
     def phrases(self, tree: MarkedTree) -> list[int]:
-        """Of several phrases over the same words: the one that was chosen, or else the lowest."""
+        """Return the collapsed phrases of a tree.
+
+        Of several phrases over the same words, it is the one with the label that the user
+        collapsed, or else the lowest.
+        """
         chosen: dict[frozenset[int], int] = {}
         labels = tree.record.labels
         for phrase in reversed(range(len(labels) if self else 0)):

@@ -1,4 +1,4 @@
-"""The bar that chooses the kind of work, the method and the chunk supervision."""
+"""The main toolbar: the mode (Annotate or Analyse), the method, and the chunk supervision."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -159,7 +159,10 @@ class Controls(QToolBar):
             self._session.change(chunks=kinds)
 
     def _suit(self, state: State, use: Callable[[str], None]) -> None:
-        """Find the strategy for the corpus's own chunks. A large chunk file takes a while."""
+        """Call ``use`` with the strategy that suits the corpus's own chunks.
+
+        For a chunk file this is found in a job, because a large one takes a while.
+        """
         corpus, present = state.corpus, state.settings.strategy
         if corpus.has_tree.any() or not corpus.has_chunks.any():
             use(strategy_for(corpus, present))

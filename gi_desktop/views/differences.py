@@ -1,4 +1,4 @@
-"""The phrases in which two trees differ, in the order in which the user steps through them."""
+"""Lists the phrases in which two trees differ, for stepping to the next or previous one."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,10 @@ _VERDICTS = {
 
 
 class Difference(NamedTuple):
-    """``side`` is 0 for the left or upper tree. ``words`` are positions."""
+    """A missing, extra or crossing phrase.
+
+    ``side`` is 0 for the left or upper tree and 1 for the other. ``words`` are word positions.
+    """
 
     side: int
     phrase: int
@@ -24,7 +27,7 @@ class Difference(NamedTuple):
 
 
 def list_differences(*trees: MarkedTree | None) -> list[Difference]:
-    """From left to right, and from the outside in."""
+    """List the differing phrases from left to right, and outer ones before inner ones."""
     found = []
     for side, tree in enumerate(trees):
         for phrase, mark in enumerate(tree.marks if tree else ()):

@@ -1,4 +1,4 @@
-"""A page that says what to do next for as long as it has nothing to show."""
+"""A stacked widget that shows a placeholder message until its content is ready."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLayout, QStackedWidget
@@ -19,11 +19,14 @@ class Hinted(QStackedWidget):
         return self.currentWidget() is self.hint
 
     def hold(self, content: QLayout) -> None:
+        """Set the content. Call this once."""
         self.addWidget(panel(content))
 
     def say(self, text: str) -> None:
+        """Show a message in place of the content."""
         self.hint.setText(text)
         self.setCurrentIndex(0)
 
     def reveal(self) -> None:
+        """Show the content."""
         self.setCurrentIndex(1)

@@ -1,11 +1,12 @@
-"""The base of every view that does nothing while it is hidden, and catches up when it is shown."""
+"""A mixin for views that skip updates while they are hidden, and update when they are shown."""
 
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-# Qt allows one Qt base class, and pages have different ones. So list this class before that one.
+# Qt allows only one Qt base class, and pages have different ones. So this is a plain mixin at run
+# time, and must be listed before the Qt base class.
 if TYPE_CHECKING:
     _Widget = QWidget
 else:
@@ -13,7 +14,7 @@ else:
 
 
 class LazyPage(_Widget):
-    """Connect ``refresh`` to whatever outdates the page, and put the work in ``fill``."""
+    """Connect ``refresh`` to the signals that outdate the page, and override ``fill``."""
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -24,4 +25,5 @@ class LazyPage(_Widget):
             self.fill()
 
     def fill(self) -> None:
+        """Update the page's contents. It is called only while the page is visible."""
         raise NotImplementedError

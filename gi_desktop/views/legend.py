@@ -1,4 +1,4 @@
-"""The key to line styles and labels."""
+"""The legend under the trees, which explains their line styles and label backgrounds."""
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -28,12 +28,20 @@ class Legend(QWidget):
         self.setMinimumSize(200, 2 * self.fontMetrics().height())
 
     def show_for(self, scored: bool, origins: set[Origin], found: bool = False) -> None:
+        """Show the entries for trees that are not being edited.
+
+        Args:
+            scored: Whether the trees are compared, so that phrases are marked as matched or not.
+            origins: The origins of the phrases on screen.
+            found: Whether search matches are highlighted.
+        """
         marks = _MARKS if scored else ()
         entries: list[Entry] = [(mark, STYLES[mark].title) for mark in marks]
         entries += [(origin, title) for origin, title in _ORIGINS.items() if origin in origins]
         self._show(entries, found, "\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks))
 
     def show_for_editor(self, pair: TreePair, found: bool) -> None:
+        """Show the entries for a tree that is being edited. ``found`` is as in ``show_for``."""
         look, tree = look_of(self.palette()), pair.test
         origins = set(tree.origins if tree else ())
         entries: list[Entry] = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
@@ -51,7 +59,7 @@ class Legend(QWidget):
             self.update()
 
     def places(self) -> tuple[float, list[QRectF]]:
-        """A scale, and each entry's box at that scale. It wraps, and only then shrinks."""
+        """Return a scale and each entry's box at that scale. Entries wrap before they shrink."""
         metrics, scale = self.fontMetrics(), 1.0
         widths = [_SAMPLE + _GAP + metrics.horizontalAdvance(title) for _, title in self._entries]
         while True:

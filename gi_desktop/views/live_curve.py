@@ -1,4 +1,4 @@
-"""A small curve, such as a likelihood, that is on screen only while a model trains."""
+"""A sparkline in the status bar that shows a training curve while a model trains."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,7 +13,7 @@ from gi_desktop.widgets import label, row
 
 
 class _Line(QWidget):
-    """Painted directly, since a plot would be a job and would lag behind the training."""
+    """The line itself. It is painted directly, since a matplotlib job would lag behind training."""
 
     def __init__(self) -> None:
         super().__init__()

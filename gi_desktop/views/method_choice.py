@@ -1,4 +1,4 @@
-"""The list of methods, in groups, each with a line on when to use it."""
+"""The combo box of induction methods, in groups, each with a line on when to use it."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -30,7 +30,7 @@ class MethodChoice(Choice):
         self.setMaxVisibleItems(30)
 
     def offer_methods(self, files: Sequence[tuple[object, str, str]]) -> None:
-        """``files`` are the items that show a parser's trees."""
+        """List every method, followed by ``files``: the items for an external parser's trees."""
         methods = sorted(METHODS.values(), key=lambda each: list(_HEADINGS).index(each.group))
         items = [*((each.name, each.title, each.help) for each in methods), *files]
         groups = [*(each.group for each in methods), *(None for _ in files)]
@@ -44,7 +44,7 @@ class MethodChoice(Choice):
 
 
 class _Rows(QStyledItemDelegate):
-    """A group's heading is drawn above its first row, so that every row can be chosen."""
+    """Paints the items. A group's heading is part of its first row, so every row is selectable."""
 
     helps: list[str]
     headings: dict[int, str]

@@ -1,4 +1,4 @@
-"""One line above the work for what the user should know, with a list of the rest behind it."""
+"""The notification bar above the tabs. It shows one notice, and expands to list the others."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -12,11 +12,13 @@ from gi_desktop.views.painting import blended
 from gi_desktop.widgets import ElidedLabel, button, column, row
 
 _TINT = QColor("#e69f00")
-# The topic of "it has been written", which calls for nothing and so gives way to any later notice.
+# The topic for confirmations such as "Saved as…". They need no action, so any later notice removes
+# them.
 _RECEIPT = "export"
-# These stand before newer notices, because work may be lost or rest on a wrong reading.
+# These topics come before newer notices: the confirmation, and then warnings that work may be lost
+# or may rest on a misread file.
 _URGENT = (_RECEIPT, "saving", "misreading", "reading")
-# A click leaves the keyboard in the sentence.
+# The buttons take no focus from a click, so that typing still goes to the sentence.
 _BY_TAB_ONLY = Qt.FocusPolicy.TabFocus
 _NUMBER = re.compile(r"[0-9][0-9,.]*")
 
@@ -40,9 +42,10 @@ class Notice(QWidget):
 
 
 class Notices(QWidget):
-    """Each topic has at most one notice. A dismissed one stays away until its words change.
+    """The notification bar, with at most one notice for each topic.
 
-    ``dismissed`` gives the wordings that are to stay away, for the project to keep.
+    A dismissed notice stays hidden until its wording changes, apart from numbers. The ``dismissed``
+    signal carries the dismissed wordings, for the project to store.
     """
 
     dismissed = Signal(list)
@@ -66,7 +69,12 @@ class Notices(QWidget):
     def post(
         self, topic: str, text: str, actions: Mapping[str, Callable[[], object]] | None = None
     ) -> None:
-        """An empty text takes the topic's notice down."""
+        """Show a notice, in place of any other on the same topic.
+
+        Args:
+            text: The message. An empty one removes the topic's notice.
+            actions: The callback for each button, by its title.
+        """
         text, old = for_window(text), self.shown.get(topic)
         if (old.text.text() if old else "") == text:
             return
@@ -81,12 +89,13 @@ class Notices(QWidget):
         self._arrange()
 
     def clear(self, dismissed: Iterable[str] = ()) -> None:
+        """Remove all notices, and set the wordings that count as dismissed."""
         self._dismissed = set(dismissed)
         for topic in list(self.shown):
             self.post(topic, "")
 
     def show_all(self) -> None:
-        """Also those that were dismissed."""
+        """Expand the list, and bring back the dismissed notices."""
         self._dismissed.clear()
         self.dismissed.emit([])
         self._open(True)

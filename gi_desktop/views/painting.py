@@ -1,4 +1,4 @@
-"""What the views that paint themselves share."""
+"""Font and colour helpers for the widgets that paint themselves with ``QPainter``."""
 
 import re
 from functools import lru_cache
@@ -27,7 +27,7 @@ _FOR_DIACRITICS = ("Noto Sans", "Andika", "Charis SIL", "Charis", "Doulos SIL", 
 
 
 class Typeface:
-    """A font that measures and shapes each text once, which is most of the cost of drawing it."""
+    """A font that caches the width and shaping of each text, the main cost of drawing it."""
 
     def __init__(self, font: QFont) -> None:
         self.font, metrics = font, QFontMetricsF(font)
@@ -43,14 +43,14 @@ class Typeface:
             shaped.setTextFormat(Qt.TextFormat.PlainText)
             shaped.prepare(QTransform(), other or font)
             up = shaped.size().height() / 2
-            if other:  # On the same baseline as its neighbours.
+            if other:  # Keep the fallback font on the same baseline as the neighbouring words.
                 up = metrics.height() / 2 - metrics.ascent() + QFontMetricsF(other).ascent()
             return shaped, QPointF(shaped.size().width() / 2, up), other
 
         self.width, self._shape = width, shape
 
     def draw(self, painter: QPainter, x: float, y: float, text: str) -> None:
-        """Centred on a point. The painter must have this font."""
+        """Draw a text centred on (x, y). The painter's font must be ``font``."""
         shaped, centre, other = self._shape(text)
         if other:
             painter.setFont(other)
@@ -60,9 +60,10 @@ class Typeface:
 
 
 def font_for_diacritics(text: str, font: QFont) -> QFont | None:
-    """Another font, where this one would set a text's combining accents in DejaVu Sans.
+    """Return a substitute font if ``font`` would draw combining accents in DejaVu Sans.
 
-    Qt turns that font's anchors upside down, so a nasal tilde lands under its vowel.
+    Qt inverts that font's mark anchors, so a nasal tilde lands under its vowel. The result is None
+    if no substitute is needed or installed.
     """
     if text.isascii() or not _ACCENT.search(compose(text)):
         return None
@@ -82,16 +83,19 @@ def is_dark(palette: QPalette) -> bool:
 
 
 def blended(front: QColor, back: QColor, share: float) -> QColor:
+    """Mix two colours, with the proportion ``share`` of ``front``."""
     pairs = zip(front.getRgb()[:3], back.getRgb()[:3], strict=True)  # type: ignore[index]
     red, green, blue = (round(ours * share + theirs * (1 - share)) for ours, theirs in pairs)
     return QColor(red, green, blue)
 
 
 def faint_ink(palette: QPalette) -> QColor:
+    """Return the colour for secondary text."""
     return blended(palette.text().color(), palette.base().color(), 0.68)
 
 
 def theme_of(palette: QPalette) -> Theme:
+    """Return the plot theme that matches a palette."""
     theme = DARK if is_dark(palette) else LIGHT
     return theme._replace(
         background=palette.base().color().name(), text=palette.text().color().name()
@@ -99,7 +103,7 @@ def theme_of(palette: QPalette) -> Theme:
 
 
 def paint_hint(painter: QPainter, widget: QWidget, hint: str) -> None:
-    """What an empty pane says."""
+    """Paint a placeholder message in the middle of an empty widget."""
     painter.setPen(faint_ink(widget.palette()))
     flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
     painter.drawText(widget.rect().adjusted(30, 0, -30, 0), flags, hint)

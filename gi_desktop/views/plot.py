@@ -30,9 +30,10 @@ def _rendered(draw: Draw, theme: Theme, size: QSize, ratio: float) -> tuple[Any,
 
 
 class PlotView(QWidget):
-    """``draw(figure, theme)`` runs in a job, so it must not touch widgets.
+    """Shows a figure that a ``draw(figure, theme)`` function makes.
 
-    ``clicked`` gives the number of the axes, and x and y in the units of their data.
+    That function runs in a job, so it must not touch widgets. ``clicked`` carries the index of the
+    axes, and x and y in data coordinates.
     """
 
     clicked = Signal(int, float, float)
@@ -52,7 +53,7 @@ class PlotView(QWidget):
         self._later.timeout.connect(self._render)
 
     def show_plot(self, draw: Draw | None, hint: str = "") -> None:
-        """``hint`` is shown while there is no plot."""
+        """Render a plot, or clear it with None. ``hint`` is shown while there is no plot."""
         self._draw, self.hint = draw, hint
         if draw is None:
             self._jobs.drop(self._kind)
@@ -69,7 +70,7 @@ class PlotView(QWidget):
             save_in_a_job(self, self._jobs, "plot", PICTURE_FORMATS, save, name=name)
 
     def point_of(self, axes: int, x: float, y: float) -> QPoint:
-        """Where a point of the data is in the widget."""
+        """Convert a point from data coordinates to widget coordinates."""
         pixels = self.figure.axes[axes].transData.transform((x, y))
         across, up = self.figure.transFigure.inverted().transform(pixels)
         return QPointF(across * self.width(), (1 - up) * self.height()).toPoint()

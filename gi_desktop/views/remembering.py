@@ -1,4 +1,4 @@
-"""Splitters and columns that stay as the user has dragged them, from one run to the next."""
+"""Splitters and table columns whose sizes and sorting persist between runs."""
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTableView, QWidget
@@ -10,7 +10,10 @@ _PIXELS = range(20_000)
 
 
 class Splitter(QSplitter):
-    """Two parts, with the ``usual`` sizes until the user has moved the handle between them."""
+    """A splitter of two widgets that stores its sizes in the preferences under ``name``.
+
+    It has the ``usual`` sizes until the user moves the handle.
+    """
 
     def __init__(
         self, name: str, usual: tuple[int, int], *parts: QWidget, vertical: bool = False
@@ -22,6 +25,7 @@ class Splitter(QSplitter):
             self.hold(*parts)
 
     def hold(self, first: QWidget, second: QWidget) -> None:
+        """Add the two widgets, and restore their sizes."""
         self.addWidget(first)
         self.addWidget(second)
         self.handle(1).installEventFilter(self)
@@ -38,7 +42,7 @@ class Splitter(QSplitter):
 
 
 class Columns(QObject):
-    """A table's sorting and widths. Its owner fits the widths that the user has not chosen."""
+    """Stores a table's sort order and the column widths that the user has dragged."""
 
     def __init__(self, table: QTableView, usual_sorting: int = -1) -> None:
         super().__init__(table)
@@ -63,6 +67,7 @@ class Columns(QObject):
         self._header.setSortIndicator(self._usual_sorting, Qt.SortOrder.AscendingOrder)
 
     def fit(self, column: int, width: int) -> None:
+        """Set a column's width, unless the user has chosen one."""
         self._fitted[column] = width
         self._table.setColumnWidth(column, self._chosen[column] or width)
 
@@ -73,7 +78,7 @@ class Columns(QObject):
         if event.type() == QEvent.Type.MouseButtonPress:
             self._at_press = self._widths()
         elif event.type() == QEvent.Type.MouseButtonRelease:
-            # The heading has yet to see this click, and to sort by it.
+            # Wait until the header has handled this click and sorted by it.
             QTimer.singleShot(0, self, self._remember)
         return False
 
@@ -88,6 +93,7 @@ class Columns(QObject):
 
 
 def forget_layout(window: QWidget) -> None:
+    """Delete the stored layout, and reset the window's splitters and columns."""
     Preferences().forget(LAYOUT)
     for splitter in window.findChildren(Splitter):
         splitter.restore()

@@ -1,4 +1,7 @@
-"""The current sentence's dependencies as its file gives them, with lemmas and features."""
+"""Shows the current sentence's dependency arcs, lemmas and features from its source file.
+
+If the user has edited the sentence's tree, the heads are updated to match.
+"""
 
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QScrollArea
@@ -49,7 +52,7 @@ class SourceArcs(LazyPage, QScrollArea):
         self._show_start()
 
     def _show_start(self) -> None:
-        """The first words, and as much of the arcs above them as there is room for."""
+        """Scroll to the first words, with as much of the arcs above them as fits."""
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
         across.setValue(across.maximum() * self._is_right_to_left)
         down.setValue(down.maximum())

@@ -13,7 +13,8 @@ from gi_desktop.state import State, Work
 from gi_desktop.views.live_curve import LiveCurve
 from gi_desktop.widgets import Choice, ElidedLabel, button, caption, label, panel, row
 
-# Most jobs end sooner, and a bar that flashed for each would distract.
+# The progress bar appears only after this delay. Most jobs end sooner, and a bar that flashed for
+# each would distract.
 _PATIENCE_MILLISECONDS = 300
 _SUPERVISION_HELP = (
     "Some gold brackets are handed over to the method as chunks. “The rest” is the score with "

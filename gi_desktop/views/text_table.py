@@ -19,18 +19,19 @@ Role = Qt.ItemDataRole
 ROOT = QModelIndex()
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-# Qt asks for seven roles of every cell at each repaint, and plain numbers compare fastest.
+# Qt asks for seven roles of every cell at each repaint, and plain integers compare faster than enum
+# members.
 DISPLAY, ALIGNMENT, TOOL_TIP = map(
     int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
 )
 _WIDEST_COLUMN = 320
-# More would hold up the window. Tables that grow so long have an Export button.
+# Copying more rows would stall the window. Tables that grow so long have an Export button.
 _MOST_COPIED = 2000
 _LONG_CELL = 30
 
 
 class Formatted(float):
-    """A figure that one decimal would not do justice to. It still sorts as a number."""
+    """A float with its own display format in place of one decimal. It still sorts as a number."""
 
     text: str
 
@@ -73,7 +74,7 @@ class _Rows(QAbstractTableModel):
 
     @staticmethod
     def _spaced(text: str, row: Sequence[Any], column: int) -> str:
-        """Text right after a column of figures needs room to stand apart."""
+        """Indent a text that follows a right-aligned number, so that the two do not touch."""
         crowded = column and isinstance(row[column], str) and not isinstance(row[column - 1], str)
         return f"  {text}" if crowded else text
 
@@ -103,9 +104,10 @@ class _Rows(QAbstractTableModel):
 
 
 class TextTable(QTableView):
-    """Cells are text, whole numbers, or scores. Rows are named by their place as given.
+    """A table whose cells are strings, integers or floats.
 
-    ``detail`` is a label, for the owner to place, with the whole help of the current row.
+    Row numbers in its methods and signals are those of the rows as given, whatever the sorting.
+    ``detail`` is a label, for the owner to place, that shows the current row's help.
     """
 
     row_chosen = Signal(int)
@@ -127,7 +129,7 @@ class TextTable(QTableView):
         self.selectionModel().currentRowChanged.connect(self._show_detail)
 
     def set_headings(self, headings: Sequence[str]) -> None:
-        """Other columns start empty, unsorted, and at the widths that fit them."""
+        """Change the columns. If they differ, clear the rows, the sorting and the widths."""
         if list(headings) != list(self._rows.headings):
             self._rows.beginResetModel()
             self._rows.headings, self._rows.rows, self._rows.order = headings, [], []
@@ -135,9 +137,11 @@ class TextTable(QTableView):
             self.columns.reset()
 
     def given_row(self, index: Index) -> int:
+        """Convert a model index to the row's number before sorting."""
         return self._rows.order[index.row()]
 
     def show_rows(self, rows: Sequence[Sequence[Any]], helps: Sequence[str] = ()) -> None:
+        """Replace the rows. ``helps`` has a tooltip and ``detail`` text for each."""
         header, scrolled = self.horizontalHeader(), self.verticalScrollBar().value()
         self._rows.rows, self._rows.helps = rows, helps
         self._rows.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
@@ -170,7 +174,7 @@ class TextTable(QTableView):
         menu.popup(event.globalPos())
 
     def _copy(self) -> None:
-        """With tabs between cells, which spreadsheets and word processors take for a table."""
+        """Copy the table as tab-separated text, which spreadsheets and word processors accept."""
         headings = [" ".join(heading.split()) for heading in self._rows.headings]
         rows = (self._rows.rows[at] for at in self._rows.order[:_MOST_COPIED])
         cells = ([c.text if isinstance(c, Formatted) else c for c in row] for row in rows)

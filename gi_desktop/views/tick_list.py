@@ -1,4 +1,4 @@
-"""A list of lines, each with a check mark."""
+"""A list model of text lines with check boxes."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ _TICK = int(Qt.ItemDataRole.CheckStateRole)
 
 
 class TickList(QAbstractListModel):
-    """Thousands of QListWidget items would hold up the window while they are made and freed."""
+    """Used in place of ``QListWidget``, which is slow to create and free thousands of items."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

@@ -1,4 +1,4 @@
-"""Draw a tree's picture in the colours of the current theme, with what is lit or selected."""
+"""Paints a laid-out tree with ``QPainter``, with highlights and selection, and hit-tests it."""
 
 from collections.abc import Collection
 from itertools import groupby
@@ -19,6 +19,7 @@ _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
 
 
 def look_of(palette: QPalette) -> Look:
+    """Return the tree colours that match a palette."""
     ink, paper, dark = (
         palette.text().color().name(),
         palette.base().color().name(),
@@ -44,9 +45,10 @@ def mark_pen(mark: Mark, palette: QPalette) -> QPen:
 def paint_badge(
     painter: QPainter, frame: QRectF, origin: Origin, colour: QColor, palette: QPalette
 ) -> QColor:
-    """A label's background: none if induced, boxed if supplied, filled if the user's own.
+    """Paint a label's background: plain if induced, boxed if supplied, filled if the user's own.
 
-    Returns the colour for the text on it.
+    Returns:
+        The colour for the label's text.
     """
     base = palette.base().color()
     painter.setPen(QPen(Qt.PenStyle.NoPen) if origin is Origin.INDUCED else QPen(colour, 1))
@@ -75,7 +77,11 @@ class TreeFonts:
 
 
 class TreePainter:
-    """Nodes are those of the whole tree, whatever is hidden or collapsed in the drawing."""
+    """Paints one tree, and maps between its nodes and their positions.
+
+    A node is a phrase's index, or ``~terminal`` for a word. Both are numbered as in the whole tree,
+    whatever is hidden or collapsed in the drawing.
+    """
 
     def __init__(self, outline: Outline, layout: Layout, fonts: TreeFonts) -> None:
         self.outline, self.tree, self.layout = outline, outline.tree, layout
@@ -143,6 +149,7 @@ class TreePainter:
     def paint(
         self, painter: QPainter, palette: QPalette, visible: QRectF, lit: Collection[int]
     ) -> None:
+        """Paint the part of the tree in ``visible``, and highlight the word positions ``lit``."""
         look, left, right = look_of(palette), visible.left() - 2, visible.right() + 2
         if look not in self._pictures:
             self._pictures[look] = paint_tree(self.outline, self.layout, look)

@@ -1,4 +1,4 @@
-"""Two trees that zoom, pan, collapse and light up together."""
+"""Two linked tree views that zoom, scroll, collapse and highlight together."""
 
 from collections.abc import Callable
 from functools import cache, partial
@@ -29,7 +29,8 @@ from gi_desktop.views.tree_painter import TreeFonts, TreePainter
 from gi_desktop.views.tree_view import TreeView
 from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
-# In a view that the user has pinned, a long sentence shrinks this far before it scrolls.
+# In a view that the user has pinned, a long sentence shrinks to the first of these zooms before it
+# scrolls. A short sentence grows to the second.
 _SMALLEST_PINNED, _LARGEST_FITTED = 0.86, 1.25
 _SMALLEST, _LARGEST = 0.02, 5.0
 _NO_LIMIT = (1 << 24) - 1
@@ -49,6 +50,8 @@ def _in_words(score: Score) -> str:
 
 
 class TreePane:
+    """One tree view under a heading that has its title and score."""
+
     def __init__(self, title: str) -> None:
         self.title = label(title, bold=True)
         self.summary = ElidedLabel(Qt.AlignmentFlag.AlignRight)
@@ -73,12 +76,15 @@ class TreePane:
 
 
 class LinkedTrees(Splitter):
-    """Each sentence gets the view that fits it best, unless one is ``pinned``.
+    """A left and a right tree of one sentence.
 
-    Where two trees share their words, the right pane shows both, and the left only its heading.
-    ``menu_actions`` join the menu of the right mouse button, as does the ``editor_menu`` for a node
-    of a tree that is being edited. ``stepped`` describes the difference that was stepped to.
-    If the view ``offers_examples``, ``example_asked`` gives a tree and a node to search by.
+    Each sentence gets the view that fits it best, unless one is ``pinned``. When the trees share
+    one row of words, the right pane shows both, and the left pane only its heading.
+
+    The context menu includes ``menu_actions`` and, for a tree that is being edited, the actions
+    that ``editor_menu`` gives for the node. ``stepped`` carries a description of the difference
+    that was stepped to. If ``offers_examples`` is set, ``example_asked`` carries a tree and a node
+    for a search by example.
     """
 
     stepped = Signal(str)
@@ -135,7 +141,12 @@ class LinkedTrees(Splitter):
         hints: tuple[str, str],
         keep_place: bool = False,
     ) -> None:
-        """The view scrolls to newly found words, unless it is to ``keep_place``."""
+        """Show two trees, either of which may be None.
+
+        Args:
+            hints: The message for each pane if it has no tree.
+            keep_place: Whether to stay at the scroll position when the search matches change.
+        """
         if (left, right) == self._trees and hints == self._hints:
             return
         tree = right or left
@@ -153,15 +164,17 @@ class LinkedTrees(Splitter):
             self._show_start()
 
     def outline(self, tree: MarkedTree, detail: Detail) -> Outline:
+        """Return what is to be drawn of a tree, with the user's collapsed phrases."""
         return outline_of(tree, detail, self._collapsed.phrases(tree))
 
     def pin(self, view: View | None) -> None:
+        """Use one view for every sentence. None chooses the best fit for each."""
         self.pinned, self._chosen_zoom, self._chose_folds = view, None, False
         self.redraw()
         self._show_start()
 
     def redraw(self, is_same_sentence: bool = False) -> None:
-        """Follow a change to ``detail``, the room or the trees."""
+        """Lay the trees out again, after a change to them, to ``detail`` or to the size."""
         room = self._room(sum(not pane.widget.isHidden() for pane in (self.left, self.right)))
         present = self.arrangement if is_same_sentence else None
         outlines = cache(self._outlines)
@@ -180,7 +193,7 @@ class LinkedTrees(Splitter):
 
     @property
     def _detail_for_editing(self) -> Detail:
-        """Nothing is hidden of a tree that is being edited, since Done keeps all of it."""
+        """A tree that is being edited is shown in full, because Done stores all of it."""
         return Detail(traces=True, edges=True, rows=self.detail.rows, glosses=self.detail.glosses)
 
     def _outlines(self, view: View) -> list[Outline]:
@@ -194,7 +207,7 @@ class LinkedTrees(Splitter):
         return [outline_of(tree, detail, collapsed.phrases(tree), keep_words) for tree in trees]
 
     def _take_over_folds(self) -> None:
-        """From now on the user decides what is folded in this sentence."""
+        """Turn this sentence's automatic folds into collapsed phrases that the user controls."""
         is_edited = any(tree and tree.in_editor for tree in self._trees)
         if self.arrangement.view is View.FOLDED and not (self._chose_folds or is_edited):
             self._collapsed.collapse_agreed(*self._trees)
@@ -211,12 +224,12 @@ class LinkedTrees(Splitter):
         self.redraw()
 
     def collapse_matched(self) -> None:
-        """Leave in view only where the trees differ."""
+        """Collapse the phrases that match, so that only the differences stay open."""
         self._collapsed.collapse_agreed(*self._trees)
         self.redraw()
 
     def step(self, by: int) -> None:
-        """Light up the next difference, or the one before, and bring it into view."""
+        """Highlight and scroll to the next difference (``by`` is 1) or the previous one (-1)."""
         if not (differences := list_differences(*self._trees)):
             self.stepped.emit("These trees have no scored difference.")
             return
@@ -292,6 +305,7 @@ class LinkedTrees(Splitter):
         self.redraw()
 
     def light(self, words: frozenset[int]) -> None:
+        """Highlight these word positions in both trees."""
         self.left.view.light(words)
         self.right.view.light(words)
 
@@ -300,7 +314,7 @@ class LinkedTrees(Splitter):
         self._zoom_at(view, factor, view.viewport().rect().center())
 
     def fit(self) -> None:
-        """Show the whole of this sentence, and go back to fitting each one."""
+        """Zoom to show the whole of this sentence, and fit later sentences automatically."""
         self._chosen_zoom = None
         self.redraw()
         self._apply_zoom(_SMALLEST)

@@ -1,4 +1,4 @@
-"""One tree, with zoom, pan and hover."""
+"""A graphics view of one tree, with zoom, panning, hover highlighting and tooltips."""
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import (
@@ -25,9 +25,10 @@ _HOW_TO_EDIT = "Drag it onto another phrase to move it. Right-click for all else
 
 
 class TreeView(QGraphicsView):
-    """The words' baseline is at y = 0, so that trees of different heights line up.
+    """Shows the tree of a ``TreePainter``.
 
-    A ``companion`` is the gold tree above a shared row of words. It can be pointed at, not edited.
+    The bottom of the tree is at y = 0, so that trees of different heights line up. A ``companion``
+    is the gold tree above a shared row of words. It responds to hovering, but cannot be edited.
     """
 
     hovered = Signal(object)
@@ -58,7 +59,7 @@ class TreeView(QGraphicsView):
     def show_tree(
         self, painter: TreePainter | None, hint: str = "", companion: TreePainter | None = None
     ) -> None:
-        """``hint`` says what to do when there is no tree."""
+        """Show a tree, or the message ``hint`` if ``painter`` is None."""
         self.painter, self.hint, self.companion = painter, hint, companion
         self.setAccessibleDescription(" ".join(painter.outline.record.words) if painter else hint)
         self.lit = frozenset()
@@ -79,7 +80,7 @@ class TreeView(QGraphicsView):
         return self.mapFromScene(QPointF(box.x, box.y) + self._origin())
 
     def show_found(self) -> None:
-        """Scroll to the first word that a search points at."""
+        """Scroll to the first word of a search match."""
         for painter in self._painters:
             if words := painter.tree.found_words:
                 self.scroll_to(painter, ~min(words))
@@ -104,7 +105,7 @@ class TreeView(QGraphicsView):
         return QPointF(-self.painter.layout.width / 2, -self.painter.layout.height)
 
     def show_selection(self, nodes: list[int], held: list[int]) -> None:
-        """``held`` are the nodes that wait for a second one to be chosen."""
+        """Mark the selected ``nodes``, and the ``held`` ones that await a command's second node."""
         is_same = (nodes, held) == (self.selected, self._held)
         self.selected, self._held = nodes, held
         frame = self.painter.frame_of_node(nodes[-1]) if self.painter and nodes else None
@@ -114,7 +115,7 @@ class TreeView(QGraphicsView):
             self.viewport().update()
 
     def show_drag(self, drag: tuple[int, QPoint, int | None] | None) -> None:
-        """The node that is being dragged, the pointer, and the phrase that would take it."""
+        """Show a drag, given as (dragged node, pointer position, target phrase), or end it."""
         self._drag = drag
         self.viewport().update()
 
