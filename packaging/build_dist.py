@@ -9,7 +9,12 @@ from pathlib import Path
 
 from environments import DIST, ROOT, built, new_environment, program, run
 
-INSTALLED_AS = {"engine": "engine", "gi_desktop": "gi_desktop", "resources": "gi_resources"}
+INSTALLED_AS = {
+    "docs": "gi_manual",
+    "engine": "engine",
+    "gi_desktop": "gi_desktop",
+    "resources": "gi_resources",
+}
 
 
 def tracked_files(root: Path) -> list[str]:

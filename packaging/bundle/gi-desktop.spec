@@ -21,8 +21,12 @@ analysis = Analysis(
     [str(HERE / f"{start}.py") for start in STARTS.values()],
     pathex=[SPECPATH, str(HERE.parent)],
     # With QtTest, the checks click and type in the very program that ships.
-    hiddenimports=[*collect_submodules("engine"), "gi_resources", "PySide6.QtTest"],
-    datas=[*collect_data_files("gi_resources"), *copy_metadata("gi-desktop")],
+    hiddenimports=[*collect_submodules("engine"), "gi_manual", "gi_resources", "PySide6.QtTest"],
+    datas=[
+        *collect_data_files("gi_manual"),
+        *collect_data_files("gi_resources"),
+        *copy_metadata("gi-desktop"),
+    ],
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
     # The sources name the folder of compiled kernels: see engine/compiled.py.

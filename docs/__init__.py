@@ -1,0 +1,1 @@
+"""The manual, installed as the package ``gi_manual`` so that the Help menu can show it."""
