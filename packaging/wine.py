@@ -78,8 +78,16 @@ def _make_prefix() -> None:
     for font in _FONTS:
         _wine("reg", "add", _REPLACED, "/v", font, "/d", "DejaVu Sans", "/f", **plain)
     run("wineserver", "--wait")
+    _link_file_types()
     # Wine's own C library lacks functions that NumPy calls. Windows 10 comes with this one.
     shutil.copy(_BASE / "ucrtbase.dll", system)
+
+
+def _link_file_types() -> None:
+    """Windows looks among the user's file types and the machine's. Wine reads only the latter."""
+    target = r"\Registry\Machine\Software\Classes".encode("utf-16-le").hex(",")
+    with (_PREFIX / "user.reg").open("a", encoding="utf-8") as registry:
+        registry.write(f'\n[Software\\\\Classes]\n#link\n"SymbolicLinkValue"=hex(6):{target}\n')
 
 
 def _install_project() -> None:
@@ -108,6 +116,8 @@ def _session() -> Iterator[None]:
     os.environ |= {"WINEPREFIX": str(_PREFIX), "LC_ALL": "C.UTF-8"}
     os.environ["WINEDLLOVERRIDES"] = f"{_SWITCHED_OFF};ucrtbase=n,b"
     os.environ.setdefault("WINEDEBUG", "-all")
+    # OpenBLAS's threads spin while they wait for each other, which stalls a busy machine.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Python starts hundreds of times in a build, and compiles slowly here.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if corpora := os.environ.get("GI_CORPORA"):
@@ -121,9 +131,10 @@ def _session() -> Iterator[None]:
 def main() -> None:
     if not sys.argv[1:]:
         sys.exit(__doc__)
+    recipe = (_STAND_INS, Path(__file__))
     with _session():
         _make(_BASE, _fetch_python)
-        _make(_PREFIX, _make_prefix, _STAND_INS.read_text("utf-8"), *_FONTS)
+        _make(_PREFIX, _make_prefix, *(each.read_text("utf-8") for each in recipe))
         _make(_VENV, _install_project, (ROOT / "pyproject.toml").read_text("utf-8"), pins("win32"))
         _wine(_PYTHON, *sys.argv[1:])
 
