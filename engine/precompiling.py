@@ -74,9 +74,12 @@ def _learn_from_corrections(method: str, task: str) -> None:
 
 
 def _search() -> None:
-    from engine.api import find_matches
+    from engine.search.finding import find
+    from engine.search.layers import GOLD
+    from engine.search.query import read_query
 
-    find_matches(_treebank(), "NP")
+    query = read_query("NP")
+    find(query, Result.pending(Scope(_treebank()), Settings()).layers.layer(GOLD, query))
 
 
 def _explain_errors() -> None:
@@ -99,9 +102,9 @@ def _tag() -> None:
 
 
 def _normalise() -> None:
-    from engine.api import normalise
+    from engine.spelling.normaliser import Normaliser
 
-    normalise(_treebank(), [("chat", "chas"), ("petit", "petis"), ("dort", "dors")])
+    Normaliser([("chat", "chas"), ("petit", "petis")]).normalise(["dort"])
 
 
 def _cotrain() -> None:

@@ -11,7 +11,7 @@ from engine.cli.reporting import tell
 def samples(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")],
 ) -> None:
-    """Write small files to try things on: three treebanks, tagged text and raw text."""
+    """Write small files to try things on: five treebanks, tagged text and raw text."""
     from engine.samples import write_samples
 
     tell("wrote", write_samples(folder))
