@@ -1,4 +1,4 @@
-# Every target does the set-up it needs. See docs/install.md.
+# Every target does the set-up it needs. See docs/developers/contributing.md.
 
 BIN := .venv/bin
 WINE := xvfb-run -a --server-args='-screen 0 1280x800x24' $(BIN)/python packaging/wine.py

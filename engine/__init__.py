@@ -1,6 +1,6 @@
 """Grammar induction, with chunk supervision and scoring.
 
-The names in ``__all__`` are the public API, as described in docs/python.md. Every submodule, and
+The names in ``__all__`` are the public API: see docs/reference/python.md. Every submodule, and
 every attribute that the page does not list, is internal.
 """
 

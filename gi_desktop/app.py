@@ -32,7 +32,7 @@ def main() -> None:
 
         from gi_desktop.application import Application
     except ImportError as error:
-        sys.exit(f"Qt cannot start ({error}). docs/install.md lists the libraries that it needs.")
+        sys.exit(f"Qt cannot start ({error}). For its libraries, see docs/reference/setup.md.")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = Application(sys.argv[:1])
     window = shown_window()

@@ -76,6 +76,6 @@ fi
 echo "Installing Python packages in .venv. The first time takes a few minutes."
 install_project --constraint "$pins" ||
     fail "The Python packages could not be installed; pip's reason is above." \
-        "If you are online, the pinned versions may not suit this system: see docs/install.md."
+        "If you are online, the pinned versions may not suit this system: see docs/developers/contributing.md."
 echo "$wanted" >"$stamp"
 drop_kernels_of_another_commit

@@ -1,4 +1,4 @@
-# See docs/packaging.md.
+# See docs/developers/packaging.md.
 name: Test and build
 
 on:

@@ -1,4 +1,4 @@
-"""JSON Lines: one object a sentence, holding all that a corpus can. See docs/formats.md."""
+"""JSON Lines: one object a sentence, with all of its fields. See docs/reference/formats.md."""
 
 import json
 import re

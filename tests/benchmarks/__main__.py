@@ -37,7 +37,7 @@ def main():
     if unknown := set(given.names).difference(KNOWN):
         parser.error(f"there is no benchmark {', '.join(unknown)}; choose from {', '.join(KNOWN)}")
     if not os.environ.get("GI_CORPORA"):
-        parser.error("set GI_CORPORA to the folder of public corpora; see docs/results.md")
+        parser.error("set GI_CORPORA to the folder of public corpora; see docs/methods/results.md")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     failed = []
     for name in given.names or KNOWN:

@@ -13,7 +13,7 @@ def tables_in(text):
 
 def write_into_manual(tables, folder=DOCS):
     """Gives the heading rows that do not stand in exactly one page."""
-    pages = {page: page.read_text() for page in sorted(folder.glob("*.md"))}
+    pages = {page: page.read_text("utf-8") for page in sorted(folder.rglob("*.md"))}
     misplaced = []
     for heading, table in tables.items():
         holders = [page for page, text in pages.items() if heading in tables_in(text)]
@@ -22,5 +22,5 @@ def write_into_manual(tables, folder=DOCS):
             continue
         page = holders[0]
         pages[page] = pages[page].replace(tables_in(pages[page])[heading], table)
-        page.write_text(pages[page])
+        page.write_text(pages[page], "utf-8")
     return misplaced

@@ -1,14 +1,15 @@
-"""The steps of docs/tutorial.md, by clicks and keys. For its test, its pictures and the bundles."""
+"""The steps of docs/start/tutorial.md, for its test, its pictures and the bundles."""
 
 import re
 from pathlib import Path
 
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from gi_desktop.dialogs.export import ExportDialog
 from tests.gi_desktop.driver import LEFT, cells
 
-PAGE = Path(__file__).parents[2] / "docs" / "tutorial.md"
+PAGE = Path(__file__).parents[2] / "docs" / "start" / "tutorial.md"
 # The step after which each of the page's quotations, in their order, is on show.
 QUOTED_AT = (
     *["opened"] * 3,
@@ -92,4 +93,31 @@ def steps(user, folder):
     user.click(dialog.go)
     user.name_file(folder / "induced.mrg")
     assert "comments" in user.answer("Export anyway")
+    yield "exported"
+
+
+def own_text_steps(user, folder):
+    """The second path, with the text that the page quotes. The export goes into ``folder``."""
+    user.click(user.window.welcome.paste)
+    dialog = QApplication.activeModalWidget()
+    dialog.text.setPlainText(re.search(r"^> (.*)", PAGE.read_text("utf-8"), re.MULTILINE)[1])
+    user.click(dialog.start)
+    yield "preview"
+    user.keys("Return")
+    user.keys("T")
+    for tag in "D N V P D N".split():
+        QTest.keyClicks(QApplication.focusWidget(), tag)
+        user.keys("Tab")
+    QTest.keyClicks(QApplication.focusWidget(), ".")
+    user.keys("Return")
+    phrases = {"The cat": "N", "the mat": "N", "on the mat": "P", "sat on the mat": "V"}
+    for words, key in phrases.items():
+        _drag_over(user, words.split())
+        user.keys(key)
+    user.keys("Ctrl+A", "S", "Shift+Del")
+    yield "built"
+    user.keys("Return")
+    yield "proposed"
+    user.keys("Return")
+    user.export(folder / "mine.mrg", "Your 2 finished trees")
     yield "exported"

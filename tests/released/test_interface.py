@@ -11,7 +11,7 @@ import engine
 from engine.cli import app
 
 PROMISED = Path(__file__).with_name("interface.txt").read_text().splitlines()
-PAGE = Path(__file__).parents[2] / "docs" / "python.md"
+PAGE = Path(__file__).parents[2] / "docs" / "reference" / "python.md"
 
 
 def parameters(name, function):

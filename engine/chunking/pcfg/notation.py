@@ -1,4 +1,4 @@
-"""Read a PCFG from text. docs/pcfg-chunker.md describes the notation."""
+"""Read a PCFG from text. docs/reference/rule-files.md describes the notation."""
 
 import re
 from collections.abc import Collection
