@@ -20,6 +20,7 @@ from gi_desktop.dialogs.font import FontDialog
 from gi_desktop.dialogs.score_details import show_score_details
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.keys import key_sequences
+from gi_desktop.manual import ManualWindow, page_for
 from gi_desktop.messages import inform, present
 from gi_desktop.preferences import Preferences
 from gi_desktop.state import Work
@@ -43,6 +44,7 @@ class Menus:
     def __init__(self, window: Workspace, reset_layout: Callable[[], None]) -> None:
         self._window, self._reset_layout = window, reset_layout
         self._switches: list[QAction] = []
+        self.manual: ManualWindow | None = None
         self.actions: dict[str, QAction] = {}
         self._need_corpus: list[QAction] = []
         bar = window.menuBar()
@@ -303,11 +305,18 @@ class Menus:
         self.add(menu, "Rules for deri&ving phrases…", window.opening.edit_phrase_rules)
 
     def _help(self, menu: QMenu) -> None:
+        self.add(menu, "&Manual", self._open_manual, "Shift+F1", needs_corpus=False)
         find = partial(CommandList, self._window)
         self.add(menu, "&Find a command…", lambda: present(find()), "Ctrl+K", needs_corpus=False)
         sheet = partial(ShortcutsDialog, self._window)
         self.add(menu, "&Keyboard shortcuts", lambda: present(sheet()), "F1", needs_corpus=False)
         self.add(menu, "&About GI Desktop", self._about, needs_corpus=False)
+
+    def _open_manual(self) -> None:
+        tabs, session = self._window.tabs, self._window.session
+        task = session.project.task if session.project else None
+        self.manual = self.manual or ManualWindow(self._window)
+        self.manual.open_at(page_for(tabs.tabText(tabs.currentIndex()), session.work, task))
 
     def _about(self) -> None:
         text = "A workbench for induced grammar. MIT licence. It uses Qt under the LGPL."
