@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLayout
 
+from engine.dependencies.treebank import has_heads
 from engine.wording import shortened
 from gi_desktop.appearance import appearance
 from gi_desktop.editing.panel import EditPanel
@@ -148,7 +149,7 @@ class TreesTab(LazyPage, Splitter):
 
     def _offer_arcs(self) -> None:
         state = self._session.state
-        is_offered = bool(state and "head" in state.corpus.terminals.texts)
+        is_offered = bool(state and has_heads(state.corpus))
         self.arcs.setVisible(is_offered)
         self.arcs.setEnabled(is_offered)
         self.arcs.setChecked(is_offered and self.arcs.isChecked())

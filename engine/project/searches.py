@@ -29,7 +29,7 @@ from engine.search.table import Coding, MatchTable, tabulate
 from engine.supervision.annotation import Status
 from engine.supervision.corrections import NO_CORRECTIONS, Corrections
 
-_SEARCHES = "searches"
+SEARCHES = "searches"
 YES, PARTLY, NO, FROM_FILE = "yes", "partly", "no", "from the file"
 _CHECKED = {provenance.PERSON: YES, provenance.BOTH: PARTLY, provenance.MODEL: NO}
 
@@ -55,7 +55,7 @@ def list_searches(project: ProjectSetup) -> dict[str, SavedSearch]:
 
     return {
         name: SavedSearch(each["pattern"], each["layer"], tuple(map(read_coding, each["codings"])))
-        for name, each in project.facts.get(_SEARCHES, {}).items()
+        for name, each in project.facts.get(SEARCHES, {}).items()
     }
 
 
@@ -63,11 +63,11 @@ def save_search(project: ProjectSetup, name: str, search: SavedSearch | None) ->
     """Save a search under a name, replacing any of that name. None deletes it."""
     if not name.strip():
         raise SettingError("a saved search needs a name")
-    stored = {key: each for key, each in project.facts.get(_SEARCHES, {}).items() if key != name}
+    stored = {key: each for key, each in project.facts.get(SEARCHES, {}).items() if key != name}
     if search:
         codings = [vars(coding) for coding in search.codings]
         stored[name] = {**vars(search), "codings": codings}
-    project.remember(**{_SEARCHES: stored})
+    project.remember(**{SEARCHES: stored})
 
 
 def open_layer(layers: Layers, name: str, query: Query, annotations: Corrections) -> Layer:

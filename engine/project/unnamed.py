@@ -21,6 +21,7 @@ from engine.project.failures import NotWritable
 from engine.project.history import read_order
 from engine.project.project import UNNAMED_FOLDER, Project
 from engine.project.schema import EXTENSION
+from engine.project.searches import SEARCHES
 from engine.supervision.annotation import Status
 
 
@@ -62,10 +63,10 @@ def name_project(project: Project, path: Path) -> None:
 def put_away(project: Project) -> bool:
     """Close a project, and return whether that leaves unnamed work to recover.
 
-    An unnamed project with no edits is deleted.
+    An unnamed project with no edits and no saved searches is deleted.
     """
     try:
-        edited = any(project.history.next_titles())
+        edited = any(project.history.next_titles()) or bool(project.facts.get(SEARCHES))
     except InputError:
         edited = True
     project.close()
@@ -87,7 +88,7 @@ def discard(path: Path) -> None:
 def unsaved_work() -> list[Unsaved]:
     """List the recoverable projects that no window has open, newest first.
 
-    Those with no edits are deleted.
+    Those with no edits and no saved searches are deleted.
     """
     found = []
     for path in _folder().glob(f"*{EXTENSION}"):
@@ -96,7 +97,9 @@ def unsaved_work() -> list[Unsaved]:
             with closing(Database.open(path)) as database, database.reading() as connection:
                 steps = connection.execute("SELECT count(*) FROM steps").fetchone()[0]
                 counts = _count_sentences(connection)
-                title = read_facts(database).get("title") or "Untitled"
+                facts = read_facts(database)
+                title = facts.get("title") or "Untitled"
+                steps += len(facts.get(SEARCHES, ()))
         except NotWritable:
             continue
         except InputError:

@@ -10,6 +10,7 @@ from engine import Coding, Project, find_matches, sample_corpus
 from engine.corpus.builder import corpus_of
 from engine.errors import SettingError
 from engine.project.searches import SavedSearch, list_searches, save_search
+from engine.project.unnamed import keep_unnamed, put_away, unsaved_work
 from engine.search import layers
 from tests.engine.search.test_by_example import CLAUSES, awkward_trees, matches
 from tests.generated import yields
@@ -127,3 +128,10 @@ def test_searches_are_saved_in_the_project(tmp_path):
         save_search(project, "gone", None)
     with Project.open(tmp_path / "a.giproject") as project:
         assert list_searches(project) == {"clauses": search}
+
+
+def test_an_unnamed_project_is_kept_for_its_searches():
+    project = Project.create(None, sample_corpus()[:2])
+    keep_unnamed(project)
+    save_search(project, "nouns", SavedSearch("NP"))
+    assert put_away(project) and len(unsaved_work()) == 1
