@@ -1,5 +1,6 @@
 """From the paths that a user gives to the bytes of each file, through folders and archives."""
 
+import errno
 import gzip
 import io
 import re
@@ -320,7 +321,9 @@ def _is_data(name: str) -> bool:
 
 
 def _cause(error: Exception) -> str:
-    if isinstance(error, FileNotFoundError | NotADirectoryError):
+    # Windows calls a name invalid if it has a wildcard that matched nothing.
+    is_invalid = sys.platform == "win32" and getattr(error, "errno", 0) == errno.EINVAL
+    if is_invalid or isinstance(error, FileNotFoundError | NotADirectoryError):
         return "there is no such file or folder"
     if isinstance(error, PermissionError):
         locked = ", or another program has it open" * (sys.platform == "win32")
