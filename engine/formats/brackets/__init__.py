@@ -1,4 +1,4 @@
-"""Penn Treebank brackets and their dialects.
+"""Read and write Penn Treebank brackets and their dialects.
 
 ``comments`` are taken out first. Then ``tokens`` scans the bytes, ``framing`` finds where each tree
 starts and ends, ``columns`` builds the trees, and ``dialects`` decides what their leaves mean.

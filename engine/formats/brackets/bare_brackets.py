@@ -1,4 +1,4 @@
-"""Leaves whose word or tag is a round bracket that nobody escaped, as in ``(-LRB- ()``."""
+"""Escape round brackets that a file uses as words or tags, as in ``(-LRB- ()``."""
 
 import re
 
@@ -7,7 +7,7 @@ from engine.corpus.notation import escaped
 
 _STTS_TAG = re.compile(r"\(\$\((?=[ \t]+\S+?\))")
 _OPENING_WORD = re.compile(r"\(([^\s()]+)([ \t]+)\(\)")
-# "(NP ))" could as well be an empty phrase, so only the tags that brackets have are believed.
+# "(NP ))" could also be an empty phrase, so only the usual tags of brackets are accepted.
 _CLOSING_WORD = re.compile(r"\((-RRB-|\$-LRB-|\$\[|\$LRB|Fpt|PU|PUNCT|punct?)([ \t]+)\)(?=\))")
 _BRACKETED_WORD = re.compile(r"(\([^\s()]+[ \t]+)\(([()])\)(?=\))")
 # NLTK prints a chunk tree's brackets as (/( and )/).
@@ -27,7 +27,7 @@ def replace_backslash_escapes(text: str) -> str:
 
 
 def with_brackets_escaped(text: str) -> str:
-    """Lines stay where they are.
+    """Escape the brackets that are words or tags. Line numbers do not change.
 
     >>> with_brackets_escaped('(P (-LRB- () ($( ") (-RRB- )))')
     '(P (-LRB- -LRB-) ($-LRB- ") (-RRB- -RRB-))'
@@ -53,7 +53,7 @@ def _follows_space(marks: str, text: str) -> bool:
 
 
 def _escape_bracketed_words(text: str) -> str:
-    """``(Z (())`` and ``(Z ()))``, where every word has brackets of its own."""
+    """Escape ``(Z (())`` and ``(Z ()))``, in files where every word has brackets of its own."""
     return _BRACKETED_WORD.sub(
         lambda leaf: (
             leaf[0] if leaf[1][1:].strip() in WRAPPERS else f"{leaf[1]}({escaped(leaf[2])})"

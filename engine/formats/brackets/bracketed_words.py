@@ -1,4 +1,4 @@
-"""Trees in which each word has brackets of its own, as in ``(NN (nasi goreng))``."""
+"""Detect and unwrap words that have brackets of their own, as in ``(NN (nasi goreng))``."""
 
 from dataclasses import replace
 
@@ -29,7 +29,7 @@ def has_bracketed_words(tokens: Tokens) -> bool:
 
 
 def unwrap_words(tokens: Tokens, trees: Longs) -> tuple[Tokens, Ints, Longs]:
-    """Make each such word one atom. Gives the new atoms, kinds and token ranges of the trees."""
+    """Make each bracketed word one atom. Return the new atoms, token kinds and ranges of trees."""
     kind, atoms = tokens.kind.copy(), Strings(tokens.atoms)
     opens, closes = _innermost(kind)
     is_inner = ~np.isin(opens, trees[:, 0])

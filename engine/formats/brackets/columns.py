@@ -1,4 +1,4 @@
-"""Turn the tokens of whole trees into terminal and phrase columns."""
+"""Build the terminal and phrase columns of a corpus from the tokens of balanced trees."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,11 @@ LABEL, PHRASE_PARENT = range(2)
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """Strings are atom numbers. ``terminals`` and ``phrases`` have one row for each column."""
+    """The trees of a file as arrays, with atom numbers for strings.
+
+    ``terminals`` is (4, terminals), indexed by WORD, TAG, LEMMA and PARENT. ``phrases`` is (2,
+    phrases), indexed by LABEL and PHRASE_PARENT.
+    """
 
     terminal_offsets: Longs
     phrase_offsets: Longs
@@ -26,7 +30,15 @@ class Columns:
 def build(
     kind: Ints, trees: Longs, is_phrase: Flags, labelled: bool = True, lemmas: bool = False
 ) -> Columns:
-    """``is_phrase`` flags the labels that are never tags, even over a single word."""
+    """Build the columns of some trees.
+
+    Args:
+        kind: (tokens,), as in ``Tokens``.
+        trees: (trees, 2), the range of tokens of each tree.
+        is_phrase: (atoms,), the labels that are never tags, even over a single word.
+        labelled: Whether the first atom in a bracket is its label.
+        lemmas: Whether a leaf may be ``(tag word lemma)``.
+    """
     offsets = np.zeros((3, len(trees) + 1), np.int64)
     room = len(kind) + len(trees)
     terminals, phrases = np.empty((4, room), np.int32), np.empty((2, room), np.int32)
@@ -46,6 +58,11 @@ def _build(
     phrases: Ints,
     offsets: Longs,
 ) -> None:
+    """Fill ``terminals``, ``phrases`` and ``offsets``.
+
+    kind: (tokens,). trees: (trees, 2). is_phrase: (atoms,). terminals: (4, capacity). phrases: (2,
+    capacity). offsets: (3, trees + 1), the terminal offsets, phrase offsets and depths.
+    """
     terminal = phrase = 0
     for tree in range(len(trees)):
         at, base, parent, depth = trees[tree, 0], phrase, -1, 0

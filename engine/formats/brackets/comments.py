@@ -1,4 +1,4 @@
-"""Take comments out before brackets are counted, since a comment may hold any."""
+"""Remove comments from bracketed text before parsing, since they may hold unbalanced brackets."""
 
 import re
 from collections.abc import Iterator
@@ -55,6 +55,7 @@ def extract_comments(text: str) -> tuple[str, list[Comment]]:
 
 
 def is_in_comment(text: str) -> bool:
+    """Whether the text ends inside a block comment."""
     starts = {
         mark: text.rfind(f"\n{mark}") for mark in _BLOCKS if mark[1] in text and mark[0] in text
     }
@@ -62,7 +63,7 @@ def is_in_comment(text: str) -> bool:
 
 
 def _starts(text: str) -> Iterator[re.Match[str]]:
-    """Looking for one rare character is many times as fast as running the pattern over the text."""
+    """Find the starts of comments. Seeking their first characters is much faster than the regex."""
     for letter in _FIRST_LETTERS:
         at = -1
         while (at := text.find(letter, at + 1)) >= 0:
@@ -80,7 +81,7 @@ def _find(text: str, mark: str, start: int) -> int:
 
 
 def _is_word(text: str, start: int) -> bool:
-    """A line may break between a tag and a word such as #."""
+    """Whether a comment mark such as # is really a word, with its tag on the line before."""
     return bool(
         _LAST_WORD.match(text, start) and _OPEN_LEAF.search(text[max(start - 80, 0) : start])
     )

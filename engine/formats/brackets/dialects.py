@@ -1,4 +1,4 @@
-"""Decide, for a whole file, what the leaves of its trees mean."""
+"""Detect the dialect of a bracketed file: labels, lemmas, word/TAG leaves, ids and traces."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -96,7 +96,7 @@ def has_slashed_leaves(atoms: Sequence[str], columns: Columns) -> bool:
 
 
 def restore_punctuation(atoms: Sequence[str], columns: Columns) -> None:
-    """``(,)`` is short for ``(, ,)``, and ``(*T*)`` is a trace with no tag."""
+    """Expand ``(,)`` to ``(, ,)``, and turn ``(*T*)`` into a trace with no tag, in place."""
     words, tags = columns.terminals[WORD], columns.terminals[TAG]
     if len(rows := np.flatnonzero(words == 0)):
         traces = rows[flagged(atoms, tags[rows], _TRACE.fullmatch)]
@@ -111,7 +111,7 @@ def _phrase_categories(atoms: Sequence[str], columns: Columns) -> frozenset[str]
 
 
 def phrases_over_one_word(atoms: Sequence[str], columns: Columns) -> Flags:
-    """In a file with few or no tags, ``(VP slept)`` is a phrase. Flags the atoms of such labels."""
+    """Flag the atoms that label one-word phrases, as in ``(VP slept)`` in a file with few tags."""
     is_phrase = np.zeros(len(atoms), np.bool_)
     untagged, tags = np.count_nonzero(_untagged(columns)), columns.terminals[TAG]
     if 10 * untagged > len(tags):
@@ -133,7 +133,7 @@ def id_leaves(atoms: Sequence[str], columns: Columns) -> Flags:
 
 
 def empty_leaves(atoms: Sequence[str], columns: Columns, untagged_traces: bool) -> Flags:
-    """Empty elements and markup. Some dialects put a trace right under its phrase's label."""
+    """Flag empty elements and markup. ``untagged_traces`` sit right under their phrase's label."""
     words, tags = columns.terminals[WORD], columns.terminals[TAG]
     marked = flagged(atoms, tags, MARKUP_TAGS.__contains__)
     empty: Flags = marked | (words == 0)
@@ -181,7 +181,7 @@ def split_lemma(leaf: str) -> tuple[str, str]:
 
 
 def has_joined_lemmas(atoms: Sequence[str], words: Ints, has_ids: bool) -> bool:
-    """Whether leaves are ``word-lemma``. With no ID to mark the dialect, a few do not prove it."""
+    """Whether leaves are ``word-lemma``. A file with no IDs must have six distinct words."""
     if len(np.unique(words)) < (1 if has_ids else 6):
         return False
     return bool(flagged(atoms, words, lambda word: "-" in unescaped(word)[1:-1]).mean() > 0.9)

@@ -1,9 +1,9 @@
-"""Find where each tree starts and ends, so that a broken one costs only itself.
+"""Find where each bracketed tree starts and ends, and recover from unbalanced trees.
 
-Counting brackets is not enough: a tree that lacks a ``)`` would swallow the next, and one with a
-``)`` too many would fall into pieces that look like trees. Layout is the second witness. A *rival*
-is a line inside an open tree that starts with ``(`` no further right than the tree did. It is a
-*twin* when it also starts as trees do in this file.
+Counting brackets is not enough: a tree that lacks a ``)`` would absorb the next, and one with a
+``)`` too many would fall into pieces that look like trees. So indentation is used as well. A
+*rival* is a line inside an open tree that starts with ``(`` no further right than the tree did. It
+is a *twin* when it also starts as trees do in this file, or follows a blank line.
 """
 
 import re
@@ -32,7 +32,7 @@ class Remark(NamedTuple):
 
 
 class Frames:
-    """The token ranges of the whole trees, the text between them, and the faults."""
+    """The token ranges of the balanced trees, the text between them, and the syntax errors."""
 
     def __init__(self, tokens: Tokens) -> None:
         self.trees: list[tuple[int, int]] = []
@@ -42,7 +42,7 @@ class Frames:
         self._tokens = tokens
         self._kind, self._indent = tokens.kind, tokens.indent
         self._line_starts = tokens.line_tokens
-        # A block is what a stray ")" takes with it: a tree, and any pieces that follow it.
+        # A block is a tree and any fragments that follow it. A stray ")" discards the whole block.
         self._block = self._block_tree = 0
         self._unindented = False
         self._usual_head = END
@@ -57,7 +57,7 @@ class Frames:
             )
 
     def add_comments(self, comments: list[Comment]) -> None:
-        """Each belongs to the first tree that has not ended above it."""
+        """Attach each comment to the first tree that does not end above it."""
         if comments:
             ends = self._tokens.line_of(np.array([end - 1 for _, end in self.trees], np.int64))
             trees = np.searchsorted(ends, [comment.line for comment in comments]).tolist()
@@ -81,7 +81,7 @@ class Frames:
         indent = self._indent[token]
         if self._kind[token] == OPEN and self._is_wrapper(token):
             return True
-        # Where no line is indented, the margin says nothing.
+        # In a file with no indentation, starting at the margin is no sign of a new tree.
         by_margin = not self._unindented or self._kind[token] != OPEN
         return bool(
             indent != NOT_FIRST
@@ -172,7 +172,14 @@ class Frames:
 def _search(
     kind: Ints, indent: Array, start: int, column: int, usual_head: int
 ) -> tuple[int, int, int, int, int, bool]:
-    """Where the tree closes (or 0), its rivals and twins, and whether it is written flush left."""
+    """Find the end of the tree that opens at token ``start``.
+
+    kind, indent: (tokens,), as in ``Tokens``.
+
+    Returns:
+        The token after the tree (or 0), the numbers of rivals and twins, the first token of each,
+        and whether the tree is written flush left.
+    """
     depth = rivals = twins = first_rival = first_twin = 0
     seen_word = flush = False
     at = start

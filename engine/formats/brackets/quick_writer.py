@@ -1,4 +1,4 @@
-"""Penn brackets straight from the columns, for trees that lose nothing by it."""
+"""A fast path that writes Penn brackets straight from the columns, when nothing would be lost."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _OPEN, _CLOSE, _SPACE, _NEWLINE = b"() \n"
 
 
 def quick_penn(corpus: Corpus) -> str | None:
-    """What ``write_penn`` would write, or None if any sentence needs its care."""
+    """Return what ``write_penn`` would write, or None if any sentence needs the general writer."""
     terminals, phrases, strings = corpus.terminals, corpus.phrases, corpus.strings
     words, tags, labels = terminals.texts["word"], terminals.texts["tag"], phrases.texts["label"]
     trace_tags = {strings[tag] for tag in corpus.distinct(tags[terminals.numbers["empty"]])}
@@ -37,6 +37,10 @@ def quick_penn(corpus: Corpus) -> str | None:
 
 @kernel
 def _put(out: Bytes, at: int, mark: int, spellings: Bytes, starts: Longs, string: int) -> int:
+    """Write the byte ``mark`` and then a string at ``out[at]``, and return the next position.
+
+    out: (capacity,). spellings: (bytes,), all strings in UTF-8. starts: (strings + 1,).
+    """
     out[at] = mark
     for byte in range(starts[string], starts[string + 1]):
         at += 1
@@ -57,7 +61,12 @@ def _write(
     starts: Longs,
     out: Bytes,
 ) -> int:
-    """The bytes written, or -1 where branches cross."""
+    """Write the trees to ``out``. Return the number of bytes, or -1 if branches cross.
+
+    terminal_offsets, phrase_offsets: (sentences + 1,). parents, words, tags: (terminals,).
+    phrase_parents, labels: (phrases,). spellings: (bytes,). starts: (strings + 1,). out:
+    (capacity,).
+    """
     opened: Flags = np.zeros(len(labels), np.bool_)
     path = np.empty(len(labels), np.int64)
     at = 0

@@ -68,6 +68,7 @@ def _size_of_indented_trees(lines: list[str]) -> int:
 
 
 def read(text: str, file: str, dialect: str | None = None) -> Corpus:
+    """Read bracketed trees. ``dialect`` is the name of a bracket format, or None to detect it."""
     size = len(text)
     text, comments = extract_comments(text)
     tokens, frames = _frame(text)
@@ -80,7 +81,10 @@ def read(text: str, file: str, dialect: str | None = None) -> Corpus:
 
 
 def _frame(text: str) -> tuple[Tokens, Frames]:
-    """A backslash escapes a bracket, unless the trees balance better with it as a word."""
+    """Tokenise the text and find its trees.
+
+    A backslash escapes a bracket, unless the trees balance better with the backslash as a word.
+    """
     quoted = dialects.has_quoted_leaves(text[:_SAMPLE_CHARACTERS])
 
     def framed(text: str) -> tuple[Tokens, Frames]:
@@ -105,7 +109,7 @@ read_unlabelled = partial(read, dialect="brackets-unlabelled")
 def _in_dialect(
     atoms: list[str], kind: Ints, trees: Array, dialect: str | None
 ) -> tuple[Columns, str, bool]:
-    """The trees, their dialect, and whether their leaves are ``word/TAG``."""
+    """Build the trees. Return them, their dialect, and whether their leaves are ``word/TAG``."""
     built = partial(build, kind, trees)
     no_phrases = np.zeros(len(atoms), np.bool_)
     columns = built(no_phrases)
@@ -124,7 +128,7 @@ def _in_dialect(
 
 
 class _Reading:
-    """The last step: from atoms to words, ids, lemmas and comments."""
+    """Builds the corpus from the columns, turning atoms into words, ids, lemmas and comments."""
 
     def __init__(
         self,
@@ -144,7 +148,7 @@ class _Reading:
         self.ids = dict(frames.ids)
 
     def corpus(self, size: int) -> Corpus:
-        """``size`` is the number of characters that were read."""
+        """Build the corpus. ``size`` is the number of characters that were read."""
         columns, terminals = self.columns, self._terminals()
         labels = self._unescaped(columns.phrases[LABEL], is_label=True)
         parents = columns.phrases[PHRASE_PARENT].copy()
@@ -226,7 +230,7 @@ class _Reading:
         return ~beyond
 
     def _sentences(self, kept: Flags, wordless: Flags) -> Table:
-        """What stands between sentences is kept with the next one, or at the end with the last."""
+        """Build the sentence table. Text between trees goes with the next sentence, or the last."""
         count, survivors = len(kept), np.flatnonzero(kept)
         fields: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
 

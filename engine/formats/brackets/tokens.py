@@ -1,4 +1,4 @@
-"""Cut bracketed text into brackets and atoms, and give each distinct atom a number."""
+"""Tokenise bracketed text into brackets and atoms (labels and words), and intern the atoms."""
 
 import sys
 from dataclasses import dataclass
@@ -16,10 +16,12 @@ _LOOKAHEAD = 4
 
 @dataclass(frozen=True, eq=False)
 class Tokens:
-    """``kind`` is OPEN, CLOSE or an atom's number, and ends in a few END for looking ahead.
+    """The tokens of a bracketed text.
 
-    ``indent`` is NOT_FIRST, or for a line's first token its column, plus AFTER_BLANK_LINE.
-    Atom 0 is the empty string.
+    ``kind`` is OPEN, CLOSE or an atom's number, and is padded with END for looking ahead.
+    ``indent`` is NOT_FIRST, or for a line's first token its column, plus AFTER_BLANK_LINE if a
+    blank line precedes it. Atom 0 is the empty string. ``line_tokens`` and ``line_bytes`` give the
+    first token and the first byte of each line.
     """
 
     data: bytes
@@ -43,7 +45,7 @@ class Tokens:
 
 
 def scan(text: str, quoted: bool) -> Tokens:
-    """With ``quoted``, a leaf in double quotes is one atom, spaces and brackets included."""
+    """Tokenise a text. With ``quoted``, a leaf in double quotes is one atom, whatever it holds."""
     data = text.encode()
     padded = np.zeros(len(data) + _LOOKAHEAD, np.uint8)
     padded[: len(data)] = np.frombuffer(data, np.uint8)
@@ -62,7 +64,10 @@ def scan(text: str, quoted: bool) -> Tokens:
 
 @kernel
 def _space_width(data: Bytes, at: int) -> int:
-    """The bytes taken by a space at this place. No-break and ideographic spaces take more."""
+    """The length in bytes of the space at ``at``, or 0. No-break and ideographic spaces count.
+
+    data: (bytes,), in UTF-8.
+    """
     byte = data[at]
     if byte == 32 or 9 <= byte <= 13:
         return 1
@@ -73,7 +78,10 @@ def _space_width(data: Bytes, at: int) -> int:
 
 @kernel
 def _atom_end(data: Bytes, start: int, is_label: bool) -> int:
-    """A wide space ends a label, but is part of a word when more of the word follows."""
+    """Find the end of an atom. A multi-byte space ends a label, but may occur inside a word.
+
+    data: (bytes,), ending in zeros.
+    """
     at = end = start
     while data[at] != 0 and data[at] != 40 and data[at] != 41:
         width = _space_width(data, at)
@@ -86,6 +94,7 @@ def _atom_end(data: Bytes, start: int, is_label: bool) -> int:
 
 @kernel
 def _closing_quote(data: Bytes, start: int) -> int:
+    """Find the quotation mark that ends a leaf on this line, or -1. data: (bytes,)."""
     at = start + 2
     while data[at] != 0 and data[at] != 10:
         if data[at] == 34 and (data[at + 1] == 41 or (data[at + 1] == 32 and data[at + 2] == 41)):
@@ -96,7 +105,10 @@ def _closing_quote(data: Bytes, start: int) -> int:
 
 @kernel
 def _slot(data: Bytes, start: int, end: int, table: Ints, bounds: Ints) -> int:
-    """The place in an open-addressed table that holds these bytes, or the free one for them."""
+    """Find the slot of ``data[start:end]`` in an open-addressed hash table, or a free slot for it.
+
+    data: (bytes,). table: (a power of two,), atom numbers. bounds: (atoms, 2), ranges of bytes.
+    """
     code = 2166136261
     for at in range(start, end):
         code = ((code ^ data[at]) * 16777619) & 0xFFFFFFFF
@@ -117,6 +129,11 @@ def _slot(data: Bytes, start: int, end: int, table: Ints, bounds: Ints) -> int:
 def _scan(
     data: Bytes, quoted: bool, kind: Ints, indent: Array, lines: Longs, bounds: Ints
 ) -> tuple[int, int]:
+    """Fill the token arrays, and return the numbers of tokens and atoms.
+
+    data, kind, indent: (bytes + lookahead,). lines: (2, lines + 1), the first token and byte of
+    each line. bounds: (capacity, 2), the range of bytes of each atom.
+    """
     table = np.zeros(1 << 12, np.int32)
     at = count = line = column = 0
     atom_count = 1

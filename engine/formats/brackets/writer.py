@@ -31,14 +31,14 @@ def _writable(record: Record, losses: Losses) -> Record:
 
 
 def write_penn(records: Iterable[Record], out: TextIO, losses: Losses) -> None:
-    """Trees and nothing else, so that every other tool reads the file."""
+    """Write plain Penn trees with no comments or ids, so that any other tool can read the file."""
     for record in records:
         record = _writable(record, losses)
         out.write(bracketed(record, penn_leaves(record)) + "\n")
 
 
 def _leaves(record: Record, joiner: str | None, losses: Losses, bare: bool = True) -> list[str]:
-    """The leaves of the dialects that have lemmas, and ``bare`` traces with no -NONE-."""
+    """Format the leaves, with ``joiner`` before each lemma. ``bare`` traces get no -NONE- tag."""
     leaves = penn_leaves(record)
     lemmas = record.word_fields.get("lemma") or [""] * len(leaves)
     for at, (word, tag) in enumerate(zip(record.words, record.tags, strict=True)):
@@ -63,7 +63,7 @@ def write_with_lemmas(records: Iterable[Record], out: TextIO, losses: Losses) ->
 
 
 def _has_unusual_traces(record: Record) -> bool:
-    """Such a trace needs -NONE-, and in a file that has that tag only it marks traces."""
+    """Whether a trace is recognisable only by -NONE-. If so, all traces need that tag."""
     leaves = zip(record.words, record.tags, record.empty, strict=True)
     return any(
         empty and word and tag not in MARKUP_TAGS and not is_untagged_trace(word, tag)
@@ -72,13 +72,13 @@ def _has_unusual_traces(record: Record) -> bool:
 
 
 def _comments(record: Record) -> Iterator[str]:
-    """CorpusSearch knows only // and /* */."""
+    """Yield the comments with // or /* */, the only marks that CorpusSearch knows."""
     for found in _COMMENT.finditer(record.fields.get("comments", "")):
         yield found[1] or with_comment_mark(found[0], "//")
 
 
 def _root_label(record: Record, losses: Losses) -> str:
-    """CorpusSearch searches one tree in each wrapper, so a root over several must stay."""
+    """The root's label. CorpusSearch searches one tree a wrapper, so a root over several stays."""
     label = record.labels[0]
     if label not in WRAPPERS:
         return label

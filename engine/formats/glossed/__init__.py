@@ -1,1 +1,4 @@
-"""Interlinear glossed text. Each reader finds its tiers, and all make the same kind of sentence."""
+"""Readers of interlinear glossed text: FLEx, ELAN, Toolbox and tables of examples.
+
+Each reader finds the tiers of a file, guesses their roles and yields ``GlossedSentence`` objects.
+"""

@@ -1,7 +1,8 @@
-"""Find which morphemes and glosses stand under which word, where the file gives only lines.
+"""Align the lines of interlinear text: find the morphemes and glosses that belong to each word.
 
-Columns decide in a file that is laid out in columns, and else the order does if the numbers agree.
-Morphemes can also be placed by their spelling. A line that fits in no way is kept and reported.
+Cells are aligned by column if the file is laid out in columns, and otherwise by order if their
+numbers agree. Morphemes can also be aligned by spelling. A line that cannot be aligned is kept and
+reported.
 """
 
 import re
@@ -29,7 +30,10 @@ Groups = list[list[int]]
 
 
 class Line(NamedTuple):
-    """``text`` is set if its spacing may mean something. ``indent`` is its marker's width."""
+    """One line of interlinear text, split into cells.
+
+    ``text`` is set only if its spacing may show columns. ``indent`` is the width of its marker.
+    """
 
     number: int
     cells: list[str]
@@ -53,7 +57,10 @@ def _visible(text: str) -> int:
 
 
 class Ruler(NamedTuple):
-    """A way to count columns. Toolbox counts from the marker's end, and people from its start."""
+    """A way to measure columns: a function for the width of text, and where to start counting.
+
+    Toolbox counts from the end of the marker, and people count from its start.
+    """
 
     width: Callable[[str], int]
     counts_marker: bool = False
@@ -71,7 +78,7 @@ _RULERS = [Ruler(width, marker) for marker in (False, True) for width in (_bytes
 
 
 def find_rulers(pairs: Iterable[tuple[Line, Line]]) -> list[Ruler]:
-    """How a file counts its columns, the commonest way first. None if it has no columns."""
+    """Detect how a file measures its columns, commonest way first. Empty if it has no columns."""
     votes: Counter[Ruler] = Counter()
     total = 0
     for upper, lower in pairs:
@@ -86,13 +93,16 @@ def find_rulers(pairs: Iterable[tuple[Line, Line]]) -> list[Ruler]:
 
 
 def _may_have_columns(upper: Line, lower: Line) -> bool:
-    """With single spaces throughout, more cells can meet fewer only by chance."""
+    """Whether two lines are padded or have equally many cells. Others line up only by chance."""
     is_padded = any(gap in line.text for line in (upper, lower) for gap in ("  ", "\t"))
     return is_padded or len(upper.cells) == len(lower.cells)
 
 
 def _by_columns(upper: Line, lower: Line, ruler: Ruler, overlaps: bool = False) -> Groups | None:
-    """With ``overlaps``, a cell may reach under the next: one entry can be for several words."""
+    """Group the lower cells under the upper cells by column, or return None if they do not fit.
+
+    With ``overlaps`` a cell may extend into the next column, as one entry for several words does.
+    """
     if not (upper.text and lower.text):
         return None
     starts = [start for start, _ in ruler.spans(upper)]
@@ -108,7 +118,7 @@ def _by_columns(upper: Line, lower: Line, ruler: Ruler, overlaps: bool = False) 
 
 
 def _by_marks(cells: Sequence[str], joins_bare_marks: bool = True) -> Groups:
-    """The cells that boundary marks bind into one word."""
+    """Group the cells that boundary marks join into one word."""
 
     def binds(cell: str, edge: int) -> bool:
         if is_boundary(cell):
@@ -133,7 +143,7 @@ def _is_punctuation(cell: str) -> bool:
 
 
 def _by_order(upper: Sequence[str], lower: Sequence[str], units: Groups) -> Groups | None:
-    """One unit for each cell. Punctuation may be left out of the lower line."""
+    """Pair each upper cell with one unit, in order. The lower line may leave out punctuation."""
     if len(units) == len(upper):
         return units
     units = [unit for unit in units if not all(_is_punctuation(lower[at]) for at in unit)]
@@ -147,7 +157,10 @@ def _by_order(upper: Sequence[str], lower: Sequence[str], units: Groups) -> Grou
 def _candidates(
     upper: Line, lower: Line, rulers: Sequence[Ruler], units: Iterable[Groups]
 ) -> Iterator[Groups | None]:
-    """Ways to place the lower line, the surest first. ``units`` are ways to count its cells."""
+    """Yield alignments of the lower line, the most reliable first.
+
+    ``units`` are alternative groupings of its cells, for alignment by order.
+    """
     if not _may_have_columns(upper, lower):
         rulers = ()
     for ruler in rulers:
@@ -191,10 +204,13 @@ def _place_morphemes(uppers: Sequence[Line], parts: Line, rulers: Sequence[Ruler
 def align_lines(
     lines: Mapping[str, Line], rulers: Sequence[Ruler] = (), guides: Sequence[Line] = ()
 ) -> tuple[list[Word], list[Flaw]]:
-    """The words of the lines "text", "morphemes", "gloss" and "class", of which any may be absent.
+    """Align the lines of one sentence, and return its words and any alignment problems.
 
-    A guide is another line with the same words, which may be the one that the columns follow.
-    With no text, the words have no form but that of their morphemes.
+    Args:
+        lines: The lines by role: "text", "morphemes", "gloss" and "class". Any may be absent. With
+            no text, the words have no form but that of their morphemes.
+        rulers: The file's ways of measuring columns, from ``find_rulers``.
+        guides: Other lines with the same words, which the columns may follow instead of the text.
     """
     lines = {role: line for role, line in lines.items() if any(line.cells)}
     text, parts = lines.get("text"), lines.get("morphemes")
@@ -260,7 +276,7 @@ def _unaligned(role: str, line: Line, cause: str) -> Flaw:
 
 
 def _gaps(role: str, upper: Line, lower: Line, groups: Groups) -> list[Flaw]:
-    """A gap may be a slip that has moved the rest, so it is mentioned."""
+    """Report the first cell with nothing under it, since an omission may have shifted the rest."""
     pairs = zip(upper.cells, groups, strict=True)
     bare = [cell for cell, group in pairs if not (group or has_no_letter_or_digit(cell))]
     if not bare or role == "class":

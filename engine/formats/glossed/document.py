@@ -1,4 +1,4 @@
-"""What every reader of glossed text provides, and how a corpus is made from that."""
+"""The base class of the readers of glossed text, and the code that builds a corpus from one."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -34,20 +34,20 @@ class Document:
         self.tiers: dict[str, str] = {}
 
     def guess(self, chosen: Roles) -> Roles:
-        """The chosen roles, and a guess for each of the others."""
+        """Return the roles that the user chose, with a guess for each of the others."""
         raise NotImplementedError
 
     def sentences(self, roles: Roles) -> Iterator[GlossedSentence]:
         raise NotImplementedError
 
     def find(self, name: str) -> str | None:
-        """The tier that a user means by a name."""
+        """Find the tier that a user means by a name, ignoring case and the marker prefix."""
         name = name.removeprefix(self.prefix)
         alike = (each for each in self.tiers if each.casefold() == name.casefold())
         return name if name in self.tiers else next(alike, None)
 
     def choose(self, options: ReadingOptions) -> tuple[Roles, list[str]]:
-        """The user's choices that fit this file, and the names that it does not have."""
+        """Return the user's choices that fit this file, and the tier names that the file lacks."""
         chosen: Roles = {}
         missing = []
         for role, names in options.names_by_role.items():
@@ -112,7 +112,7 @@ def _read(kind: type[Document], options: ReadingOptions, text: str, file: str) -
 
 
 def _report_wordless(sentences: list[GlossedSentence], builder: CorpusBuilder) -> None:
-    """Empty records are usual. One that has glosses has lost its words."""
+    """Report records with no words: as a problem if they have glosses, and otherwise in a note."""
     blank = []
     for sentence in sentences:
         if kept := next((flaw.kept for flaw in sentence.flaws if flaw.kept), ""):
@@ -144,6 +144,7 @@ def in_seconds(milliseconds: float | None) -> str:
 def glossed_format(
     name: str, title: str, recognise: Callable[[str], float], kind: type[Document]
 ) -> Format:
+    """Build the ``Format`` of a reader of glossed text, whose files ``kind`` parses."""
     return Format(
         name,
         title,

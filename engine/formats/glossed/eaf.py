@@ -1,4 +1,4 @@
-"""The tiers of an ELAN file, with each annotation tied to its parent."""
+"""Parse ELAN's XML (EAF) into tiers, and link each annotation to its parent."""
 
 import re
 from bisect import bisect_right
@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"\d{1,15}(\.\d*)?")
 
 @dataclass(eq=False, slots=True)
 class Annotation:
-    """Times are in milliseconds. One that refers to its parent has the parent's."""
+    """An ELAN annotation. Times are in milliseconds; a reference annotation has its parent's."""
 
     line: int
     attributes: dict[str, str]
@@ -30,7 +30,7 @@ class Annotation:
 
 @dataclass(eq=False)
 class Tier:
-    """``subdivides`` if an annotation of the parent may have several here, in their order."""
+    """An ELAN tier. If it ``subdivides``, a parent annotation may have several ordered children."""
 
     name: str
     line: int
@@ -54,7 +54,7 @@ class Tier:
         return tiers
 
     def anchor(self) -> "Tier":
-        """The tier whose units this one annotates one by one."""
+        """The nearest tier, from this one upwards, that subdivides its parent or has none."""
         return next(tier for tier in self.lineage() if tier.subdivides or not tier.parent)
 
     def values(self) -> Iterator[str]:
@@ -62,7 +62,7 @@ class Tier:
 
 
 class Timeline:
-    """Finds the annotation of a tier in which the middle of another lies."""
+    """An index of annotations by time, to find the one that contains the midpoint of another."""
 
     def __init__(self, annotations: list[Annotation]) -> None:
         timed = [each for each in annotations if each.start is not None]
@@ -111,7 +111,7 @@ class _Contents(Handler):
 
 
 def read_tiers(text: str, builder: CorpusBuilder) -> list[Tier]:
-    """In the file's order. An annotation whose parent is missing is a problem, and is left out."""
+    """Read the tiers in file order. Annotations with a missing parent are reported and left out."""
     contents = _Contents()
     parse_xml(text, builder.file, contents)
     tiers, by_name = contents.tiers, {tier.name: tier for tier in contents.tiers}
@@ -152,7 +152,7 @@ def _slots(annotation: Annotation) -> tuple[str, str]:
 
 
 def _set_times(tier: Tier, times: dict[str, float]) -> None:
-    """Slots with no time are spread evenly between those that have one, as ELAN shows them."""
+    """Set the times of annotations. Slots with no time are interpolated evenly, as in ELAN."""
     following = dict(map(_slots, tier.annotations))
     for first in [slot for slot in following if slot in times]:
         chain, slot = [], following.pop(first)

@@ -1,4 +1,7 @@
-"""ELAN annotation files. Each speaker has a set of tiers, and sentences come in order of time."""
+"""Read ELAN files as glossed text, guessing the role of each speaker's tiers.
+
+The sentences of all speakers are merged in order of time.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,14 +55,14 @@ class Elan(Document):
         self._usual.update(filter(is_remark, self.tiers))
 
     def find(self, name: str) -> str | None:
-        """One speaker's tier can be named in full."""
+        """Find a tier by its name without the speaker, or by its full name."""
         return super().find(name) or next((t.name for t in self._kinds if t.name == name), None)
 
     def _called(self, names: Sequence[str]) -> list[Tier]:
         return [t for name in names for t, kind in self._kinds.items() if name in (kind, t.name)]
 
     def _named_for(self, role: str, tiers: Sequence[Tier]) -> list[Tier]:
-        """By the tier's own name, and else by that of its type."""
+        """Find the tiers that suit a role by their own name, then by the name of their type."""
         types = {tier: tier.attributes.get("LINGUISTIC_TYPE_REF", "") for tier in tiers}
         by_name = named_for(role, (self._kinds[tier] for tier in tiers))
         unknown = [t for t in tiers if not self._has_usual_name(t)]
@@ -93,7 +96,7 @@ class Elan(Document):
         return {**{r: self._names(t) for r, t in guessed.items() if r != "unit"}, **roles}
 
     def _guess_texts(self, free: list[Tier]) -> list[Tier]:
-        """For each speaker the likeliest tier."""
+        """Guess which tier holds each speaker's transcription."""
         named = [t for t in self._named_for("text", free) if not looks_like_ids(_sample(t))]
         plain = [
             tier
@@ -120,7 +123,7 @@ class Elan(Document):
         return texts
 
     def _near(self, unit: Tier, tops: Sequence[Tier]) -> list[Tier]:
-        """The tiers of the same tree, and then the same speaker's that stand on their own."""
+        """The tiers in the same hierarchy as ``unit``, then the speaker's independent tiers."""
         root, roots = unit.lineage()[-1], {each.lineage()[-1] for each in tops}
         own = [tier for tier in self._kinds if tier.lineage()[-1] is root]
         speakers = {each.participant for each in tops}
@@ -133,7 +136,7 @@ class Elan(Document):
         ]
 
     def _complete(self, given: TierSet, near: list[Tier], decided: Roles) -> TierSet:
-        """One speaker's other tiers, by their names and else by their place in the tree."""
+        """Guess one speaker's remaining tiers, by name or else by their place in the hierarchy."""
         tiers, unit = dict(given), given["unit"]
 
         def take(role: str, candidates: Sequence[Tier]) -> None:
@@ -198,12 +201,12 @@ class Elan(Document):
 
 
 def _is_loose(tier: Tier, tops: Sequence[Tier]) -> bool:
-    """Words may stand on a tier with no parent, beside the text."""
+    """Whether a tier is, or descends from, a tier of words that has no parent."""
     return tier.lineage()[-1] in tops and bool(named_for("words", [_kind(tier.lineage()[-1])]))
 
 
 def _is_even(tier: Tier, upper: Tier) -> bool:
-    """Whether a line of glosses mostly has one for each item, as a free translation has not."""
+    """Whether a tier mostly has one item for each of ``upper``, unlike a free translation."""
     unit = tier.anchor()
     above, below = group_under(upper, unit), group_under(tier, unit)
     texts = ((text_of(above.get(a, ())), text_of(b)) for a, b in below.items())

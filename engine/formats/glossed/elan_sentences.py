@@ -1,4 +1,4 @@
-"""The sentences of one speaker's set of ELAN tiers."""
+"""Build glossed sentences from one speaker's ELAN tiers."""
 
 from collections.abc import Iterator, Sequence
 
@@ -28,7 +28,7 @@ def _ancestor(annotation: Annotation, steps: int) -> Annotation:
 
 
 def group_under(tier: Tier, upper: Tier) -> dict[Annotation, list[Annotation]]:
-    """What ``tier`` has for each annotation of ``upper``, by descent or else by time."""
+    """Group the annotations of ``tier`` under those of ``upper``, by reference or else by time."""
     lineage, groups = tier.lineage(), dict[Annotation, list[Annotation]]()
     shared = next((each for each in upper.lineage() if each in lineage), None)
     is_above = shared is not None and tier.anchor() is shared.anchor()
@@ -50,11 +50,13 @@ def text_of(annotations: Sequence[Annotation]) -> str:
 
 
 class Speaker:
+    """One speaker's tiers, from which that speaker's sentences are built."""
+
     def __init__(self, tiers: TierSet, name: str) -> None:
         self._tiers, self._name = tiers, name
         self._groups: dict[tuple[str, str], dict[Annotation, list[Annotation]]] = {}
         unit = tiers["unit"].anchor()
-        # Pairs of roles in which the file ties the first to the second, within a sentence.
+        # The pairs (role, upper role) whose annotations the file links within a sentence.
         self._ties = {
             (role, upper)
             for upper in ("words", "morphemes")
@@ -73,7 +75,7 @@ class Speaker:
                 builder.note(lost[0].line, f"passed over: {what} with no sentence in {unit.name}")
 
     def sentences(self) -> Iterator[tuple[float, GlossedSentence]]:
-        """Each after its start time."""
+        """Yield each sentence as a pair of its start time and the sentence."""
         for unit in self._tiers["unit"].annotations:
             fields = {role: text_of(self._under(unit, "unit", role)) for role in _FIELDS}
             fields["speaker"] = fields["speaker"] or self._name
@@ -90,7 +92,7 @@ class Speaker:
         return self._groups[upper, role].get(annotation, [])
 
     def _words(self, unit: Annotation, text: str) -> tuple[list[Word], list[Flaw]]:
-        """What the tree of tiers does not tie to a word is aligned as lines of text are."""
+        """Build a sentence's words. Tiers not linked to the words are aligned as lines of text."""
         found = self._under(unit, "unit", "words")
         roles = ("morphemes", "gloss", "class")
         if ("words", "words") not in self._ties or not found:

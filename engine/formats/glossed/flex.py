@@ -1,4 +1,7 @@
-"""FLEx interlinear XML. A tier is named as in ELAN, by level, type and language: morph-gls-en."""
+"""Read the interlinear XML of FieldWorks Language Explorer (FLEx).
+
+A tier is named as in ELAN, by level, type and language: morph-gls-en.
+"""
 
 import html
 import re
@@ -46,7 +49,7 @@ def recognise(sample: str) -> float:
 
 
 def _with_phrase_elements(text: str) -> str:
-    """Some versions of FLEx call a phrase ``word`` too. An empty element is no phrase."""
+    """Rename the phrases that some versions of FLEx call ``word``, and drop empty elements."""
     depth: int | None = None
 
     def rename(match: re.Match[str]) -> str:
@@ -174,7 +177,7 @@ def _time(offset: str) -> str:
 
 
 def _titles(text: str) -> Iterator[tuple[int, str]]:
-    """The line where each text starts, and its short title. Each numbers its own sentences."""
+    """Yield the first line and short title of each text. Sentence numbers restart in each text."""
     starts = [match.start() for match in _TEXT.finditer(text)]
     line = 1
     for before, start, end in zip([0, *starts], starts, [*starts[1:], len(text)], strict=False):

@@ -13,7 +13,7 @@ _LEXICAL = re.compile(r"[^\W\d_]{2}")
 
 
 class Morpheme(NamedTuple):
-    """As the file has it, with any boundary marks. It may be several that are written as one."""
+    """A morpheme as written, with any boundary marks. It may be several that share one cell."""
 
     form: str
     gloss: str = ""
@@ -35,7 +35,7 @@ def _edges(form: str) -> tuple[str, str]:
 
 
 def _attach_marks(morphemes: Sequence[Morpheme]) -> list[Morpheme]:
-    """Toolbox gives the hyphen between two roots a column of its own."""
+    """Attach each lone boundary mark to the next morpheme. Toolbox writes one between two roots."""
     attached, mark = [], ""
     for each in morphemes:
         if is_boundary(each.form) and not each.gloss.strip(BOUNDARIES):
@@ -48,7 +48,7 @@ def _attach_marks(morphemes: Sequence[Morpheme]) -> list[Morpheme]:
 
 
 def join_morphemes(morphemes: Sequence[Morpheme]) -> tuple[str, str]:
-    """The forms and the glosses, each as one text with the same marks.
+    """Join the forms into one string and the glosses into another, with the same boundary marks.
 
     >>> join_morphemes([Morpheme("ev", "house"), Morpheme("-ler", "PL"), Morpheme("=de", "=too")])
     ('ev-ler=de', 'house-PL=too')
@@ -86,7 +86,7 @@ def stem_class(morphemes: Sequence[Morpheme]) -> str:
 
 
 def _stem(glosses: Sequence[str]) -> int:
-    """Grammatical glosses are in capitals, so the stem's is the first that is not."""
+    """The index of the stem: the first gloss not in capitals, which mark grammatical glosses."""
     lexical = (
         at
         for at, gloss in enumerate(glosses)
@@ -96,7 +96,7 @@ def _stem(glosses: Sequence[str]) -> int:
 
 
 def separate_morphemes(morphemes: Sequence[Morpheme]) -> tuple[list[Morpheme], list[Morpheme]]:
-    """Single morphemes with their marks, and those left whole since their gloss does not fit.
+    """Split cells into single morphemes. Also return the cells whose gloss cannot be split alike.
 
     >>> [each.form for each in separate_morphemes([Morpheme("r-oq-ru", "IV-happen-PST")])[0]]
     ['r-', 'oq', '-ru']

@@ -1,4 +1,4 @@
-"""Guess what each marker, tier or column is for, from its name and else from what it holds."""
+"""Guess the role (text, gloss, translation, ...) of each tier from its name or its content."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -7,12 +7,13 @@ from statistics import mean
 from engine.corpus.interlinear import BOUNDARIES
 from engine.formats.glossed.spelling import likeness
 
-# From a role to the names of its tiers. An empty list is the user's "none".
+# The names of the tiers that have each role. An empty list means that the user chose "none".
 Roles = dict[str, list[str]]
 Sample = Mapping[str, str]
 
 _ENGLISH = "(-en|-eng|-english)"
-# Patterns for a name in small letters with hyphens between its words, the likeliest first.
+# Patterns for the usual names of each role, the likeliest first. They match a name in lower case
+# with hyphens between its words.
 _NAMES = {
     "id": (
         r"ref|reference|phrase-segnum.*",
@@ -99,7 +100,7 @@ def looks_like_ids(values: Sequence[str]) -> bool:
 
 
 def guess_by_content(samples: Sequence[Sample], names: Sequence[str], given: Roles) -> Roles:
-    """Fill the roles that names leave open. A sample has the lines of one sentence by name."""
+    """Guess the remaining roles from the tiers' content. A sample is one sentence's lines."""
     roles = dict(given)
 
     def values(name: str) -> list[str]:

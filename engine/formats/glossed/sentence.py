@@ -1,4 +1,4 @@
-"""A glossed sentence as any of the formats gives it, and the record that is made of it."""
+"""The glossed sentence that all the readers produce, and its conversion to a ``Record``."""
 
 import re
 import unicodedata
@@ -18,7 +18,7 @@ from engine.formats.glossed.morphemes import (
 from engine.formats.options import ReadingOptions
 from engine.formats.scripts import compile_pattern
 
-# What has no place among the words is kept in a field of this name and its role's.
+# Text that cannot be aligned is kept in a sentence field named by this prefix and its role.
 UNALIGNED = "unaligned_"
 _PUNCTUATION = compile_pattern(r"""[\p{Terminal_Punctuation}\p{Ps}\p{Pe}\p{Pi}\p{Pf}"'…¿¡]""")
 # Many orthographies write length, glottal stops and clicks with these.
@@ -39,7 +39,7 @@ class Word:
 
 
 class Flaw(NamedTuple):
-    """Something to tell the user. ``kept`` is what had no place among the words of that role."""
+    """An alignment problem to report. ``kept`` is any text of that role that was not aligned."""
 
     line: int
     message: str
@@ -49,7 +49,7 @@ class Flaw(NamedTuple):
 
 @dataclass(slots=True)
 class GlossedSentence:
-    """``text`` is the transcription, where the words come from another tier."""
+    """A glossed sentence. ``text`` is the transcription, if the words come from another tier."""
 
     line: int
     words: list[Word]
@@ -59,7 +59,7 @@ class GlossedSentence:
 
 
 def make_record(sentence: GlossedSentence, options: ReadingOptions) -> Record:
-    """Any flaw that shows only now is added to the sentence's."""
+    """Convert a glossed sentence to a record. New problems are appended to ``sentence.flaws``."""
     words = [_with_form(word) for word in sentence.words]
     for word in words:
         if not word.form and (gloss := join_morphemes(word.morphemes)[1] or word.gloss):
@@ -124,7 +124,10 @@ def _morpheme_leaves(word: Word, sentence: GlossedSentence) -> Iterator[Sequence
 
 
 def _cut_punctuation(word: Word, letters: str) -> list[Word]:
-    """A mark that may be a letter is cut off only if the word's morphemes leave it out."""
+    """Split punctuation off the ends of a word, except the characters in ``letters``.
+
+    A mark that may be a letter is split off only if the word's morphemes leave it out.
+    """
     form = word.form
     if (form[0].isalnum() and form[-1].isalnum()) or has_no_letter_or_digit(form):
         return [word]

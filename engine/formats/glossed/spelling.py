@@ -1,4 +1,4 @@
-"""Compare words with their analyses by spelling, where numbers and columns leave a doubt."""
+"""Align words with their morphemes by spelling, where counts and columns do not decide."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -15,13 +15,13 @@ def _pairs(text: str) -> frozenset[str]:
 
 
 def likeness(one: str, other: str) -> float:
-    """The share of pairs of letters that two texts have in common, from 0 to 1."""
+    """The Dice coefficient of the letter bigrams of two texts, from 0 to 1."""
     pairs, others = _pairs(one[:_LONGEST_TEXT]), _pairs(other[:_LONGEST_TEXT])
     return 2 * len(pairs & others) / max(len(pairs) + len(others), 1)
 
 
 def is_shifted(words: Sequence[str], analyses: Sequence[str]) -> bool:
-    """As many analyses as words may still be out of step, if one is missing and one is split."""
+    """Whether analyses are misaligned with their words, as when one is missing and one is split."""
     strays = [
         at
         for at, (word, analysis) in enumerate(zip(words, analyses, strict=True))
@@ -33,7 +33,7 @@ def is_shifted(words: Sequence[str], analyses: Sequence[str]) -> bool:
 
 
 def group_by_spelling(words: Sequence[str], parts: Sequence[str]) -> list[range] | None:
-    """The parts that spell each word, if they do so beyond doubt.
+    """Find the parts that spell each word by dynamic programming, or None if the match is weak.
 
     >>> group_by_spelling(["naata", ",", "kee"], ["na", "ta", "kee"])
     [range(0, 2), range(2, 2), range(2, 3)]

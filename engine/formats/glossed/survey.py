@@ -1,4 +1,4 @@
-"""The tiers of some files and what each is taken for, so that a user can correct that."""
+"""List the tiers of glossed files with their guessed roles, so that a user can correct them."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -20,7 +20,7 @@ DOCUMENTS: dict[str, type[Document]] = {
 
 
 class Survey(NamedTuple):
-    """``tiers`` has each name's spelling in the file and a first value.
+    """The tiers of some files. ``tiers`` has each one's name as written and its first value.
 
     ``roles`` has every role that the formats know, and ``chosen`` the user's choices that fit.
     """
@@ -31,7 +31,7 @@ class Survey(NamedTuple):
 
 
 def parse_documents(texts: Iterable[tuple[str, str]]) -> list[Document]:
-    """From pairs of a format's name and a text. Faults are left for the reader to report."""
+    """Parse pairs of a format's name and a text. Errors are left for the reader to report."""
     documents = []
     for format, text in texts:
         with suppress(InputError):
@@ -40,6 +40,7 @@ def parse_documents(texts: Iterable[tuple[str, str]]) -> list[Document]:
 
 
 def survey_tiers(documents: Iterable[Document], options: ReadingOptions) -> Survey:
+    """Collect the tiers of several documents, and the roles chosen or guessed for them."""
     survey = Survey({}, {}, {})
     for document in documents:
         for name, example in document.tiers.items():

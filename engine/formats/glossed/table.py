@@ -1,4 +1,4 @@
-"""A table with a header and an example in each row: CLDF's, or one from a spreadsheet."""
+"""Read glossed examples from a table with a header and one example a row, such as CLDF's."""
 
 import csv
 import io
@@ -29,7 +29,7 @@ _UNCLOSED = "a quotation mark is not closed, so this row and any that it takes i
 
 
 class _Header(NamedTuple):
-    """``known`` counts the columns of words, glosses and translations that its names show."""
+    """A candidate header row. ``known`` counts its text, gloss and translation columns."""
 
     known: int
     width: int
@@ -38,7 +38,7 @@ class _Header(NamedTuple):
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str] | None]]:
-    """Each row that holds anything, after its line. One that cannot be parsed is None."""
+    """Yield the line number and cells of each non-empty row. The cells are None if malformed."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     while True:
         line = reader.line_num + 1
@@ -54,7 +54,10 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str] | None]]:
 
 
 def _guess_columns(names: list[str], chosen: Roles) -> Roles:
-    """A column of words is the text if they are glossed. With only tags, it is CoNLL's."""
+    """Guess roles from column names. A word column is the text only if it is glossed or analysed.
+
+    A table with only words and tags is left to the CoNLL reader.
+    """
     roles = guess_by_name(names, ROLES, chosen)
     if (words := roles.pop("words", None)) and roles.keys() & {"gloss", "morphemes"}:
         roles.setdefault("text", words)
@@ -69,7 +72,7 @@ def _find_header(text: str) -> _Header:
         for at, (_, cells) in enumerate(rows):
             names = [name for cell in cells or () if (name := cell.strip())]
             if all(len(name) <= _LONGEST_NAME for name in names):
-                # One letter is a marker's name, and no sign of a header.
+                # A one-letter name may be a marker, so it is not evidence of a header.
                 roles = _guess_columns([name for name in names if len(name) > 1], {})
                 known = len(roles.keys() & {"text", "morphemes", "gloss", "translation"})
                 known *= bool(roles.keys() & {"text", "morphemes"})
@@ -144,7 +147,7 @@ class Table(Document):
         for line, row in self._rows:
             cells = {role: row.get(names[0], "") for role, names in roles.items() if names}
             lines = {role: _split(line, cells.pop(role, "")) for role in ("text", *_ANALYSIS)}
-            # The text is no list, so a tab in it is only a space.
+            # The text is not a list of items, so a tab in it counts as a space.
             lines["text"] = Line(line, " ".join(lines["text"].cells).split())
             fields = {role: " ".join(value.split()) for role, value in cells.items()}
             text = " ".join(lines["text"].cells)
@@ -162,7 +165,7 @@ class Table(Document):
 
 
 def _join_rows(rows: list[GlossedSentence]) -> list[GlossedSentence]:
-    """In a table of one word a row, a blank row or a new reference ends a sentence."""
+    """Join one-word rows into sentences. A blank row or a new reference ends a sentence."""
     runs: list[GlossedSentence] = []
     last = -1
     for row in rows:
@@ -178,13 +181,13 @@ def _join_rows(rows: list[GlossedSentence]) -> list[GlossedSentence]:
 
 
 def _has_swallowed_rows(cells: list[str], delimiter: str, width: int) -> bool:
-    """A cell may have several lines, but not one with the delimiters of a whole row."""
+    """Whether a cell contains whole rows, which is the sign of an unclosed quotation mark."""
     later = (line for cell in cells if "\n" in cell for line in cell.split("\n")[1:])
     return any(line.count(delimiter) >= max(width - 1, 2) for line in later)
 
 
 def _split(line: int, cell: str) -> Line:
-    """Between tabs an item may hold a space, or be empty."""
+    """Split a cell at tabs, or else at spaces. Items between tabs may have spaces or be empty."""
     cell = cell.strip(" \n\xa0")
     items = _SEPARATOR.split(cell)
     return Line(line, [" ".join(each.split()) for each in items] if items[1:] else cell.split())

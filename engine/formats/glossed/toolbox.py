@@ -1,4 +1,4 @@
-"""Toolbox, Shoebox and other text in which each line starts with a backslash and a marker."""
+"""Read Toolbox, Shoebox and other text whose lines each start with a backslash and a marker."""
 
 import re
 from collections import Counter
@@ -64,7 +64,7 @@ class Toolbox(Document):
         self._counts = Counter(each.marker for each in self._fields)
 
     def guess(self, chosen: Roles) -> Roles:
-        # A reference parts the sentences even when it is empty.
+        # A reference separates sentences even when it is empty.
         names = [name for name in self._counts if name in self.tiers or name == "ref"]
         if "lx" in names and "tx" not in names and not chosen.get("text"):
             return self._dictionary_roles(chosen)
@@ -78,7 +78,7 @@ class Toolbox(Document):
         return roles
 
     def _dictionary_roles(self, chosen: Roles) -> Roles:
-        """In MDF the glosses and classes are those of the headword, and not of its examples."""
+        """Choose roles in an MDF dictionary, whose glosses belong to headwords, not examples."""
         if "xv" not in self.tiers:
             cause = (
                 "this is a Toolbox dictionary with no example sentences (\\xv). Open a file of "
@@ -146,7 +146,7 @@ class Toolbox(Document):
 def _sentences_in(
     fields: list[_Field], role_of: dict[str, str], first: str, has_reference: bool, is_wrapped: bool
 ) -> Iterator[list[_Field]]:
-    """Where references do not part the sentences, translations or final punctuation do."""
+    """Split fields into sentences at translations or final punctuation, for want of references."""
     opener = next(f.marker for f in fields if role_of.get(f.marker, "id") != "id")
     opener = first if role_of[opener] in _INTERLINEAR else opener
     record: list[_Field] = []
@@ -177,7 +177,7 @@ def _sentences_in(
 def _bundles(
     fields: Sequence[_Field], role_of: dict[str, str], first: str
 ) -> list[tuple[dict[str, Line], list[Line]]]:
-    """A long sentence is wrapped into several sets of lines. Each comes with its guides."""
+    """Split a wrapped sentence into its bundles of lines, each with its guides for alignment."""
     bundles: list[tuple[dict[str, list[_Field]], list[_Field]]] = []
     for each in fields:
         role = role_of.get(each.marker, "")

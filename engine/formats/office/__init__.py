@@ -1,1 +1,1 @@
-"""Word and Excel files. Each becomes the text that saving it as plain text or CSV would give."""
+"""Extract from Word and Excel files the text that saving as plain text or CSV would give."""

@@ -1,4 +1,4 @@
-"""The sheets of an Excel workbook as CSV, with a line for each row."""
+"""Convert the sheets of an Excel workbook (.xlsx) to CSV, with a line for each row."""
 
 import csv
 import io
@@ -59,7 +59,7 @@ class _Styles(Handler):
 
 
 class _Strings(Handler):
-    """A string may be in several runs, and have a phonetic reading that is no part of it."""
+    """Collects strings, joining their runs of text and leaving out phonetic readings."""
 
     def __init__(self) -> None:
         self.strings: list[str] = []
@@ -138,10 +138,13 @@ class _Sheet(_Strings):
 
 
 def _as_csv(rows: dict[int, dict[int, str]], file: str, room: int) -> str:
-    """One column is written bare, since its commas and quotation marks are the text's own."""
+    """Write rows as CSV of about ``room`` characters at most. A single column is not quoted.
+
+    The commas and quotation marks of a single column belong to its text.
+    """
     used = {column for cells in rows.values() for column in cells}
     columns, height = range(min(used), max(used) + 1), max(rows)
-    # A few bytes can name a far cell, or a long string many times over.
+    # A small file can expand hugely, by naming a distant cell or repeating a long string.
     if height * len(columns) + sum(len(v) for c in rows.values() for v in c.values()) > room:
         cause = f"the sheet is over the limit on unpacked size, {limits.UNPACKED_BYTES >> 20:,} MB"
         raise InputError(Problem(file, None, cause))
@@ -158,6 +161,7 @@ def _as_csv(rows: dict[int, dict[int, str]], file: str, room: int) -> str:
 
 
 def extract_sheets(package: Package, part: str) -> list[Extract]:
+    """Convert each visible, non-empty sheet to CSV. ``part`` is the path of the workbook part."""
     workbook, strings, styles = _Workbook(), _Strings(), _Styles()
     package.parse(part, workbook)
     related = package.relationships(part)

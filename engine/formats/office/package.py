@@ -1,4 +1,4 @@
-"""The parts of an Office Open XML file, and the relationships by which they are found."""
+"""Read the parts of an Office Open XML package, and the relationships that locate them."""
 
 import posixpath
 from collections.abc import Callable
@@ -14,7 +14,7 @@ class Relationship(NamedTuple):
 
 
 class Extract(NamedTuple):
-    """``name`` tells a workbook's sheets apart. A line of the text is a paragraph or a row."""
+    """The text of a document or sheet, a paragraph or row a line. ``name`` is the sheet's name."""
 
     name: str
     text: str
@@ -35,7 +35,12 @@ class _Relationships(Handler):
 
 
 class Package:
-    """``unpack`` gives a part's bytes within the limit on size, or None if there is none."""
+    """An Office Open XML package.
+
+    Args:
+        file: The file's name, for messages.
+        unpack: Returns a part's bytes, within the size limit, or None if the part is missing.
+    """
 
     def __init__(self, file: str, unpack: Callable[[str], bytes | None]) -> None:
         self.file, self._unpack = file, unpack
@@ -50,7 +55,7 @@ class Package:
         parse_xml(data, f"{self.file}/{part}", handler)
 
     def relationships(self, part: str = "") -> dict[str, Relationship]:
-        """By their ids. With no part, those of the whole package."""
+        """Read a part's relationships, keyed by id. With no part, read those of the package."""
         folder, name = posixpath.split(part)
         handler, path = _Relationships(folder), posixpath.join(folder, "_rels", f"{name}.rels")
         if data := self._unpack(path):
@@ -63,5 +68,5 @@ class Package:
 
 
 def attribute(attributes: dict[str, str], name: str) -> str:
-    """Whatever its prefix."""
+    """The value of an XML attribute, whatever its namespace prefix."""
     return next((v for key, v in attributes.items() if key.rpartition(":")[2] == name), "")

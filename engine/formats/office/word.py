@@ -1,4 +1,4 @@
-"""The text of a Word document: a line for each paragraph, and tabs between a table's cells."""
+"""Extract the text of a Word document: a line for each paragraph, and tabs between table cells."""
 
 from collections import Counter
 
@@ -61,7 +61,7 @@ class _Body(Handler):
 
 
 def _row_lines(cells: list[list[str]]) -> list[str]:
-    """A table of one column is only a frame around its paragraphs."""
+    """The lines of a table row. A row of one cell is only a frame, so its paragraphs stay apart."""
     if len(cells) == 1:
         return cells[0]
     return ["\t".join(" ".join(" ".join(cell).split()) for cell in cells)]
