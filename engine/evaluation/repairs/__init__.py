@@ -1,1 +1,1 @@
-"""Group wrong and missed brackets into errors, by the steps that repair the tree."""
+"""Error analysis: group wrong and missed brackets into errors, by the steps that repair a tree."""

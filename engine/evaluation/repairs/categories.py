@@ -1,4 +1,4 @@
-"""Broad categories of gold phrases and words, which let one set of rules serve every treebank."""
+"""Map treebank labels and tags to broad categories, so that one set of error rules serves all."""
 
 from enum import IntEnum
 
@@ -35,8 +35,8 @@ class Category(IntEnum):
     PARTICLE = 14
 
 
-# What profiles do not list, in upper case: the labels of Penn and its historical corpora, TIGER,
-# TüBa-D/Z, AnCora and Alpino.
+# The labels that tagset profiles do not list, in upper case: those of Penn and its historical
+# corpora, TIGER, TüBa-D/Z, AnCora and Alpino.
 _LABELS = {
     Category.NP: "WHNP SN CNP",
     Category.VP: "VZ GRUP.VERB CVP CVZ",
@@ -64,7 +64,8 @@ _WORDS = {
     PartOfSpeech.SUBORDINATOR: Category.SUBORDINATOR,
     PartOfSpeech.PARTICLE: Category.PARTICLE,
 }
-# A phrase with an unknown label is named after a word of its own. The last that fits wins.
+# A phrase with an unknown label gets its category from a word directly under it. The last rule that
+# fits wins.
 _HEADED_BY = (
     (Category.NOUN, Category.NP),
     (Category.ADPOSITION, Category.PP),

@@ -1,4 +1,4 @@
-"""The errors of a whole comparison, each with the brackets that it accounts for."""
+"""Find the errors of a whole comparison, each with the brackets that it accounts for."""
 
 from dataclasses import dataclass
 
@@ -20,9 +20,11 @@ _SENTENCES_BETWEEN_REPORTS = 500
 
 @dataclass(frozen=True, eq=False)
 class Repairs:
-    """Each of the ``steps`` is one error. They are in the order of gold's sentences, and within
-    a sentence in the order in which they are taken. The ``changes`` are in the order of their
-    steps. ``search`` names the columns of both tables.
+    """The errors of a comparison, as tables whose columns are named in ``search``.
+
+    ``steps`` is (errors, 9), in the order of the gold sentences and then in the order applied.
+    ``changes`` is (changes, 5), one row for each bracket that a step changes, in the order of
+    steps.
     """
 
     steps: Array
@@ -46,6 +48,7 @@ class Repairs:
 
 
 def find_repairs(comparison: Comparison, report: Report = silent) -> Repairs:
+    """Find the steps that turn each scored test tree into its gold tree."""
     scored = np.flatnonzero(comparison.scored)
     steps, changes = [np.zeros((0, search.HOST_END + 1), np.int32)], [np.zeros((0, 5), np.int32)]
     done = taken = 0
@@ -75,7 +78,7 @@ Pair = tuple[Array, Array]
 
 
 def _tabulate(comparison: Comparison, gold: Part, test: Part) -> tuple[Pair, Pair, Pair]:
-    """The offsets and nodes of each side, and the steps and changes for phrases with gaps."""
+    """Build the offsets and nodes of each side, and the steps and changes for phrases with gaps."""
     identities = Strings()
     ours, theirs = (
         brackets_of(part.corpus, part.text, comparison.protocol, identities)
@@ -131,7 +134,7 @@ def _phrase_nodes(brackets: Brackets, unmatched: Flags, rows: Array) -> Array:
 
 
 def _gap_steps(brackets: Brackets, unmatched: Flags, rows: Array, action: Action) -> Pair:
-    """A phrase with a gap is no span, and takes no part in moves. Each is an error by itself."""
+    """Make one error of each unmatched discontinuous phrase, since moves apply only to spans."""
     gappy = np.flatnonzero(unmatched & ~brackets.continuous)
     start, end, blank = brackets.start[gappy], brackets.end[gappy], np.zeros(len(gappy), np.int64)
     kind, taken = blank + Kind.DISCONTINUOUS.value, blank + action.value

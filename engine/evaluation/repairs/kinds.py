@@ -1,4 +1,4 @@
-"""The kinds of error, and the actions that repair them."""
+"""The kinds of parse error, such as PP attachment, and the actions that repair them."""
 
 from enum import IntEnum
 

@@ -1,4 +1,4 @@
-"""One error as a person is shown it: which words go where."""
+"""Describe each parse error to the user, as an instruction that says which words go where."""
 
 from bisect import bisect_left
 from typing import NamedTuple
@@ -31,7 +31,7 @@ class Move(NamedTuple):
 def describe_moves(
     comparison: Comparison, repairs: Repairs, sentence: int, kind: Kind
 ) -> list[Move]:
-    """The errors of one kind in a gold sentence, from its start to its end."""
+    """Describe the errors of one kind in a gold sentence, from left to right."""
     pairing, gold = comparison.pairing, comparison.gold
     low, high = (bisect_left(repairs.steps[:, SENTENCE], at) for at in (sentence, sentence + 1))
     if low == high:

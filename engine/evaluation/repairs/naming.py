@@ -1,6 +1,7 @@
-"""Name each repair by what gold says about the words that it moves.
+"""Classify each repair, for instance as PP attachment, by the gold categories of what it moves.
 
-The test tree's labels play no part, so unlabelled trees get the same names as labelled ones.
+The test tree's labels play no part, so unlabelled trees are classified as labelled ones are. In
+every kernel ``gold`` is one sentence's table of nodes, (nodes, 8), as ``nodes`` describes it.
 """
 
 from engine.arrays import Longs
@@ -33,20 +34,22 @@ _CONJUNCTION, _ADPOSITION = _bits(Category.CONJUNCTION), _bits(Category.ADPOSITI
 _MODIFYING = _bits(Category.MODIFIER, Category.PARTICLE, Category.DETERMINER)
 _INTRODUCER = _bits(Category.ADPOSITION, Category.SUBORDINATOR)
 
-# One change to a tree can often be told as several moves: in ((saw men) (with hats)), "saw",
-# "men" or "with hats" may be the one that is misplaced. The move of the highest rank is chosen,
-# so dependents move and heads stay. A LAST_RESORT waits until no other move helps at all.
+# One change to a tree can often be described by several moves: in ((saw men) (with hats)), "saw",
+# "men" or "with hats" may be the one that is misplaced. The move of the highest rank is chosen, so
+# dependents move and heads stay. A LAST_RESORT is chosen only if no other move helps.
 LAST_RESORT, _UNKNOWN, _HEAD, _IN_NP, _VP, _NP = range(6)
 _MODIFIER, _CLAUSE, _PP, _CONJUNCT, _STRAY = range(6, 11)
 
 
 @kernel
 def _is(gold: Longs, node: int, categories: int) -> bool:
+    """Whether a node's category is in the bit set ``categories``. gold: (nodes, 8)."""
     return bool(node >= 0 and (1 << gold[node, CATEGORY]) & categories)
 
 
 @kernel
 def _is_coordination(gold: Longs, phrase: int) -> bool:
+    """Whether a phrase is labelled as a coordination or has a conjunction. gold: (nodes, 8)."""
     if gold[phrase, CATEGORY] == Category.COORDINATION.value:
         return True
     # A word such as "But" that opens a sentence coordinates nothing inside it.
@@ -57,6 +60,7 @@ def _is_coordination(gold: Longs, phrase: int) -> bool:
 
 @kernel
 def _borders_conjunction(gold: Longs, parent: int, start: int, end: int) -> bool:
+    """Whether a span is next to a conjunction in a coordination. gold: (nodes, 8)."""
     before, after = find_child(gold, parent, start - 1), find_child(gold, parent, end)
     is_beside = _is(gold, before, _CONJUNCTION) or _is(gold, after, _CONJUNCTION)
     return is_beside and _is_coordination(gold, parent)
@@ -64,7 +68,7 @@ def _borders_conjunction(gold: Longs, parent: int, start: int, end: int) -> bool
 
 @kernel
 def _name_node(gold: Longs, node: int) -> tuple[int, int]:
-    """The kind and the rank of moving one gold phrase or word."""
+    """The kind and the rank of moving one gold phrase or word. gold: (nodes, 8)."""
     category, parent = gold[node, CATEGORY], gold[node, PARENT]
     sisters = child_categories(gold, parent, gold[parent, START], gold[parent, END])
     # TIGER's PPs hold the words of the noun phrase themselves.
@@ -98,7 +102,7 @@ def _name_node(gold: Longs, node: int) -> tuple[int, int]:
 def name_move(gold: Longs, parent: int, start: int, end: int, strays: bool) -> tuple[int, int]:
     """The kind and the rank of moving some children of a gold ``parent`` to their place.
 
-    They are ``strays`` if the test tree groups them with words outside that parent.
+    gold: (nodes, 8). ``strays`` says that the test tree groups them with words outside that parent.
     """
     low, high = gold[parent, START], gold[parent, END]
     moved = child_categories(gold, parent, start, end)
@@ -138,14 +142,17 @@ def name_move(gold: Longs, parent: int, start: int, end: int, strays: bool) -> t
 
 @kernel
 def name_missing(gold: Longs, phrase: int) -> tuple[int, int, int, int]:
-    """The kind, the action and the words concerned, for a gold phrase that nothing crosses."""
+    """The kind, action and span of the error for a missed gold phrase that nothing crosses.
+
+    gold: (nodes, 8).
+    """
     start, end = gold[phrase, START], gold[phrase, END]
     first, last = find_child(gold, phrase, start), find_child(gold, phrase, end - 1)
     if _is_coordination(gold, phrase):
         return Kind.COORDINATION.value, Action.ADD.value, start, end
     children = child_categories(gold, phrase, start, end)
     if gold[first, END] == gold[last, START] and not children & _INTRODUCER:
-        # Of a host and one dependent, the dependent was attached too high.
+        # The phrase is a head and one dependent, so the dependent was attached too high.
         moved = last if _name_node(gold, last)[1] >= _name_node(gold, first)[1] else first
         is_apposition = children == 1 << Category.NP.value and _is(gold, phrase, _NOUN_PHRASE)
         if is_apposition or _is(gold, moved, _ADJUNCT):
@@ -162,7 +169,10 @@ def name_missing(gold: Longs, phrase: int) -> tuple[int, int, int, int]:
 
 @kernel
 def name_extra(gold: Longs, start: int, end: int) -> tuple[int, int, int, int]:
-    """The kind, the action and the words concerned, for a bracket that crosses nothing in gold."""
+    """The kind, action and span of the error for a wrong bracket that crosses nothing in gold.
+
+    gold: (nodes, 8).
+    """
     parent = find_parent(gold, start, end)
     low, high = gold[parent, START], gold[parent, END]
     inside = child_categories(gold, parent, start, end)
@@ -176,7 +186,7 @@ def name_extra(gold: Longs, start: int, end: int) -> tuple[int, int, int, int]:
     # The head of a VP may be elided, or have the wrong tag.
     has_head = outside & head != 0 or gold[parent, CATEGORY] == Category.VP.value
     if has_head and not inside & head:
-        # It joins dependents of one head, as if one depended on the other.
+        # The bracket joins dependents of one head, as if one depended on the other.
         first, last = find_child(gold, parent, start), find_child(gold, parent, end - 1)
         far, near = (last, first) if before & head else (first, last)
         moved = far if _name_node(gold, far)[1] >= _name_node(gold, near)[1] else near

@@ -1,13 +1,13 @@
-"""One sentence's two trees as tables of spans, which the kernels work on.
+"""A sentence's gold and test trees as tables of spans, (nodes, 8), for the repair kernels.
 
-Gold's table has a root over all the words, then the phrases from the top down, then the words.
-The test tree's has its scored phrases. Positions leave out punctuation.
+The gold table has a root over all the words, then the phrases from the top down, then the words.
+The test table has the scored phrases. Positions leave out punctuation.
 """
 
 from engine.arrays import Longs
 from engine.compiled import kernel
 
-# ROW is the phrase's place in its corpus. The last three columns are gold's alone.
+# ROW is the phrase's row in its corpus. Only the gold table uses the last three columns.
 START, END, STATE, ROW, IDENTITY, CATEGORY, IS_WORD, PARENT = range(8)
 # The states. An UNMATCHED node is missed if it is gold's, and otherwise wrong.
 SETTLED, UNMATCHED, REMOVED = range(3)
@@ -15,6 +15,7 @@ SETTLED, UNMATCHED, REMOVED = range(3)
 
 @kernel
 def link_parents(gold: Longs) -> None:
+    """Fill the PARENT column. gold: (nodes, 8)."""
     gold[0, PARENT] = -1
     for node in range(1, len(gold)):
         above = node - 1
@@ -25,7 +26,7 @@ def link_parents(gold: Longs) -> None:
 
 @kernel
 def find_parent(gold: Longs, start: int, end: int) -> int:
-    """The lowest gold phrase that holds these words and more, or else the root."""
+    """Find the lowest phrase that holds these words and more, or the root. gold: (nodes, 8)."""
     for node in range(len(gold) - 1, 0, -1):
         is_wider = gold[node, END] - gold[node, START] > end - start
         if is_wider and gold[node, START] <= start and end <= gold[node, END]:
@@ -35,7 +36,7 @@ def find_parent(gold: Longs, start: int, end: int) -> int:
 
 @kernel
 def find_child(gold: Longs, parent: int, word: int) -> int:
-    """The child that holds a word, or -1 if the word is outside the parent."""
+    """Find the child that holds a word, or -1 if it is outside the parent. gold: (nodes, 8)."""
     for node in range(parent + 1, len(gold)):
         if gold[node, PARENT] == parent and gold[node, START] <= word < gold[node, END]:
             return node
@@ -44,7 +45,7 @@ def find_child(gold: Longs, parent: int, word: int) -> int:
 
 @kernel
 def child_categories(gold: Longs, parent: int, start: int, end: int) -> int:
-    """A bit for each category among the children that start within these bounds."""
+    """The bit set of the categories of the children that start in a span. gold: (nodes, 8)."""
     found = 0
     for node in range(parent + 1, len(gold)):
         if gold[node, PARENT] == parent and start <= gold[node, START] < end:
@@ -54,7 +55,10 @@ def child_categories(gold: Longs, parent: int, start: int, end: int) -> int:
 
 @kernel
 def fill_covers(nodes: Longs, covers: Longs) -> None:
-    """For each boundary between words, the bounds of the smallest node that spans it."""
+    """Store, for each boundary between words, the bounds of the smallest node that spans it.
+
+    nodes: (nodes, 8). covers: (words + 1, 2).
+    """
     for boundary in range(len(covers)):
         covers[boundary, START], covers[boundary, END] = 0, len(covers) - 1
     for node in range(len(nodes)):
@@ -66,4 +70,5 @@ def fill_covers(nodes: Longs, covers: Longs) -> None:
 
 @kernel
 def crosses_any(covers: Longs, start: int, end: int) -> bool:
+    """Whether a span crosses any node. covers: (words + 1, 2), from ``fill_covers``."""
     return bool(covers[start, END] < end or covers[end, START] > start)

@@ -3,6 +3,8 @@
 As in Kummerfeld, Hall, Curran and Klein (2012), a step moves nodes, or adds, removes or relabels
 one, and the move that mends the most brackets comes first. They try every place for every run of
 nodes. Here only whole gold phrases and words move, and they go to their parent in gold.
+
+In the kernels, ``trees`` is a ``_Trees``, whose docstring gives the shapes of its arrays.
 """
 
 from typing import NamedTuple
@@ -46,7 +48,11 @@ Move = tuple[int, int, int, int]
 
 
 class _Trees(NamedTuple):
-    """``missed`` counts gold's unmatched brackets by start and end, and ``present`` the test's."""
+    """One sentence's trees during the search.
+
+    ``gold`` and ``test`` are (nodes, 8). ``missed`` and ``present`` are (words + 1, words + 1), by
+    start and end: they count the unmatched gold brackets, and all the test brackets.
+    """
 
     gold: Longs
     test: Longs
@@ -56,7 +62,10 @@ class _Trees(NamedTuple):
 
 @kernel
 def _shift(start: int, end: int, move: Move, missed: Array) -> tuple[int, int]:
-    """The bounds of a wrong bracket after a move. No right bracket has to change."""
+    """The bounds of a wrong bracket after a move. Correct brackets never have to change.
+
+    missed: (words + 1, words + 1).
+    """
     first, last, low, high = move
     if end == last and start < first:
         if start > low or low == first or (start == low and missed[start, first]):
@@ -73,13 +82,13 @@ def _shift(start: int, end: int, move: Move, missed: Array) -> tuple[int, int]:
 
 @kernel
 def _is_redundant(present: Array, start: int, end: int) -> bool:
-    """Whether a bracket that has moved here would group nothing."""
+    """Whether a bracket here would be trivial or a duplicate. present: (words + 1, words + 1)."""
     return bool(end - start == 1 or end - start == len(present) - 1 or present[start, end])
 
 
 @kernel
 def _is_freed(trees: _Trees, node: int, move: Move) -> bool:
-    """Whether the move clears the way for a missed bracket that touches the moved words."""
+    """Whether the move removes all crossings of a missed bracket that touches the moved words."""
     gold, test, missed, _ = trees
     low, high = gold[node, START], gold[node, END]
     if low != move[0] and low != move[1] and high != move[0] and high != move[1]:
@@ -96,7 +105,10 @@ def _is_freed(trees: _Trees, node: int, move: Move) -> bool:
 
 @kernel
 def _count_mended(trees: _Trees, move: Move, gold_covers: Longs) -> int:
-    """How many wrong and missed brackets a move mends. It is 0 if it only flattens the tree."""
+    """Count the wrong and missed brackets that a move repairs; 0 if it only flattens the tree.
+
+    gold_covers: (words + 1, 2).
+    """
     gold, test, missed, present = trees
     mended, changes, helps = 0, False, False
     for node in range(len(test)):
@@ -117,7 +129,10 @@ def _count_mended(trees: _Trees, move: Move, gold_covers: Longs) -> int:
 
 @kernel
 def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, Move]:
-    """The best move and its kind, which is -1 if no move helps."""
+    """Find the best move and its kind, which is -1 if no move helps.
+
+    gold_covers, covers: (words + 1, 2). ``covers`` is overwritten with those of the test tree.
+    """
     gold, test, _, _ = trees
     length = len(covers) - 1
     fill_covers(test, covers)
@@ -153,7 +168,10 @@ def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, M
 
 @kernel
 def _find_missed(gold: Longs, start: int, end: int, identity: int) -> int:
-    """A missed bracket with these bounds, if possible with this label."""
+    """Find a missed bracket with these bounds, preferably with this label, or -1.
+
+    gold: (nodes, 8).
+    """
     found = -1
     for node in range(len(gold)):
         is_wanted = gold[node, STATE] == UNMATCHED and gold[node, START] == start
@@ -180,7 +198,7 @@ def _change(trees: _Trees, node: int, goal: int, start: int, end: int, step: int
 
 @kernel
 def _apply_move(trees: _Trees, move: Move, step: int, changes: list[Change]) -> tuple[int, int]:
-    """Gives the bounds of the widest phrase that the words have left, which are equal if none."""
+    """Apply a move. Return the bounds of the widest phrase that the words left, equal if none."""
     gold, test, missed, present = trees
     # All is decided before anything changes, as it was when the move was counted.
     freed = [
@@ -211,7 +229,10 @@ def _apply_move(trees: _Trees, move: Move, step: int, changes: list[Change]) -> 
 
 @kernel
 def _find_narrowest(nodes: Longs, gold_covers: Longs, crossing: bool) -> int:
-    """The narrowest unmatched node that does or does not cross gold, or -1."""
+    """Find the narrowest unmatched node that does or does not cross gold, or -1.
+
+    nodes: (nodes, 8). gold_covers: (words + 1, 2).
+    """
     found, narrowest = -1, len(gold_covers)
     for node in range(len(nodes)):
         start, end = nodes[node, START], nodes[node, END]
@@ -230,7 +251,7 @@ def _rest_of(move: Move) -> tuple[int, int]:
 
 @kernel
 def _repair_moves(trees: _Trees, sentence: int, steps: list[Step], changes: list[Change]) -> Longs:
-    """Move words until no bracket crosses gold. Gives gold's covers."""
+    """Move words until no bracket crosses gold. Return the gold covers, (words + 1, 2)."""
     gold, test, missed, _ = trees
     gold_covers, covers = np.empty((len(missed), 2), np.int64), np.empty((len(missed), 2), np.int64)
     fill_covers(gold, gold_covers)
@@ -262,6 +283,7 @@ def _repair_moves(trees: _Trees, sentence: int, steps: list[Step], changes: list
 
 @kernel
 def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Change]) -> None:
+    """Repair one tree: relabel, move words, remove extra brackets and add missing ones."""
     gold, test, missed, present = trees
     for node in range(len(test)):
         start, end = test[node, START], test[node, END]
@@ -307,7 +329,11 @@ def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Chang
 def repair_trees(
     gold_offsets: Longs, all_gold: Longs, test_offsets: Longs, all_test: Longs, sentences: Longs
 ) -> tuple[Longs, Longs]:
-    """The steps and the changes for some ``sentences``. The tables of nodes are used up."""
+    """Find the steps, (steps, 9), and the changes, (changes, 5), for some sentences.
+
+    gold_offsets, test_offsets: (all sentences + 1,). all_gold, all_test: (nodes, 8), both
+    overwritten. sentences: (sentences,), the indices of those to repair.
+    """
     # numba takes the type of a list from its first item, which is dropped again.
     steps: list[Step] = [(0, 0, 0, 0, 0, 0, 0, 0, 0)]
     changes: list[Change] = [(0, 0, 0, 0, 0)]

@@ -1,4 +1,7 @@
-"""The paper's bound on F1, and the best F1 itself by Dinkelbach's method."""
+"""Compute the UNTS bound on F1 (Luque and Infante-Lopez 2009), and the best attainable F1.
+
+The bound comes from a maximum-weight independent set, and the best F1 from Dinkelbach's method.
+"""
 
 import time
 from dataclasses import dataclass
@@ -22,7 +25,10 @@ TAGS = Alphabet()
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """``given`` counts the whole-sentence spans, where the protocol gives them to any grammar."""
+    """The candidate strings of a corpus, and the score of any choice among them.
+
+    ``given`` counts the whole-sentence spans, if the protocol credits them to every grammar.
+    """
 
     corpus: Corpus
     protocol: Protocol
@@ -32,7 +38,7 @@ class Problem:
 
     @property
     def constituents(self) -> int:
-        """The paper's K."""
+        """The number of gold constituents: K in the paper."""
         return int(self.occurrences.gold.sum()) + self.given
 
     def score(self, chosen: Flags) -> Score:
@@ -54,10 +60,11 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Bound:
-    """``heaviest`` solves the paper's ``graph``. ``best`` flags the strings with the best F1.
+    """The UNTS bound of a corpus, and the strings that give the best F1.
 
-    Unless ``optimal``, they are the best that were found in time; ``bound`` and ``f1_at_most``
-    hold all the same.
+    ``heaviest`` is the maximum-weight independent set of ``graph``. ``best`` flags the strings with
+    the best F1, and ``never`` those that overlap themselves. Unless ``optimal``, the sets are the
+    best found in time; ``bound`` and ``f1_at_most`` are upper bounds all the same.
     """
 
     problem: Problem
@@ -95,7 +102,7 @@ class Bound:
 
 
 def has_bound(protocol: Protocol) -> bool:
-    """F1 has to be a ratio of two sums over unlabelled spans."""
+    """Whether a protocol's F1 is a ratio of two sums over unlabelled spans, as the bound needs."""
     return not (protocol.parameters or protocol.averages_sentences)
 
 
@@ -112,7 +119,12 @@ def unts_bound(
     seconds: float = SECONDS,
     report: Report = silent,
 ) -> Bound:
-    """Sentences with no gold tree play no part. ``seconds`` limits the solver's search."""
+    """Compute the UNTS bound over the sentences that have gold trees.
+
+    Args:
+        alphabet: What counts as a symbol: a tag or a word, with or without its neighbours.
+        seconds: The time limit of the solver's search.
+    """
     problem = _posed(corpus, protocol, alphabet, report)
     occurrences, never = problem.occurrences, self_overlapping(problem.occurrences)
     graph = conflicts_among(occurrences, (occurrences.weight > 0) & ~never, report)
@@ -144,9 +156,9 @@ def _posed(corpus: Corpus, protocol: Protocol, alphabet: Alphabet, report: Repor
 def _best_f1(
     problem: Problem, allowed: Flags, best: Flags, deadline: float, report: Report
 ) -> tuple[Flags, Fraction, int]:
-    """The best strings found, a limit on F1, and the number of rounds.
+    """Maximise F1 by Dinkelbach's method. Return the strings, an upper bound and the rounds run.
 
-    A set beats an F1 of λ just when its sum of 2c - λ(c + d) exceeds λK.
+    A set beats an F1 of λ if and only if its sum of 2c - λ(c + d) exceeds λK.
     """
     hits, total, gold = problem.occurrences.hits, problem.occurrences.total, problem.constituents
     f1, at_most, rounds = problem.f1(best), Fraction(1), 0

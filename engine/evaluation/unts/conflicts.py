@@ -1,4 +1,4 @@
-"""The conflict graph: two strings that overlap in some sentence cannot both be phrases."""
+"""The conflict graph of the UNTS bound: strings that cross somewhere cannot both be phrases."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ class Conflicts:
 
 
 def crossing_rows(spans: Spans) -> Iterator[tuple[Longs, Longs]]:
-    """Batches of the pairs of spans that cross. Each span is tried with those that start in it."""
+    """Yield batches of the pairs of rows whose spans cross.
+
+    Each span is compared with those that start inside it.
+    """
     sentence, start, end = spans.sentence, spans.start, spans.end
     one, distance = np.arange(len(start)), 0
     while len(one):
@@ -35,7 +38,7 @@ def crossing_rows(spans: Spans) -> Iterator[tuple[Longs, Longs]]:
 
 
 def self_overlapping(occurrences: Occurrences) -> Flags:
-    """Such as NN NN in NN NN NN. These strings can never be chosen."""
+    """Flag the strings that overlap themselves, as NN NN does in NN NN NN. None can be chosen."""
     spans = occurrences.spans
     order = np.argsort(spans.label, kind="stable")
     one, other = order[:-1], order[1:]

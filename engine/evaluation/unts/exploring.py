@@ -1,4 +1,4 @@
-"""The conflict graph in pieces that a person can read."""
+"""Browse the conflict graph of the UNTS bound by connected component and by neighbourhood."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -13,7 +13,7 @@ _IN_A_COLUMN = 13
 
 
 class Component(NamedTuple):
-    """``strings`` are the heaviest first. ``lost`` is the weight of those that are given up."""
+    """A connected component. ``strings`` are heaviest first; ``lost`` weighs the unchosen ones."""
 
     strings: list[int]
     conflicts: int
@@ -31,7 +31,7 @@ class Neighbourhood(NamedTuple):
 
 
 class Explorer:
-    """The paper's graph with its heaviest set. A string with no conflict is in no component."""
+    """A bound's conflict graph, indexed for browsing. Strings with no conflict are left out."""
 
     def __init__(self, bound: Bound) -> None:
         self.bound, self.occurrences = bound, bound.problem.occurrences
@@ -56,7 +56,7 @@ class Explorer:
         return problem.alphabet.spell(problem.corpus.text.content, *place)
 
     def around(self, centre: int) -> Neighbourhood:
-        """Breadth first, and the heaviest rivals first, while their column has room."""
+        """Collect neighbours breadth first, heaviest first, until the columns are full."""
         chosen, shown = self.bound.heaviest.chosen, [centre]
         columns: dict[bool, list[int]] = {True: [], False: []}
         columns[bool(chosen[centre])].append(centre)
@@ -75,7 +75,7 @@ class Explorer:
         return np.unique(spans.sentence[spans.label == string]).astype(np.int64)
 
     def sentences_in_conflict(self, string: int) -> Longs:
-        """Where the string overlaps one of its rivals."""
+        """Find the sentences in which the string crosses one of its neighbours in the graph."""
         spans = self.occurrences.spans
         spans = spans.where(np.isin(spans.label, [string, *self.rivals[string]]))
         own = spans.label == string

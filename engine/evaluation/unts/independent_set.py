@@ -1,4 +1,4 @@
-"""The heaviest set of nodes with no edge between them, by integer programming with HiGHS."""
+"""Find a maximum-weight independent set of a graph, by integer programming with HiGHS."""
 
 import math
 import time
@@ -12,7 +12,7 @@ from engine.progress import Report
 
 
 class Solution(NamedTuple):
-    """No independent set weighs more than ``at_most``, whether or not this one is the best."""
+    """An independent set, with its ``weight`` and an upper bound ``at_most`` on the optimum."""
 
     chosen: Flags
     weight: int
@@ -24,7 +24,7 @@ class Solution(NamedTuple):
 
 
 def heaviest_set(graph: Conflicts, weights: Longs, deadline: float, report: Report) -> Solution:
-    """``deadline`` is on the clock of ``time.monotonic``."""
+    """Find the heaviest independent set by the ``deadline``, a value of ``time.monotonic``."""
     chosen, graph = _reduced(graph.among(weights > 0), weights)
     at_most = int(weights[chosen].sum())
     for part in reversed(components(graph.edges)):
@@ -40,7 +40,11 @@ def heaviest_set(graph: Conflicts, weights: Longs, deadline: float, report: Repo
 
 
 def _reduced(graph: Conflicts, weights: Longs) -> tuple[Flags, Conflicts]:
-    """A node that outweighs all its neighbours together is in every best set."""
+    """Choose each node that outweighs all its neighbours together, since every optimum has it.
+
+    Returns:
+        The chosen nodes, and the graph of those still undecided.
+    """
     chosen = np.zeros(len(weights), np.bool_)
     while True:
         ends, others = graph.edges.ravel(), graph.edges[:, ::-1].ravel()
@@ -54,7 +58,7 @@ def _reduced(graph: Conflicts, weights: Longs) -> tuple[Flags, Conflicts]:
 
 
 def _greedy(edges: Longs, weights: Longs) -> Solution:
-    """A set to start from. The limit holds because one end of every edge must be given up."""
+    """Find a greedy solution. Its upper bound holds since one end of each edge is left out."""
     left, lost = weights.tolist(), 0
     neighbours: list[list[int]] = [[] for _ in left]
     for one, other in edges.tolist():
@@ -69,7 +73,7 @@ def _greedy(edges: Longs, weights: Longs) -> Solution:
 
 
 def _program(edges: Longs, weights: Longs) -> Any:
-    """Maximise the weight of 0-1 variables, with at most 1 on each edge."""
+    """Build the integer program: maximise the weight of 0-1 variables, at most 1 on each edge."""
     import highspy
 
     program, nodes = highspy.HighsLp(), len(weights)

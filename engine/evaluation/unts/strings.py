@@ -1,4 +1,4 @@
-"""Every string of symbols that is a gold phrase somewhere, and all the places where it occurs."""
+"""Find the UNTS bound's candidates: each string that is a gold phrase, and all its occurrences."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _EDGE = "#"
 
 @dataclass(frozen=True)
 class Alphabet:
-    """A symbol is a tag, or a word, with its ``left`` and ``right`` neighbours: k and l."""
+    """What a symbol is: a tag or a word, with ``left`` (k) and ``right`` (l) neighbours."""
 
     left: int = 0
     right: int = 0
@@ -69,7 +69,7 @@ def _paired(first: Array, second: Array) -> Longs:
 
 @dataclass(frozen=True, eq=False)
 class Occurrences:
-    """``spans`` are in content positions, and their labels number the strings.
+    """The occurrences of strings, as ``spans`` in content positions labelled by string number.
 
     ``gold`` flags those that are phrases. A whole sentence is no occurrence.
     """
@@ -88,7 +88,7 @@ class Occurrences:
 
     @cached
     def weight(self) -> Longs:
-        """The paper's c - d."""
+        """The paper's c - d: how often each string is a phrase, less how often it is not."""
         return 2 * self.hits - self.total
 
     @cached
@@ -104,7 +104,7 @@ class Occurrences:
 def find_occurrences(
     text: Text, gold: Spans, annotated: Flags, alphabet: Alphabet, report: Report
 ) -> Occurrences:
-    """Strings grow by a symbol at a time, for as long as they begin some gold phrase.
+    """Find the occurrences, extending strings a symbol at a time while they begin a gold phrase.
 
     ``text`` has no punctuation. Only its ``annotated`` sentences are searched.
     """
