@@ -1,1 +1,1 @@
-"""Reading and writing files: one module a format, with detection and decoding."""
+"""Read and write corpus files: one module for each format, with format and encoding detection."""

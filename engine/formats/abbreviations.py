@@ -1,4 +1,7 @@
-"""When a full stop belongs to the word before it. The lists are for English, German and Spanish."""
+"""Decide whether a full stop is part of an abbreviation or ordinal, for the tokeniser.
+
+The lists of abbreviations are for English, German and Spanish.
+"""
 
 from engine.corpus.normal_form import compose
 from engine.formats.scripts import IDEOGRAPHIC, compile_pattern
@@ -13,7 +16,7 @@ _ABBREVIATIONS = _TITLES | frozenset(
     "etc Inc Corp Co Ltd Jr Bros Ave Blvd Dept Univ approx Jan Feb Aug Sep Sept Oct Okt Nov Dec "
     "Dez Calif Ph.D usw Str Mio Mrd Jh Hrsg Tel geb Ud Uds Vd Vds aprox Cía EE UU EE.UU".split()
 )
-# In another language most of those could be words. These could hardly.
+# Abbreviations accepted in any language. Most of those above could be words in another one.
 _IN_ANY_LANGUAGE = frozenset(
     "Mr Mrs Ms Dr Dra Prof St Sr Sra Jr Inc Ltd Ph.D etc vs cf MM Sig Dott Dhr Mevr Doç डॉ".split()
 )
@@ -31,7 +34,8 @@ _STARTERS = frozenset(
     "Aber Dann El La Los Las Él Ella Pero En ¿ ¡".split()
 )
 _DOTTED = compile_pattern(r"\p{L}\p{M}*(\.\p{L}\p{M}*)+")
-# One sign of a syllabary is a word as often as not.
+# A letter that may be an initial. Ideographs and syllabic signs are left out, since one of them is
+# often a whole word.
 _INITIAL = compile_pattern(
     rf"[\p{{L}}--[{IDEOGRAPHIC}\p{{Hangul}}\p{{Ethiopic}}\p{{Cans}}\p{{Cherokee}}\p{{Vai}}]]"
 )
@@ -39,10 +43,13 @@ _SMALL_VOWEL = compile_pattern("[aeiouyà-æè-ïò-öø-ýāēīōūıəɛɔɨ�
 
 
 def keeps_stop(word: str, before: str, after: str, is_listed: bool, has_capitals: bool) -> bool:
-    """``before`` and ``after`` are the neighbours, with their punctuation.
+    """Whether the full stop after ``word`` is part of it.
 
-    ``is_listed`` says that the language is one of the three, and ``has_capitals`` that the text's
-    sentences start with one.
+    Args:
+        before: The previous word, with its punctuation.
+        after: The next word, with its punctuation.
+        is_listed: Whether the language is English, German or Spanish.
+        has_capitals: Whether the text's sentences start with a capital letter.
     """
     word, after = compose(word), compose(after)
     if word in (_ABBREVIATIONS if is_listed else _IN_ANY_LANGUAGE) or _DOTTED.fullmatch(word):

@@ -1,4 +1,4 @@
-"""Alpino XML, as in the Alpino and Lassy treebanks."""
+"""Read Alpino XML, the format of the Dutch Alpino and Lassy treebanks."""
 
 import re
 from xml.etree.ElementTree import Element
@@ -38,7 +38,7 @@ def _position(node: Element) -> int:
 
 
 def _tree(element: Element) -> Record:
-    """A node that has only an index stands for the full one: it becomes a secondary edge."""
+    """Build the tree. A node with only an index becomes a secondary edge to the co-indexed node."""
     nodes = list(element.iter("node"))
     above = {child: node for node in nodes for child in node}
     words = sorted((node for node in nodes if node.get("word")), key=_position)

@@ -1,4 +1,4 @@
-"""What a format provides."""
+"""The ``Format`` class, which describes how a file format is recognised, read and written."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,19 +18,20 @@ Writer = Callable[[Sentences, TextIO, Losses], None]
 
 @dataclass(frozen=True)
 class Format:
-    """A file format.
+    r"""A file format.
 
-    ``recognise`` rates the start of a file from 0 (not this format) to 1 (certainly this one).
-    ``read`` takes the decoded text, with \\n line ends, and the file's name for messages.
-
-    ``holds`` names what ``write`` keeps; the user is told about the rest. The names are "tree",
-    "chunks", "tags", "empty" and "links", and fields as "word:lemma", "phrase:edge" or
-    "sentence:id", with "word:*" for all. ``version_for`` picks the version to write a corpus in.
-
-    ``is_in_comment`` tells whether some text stops within a comment of several lines.
-    ``write_quickly`` gives the text that ``write`` would for some sentences, or else None.
-    ``reader_for`` gives the reader to use in place of ``read``, for a format that has options.
-    ``is_read_whole`` is for one whose parts refer to each other, so that it has no pieces.
+    Attributes:
+        recognise: Rates the start of a file from 0 (not this format) to 1 (certainly this one).
+        read: Takes the decoded text, with \n line ends, and the file's name for messages.
+        holds: What ``write`` keeps; the user is told about the rest. The names are "tree",
+            "chunks", "tags", "empty" and "links", and fields as "word:lemma", "phrase:edge" or
+            "sentence:id", with "word:*" for all.
+        version_for: Picks the version of the format in which to write a corpus.
+        is_in_comment: Tells whether a text ends inside a comment of several lines.
+        write_quickly: A fast path that returns the text that ``write`` would write, or None.
+        reader_for: Returns the reader to use in place of ``read``, for a format with options.
+        is_read_whole: Whether parts of a file refer to each other, so that it cannot be read in
+            pieces.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""What a writer is given: the sentences one by one as records, or some at a time as columns."""
+"""The input of a format's writer: sentences as single records, or in batches as columns."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -32,7 +32,7 @@ class Batch:
         self.strings = Strings(corpus.strings)
 
     def enter(self, sentence: int) -> None:
-        """The losses that follow are this sentence's."""
+        """Attribute the losses that are reported next to this sentence."""
         self.losses.sentence = self.first + sentence + 1
 
     def records(self, wanted: Flags) -> Iterator[tuple[int, Record]]:
@@ -41,7 +41,7 @@ class Batch:
             yield at, self.corpus.record(at)
 
     def fields(self) -> list[dict[str, str]]:
-        """Those of each sentence, as its record would have them."""
+        """Collect the fields of each sentence, as its record would have them."""
         fields: list[dict[str, str]] = [{} for _ in range(len(self.corpus))]
         for name, column in self.corpus.sentences.texts.items():
             rows = np.flatnonzero(column if name != "file" else column[:0])
@@ -55,7 +55,7 @@ class Batch:
         return terminals.where(~empty) if empty.any() else terminals
 
     def with_trees(self) -> "Batch":
-        """Every sentence has a tree, and every empty element is tagged -NONE-."""
+        """This batch with a tree for every sentence, and every empty element tagged -NONE-."""
         corpus, terminals = self.corpus, self.corpus.terminals
         is_marked = terminals.texts["tag"] == self.strings.number(EMPTY_TAG)
         unmarked = terminals.numbers["empty"] & ~(is_marked & (terminals.texts["word"] != 0))
@@ -87,19 +87,19 @@ class Batch:
         return cells
 
     def join_cells(self, separator: str, columns: Iterable[Array]) -> list[str]:
-        """A line for each row."""
+        """Join columns of string numbers into one line of text for each row."""
         return list(map(separator.join, zip(*map(self.strings.spell, columns), strict=True)))
 
 
 def end_sentences(lines: Sequence[str], table: Table) -> str:
-    """The lines of a table's rows, with a blank one after each sentence."""
+    """Join the lines of a table's rows, with a blank line after each sentence."""
     bounds = pairwise(table.offsets.tolist())
     return "".join("\n".join(lines[start:end]) + "\n\n" for start, end in bounds)
 
 
 @dataclass(frozen=True, eq=False)
 class Sentences:
-    """These ``indices`` of a corpus. Going through them reports progress."""
+    """The sentences to write, as ``indices`` of a corpus. Iterating reports progress."""
 
     corpus: Corpus
     indices: range

@@ -1,4 +1,4 @@
-"""A file's text in blocks of whole lines, so that a large file is never in memory at once."""
+"""Decode a file in blocks of whole lines, so that a large file need not be in memory at once."""
 
 from collections.abc import Iterator
 from io import BufferedIOBase
@@ -12,7 +12,7 @@ BLOCK_SIZE = 1 << 21
 
 
 class Blocks(NamedTuple):
-    """``note`` is set when the encoding had to be guessed."""
+    """The decoded blocks of a file. ``note`` is set when the encoding had to be guessed."""
 
     texts: Iterator[str]
     encoding: str
@@ -20,7 +20,7 @@ class Blocks(NamedTuple):
 
 
 def decoded_blocks(file: RawFile, encoding: str | None) -> Blocks:
-    """Only clean UTF-8 is streamed. To guess or mend an encoding takes the whole file."""
+    """Decode a file. Only clean UTF-8 is streamed, as guessing an encoding needs all the bytes."""
     may_be_utf8 = encoding is None or checked_encoding(encoding) == "utf-8"
     if file.size > BLOCK_SIZE and may_be_utf8 and is_utf8_file(file):
         return Blocks((normalised(block.decode()) for block in _of_file(file)), "utf-8")

@@ -1,4 +1,4 @@
-"""Read back a file that was just written, before it replaces anything."""
+"""Verify a written corpus file by reading it back, before it replaces its target."""
 
 import gzip
 from collections.abc import Iterator
@@ -20,7 +20,13 @@ from engine.progress import Report
 def read_back(
     corpus: Corpus, written: Path, target: Path, format: Format, report: Report
 ) -> list[str]:
-    """Raises if the words differ. Warns if a later opening needs to be told the format."""
+    """Check that the file ``written`` reads back with the words of the corpus.
+
+    Raises ``InputError``, naming ``target``, if the words differ.
+
+    Returns:
+        A warning if the file's format would not be detected, and otherwise an empty list.
+    """
 
     def blocks() -> Iterator[str]:
         with gzip.open(written) if is_packed(target) else written.open("rb") as stream:

@@ -25,7 +25,7 @@ _DEFAULT_NAMES = {
 
 
 class ExampleTable(NamedTuple):
-    """``columns`` and ``dialect`` are as the metadata describes them."""
+    """A dataset's table of examples, with its ``columns`` and ``dialect`` from the metadata."""
 
     url: str
     columns: list[dict[str, Any]]
@@ -37,12 +37,12 @@ def is_metadata_name(name: str) -> bool:
 
 
 def other_tables(names: Collection[str]) -> set[str]:
-    """What to pass over in a dataset with no metadata, whose tables have their default names."""
+    """The tables to skip in a dataset with no metadata, recognised by their default names."""
     return set(_OTHER_TABLES.intersection(names)) if DEFAULT_TABLE in names else set()
 
 
 def find_examples(metadata: bytes, file: str) -> ExampleTable | None:
-    """None if the file is not CLDF's."""
+    """Find the table of examples in a metadata file. Return None if the file is not CLDF."""
     if _TERMS.encode() not in metadata:
         return None
     try:
@@ -64,7 +64,7 @@ def find_examples(metadata: bytes, file: str) -> ExampleTable | None:
 
 
 def in_default_form(text: str, table: ExampleTable, file: str) -> str:
-    """With the default delimiter, separator and names. Rows keep their lines."""
+    """Rewrite a table with CLDF's default delimiter, separator and names. Rows keep their lines."""
     delimiter, quote = (str(table.dialect.get(key) or "") for key in ("delimiter", "quoteChar"))
     reader = csv.reader(
         io.StringIO(text), delimiter=delimiter[:1] or ",", quotechar=quote[:1] or '"'

@@ -38,7 +38,7 @@ _MARKS = "«»‹›„“”‚‘’–—…€£¥§°¡¿·©®±×µ½¼¾
 
 
 def guess_code_page(data: bytes) -> str | None:
-    """Markup and tags outweigh the words in a treebank, so only the words are judged."""
+    """Guess an encoding from the non-ASCII words only, as markup and tags dominate a treebank."""
     words = _WORD.findall(data[:_SAMPLE_BYTES])
     pages = [page for page in _LATIN_PAGES if _fits(data, page)]
     latin = min(pages, key=lambda page: _oddities(words, page), default=None)

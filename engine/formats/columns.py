@@ -1,4 +1,8 @@
-"""Files of one word a line: rows and sentences, however an editor or spreadsheet saved them."""
+"""Shared code for readers of files with one word a line and its annotation in columns.
+
+It detects the delimiter, skips titles and comments, and splits the rows into sentences, however an
+editor or spreadsheet saved them. A ``fits`` argument tests whether a row has a format's shape.
+"""
 
 import csv
 import re
@@ -36,7 +40,7 @@ Fits = Callable[[Sequence[str]], bool]
 
 
 class BrokenRow(BrokenSentence):
-    """A fault that lies on one line of a sentence."""
+    """An error on one line of a sentence."""
 
     def __init__(self, line: int, cause: str) -> None:
         super().__init__(cause)
@@ -49,7 +53,7 @@ def at_spaces(line: str) -> list[str]:
 
 
 def _at_tabs(line: str) -> list[str]:
-    """Where tabs part the columns, a word may hold a space."""
+    """Split at tabs if the line has any, in which case a word may contain a space."""
     if "\t" not in line:
         return at_spaces(line)
     return [cell for cell in (cell.strip(BLANKS) for cell in line.split("\t")) if cell]
@@ -67,7 +71,7 @@ def _as_spreadsheet(delimiter: str, line: str) -> list[str]:
 
 
 def _has_quoted_cells(text: str) -> bool:
-    """Whether every quotation mark in a tab-separated file is a spreadsheet's."""
+    """Whether all the quotation marks in a tab-separated file are a spreadsheet's quoting."""
     if '"' not in text or "\t" not in text:
         return False
     needed = '"\t"' in text
@@ -91,7 +95,7 @@ def _sample(text: str) -> list[str]:
 
 
 def splitter_for(text: str, fits: Fits) -> Splitter:
-    """The way of parting columns under which most rows have the format's shape."""
+    """Choose the way of splitting lines under which most rows have the format's shape."""
     plain = partial(_as_spreadsheet, "\t") if _has_quoted_cells(text) else _at_tabs
     lines = _sample(text)
     sample = "\n".join(lines)
@@ -128,12 +132,12 @@ def is_header(cells: Sequence[str]) -> bool:
 
 
 def is_plain(split: Splitter) -> bool:
-    """Whether it parts cells at white space alone."""
+    """Whether a splitter splits at white space only."""
     return split in (_at_tabs, at_spaces, str.split)
 
 
 def rows_of(text: str, fits: Fits, builder: CorpusBuilder, comment: tuple[str, ...] = ()) -> Grid:
-    """The rows that are not blank. A title or header above them is passed over with a note.
+    """Split a text into its non-blank rows. A title or header is skipped, with a note.
 
     A line that starts with a ``comment`` mark need not be split.
     """
@@ -159,7 +163,7 @@ def _find_titles(first: Grid, fits: Fits) -> Iterator[int]:
     above = enumerate(islice(first, min(start, _LONGEST_HEADING)))
     if not (candidates := [(at, r) for at, r in above if not r.cells[0].startswith(("#", "<"))]):
         return
-    # A damaged first row is no title: it has values that the annotation columns have too.
+    # A damaged first row differs from a title in sharing values with the annotation columns.
     values = {cell for row in first if is_data(row) for cell in row.cells[1:]}
     for at, (_, cells, _) in candidates:
         resembles = 2 * sum(cell in values for cell in cells[1:]) >= max(len(cells) - 1, 1)
@@ -190,7 +194,7 @@ def is_final_mark(word: str) -> bool:
 def split_at_final_marks(
     rows: list[Row], word_of: Callable[[Row], str], builder: CorpusBuilder
 ) -> list[list[Row]]:
-    """The sentences of a file that has a word on each line, and nothing between sentences."""
+    """Split rows into sentences at final punctuation, for a file with no blank lines."""
     blocks: list[list[Row]] = [[]]
     ended = False
     for row in rows:
@@ -232,7 +236,7 @@ def present(cells: Iterable[str], absent: str = ABSENT) -> list[str]:
 
 
 def without_comments(grid: Grid, fits: Fits, builder: CorpusBuilder) -> Grid:
-    """For formats that have no comments of their own, and in which ``#`` may be a word."""
+    """Drop comment lines, in a format that defines no comments and in which ``#`` may be a word."""
     kept = np.ones(len(grid), np.bool_)
     marked = grid.strings.flag(grid.column(0), lambda cell: cell[0] == "#" or cell in _BOUNDARIES)
     for at in np.flatnonzero(marked).tolist():

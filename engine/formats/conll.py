@@ -1,4 +1,4 @@
-"""CoNLL-2000 chunks (Tjong Kim Sang and Buchholz 2000), and word-tag columns with no chunks."""
+"""Read and write CoNLL-2000 chunks (Tjong Kim Sang and Buchholz 2000), and word-tag columns."""
 
 import re
 from collections.abc import Sequence
@@ -186,7 +186,7 @@ def read(text: str, file: str) -> Corpus:
 
 
 def _chunk_tags(batch: Batch, words: Table) -> Ints:
-    """In IOB2. Nested chunks and trees are flattened first."""
+    """Encode the chunks as IOB2 tags. Nested chunks and trees are flattened first."""
     corpus, strings, chunks = batch.corpus, batch.strings, batch.corpus.chunks
     sentence, (start, end) = owners(chunks.offsets), chunks.numbers.values()
     is_inner = (start < np.roll(end, 1)) & ~first_of_each(sentence)
@@ -214,7 +214,7 @@ def write(sentences: Sentences, out: TextIO, losses: Losses) -> None:
         values = words.texts["word"], words.texts["tag"], _chunk_tags(batch, words)
         cells = [batch.as_cells(words, column) for column in values]
         out.write(end_sentences(batch.join_cells(" ", cells), words))
-    # Then it is tagged text, and nobody expects chunks.
+    # A corpus with no chunks or trees is only tagged text, so missing chunks are no loss.
     if not (sentences.corpus.has_chunks | sentences.corpus.has_tree).any():
         losses.withdraw(_NOT_ANNOTATED)
 

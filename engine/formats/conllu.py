@@ -1,4 +1,4 @@
-"""CoNLL-U (universaldependencies.org/format.html) and CoNLL-X (Buchholz and Marsi 2006)."""
+"""Read CoNLL-U (universaldependencies.org/format.html) and CoNLL-X (Buchholz and Marsi 2006)."""
 
 import re
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def _rating(sample: str, universal: bool) -> float:
     whole = [cells for cells in rows if _fits(cells)]
     heads = columns.share(whole, lambda cells: is_number(cells[6]) or cells[6] == ABSENT)
     if columns.share(rows, _fits) <= 0.5 or heads <= 0.5:
-        # Other numbers of columns are claimed weakly, so that the message says what is wrong.
+        # Other numbers of columns get a low rating, so that this reader can say what is wrong.
         counts = {"1", "2"} <= {cells[0] for cells in rows} and "\t" in sample
         return 0.2 * (universal and counts and columns.share(rows, _is_numbered) > 0.8)
     older = columns.share(
@@ -54,7 +54,7 @@ def _rating(sample: str, universal: bool) -> float:
 
 
 class _Ids(NamedTuple):
-    """What the first cell of each row says. ``number`` is that before any - or ., or else -1."""
+    """The parsed ID column. ``number`` is the part before any - or ., or -1 if there is none."""
 
     number: Longs
     is_word: Flags
@@ -118,7 +118,7 @@ def _check_rows(grid: Grid, offsets: Longs, width: int, ids: _Ids, draft: Draft)
 
 
 def _sentence_fields(grid: Grid, offsets: Longs, ids: _Ids) -> list[dict[str, str]]:
-    """From the comments, multiword tokens and empty nodes."""
+    """Collect each sentence's fields from its comments, multiword tokens and empty nodes."""
     found: list[dict[str, str]] = [{} for _ in offsets[1:]]
     rows = np.flatnonzero(~ids.is_word)
     firsts, widths = grid.strings.spell(grid.column(0)[rows]), grid.widths[rows].tolist()

@@ -1,6 +1,7 @@
-"""Glosses in CoNLL-U's MISC column, and translations, speakers and times in its comments.
+"""Map CoNLL-U's MISC column and comments to and from fields of words and sentences.
 
-The column and the comments are kept as they were read. Writing changes only what differs.
+MISC holds morphemes, glosses and normal forms; comments hold translations, speakers and times. Both
+are kept as they were read, and writing changes only what differs.
 """
 
 import re
@@ -91,13 +92,13 @@ def with_field_comments(lines: Sequence[str], fields: Mapping[str, str]) -> list
 
 
 def remove_from_misc(cell: str, name: str) -> str:
-    """For a field that has been emptied, or the old value would be written again."""
+    """Remove an emptied field from a MISC cell, so that its old value is not written again."""
     prefixes = tuple(f"{key}=" for key in _MISC_KEYS.get(name, ()))
     return "|".join(item for item in cell.split("|") if not item.startswith(prefixes))
 
 
 def remove_from_comments(comments: str, name: str) -> str:
-    """As ``remove_from_misc``. Only the first such comment is the field's."""
+    """Remove an emptied field from the comments. Only the first matching comment holds it."""
     lines = comments.split("\n")
     keys = [key and key.lastgroup for key in map(_COMMENT.match, lines)]
     return "\n".join(

@@ -53,7 +53,7 @@ def _comments(fields: Mapping[str, str]) -> list[str]:
 
 
 def _with_extra_rows(lines: list[str], fields: Mapping[str, str], losses: Losses) -> list[str]:
-    """A range stands before its first word, and an empty node after the word it is named for."""
+    """Insert each multiword token before its first word, and each empty node after its word."""
     rows = [((number, 0), line) for number, line in enumerate(lines, 1)]
     for name in EXTRA_ROWS.values():
         for line in filter(None, fields.get(name, "").split("\n")):

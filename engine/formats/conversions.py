@@ -1,4 +1,4 @@
-"""What several formats do to a sentence, to fit it to a file or to the corpus."""
+"""Changes to a sentence that several readers and writers share, such as adding a root."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -60,12 +60,12 @@ def with_marked_traces(record: Record) -> Record:
 
 
 def replace_spaces(value: str, tabs: bool = False) -> str:
-    """Between ``tabs``, a plain space may stay."""
+    """Replace white space with _. In a file separated by ``tabs``, inner plain spaces stay."""
     return value if value.isalnum() else (_SPACE_BETWEEN_TABS if tabs else _SPACE).sub("_", value)
 
 
 def as_cells(values: Sequence[str], losses: Losses, absent: str = "_") -> list[str]:
-    """Values that white space will part."""
+    """Make values safe for columns separated by white space, and report those that change."""
     cells = [replace_spaces(value) or absent for value in values]
     for value, cell in zip(values, cells, strict=True):
         if value and value != cell:

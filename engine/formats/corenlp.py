@@ -1,4 +1,4 @@
-"""The seven columns that Stanford CoreNLP writes with ``-outputFormat conll``."""
+"""Read the seven columns that Stanford CoreNLP writes with ``-outputFormat conll``."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""From bytes to text, however the file was saved."""
+"""Detect the encoding of a file, and decode its bytes to text with uniform line ends."""
 
 import codecs
 import re
@@ -22,7 +22,7 @@ _SAMPLE_BYTES = 8192
 
 
 class Decoded(NamedTuple):
-    """``note`` is set when the encoding had to be guessed."""
+    """A decoded text. ``note`` is set when the encoding had to be guessed."""
 
     text: str
     encoding: str
@@ -30,6 +30,7 @@ class Decoded(NamedTuple):
 
 
 def checked_encoding(name: str) -> str:
+    """Return the canonical name of an encoding, or raise ``SettingError`` if it is unknown."""
     try:
         b"".decode(name)
         "".encode(name)
@@ -40,7 +41,10 @@ def checked_encoding(name: str) -> str:
 
 
 def decode(data: bytes, file: str, encoding: str | None = None) -> Decoded:
-    """The text with \\n line ends and no byte-order mark anywhere."""
+    r"""Decode bytes, detecting the encoding unless one is given.
+
+    The text has \n line ends and no byte-order marks. ``file`` is the name for messages.
+    """
     if data.startswith(b"SQLite format 3\0"):
         cause = "this is a project or other database, not a corpus; see gi-engine project --help"
         raise InputError(Problem(file, None, cause))
@@ -119,11 +123,11 @@ def _sniff(data: bytes, file: str) -> Decoded:
 
 
 def _with_stray_bytes(data: bytes, file: str, line: int) -> Decoded | None:
-    """UTF-8 into which a few characters were pasted from a Windows program."""
+    """Decode UTF-8 that has a few cp1252 characters pasted in, or return None if it is not that."""
     text = data.decode("utf-8", "surrogateescape")
     stray = len(_STRAY_BYTE.findall(text))
     sound = len(text) - len(text.encode("ascii", "ignore")) - stray
-    # Where whole lines are foreign, their own code page is guessed.
+    # If whole lines are in another encoding, their code page is guessed instead.
     shared = (row for row in text.splitlines() if _STRAY_BYTE.search(row))
     if sound < 3 * stray or all(_STRAY_BYTE.sub("", row).isascii() for row in shared):
         return None

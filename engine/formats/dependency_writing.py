@@ -1,4 +1,4 @@
-"""Fit a corpus to a format that holds heads and no phrases, and say where the heads came from."""
+"""Prepare a corpus for a format that holds dependency heads and no phrases."""
 
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from engine.wording import counted
 
 
 def as_dependencies(corpus: Corpus, report: Report) -> tuple[Corpus, list[str]]:
+    """Add heads by head rules where they are missing. Also return messages that say so."""
     result, count = add_heads(corpus, report)
     messages = []
     if count:
@@ -23,7 +24,7 @@ def as_dependencies(corpus: Corpus, report: Report) -> tuple[Corpus, list[str]]:
         )
     elif corpus.has_chunks.any() and not has_heads(corpus):
         messages.append("No heads or relations are written, as chunks give none.")
-    # A tree that was derived from the heads says nothing that they do not.
+    # Trees derived from the heads add no information, so they are dropped and not reported lost.
     is_derived = corpus.sentences.texts.get(DERIVED, np.zeros(len(corpus))) > 0
     if is_derived.any() and not (corpus.has_tree & ~is_derived).any():
         none, terminals = np.zeros(0, np.int32), result.terminals

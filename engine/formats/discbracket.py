@@ -1,4 +1,4 @@
-"""disco-dop's brackets for discontinuous trees, in which each leaf gives its word's position."""
+"""Read and write disco-dop's discontinuous brackets, whose leaves give each word's position."""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""Sentences that a reader holds as columns, before the broken ones are left out."""
+"""Build a corpus from whole columns, leaving out the sentences that a reader rejects."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -29,7 +29,7 @@ LEFT_OUT = "; the sentence is left out"
 
 
 class Draft:
-    """Gives the corpus that a ``CorpusBuilder`` would, without a ``Record`` for each sentence.
+    """Builds the corpus that a ``CorpusBuilder`` would, without a ``Record`` for each sentence.
 
     ``lines`` says where each sentence starts. A field that is empty throughout is dropped, unless
     it holds ``blank``, which stands for a value that the file has and leaves empty.
@@ -49,23 +49,24 @@ class Draft:
         self.chunked = np.zeros(len(lines), np.bool_)
 
     def set_words(self, offsets: Array, texts: dict[str, Ints]) -> None:
-        """For a format with no trees and no empty elements."""
+        """Set the terminals, for a format with no trees and no empty elements."""
         count = len(texts["word"])
         parents, empty = np.full(count, -1, np.int32), np.zeros(count, np.bool_)
         self.terminals = Table(offsets, {"parent": parents, "empty": empty}, texts)
 
     def keep_field(self, column: Ints) -> Ints:
+        """Mark a column's empty values as ``blank``, so that the field is kept even if empty."""
         return np.where(column == 0, np.int32(self.blank), column)
 
     def reject(self, sentence: int, line: int, message: str) -> None:
-        """Only a sentence's first fault is reported."""
+        """Leave a sentence out. Only its first error is reported."""
         self._problems.setdefault(int(sentence), Problem(self.file, int(line), message))
         self.kept[sentence] = False
 
     def reject_rows(
         self, faulty: Flags, offsets: Array, explain: Callable[[int], tuple[int, str]]
     ) -> None:
-        """``explain`` gives the line and the cause, for the first faulty row of a sentence."""
+        """Reject sentences with faulty rows. ``explain`` gives the first one's line and cause."""
         rows = np.flatnonzero(faulty)
         sentences = owners_of(offsets, rows)
         new = first_of_each(sentences) & self.kept[sentences]
@@ -82,7 +83,7 @@ class Draft:
             self.reject(at, self.lines[at], "this sentence has no words")
 
     def finish(self, fields: Sequence[Mapping[str, str]] = ()) -> Corpus:
-        """``fields`` are those of each sentence, if the format has any."""
+        """Build the corpus. ``fields`` are those of each sentence, if the format has any."""
         self.check_lengths()
         kept = np.flatnonzero(self.kept)
         tables = [self.terminals, self.phrases, self.chunks, self.links]
@@ -106,7 +107,10 @@ class Draft:
         return Corpus(strings, sentences, terminals, phrases, chunks, links, problems=problems)
 
     def _number_by_first_use(self, tables: Sequence[Table]) -> tuple[list[str], Ints]:
-        """Ties in learning go by these numbers, so they must not depend on how a file is read."""
+        """Number the strings in order of first use, as ``CorpusBuilder`` does.
+
+        Learners break ties by these numbers, so they must not depend on how a file is read.
+        """
         sizes = [np.diff(table.offsets) * len(table.texts) for table in tables]
         starts = offsets_from(np.sum(sizes, axis=0))
         first, before = np.full(len(self.strings), starts[-1]), starts[:-1].copy()
@@ -127,7 +131,7 @@ class Draft:
 
 
 def _stored(table: Table, renumbering: Ints) -> Table:
-    """The fixed columns come first, and then each field from the first sentence that has it."""
+    """Renumber a table's strings. Fixed columns come first, then fields in order of first use."""
 
     def first_sentence(name: str) -> int:
         if name in FIXED_COLUMNS:
@@ -140,7 +144,7 @@ def _stored(table: Table, renumbering: Ints) -> Table:
 
 
 def with_reports(corpus: Corpus, builder: CorpusBuilder) -> Corpus:
-    """Add what was said about the file as a whole."""
+    """Add the problems, notes and warnings that ``builder`` collected to the corpus."""
     reports = builder.finished()
     problems = merge(corpus.problems, reports.problems, key=lambda problem: problem.line or 0)
     return replace(corpus, problems=tuple(problems), notes=reports.notes, warnings=reports.warnings)

@@ -1,4 +1,4 @@
-"""The beginnings of files, which are quick to read again each time that a choice changes."""
+"""Read only the start of each file, for a preview that updates as reading options change."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -24,7 +24,7 @@ _MOST_FILES = 20
 
 
 class Excerpt(NamedTuple):
-    """``format`` is a format's name. The text is all that a reader's guesses depend on."""
+    """The start of a file, long enough for all of a reader's guesses, and its format's name."""
 
     file: str
     format: str
@@ -62,7 +62,10 @@ def _files(paths: Iterable[Path]) -> Iterator[RawFile]:
 def take_excerpts(
     paths: Iterable[Path], options: ReadingOptions, formats: Collection[str]
 ) -> list[Excerpt]:
-    """Of the first files, if all are in one of these formats. Faults are left for the reader."""
+    """Take excerpts of the first files, or none unless all are in one of these formats.
+
+    Errors are left for the reader to report.
+    """
     excerpts: list[Excerpt] = []
     for file in islice(_files(paths), _MOST_FILES):
         with suppress(InputError):
@@ -77,13 +80,13 @@ def take_excerpts(
 def retake_excerpts(
     paths: Iterable[Path], names: Collection[str], options: ReadingOptions
 ) -> list[Excerpt]:
-    """Of the files with these names, in whatever format. A fault raises ``InputError``."""
+    """Take new excerpts of the named files, in any format. Raises ``InputError`` on an error."""
     files = islice((file for file in _files(paths) if file.name in names), len(names))
     return [_take_excerpt(file, options) for file in files]
 
 
 def read_excerpts(excerpts: Sequence[Excerpt], options: ReadingOptions) -> Corpus:
-    """With the warnings that the start of each file would get."""
+    """Read excerpts as a corpus, with the warnings that the start of each file would get."""
     return joined(_read_excerpt(each, options) for each in excerpts)
 
 
@@ -92,6 +95,6 @@ def _read_excerpt(excerpt: Excerpt, options: ReadingOptions) -> Corpus:
     corpus = read_file(file, FORMATS[excerpt.format], options, [], silent)
     if not (excerpt.is_cut and len(corpus)):
         return corpus
-    # The sentence that the cut runs through is no fault of the file's.
+    # The excerpt may end inside a sentence, which is not an error in the file.
     last = corpus[-1].line
     return replace(corpus, problems=tuple(p for p in corpus.problems if (p.line or 0) < last))

@@ -1,4 +1,4 @@
-"""The NEGRA export format, versions 3 and 4 (Brants 1997)."""
+"""Read the NEGRA export format, versions 3 and 4 (Brants 1997)."""
 
 import re
 from bisect import bisect_left
@@ -161,7 +161,7 @@ class _Edges(NamedTuple):
 
 
 def _read_edges(nodes: Grid, offsets: Longs, draft: Draft) -> tuple[_Edges, Flags]:
-    """Also which nodes have a lemma. Version 3 lacks it, so its number of cells is odd."""
+    """Read the edges, and flag the nodes with a lemma. Rows without one have an odd width."""
     is_even = nodes.widths % 2 == 0
     # The majority in each sentence decides, or else its first node.
     margin = repeated(2 * np.diff(flags_before(is_even, offsets)) - np.diff(offsets), offsets)

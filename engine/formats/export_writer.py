@@ -25,7 +25,7 @@ _FIRST_PHRASE = 500
 
 
 class _Names:
-    """Other tools need a whole number for each sentence, and one that stands only once."""
+    """Assigns each sentence a unique whole number, as other tools require."""
 
     def __init__(self) -> None:
         self._taken: set[int] = set()
@@ -52,7 +52,10 @@ def _frames(batch: Batch, names: _Names) -> Iterator[tuple[str, str]]:
 
 
 def _has_virtual_root(batch: Batch) -> Flags:
-    """Such a root is parent 0 and has no line, so no secondary edge can name it."""
+    """Flag the sentences whose root is written as parent 0, with no line of its own.
+
+    A root that a secondary edge names needs its line.
+    """
     phrases, links = batch.corpus.phrases, batch.corpus.links
     is_linked = any_of_each(
         (links.numbers["child"] == 0) | (links.numbers["parent"] == 0), links.offsets

@@ -1,4 +1,4 @@
-"""One level of chunks from a tree or from nested chunks."""
+"""Flatten a tree or nested chunks to one level of chunks, for formats such as CoNLL-2000."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -19,7 +19,7 @@ def flat_chunks(record: Record, losses: Losses) -> list[Chunk]:
         what = "Nested chunks are flattened to the innermost; those around them are left out"
     else:
         found = _phrases(record, losses)
-        # An ADJP or QP inside a base noun phrase must not cost the noun phrase.
+        # NP, VP and PP go first, so that a base noun phrase wins over an ADJP or QP inside it.
         kept = _innermost([chunk for chunk in found if chunk.label.upper() in KINDS], [])
         kept = _innermost(found, kept)
         what = "Trees are flattened to their lowest phrases, NP, VP and PP first; left out are"

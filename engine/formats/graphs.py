@@ -1,4 +1,4 @@
-"""Make trees of nodes that name their parents in any order, as in NEGRA export and TIGER XML."""
+"""Build trees from nodes that name their parents in any order (NEGRA export, TIGER XML)."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The cells of a file of one word a line, as string numbers, so that a column is one array."""
+"""Split a column file into a grid of interned cells, so that each column is one array."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -26,7 +26,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Row ``i`` is line ``lines[i]`` of ``source``, counted from 1.
+    """The rows of a column file. Row ``i`` is line ``lines[i]`` of ``source``, counted from 1.
 
     Its cells are ``cells[starts[i] : starts[i] + widths[i]]``.
     """
@@ -50,7 +50,7 @@ class Grid:
         return Row(line, cells, self.source[line - 1].strip(BLANKS))
 
     def column(self, at: int | Array, absent: str = "") -> Ints:
-        """It has 0 where a row is too short, or holds the mark for ``absent``."""
+        """A column of string numbers, with 0 where a row is too short or holds ``absent``."""
         column: Ints = self.cells.take(self.starts + at, mode="clip")
         column[(self.widths <= at) | (column == self.strings.number(absent))] = 0
         return column
@@ -70,10 +70,14 @@ class Grid:
 
 
 def split_lines(text: str, split: Splitter, is_plain: bool, whole: tuple[str, ...] = ()) -> Grid:
-    """The lines in which ``split`` finds any cells.
+    """Split a text into a grid of the lines that have any cells.
 
-    If it ``is_plain``, it parts cells at white space and nowhere else, and is asked only about the
-    lines that leave a doubt. A line that has no tab and starts as in ``whole`` is then one cell.
+    Args:
+        split: Splits one line into cells.
+        is_plain: Whether ``split`` splits only at white space. If so, the text is split in bulk and
+            ``split`` is called only for ambiguous lines.
+        whole: With ``is_plain``, an ambiguous line that has one of these prefixes and no tab is
+            kept as one cell.
     """
     source, strings = text.split("\n"), Strings()
     lines = np.arange(1, len(source) + 1, dtype=np.int64)

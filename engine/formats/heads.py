@@ -1,4 +1,4 @@
-"""Dependency trees as word, tag, head and optionally relation: MaltTab, and NLTK's sample."""
+"""Read and write dependencies as word, tag, head and relation columns (MaltTab, NLTK's sample)."""
 
 from collections.abc import Sequence
 from statistics import mode
@@ -25,12 +25,12 @@ def is_number(cell: str) -> bool:
 
 
 def as_number(cell: str) -> int:
-    """It is -1 for anything else."""
+    """The number in a cell, or -1 if it holds none."""
     return int(cell) if is_number(cell) else -1
 
 
 def checked_heads(rows: Sequence[Row], column: int, builder: CorpusBuilder) -> list[str]:
-    """A column of heads, each absent or within the sentence. A cycle is kept, with a warning."""
+    """Read one sentence's heads, checking that they are in range. A cycle only gets a warning."""
     heads = present(row.cells[column] for row in rows)
     for row, head in zip(rows, heads, strict=True):
         if head and not (is_number(head) and int(head) <= len(rows)):
@@ -51,7 +51,7 @@ def checked_heads(rows: Sequence[Row], column: int, builder: CorpusBuilder) -> l
 def read_heads(
     words: Grid, offsets: Longs, column: int, draft: Draft, builder: CorpusBuilder
 ) -> Ints:
-    """The column of heads of all sentences. ``checked_heads`` says what is wrong with any."""
+    """Read the heads of all sentences, and reject sentences whose heads are out of range."""
     written, sentence = words.column(column, ABSENT), owners(offsets)
     heads = words.strings.evaluate(written, lambda cell: as_number(cell or "0"), np.int64)
     is_outside = (heads < 0) | (heads > np.diff(offsets)[sentence])

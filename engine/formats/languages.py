@@ -1,6 +1,6 @@
-"""The languages whose apostrophes need rules of their own, and how a text is known to be in one.
+"""Detect a text's language, and give the tokeniser that language's rules for apostrophes.
 
-Text in any other language is cut by its script alone.
+Text in any other language is tokenised by the rules for its script alone.
 """
 
 from collections import Counter
@@ -23,7 +23,7 @@ def _pattern(text: str) -> regex.Pattern[str]:
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """The patterns are for one word, and each apostrophe in them stands for both shapes.
+    """A language's apostrophe rules, as patterns for one word in which ' also matches ’.
 
     ``proclitic`` is cut off its start and ``enclitic`` off its end. A ``whole`` word keeps the
     apostrophe at its edge. ``usual`` finds any other apostrophe that the language accounts for.
@@ -142,7 +142,7 @@ class Detection(NamedTuple):
 
 
 def detect_language(text: str) -> Detection:
-    """By its commonest words, and by whether its apostrophes stand where that language has them.
+    """Detect the language by its commonest words and by where its apostrophes stand.
 
     >>> [detect_language(text).language.name for text in ("L'homme dort.", "Xutz'et ri ja'.")]
     ['French', '']
@@ -181,7 +181,7 @@ def has_listed_abbreviations(language: Language, text: str) -> bool:
 
 
 def _may_be_english(words: Counter[str]) -> bool:
-    """For a text with too few common words to tell by, such as "Kim's dog barks"."""
+    """Whether a text with too few common words to detect, as "Kim's dog barks", may be English."""
     with_apostrophe = [word for word in words if "'" in word]
     if _NOT_WEST_EUROPEAN.search("".join(words)) or not all(map(ENGLISH.explains, with_apostrophe)):
         return False

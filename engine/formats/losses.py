@@ -1,4 +1,4 @@
-"""How a writer reports what it cannot keep."""
+"""Collect what a writer has to drop or change, and report it to the user."""
 
 from bisect import insort
 from collections import Counter
@@ -15,7 +15,7 @@ class _Example(NamedTuple):
 
 
 class Losses:
-    """What an export drops or changes, as sentences for the user.
+    """What an export drops or changes, as messages for the user.
 
     They are listed in the order of the corpus, even if a writer finds them a column at a time.
     """

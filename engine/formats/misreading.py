@@ -1,6 +1,7 @@
-"""Signs that a file was misread. Each is a warning that names the likely remedy.
+"""Heuristic checks that a file was misread, each giving a warning that names the likely remedy.
 
-Tokens are counted with NumPy, and patterns look only at each distinct word that is not all letters.
+For speed, tokens are counted with NumPy, and patterns run only on distinct words that are not all
+letters.
 """
 
 import re
@@ -32,9 +33,9 @@ _GLOSSES = (
 
 
 class _Shape(NamedTuple):
-    """It is a sign when this ``share`` of the tokens have it, and at ``least`` so many.
+    """A suspicious word shape, reported if this ``share`` and at ``least`` so many tokens match.
 
-    Every match has one of the characters in ``needs``, which are quicker to look for.
+    Every match contains one of the characters in ``needs``, which are quicker to look for.
     """
 
     pattern: re.Pattern[str]
@@ -136,7 +137,7 @@ def add_warnings(corpus: Corpus, start: str) -> Corpus:
     signs = [
         *_odd_words(tokens, shapes),
         *_labelled_sentences(tokens),
-        # The reader of plain text knows better why its sentences are odd.
+        # The plain text reader's own warnings explain odd lengths better.
         *(() if corpus.warnings and format == "text" else _odd_lengths(read, format)),
         *(() if format == "text" or corpus.has_tree.any() else _inner_full_stops(read)),
         *(_tags_inside_words(corpus, read) if format in ("tagged", "underscores") else ()),
@@ -155,9 +156,11 @@ def add_warnings(corpus: Corpus, start: str) -> Corpus:
 def unused_text_warnings(
     file: str, unused: Sequence[tuple[int, str]], size: int
 ) -> tuple[Problem, ...]:
-    """For a reader that passed over these lines and texts, out of ``size`` characters.
+    """Warn if a reader skipped much of a file. A title or two above a short file is allowed.
 
-    A title or two above a short file is no sign.
+    Args:
+        unused: The line number and text of each part that was skipped.
+        size: The number of characters that were read.
     """
     lines = sum(text.count("\n") + 1 for _, text in unused)
     if lines < 3 or 5 * sum(len(text) for _, text in unused) < 2 * size:
@@ -175,7 +178,7 @@ def _split_at_spaces(text: str) -> _Tokens:
 
 
 def _counts(column: Ints, size: int) -> Longs:
-    """``bincount`` makes a copy of twice the size, and holds the GIL."""
+    """Count values in batches, since ``bincount`` copies its input to 64 bits and holds the GIL."""
     counts = np.zeros(size, np.int64)
     for at in range(0, len(column), _COUNTED_AT_ONCE):
         counts += np.bincount(column[at : at + _COUNTED_AT_ONCE], minlength=size)
@@ -190,7 +193,7 @@ def _is_plain(word: str) -> bool:
 
 
 def _odd_words(tokens: _Tokens, shapes: Sequence[_Shape]) -> Iterator[Sign]:
-    """Shapes overlap, so only the first that is found is reported."""
+    """Warn of suspicious word shapes. They overlap, so only the first that is found is reported."""
     strings, counts = tokens.strings, _counts(tokens.words, len(tokens.strings))
     odd = [at for at in np.flatnonzero(counts).tolist() if not _is_plain(strings[at])]
     texts, weights = [strings[at][:_LONGEST_WORD] for at in odd], counts[odd]
@@ -217,7 +220,7 @@ def _examples(strings: Sequence[str], numbers: Sequence[int]) -> str:
 
 
 def _labelled_sentences(tokens: _Tokens) -> Iterator[Sign]:
-    """Numbers, ids, times or speakers at the edge of nearly every sentence."""
+    """Warn of numbers, ids, times or speakers at the edge of nearly every sentence."""
     step = len(tokens.lines) // 1000 + 1
     for edge, rows in (("start", tokens.offsets[:-1]), ("end", tokens.offsets[1:] - 1)):
         words = tokens.words[rows[::step]].tolist()
@@ -265,7 +268,7 @@ def _odd_lengths(tokens: _Tokens, format: str) -> Iterator[Sign]:
 
 
 def _inner_full_stops(tokens: _Tokens) -> Iterator[Sign]:
-    """Blank lines may part paragraphs or texts, and not sentences."""
+    """Warn of many full stops inside sentences, as when blank lines separate only paragraphs."""
     end = tokens.offsets[min(len(tokens.lines), 200)]
     words = [tokens.strings[at] for at in tokens.words[: min(end, 20_000)].tolist()]
     starts = set(tokens.offsets[:201].tolist())
@@ -283,7 +286,7 @@ def _inner_full_stops(tokens: _Tokens) -> Iterator[Sign]:
 
 
 def _tags_inside_words(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
-    """Where a space is missing, ``a/DTdog/NN`` is one word."""
+    """Warn of words such as ``a/DTdog/NN``, which come from a missing space."""
     strings = tokens.strings
     tags = {strings[at] for at in corpus.distinct(corpus.spoken("tag"))}
     found = [
@@ -300,7 +303,7 @@ def _tags_inside_words(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
 
 
 def _words_as_tags(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
-    """Tags are few. A column of as many different words is a translation, lemma or the text."""
+    """Warn of tags as varied as the words, which are probably translations, lemmas or the text."""
     words = [tokens.strings[at] for at in tokens.words[:_SAMPLE_WORDS].tolist()]
     terminals = corpus.terminals
     column = terminals.texts["tag"][:_SAMPLE_WORDS][
@@ -320,7 +323,7 @@ def _words_as_tags(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
 
 
 def _tags_as_words(tokens: _Tokens) -> Iterator[Sign]:
-    """A text of nothing but tags is what induction is often run on, and is no sign."""
+    """Warn of tags among the words. A text of only tags is a usual input, and gets no warning."""
     words = tokens.words[:_SAMPLE_WORDS].tolist()
     found = [at for at, word in enumerate(words) if tokens.strings[word] in _COMMON_LABELS]
     others = (tokens.strings[word].islower() for word in words)
@@ -372,7 +375,7 @@ def _tags_without_words(corpus: Corpus) -> Iterator[Sign]:
 
 
 def _words_without_tags(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
-    """In tagged trees, a bare word is a label that slipped, or part of a word with a space."""
+    """Warn of untagged words in tagged trees: misplaced labels, or parts of words with spaces."""
     untagged = corpus.spoken("tag") == 0
     if not 0 < 4 * np.count_nonzero(untagged) <= len(untagged):
         return

@@ -1,4 +1,4 @@
-"""What the user can say about how files are to be read."""
+"""The options for reading files: format, encoding, tokenisation, tiers and so on."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,12 +12,12 @@ CHOICES = {
     "tokenise": ("rules", "spaces"),
     "leaves": ("words", "morphemes"),
 }
-# Those that the window offers. Any other can be named.
+# The encodings that the window offers. Any other can be named.
 ENCODINGS = (
     "utf-8 utf-16 cp1252 latin-1 iso8859-15 mac-roman cp1250 iso8859-2 cp1251 koi8-r cp1253 "
     "cp1254 cp1255 cp1256 gb18030 big5 shift_jis euc-jp euc-kr"
 ).split()
-# What a marker, tier or column of glossed text can be taken for, and how messages call that.
+# The roles that a marker, tier or column of glossed text can have, and their names in messages.
 ROLES = {
     "text": "text",
     "words": "words",
@@ -34,7 +34,7 @@ _OTHER_SPELLINGS = {"pos": "class", "tag": "class", "glosses": "gloss", "ref": "
 
 
 def checked_tiers(given: Mapping[str, str] | Iterable[str] | None) -> tuple[str, ...]:
-    """Each as ROLE=NAME. With no name, nothing is taken for that role."""
+    """Validate tier choices and return each as ROLE=NAME. An empty name leaves the role unused."""
     if isinstance(given, Mapping):
         given = [f"{role}={name}" for role, name in given.items()]
     tiers = []
@@ -50,7 +50,7 @@ def checked_tiers(given: Mapping[str, str] | Iterable[str] | None) -> tuple[str,
 
 @dataclass(frozen=True, kw_only=True)
 class ReadingOptions:
-    """None leaves a choice to the reader. The names are those of ``read_corpus``'s arguments."""
+    """The options of ``read_corpus``, by the same names. None leaves a choice to the reader."""
 
     format: str | None = None
     encoding: str | None = None

@@ -1,4 +1,4 @@
-"""Signs that raw text is being cut wrongly: letters taken for punctuation, or words not parted."""
+"""Detect tokenisation errors in raw text: letters taken for punctuation, and unsegmented words."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,8 +10,8 @@ from engine.formats.scripts import IDEOGRAPHIC, LETTER, UNSPACED, compile_patter
 from engine.formats.tokenising import SAMPLE_SIZE, Tokeniser
 from engine.wording import shortened
 
-# The marks that practical orthographies use for glottal stops, length, clicks and vowels.
-# The last place keeps "!" from being read by a shell.
+# The marks that practical orthographies use for glottal stops, length, clicks and vowels. "!" comes
+# last, so that a shell does not expand it in the suggested option.
 _NAMES = {
     "'": "apostrophe",
     "’": "curly apostrophe",
@@ -36,7 +36,7 @@ _QUOTE = compile_pattern(
     rf"(?<![\w.,!?…--{UNSPACED}])(?P<opens>['‘’‚])(?!\s|s\b)|(?<=\S)['’‘](?![\w--{UNSPACED}])"
 )
 _EXAMPLES = 3
-# A letter turns up in at least one word of so many.
+# A mark is a likely letter only if it is used as one at least once in this many words.
 _RAREST = 100
 
 _UNSPACED = compile_pattern(rf"[{LETTER}&&{UNSPACED}]")
@@ -62,7 +62,7 @@ class Suggestion:
 
 
 def suggest_letters(text: str, tokeniser: Tokeniser) -> list[Suggestion]:
-    """The marks that stand in words as punctuation seldom does, the likely letters first.
+    """Find marks that occur in words as punctuation seldom does, the likeliest letters first.
 
     >>> text = "Ha:lu ka:ka: ni. Su ma!"
     >>> suggest_letters(text, Tokeniser(text))
@@ -133,7 +133,7 @@ def _count_signs(mark: str, holding: Sequence[tuple[int, str, bool]], total: int
 
 
 def _count_apostrophe_signs(mark: str, text: str, words: list[str], tokeniser: Tokeniser) -> int:
-    """Quotation marks come in pairs, so those that are left over at the edge of a word count."""
+    """Count the evidence that an apostrophe is a letter: unpaired ones at the edges of words."""
     alone = edges = 0
     for paragraph in text.split("\n\n"):
         opened = ""
@@ -146,7 +146,7 @@ def _count_apostrophe_signs(mark: str, text: str, words: list[str], tokeniser: T
             elif quote[0] == mark and _IS_LETTER.match(before := paragraph[quote.start() - 1]):
                 alone += not (before == "s" and tokeniser.language is ENGLISH)
         alone += opened == mark
-    # Turkish parts a suffix from a name in this way, so only small words count.
+    # Turkish separates a suffix from a name with an apostrophe, so only lower-case words count.
     inner = sum(word[0].islower() and mark in word.strip(_CANDIDATES) for word in words)
     signs = alone + min(inner, 4 * alone)
     return signs if 4 * alone >= edges and signs > 1 else 0
@@ -155,7 +155,7 @@ def _count_apostrophe_signs(mark: str, text: str, words: list[str], tokeniser: T
 def find_warnings(
     text: str, sentences: Sentences, tokeniser: Tokeniser | None
 ) -> Iterator[tuple[int, str]]:
-    """Each with its line. ``tokeniser`` is None for text that is cut at spaces only."""
+    """Yield warnings with their lines. ``tokeniser`` is None for text split only at spaces."""
     suggestions = suggest_letters(text, tokeniser) if tokeniser else []
     if tokeniser and (likely := [each for each in suggestions if each.is_likely]):
         yield min(each.line for each in likely), _offer_letters(likely, tokeniser.letters)
@@ -181,7 +181,7 @@ def _offer_letters(likely: Sequence[Suggestion], declared: str) -> str:
 
 
 def _find_unsegmented(sentences: Sentences) -> tuple[int, str] | None:
-    """The first clause that was taken for a word, if that is the rule in this text."""
+    """Find the first clause that was read as one word, if most of the text is unsegmented."""
     total = unspaced = in_long = neighbours = 0
     first_long = longest = None
     for line, words in sentences:

@@ -1,9 +1,9 @@
-"""Read a large file of any format a piece at a time.
+"""Read a large file of any format in pieces, to limit the memory that it takes.
 
-A piece may stop in the middle of a sentence. So its last lines are given up, and the next piece
+A piece may stop in the middle of a sentence. So its last lines are discarded, and the next piece
 starts again at the *seam*: the line of the last sentence that was kept. Every piece gets the file's
-header, which is whatever stands above the first sentence. A seam is used only if what follows
-it reads the same from there.
+header, which is whatever stands above the first sentence. A seam is used only if the text after it
+reads the same when reading starts there.
 """
 
 from collections.abc import Iterator
@@ -17,12 +17,13 @@ from engine.errors import Problem
 from engine.formats.base import Format
 from engine.formats.registry import FORMATS
 
-# One line in so many is given up. It is far more than a sentence, or than a fault can spoil.
+# This fraction (1/32) of a piece's lines is discarded. That is far more than one sentence, or than
+# one error can affect.
 _MARGIN = 32
 
 
 def read_pieces(blocks: Iterator[str], format: Format, file: str) -> Iterator[Corpus]:
-    """Corpora that together are the file. A single block is read in one go."""
+    """Yield corpora that together make up the file. A single block is read in one go."""
     text, header = next(blocks, ""), None
     given = shift = least = 0
     for block in blocks:
@@ -48,7 +49,7 @@ def _lines(corpus: Corpus) -> Ints:
 
 
 def _seam(corpus: Corpus, text: str, given: int) -> tuple[int, int] | None:
-    """A line where a sentence starts, and how far down a whole one does, short of the margin."""
+    """Find a seam before the margin. Return its line, and how many lines after it to compare."""
     count, starts = text.count("\n"), np.unique(_lines(corpus))
     starts = starts[(starts > max(given, 1)) & (starts < count - count // _MARGIN)]
     return (int(starts[-4]), int(starts[-2] - starts[-4])) if len(starts) >= 4 else None
@@ -68,7 +69,7 @@ def _from_line(text: str, line: int) -> str:
 
 
 def _between(corpus: Corpus, after: int, last: int, shift: int) -> Corpus:
-    """What starts on these lines of a piece, with the lines that it has in the file."""
+    """The sentences and reports on these lines of a piece, renumbered to the file's lines."""
 
     def moved(problems: tuple[Problem, ...]) -> tuple[Problem, ...]:
         return tuple(

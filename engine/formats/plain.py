@@ -1,4 +1,4 @@
-"""Plain text, one sentence a line or in paragraphs. It is the format of last resort."""
+"""Read plain text, one sentence a line or in paragraphs. It is the format of last resort."""
 
 import re
 from bisect import bisect_right
@@ -26,7 +26,7 @@ _INNER_MARK = r"""[\p{Terminal_Punctuation}\p{Ps}\p{Pe}"“”«»--[.:!]]"""
 _LOOSE_MARK = compile_pattern(_INNER_MARK)
 _ATTACHED_MARK = compile_pattern(rf"{LETTER}{_INNER_MARK}$|^{_INNER_MARK}{LETTER}")
 _NEVER_PROSE = re.compile(r'\A\s*(<[?!]?\w|[\[{]\s*[{"]|\{\\rtf|%PDF)|^#[BE]OS\b|^# sent_id', re.M)
-# What a line of another format is left with, even when too damaged to be recognised.
+# Traces of annotation that remain in a line of another format, even one too damaged to recognise.
 _ANNOTATED = re.compile(
     r"\([A-Z$][^\s()]{0,20} ?\(|\([A-Z$.,]{1,6} [^\s()]+\) ?[()]|^\W*\([A-Z$]{1,6} [^\s()]+\)*$"
     r"|^\s*</?\w+[^<>]*>|\s[BIES]-[A-Z]+\s*$|\S\t+\S+\t+\S|^\S+\t+\S+$|^\S+ +[A-Z$]{2,}( +\S+)?$"
@@ -56,7 +56,7 @@ def recognise(sample: str) -> float:
 
 
 def is_asked_for(options: ReadingOptions) -> bool:
-    """Whoever says how to cut raw text has raw text, even if it does not look like prose."""
+    """Whether the options concern tokenising, which implies raw text even if it is not prose."""
     return bool(options.letters or options.tokenise == "spaces")
 
 
@@ -69,7 +69,7 @@ def _paragraphs(rows: list[Row]) -> Iterator[list[Row]]:
 
 
 def _has_marks_apart(rows: list[Row], tokeniser: Tokeniser) -> bool:
-    """Hindi and French put a space before a final mark, and that alone is no tokenising."""
+    """Whether inner punctuation is set apart. Untokenised Hindi and French space final marks."""
     runs = [tokeniser.mask(run) for row in rows for run in row.cells[:-1][:_SAMPLE_RUNS]]
     elided = tokeniser.language.proclitic.match
     attached = sum(
@@ -120,7 +120,7 @@ def _sentences(
 
 
 class _Reader:
-    """Reads one file. Its first piece decides how all are cut, and is checked for misreading."""
+    """Reads one file. The first piece sets up the tokeniser, and is checked for misreading."""
 
     def __init__(self, options: ReadingOptions) -> None:
         self._letters, self._at_spaces = options.letters, options.tokenise == "spaces"
@@ -156,7 +156,7 @@ def read(text: str, file: str, options: ReadingOptions | None = None) -> Corpus:
 
 
 def with_choices(corpus: Corpus, options: ReadingOptions) -> Corpus:
-    """The corpus with a record of how raw text was to be cut, which a project keeps."""
+    """The corpus with the tokenising options recorded in it, so that a project keeps them."""
     if options.tokenise:
         corpus = replace(corpus, tokenise=options.tokenise)
     return corpus.with_letters(options.letters) if options.letters else corpus

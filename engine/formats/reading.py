@@ -48,16 +48,23 @@ def read_corpus(
 ) -> Corpus:
     """Read files, folders, ``.gz`` and ``.zip`` archives, in name order.
 
-    Format, encoding and tagset are detected unless they are given. What cannot be read is listed
-    in ``Corpus.problems``; ``InputError`` is raised only when no sentence could be read at all.
-    ``progress`` is called with the name of the file being read, and may raise to stop.
+    What cannot be read is listed in ``Corpus.problems``; ``InputError`` is raised only when no
+    sentence could be read at all.
 
-    ``phrases="dependencies"`` derives trees from dependency heads, and ``tags`` chooses CoNLL-U's
-    "upos" or "xpos" column. In raw text, the characters of ``letters`` are parts of words, and
-    ``tokenise="spaces"`` takes each line as a sentence and cuts it only at white space.
-
-    In glossed text, ``leaves`` is "words" or "morphemes". ``tiers`` corrects the guess of which
-    marker, tier or column has a role, as in ``{"gloss": "gn"}`` or ``["gloss=gn"]``.
+    Args:
+        paths: One path or several.
+        format: The name of the format. It is detected unless given.
+        encoding: The name of the encoding. It is detected unless given.
+        tagset: The tagset profile or its name. It is detected unless given.
+        progress: Called with the name of the file being read. It may raise to stop the reading.
+        phrases: "dependencies" derives trees from dependency heads.
+        tags: Which of CoNLL-U's columns gives the tags: "upos", "xpos" or "auto".
+        letters: In raw text, characters that are parts of words and not punctuation.
+        tokenise: In raw text, "spaces" takes each line as a sentence and splits it only at white
+            space.
+        leaves: In glossed text, "words" or "morphemes".
+        tiers: In glossed text, corrects the guess of which marker, tier or column has a role, as in
+            ``{"gloss": "gn"}`` or ``["gloss=gn"]``.
     """
     options = ReadingOptions(
         format=format,
@@ -78,7 +85,7 @@ def read_files(
     tagset: str | Tagset | None = None,
     report: Report = silent,
 ) -> Corpus:
-    """As ``read_corpus``."""
+    """Read a corpus as ``read_corpus`` does, with the options in one object."""
     given = [Path(paths)] if isinstance(paths, str | PathLike) else [Path(p) for p in paths]
     chosen_format = named_format(options.format) if options.format else None
     chosen_tagset = named_profile(tagset) if isinstance(tagset, str) else tagset
@@ -120,9 +127,10 @@ def read_files(
 
 
 def read_companion(path: Path, tagset: Tagset, options: ReadingOptions | None = None) -> Corpus:
-    """A second file about the same text, such as its parses or chunks.
+    """Read a second file about the same text, such as its parses or chunks.
 
-    What the user said of the first file's format and encoding is tried, but need not fit this one.
+    The format and encoding in ``options`` are those of the first file. They are tried, but need not
+    fit this one.
     """
     options = options or ReadingOptions()
     # A file that we wrote is UTF-8, whatever its source was.
@@ -152,6 +160,12 @@ def read_file(
     profiles: Tagset | list[Tagset],
     report: Report,
 ) -> Corpus:
+    """Decode and read one file, and check the result for signs of misreading.
+
+    Args:
+        format: The format, or None to detect it.
+        profiles: The tagset, or the candidate tagsets, whose empty elements are to be marked.
+    """
     blocks, encoding, note = decoded_blocks(file, file.encoding or options.encoding)
     start = ""
     for block in blocks:
@@ -176,7 +190,7 @@ def read_file(
     notes = tuple(dict.fromkeys((note, *corpus.notes) if note else corpus.notes))
     source, warnings = Source(file.name, dialect, encoding), tuple(dict.fromkeys(corpus.warnings))
     corpus = replace(corpus, sources=(source,), notes=notes, warnings=warnings)
-    # What the user calls a letter is no sign of annotation.
+    # Characters that the user declared as letters must not be taken for annotation.
     start = start.translate(dict.fromkeys(map(ord, options.letters))) if options.letters else start
     return add_warnings(apply_empty_elements(corpus, profiles), start)
 
@@ -191,7 +205,7 @@ def _counted(pieces: Iterator[Corpus], file: str, report: Report) -> Iterator[Co
 
 
 def _without_stray_prose(parts: Iterator[Corpus], notes: list[Problem]) -> Iterator[Corpus]:
-    """Among annotated files, a file of plain text is somebody's notes."""
+    """Skip plain text files if there are annotated ones, since they are probably documentation."""
     prose, annotated = [], False
     for part in parts:
         if part.sources[0].format == "text":

@@ -1,4 +1,4 @@
-"""All formats, and how one is chosen."""
+"""The registry of file formats, and the choice of one by name, content or file extension."""
 
 from pathlib import Path
 
@@ -27,7 +27,7 @@ from engine.formats.unsupported import name_structure, name_unsupported
 
 _SAMPLE_CHARACTERS = 40_000
 _CERTAIN = 0.85
-# Only a format rated higher than this outranks the signature of one that is not read.
+# A format must be rated at least this high to override the signature of an unsupported one.
 _BEYOND_DOUBT = 0.96
 
 FORMATS: dict[str, Format] = {
@@ -62,7 +62,7 @@ FORMATS: dict[str, Format] = {
         plain.FORMAT,
     )
 }
-# These are quick to recognise by their markup, which spares weighing the column formats.
+# These are quick to recognise by their markup, so they are tried before the column formats.
 _UNMISTAKABLE = (
     *(tiger.FORMAT, alpino.FORMAT, jsonl.FORMAT, export.FORMAT, webanno.FORMAT),
     *(flex.FORMAT, elan.FORMAT, toolbox.FORMAT, discbracket.FORMAT, brackets.PENN),

@@ -1,4 +1,4 @@
-"""Formats that are another format with other marks."""
+"""Read square-bracket trees and word_TAG text, by converting them to the usual notations."""
 
 import re
 from dataclasses import replace

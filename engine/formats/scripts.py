@@ -1,6 +1,6 @@
-"""What the world's scripts use to part words and to end sentences.
+"""The word separators and sentence-final marks of the world's scripts, for the tokeniser.
 
-The classes are Unicode's properties, with the few changes that the comments explain.
+The character classes are Unicode's properties, with the few changes that the comments explain.
 """
 
 import unicodedata
@@ -9,7 +9,7 @@ import regex  # type: ignore[import-untyped, unused-ignore]
 
 
 def compile_pattern(pattern: str) -> regex.Pattern[str]:
-    """With set operations, such as ``[a-z--aeiou]``."""
+    """Compile a regular expression that may use set operations, such as ``[a-z--aeiou]``."""
     return regex.compile(pattern, regex.VERSION1)
 
 
@@ -28,7 +28,7 @@ _PARTS_OF_WORDS = frozenset("՚՛՜՞՟׳״॰৽੶૰་༌၌၍၎၏᠇᠊"
 # Thai's section marks and the Greek question mark are added.
 _FINAL = compile_pattern(r"[\p{Sentence_Terminal}--[၊꧈․]]|[…།-༒༔׃๚๛\u037e]|\.\.\.|፡፡")
 _DANDA_SCRIPTS = r"[\p{Devanagari}\p{Bengali}\p{Gurmukhi}\p{Oriya}]"
-# What is typed for the final mark of a script, and so ends a sentence only after its letters.
+# ASCII substitutes for a script's final mark. They end a sentence only after that script's letters.
 _STAND_INS = {
     ";": compile_pattern(r"\p{Greek}"),
     ":": compile_pattern(r"\p{Armenian}"),
@@ -36,7 +36,7 @@ _STAND_INS = {
     **dict.fromkeys(("|", "||"), compile_pattern(_DANDA_SCRIPTS)),
 }
 _PAIRED = r"""[\p{Ps}\p{Pe}\p{Pi}\p{Pf}"]"""
-# Marks that part two words even with no space beside them.
+# Marks that separate two words even with no space beside them.
 INNER_MARKS = "|".join(
     (
         r"፡፡|፡-|(?<=\p{Ethiopic})::",
@@ -54,7 +54,7 @@ NO_BREAK_SPACES = "\xa0\u2007\u202f"
 
 
 def is_mark(character: str) -> bool:
-    """Whether it is cut off the edge of a word. Dashes and most symbols are not."""
+    """Whether a character is split off the edge of a word. Dashes and most symbols are not."""
     category = unicodedata.category(character)
     return category in ("Ps", "Pe", "Pi", "Pf", "Po", "Sc") and character not in _PARTS_OF_WORDS
 

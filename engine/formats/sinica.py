@@ -1,4 +1,4 @@
-"""The Sinica Treebank's notation (Chen et al. 1999), which the CKIP parser also writes.
+"""Read the Sinica Treebank's notation (Chen et al. 1999), which the CKIP parser also writes.
 
 A line is ``#id S(role:NP(role:TAG:word)|role:TAG:word)#。(TAG)``. Roles are kept as edge labels.
 """

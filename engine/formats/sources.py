@@ -1,4 +1,4 @@
-"""From the paths that a user gives to the bytes of each file, through folders and archives."""
+"""Expand the user's paths into files: walk folders, unpack archives, extract Office text."""
 
 import errno
 import gzip
@@ -38,9 +38,10 @@ _UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError)
 
 @dataclass(frozen=True)
 class RawFile:
-    """``content`` is the bytes, or the place of a regular file that has not been read yet.
+    """An undecoded input file. ``content`` is its bytes, or the path of a regular file.
 
-    ``encoding`` is set for text that was taken out of a document, whatever the user says.
+    ``encoding`` is set for text that was extracted from a document, and overrides the user's
+    choice.
     """
 
     name: str
@@ -151,7 +152,7 @@ class Sources:
             yield RawFile(file.name, text.encode(), "utf-8")
 
     def _choose(self, folder: str, files: Mapping[str, Step]) -> dict[str, Step]:
-        """What to read of one folder's files. Of a CLDF dataset, that is only its examples."""
+        """Choose which of a folder's files to read. Of a CLDF dataset, only the examples are."""
         if any(not n.lower().endswith((".docx", ".txt")) and _is_data(n) for n in files):
             # Beside annotated files, a Word file is their documentation.
             for name in (name for name in files if name.lower().endswith(".docx")):
@@ -312,7 +313,7 @@ def _too_large(name: str, limit: int, which: str = "") -> InputError:
 
 
 def _is_hidden(name: str) -> bool:
-    """Word and Excel keep a file that starts with ~$ beside one that is open."""
+    """Whether a file is hidden, or is the ~$ lock file of an open Word or Excel document."""
     return (name.startswith((".", "~$")) and name not in (".", "..")) or name == "__MACOSX"
 
 

@@ -1,4 +1,4 @@
-"""Tables as CSV that a spreadsheet opens without running anything."""
+"""Write tables as CSV, escaping text that a spreadsheet would run as a formula."""
 
 import csv
 import io

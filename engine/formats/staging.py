@@ -1,4 +1,4 @@
-"""A file that is written beside its target, and only then moved into place."""
+"""Write files atomically: to a temporary file beside the target, which is then moved into place."""
 
 import errno
 import os
@@ -38,7 +38,8 @@ def _sync(descriptor: int) -> None:
     if sys.platform == "darwin":
         import fcntl
 
-        # A plain fsync leaves the data in the drive's cache there. Some volumes refuse this one.
+        # On macOS a plain fsync leaves the data in the drive's cache. Some volumes refuse
+        # F_FULLFSYNC.
         with suppress(OSError):
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
             return
@@ -46,7 +47,7 @@ def _sync(descriptor: int) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """Until then a power cut can undo a rename. Windows and some volumes cannot sync a folder."""
+    """Make a rename survive a power cut. Windows and some volumes cannot sync a folder."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -56,7 +57,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def replace_file(new: Path, target: Path) -> None:
-    """Windows moves no file that is open, and virus scanners open new files for a moment."""
+    """Move a file over another. Retry on Windows, where virus scanners briefly lock new files."""
     for pause in _PAUSES if _IS_WINDOWS else ():
         with suppress(PermissionError):
             new.replace(target)
@@ -71,7 +72,10 @@ def replace_file(new: Path, target: Path) -> None:
 
 
 class StagedFile:
-    """``losses`` say what the file will lack. Leaving a ``with`` block discards it, uncommitted."""
+    """A temporary file that replaces its target on ``commit``.
+
+    ``losses`` say what the file will lack. Leaving a ``with`` block discards an uncommitted file.
+    """
 
     def __init__(self, target: Path) -> None:
         self.target = target
@@ -129,6 +133,7 @@ def stage_text(path: Path, text: str, encoding: str = "utf-8") -> StagedFile:
 
 
 def stage_bytes(path: Path, data: bytes) -> StagedFile:
+    """Write and verify a temporary file, which the caller commits to replace ``path``."""
     staged = StagedFile(path)
     with staged.writing() as stream:
         stream.write(data)

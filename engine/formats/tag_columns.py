@@ -1,4 +1,4 @@
-"""Choose between CoNLL-U's two columns of tags."""
+"""Choose whether a CoNLL-U corpus takes its tags from the UPOS or the XPOS column."""
 
 from dataclasses import replace
 
@@ -12,7 +12,10 @@ FINE_TAG = "fine_tag"
 
 
 def choose_tags(corpus: Corpus, choice: str | None) -> Corpus:
-    """The reader takes XPOS where there is one. "auto" keeps that only if a profile fits it."""
+    """Apply the choice "upos", "xpos" or "auto". The reader has taken XPOS where there is one.
+
+    "auto" changes to UPOS if the tagset is the universal one, or if a profile fits only UPOS.
+    """
     has_upos = "upos" in corpus.terminals.texts
     if choice == "xpos" and has_upos and corpus.tagset.guessed:
         # The name records the choice, so that a later "auto" respects it.

@@ -1,4 +1,4 @@
-"""Tell a column of tags from a column of words."""
+"""Heuristics that tell tags from words, for detecting formats."""
 
 from collections.abc import Sequence
 
@@ -19,8 +19,8 @@ def split_tag(token: str) -> tuple[str, str] | None:
 def look_like_tags(pairs: Sequence[tuple[str, str]], parted: bool) -> bool:
     """Whether the second of each pair is the first one's tag.
 
-    Tags are in capitals, or else few. Where a tab or slash has ``parted`` the two, which prose
-    does not do, less proof is needed.
+    Tags are in capitals, or else few. ``parted`` says that a tab or slash separated the two, which
+    is rare in prose, so that less evidence is needed.
     """
     lettered = [(word, tag) for word, tag in pairs if any(map(str.isalpha, tag))]
     if not lettered:

@@ -1,4 +1,4 @@
-"""``word/TAG`` text with chunks in square brackets: a sentence a line, or the Penn .pos layout."""
+"""Read and write ``word/TAG`` text with chunks in square brackets, including Penn .pos files."""
 
 import re
 from collections.abc import Container, Iterable, Iterator
@@ -78,7 +78,7 @@ def _runs_over_lines(rows: list[Row]) -> bool:
 
 
 def _word_of(row: Row) -> str:
-    """Or its tag, where that is a full stop."""
+    """The last word of a row, or its tag if that is a final mark."""
     word, _, tag = row.cells[-1].rpartition("/")
     return tag if is_final_mark(tag) else word
 

@@ -1,4 +1,4 @@
-"""TIGER XML (Mengel and Lezius 2000)."""
+"""Read TIGER XML (Mengel and Lezius 2000)."""
 
 import re
 from collections.abc import Iterator
@@ -81,7 +81,7 @@ def _node_table(elements: Elements, name: str, draft: Draft) -> Table:
 
 
 def _read_nodes(elements: Elements, draft: Draft, ids: list[str]) -> None:
-    """``ids`` are those of the sentences."""
+    """Fill in the terminals and phrases of the draft. ``ids`` are those of the sentences."""
     strings, blank = draft.strings, draft.blank
     absent = strings.number(ABSENT)
     terminals, phrases = (_node_table(elements, name, draft) for name in ("t", "nt"))
@@ -143,7 +143,10 @@ def _find_targets(
 
 
 def _connect(elements: Elements, draft: Draft, builder: CorpusBuilder) -> None:
-    """An *edge* here is any element directly inside a node, which is its *holder*."""
+    """Set the parents and secondary edges.
+
+    An *edge* here is any element directly inside a node, and that node is its *holder*.
+    """
     nodes, strings = _list_nodes(elements, draft), draft.strings
     node_at = np.full(len(elements.names) + 1, -1)
     node_at[nodes.rows] = np.arange(len(nodes.rows))
@@ -194,7 +197,7 @@ def _connect(elements: Elements, draft: Draft, builder: CorpusBuilder) -> None:
 
 
 def _read_batches(text: str, builder: CorpusBuilder) -> Iterator[Corpus]:
-    """A file with no line breaks comes whole, so its elements are not all held at once."""
+    """Read sentences in batches, which limits memory even for a file with no line breaks."""
     collector = ElementCollector()
     sentences = parse_sentences(text, "s", "t", builder, collector.parse)
     while lines := [line for line, _ in islice(sentences, _SENTENCES_AT_ONCE)]:

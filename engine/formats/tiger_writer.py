@@ -33,9 +33,9 @@ _ESCAPES = str.maketrans(
 
 
 class _Ids:
-    """An XML id may stand only once in a file, which corpora that were joined do not respect.
+    """Makes XML ids unique in a file, since corpora that were joined may repeat them.
 
-    Ids are kept as the endings of their stems, so that sentences of one size share a set.
+    Ids are stored as sets of suffixes by stem, so that sentences of one size can share a set.
     """
 
     def __init__(self, losses: Losses) -> None:
@@ -101,7 +101,10 @@ def _attribute_for(field: str, fixed: tuple[str, ...] = ()) -> str | None:
 def _id_endings(
     batch: Batch, table: Table, pattern: str, start: int
 ) -> tuple[list[str], list[str]]:
-    """What follows the sentence's id and _: as given or else "", and where no id is given."""
+    """The suffixes of node ids after the sentence's id and _, as given and by default.
+
+    A given id that does not have that form gets the suffix "".
+    """
     given, places, strings = table.column("id"), places_within(table.offsets), batch.strings
     usual = strings.column(pattern.format(at + start) for at in range(places.max() + 1))[places]
     own = strings.convert(
@@ -159,7 +162,7 @@ def _attribute_column(batch: Batch, attribute: str, column: Ints) -> Ints:
 
 
 def _free_attributes(batch: Batch, table: Table, fixed: tuple[str, ...]) -> list[Ints]:
-    """For the fields that have no place of their own, in each sentence that has any value."""
+    """The attributes of all other fields, written in each sentence that has a value for them."""
     columns: dict[str, Ints] = {}
     for field, column in table.texts.items():
         if field in FIXED_COLUMNS or field in _NOT_ATTRIBUTES:
@@ -175,7 +178,7 @@ def _free_attributes(batch: Batch, table: Table, fixed: tuple[str, ...]) -> list
 
 
 def _node_attributes(batch: Batch) -> list[str]:
-    """All but the id, for the terminals and then the phrases."""
+    """Format all the attributes but the id, for the terminals and then the phrases."""
     terminals, phrases, strings = batch.corpus.terminals, batch.corpus.phrases, batch.strings
     words = strings.convert(terminals.texts["word"], lambda word: _spell("word", word))
     of_words = [words, _attribute_column(batch, "pos", terminals.texts["tag"])]
@@ -191,7 +194,7 @@ def _node_attributes(batch: Batch) -> list[str]:
 
 
 def _edges(batch: Batch, forest: Forest, yields: Yields, ids: list[str]) -> list[str]:
-    """What stands inside each terminal, and then inside each phrase."""
+    """Format the edge elements inside each terminal, and then inside each phrase."""
     terminals, phrases, links = batch.corpus.terminals, batch.corpus.phrases, batch.corpus.links
 
     def spell_edges(kind: str, labels: Ints, targets: Array) -> list[str]:

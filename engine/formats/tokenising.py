@@ -12,7 +12,7 @@ from engine.corpus.normal_form import compose
 from engine.formats import abbreviations, languages, scripts
 from engine.formats.scripts import LETTER, compile_pattern, is_final_mark, is_mark
 
-# A text's habits are judged by so many characters from its start.
+# A text's conventions are detected from this many characters at its start.
 SAMPLE_SIZE = 100_000
 
 _INSIDE = compile_pattern(
@@ -37,7 +37,11 @@ _ANY_LETTER = "ʔ"
 
 
 class Tokeniser:
-    """Cuts text in the way that suits ``sample``. The characters of ``letters`` are never cut off.
+    """A tokeniser and sentence splitter whose rules are chosen to suit a text.
+
+    Args:
+        sample: The start of the text, from which its language and conventions are detected.
+        letters: Characters that are parts of words, and are never split off.
 
     >>> text = "Dr. Lee didn't pay $3.50 (again)."
     >>> Tokeniser(text).words(text)
@@ -61,11 +65,11 @@ class Tokeniser:
         self._known: dict[str, list[str]] = {}
 
     def mask(self, text: str) -> str:
-        """The text with the extra letters made to look like any other."""
+        """Replace each extra letter with an ordinary one, so that patterns treat it as a letter."""
         return text.translate(self._masks) if self._masks else text
 
     def runs(self, text: str) -> list[str]:
-        """What stands between the spaces."""
+        """Split a text at spaces and word dividers. The parts are called *runs*."""
         return self._spacing.split(text)
 
     def cut(self, run: str, before: str = "", after: str = "") -> list[str]:
@@ -143,7 +147,7 @@ class Tokeniser:
         return (words for _, words in self.sentences_in(self.runs(paragraph)))
 
     def sentences_in(self, runs: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
-        """Each sentence, after the index of the run in which it starts."""
+        """Yield each sentence as the index of the run in which it starts, and its words."""
         words: list[str] = []
         first, final, stops_end = 0, "", "." not in self.letters
         for run, tokens in enumerate(self._cut_runs(runs)):
@@ -201,7 +205,7 @@ class Tokeniser:
 
 
 class Spacing:
-    """Splits at white space and word dividers, but for ``binding`` spaces between two words.
+    """Splits at white space and word dividers, except at ``binding`` spaces between two words.
 
     A no-break space inside a number, or before a Mongolian suffix, never splits.
     """
@@ -223,13 +227,13 @@ class Spacing:
 
 
 def _dividers(sample: str) -> str:
-    """Where spaces part the words, the Ethiopic wordspace is a comma or a colon."""
+    """The word dividers of a text. In one with spaces, the Ethiopic wordspace is punctuation."""
     wordspaces = sample.replace("፡፡", "").count(scripts.ETHIOPIC_WORDSPACE)
     return scripts.WORD_DIVIDERS + scripts.ETHIOPIC_WORDSPACE * (2 * wordspaces > sample.count(" "))
 
 
 def _has_capitals(sample: str, language: languages.Language) -> bool:
-    """Whether sentences start with a capital, so that a small letter shows that one goes on."""
+    """Whether sentences start with a capital, so that lower case shows that one continues."""
     stops = _AFTER_STOP.findall(sample)
     starts = [letter for word, letter in stops if not abbreviations.is_abbreviation(word)]
     starts += _FIRST_LETTER.findall(sample[:200])[:1]

@@ -1,4 +1,4 @@
-"""TreeTagger's output: word, tag and lemma, with the chunker's nested <NC> ... </NC> lines."""
+"""Read TreeTagger's output: word, tag and lemma, with the chunker's <NC> ... </NC> lines."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence

@@ -1,4 +1,4 @@
-"""Files that have a structure which no reader knows. They are refused by name, with a way out.
+"""Recognise formats that have no reader, so that the error can name them and suggest a remedy.
 
 When a reader is written for one of these, delete its line here.
 """
@@ -19,7 +19,7 @@ _UNKNOWN = "this is in no format that can be read; if you know the format, name 
 
 
 class _Signature(NamedTuple):
-    """With a ``share``, so many of the lines must match. Without, the file's start must."""
+    """A format's pattern. It must match a ``share`` of the lines, or if that is 0, the start."""
 
     name: str
     pattern: str
@@ -38,7 +38,7 @@ def _xml(name: str, element: str, remedy: str) -> _Signature:
     return _Signature(name, rf"\A\s*(?=<)(?s:.*?)<(\w+:)?({element})[\s>]", remedy)
 
 
-# These cannot be anything else, though a reader might make something of them.
+# Unambiguous signatures. They override a reader that might partly accept the file.
 _NAMED = (
     _xml("a LIFT dictionary", "lift", "Open a file of texts instead"),
     _xml("an EXMARaLDA transcription", "(basic|segmented)-transcription", _EXPORT_TEXT),
@@ -94,7 +94,7 @@ _NAMED = (
     ),
     _Signature("CoNLL-2009 columns", r"\d+(\t[^\t]+){7}\t\d+(\t[^\t]+){4}", _AS_CONLLU, 0.7),
 )
-# A reader may know these better. They only keep a file from being taken for plain text.
+# General signatures. Any reader overrides them; they only rule out plain text.
 _GENERAL = (
     _Signature(
         "XML of a kind other than TIGER, Alpino, FLEx and ELAN",
@@ -142,7 +142,7 @@ def _first_fit(signatures: tuple[_Signature, ...], text: str) -> str | None:
 
 
 def _is_table(text: str) -> bool:
-    """Whether nearly all lines have as many cells. In prose a space follows a comma."""
+    """Whether nearly all lines have equally many cells. A space after a comma suggests prose."""
     lines = _first_lines(text)
     for delimiter in "\t,;|":
         try:
@@ -162,7 +162,10 @@ def _is_table(text: str) -> bool:
 
 
 def _is_tight(cells: list[str], header: list[str]) -> bool:
-    """Text with no spaces, such as Chinese, has tight commas too, but no header or numbers."""
+    """Whether no space follows the delimiters, and a header, number or space shows real cells.
+
+    The second test is for text such as Chinese, which has no spaces after its commas either.
+    """
     named = all(re.fullmatch(r"[\w .#-]{0,30}", cell) and cell.isascii() for cell in header)
     marked = (named and len(header) > 1) or any(map(str.isdigit, cells)) or " " in "".join(cells)
     return marked and not any(cell.startswith(" ") for cell in cells[1:])

@@ -1,4 +1,4 @@
-"""WebAnno TSV 3, as WebAnno and INCEpTION export it.
+"""Read WebAnno TSV 3, as WebAnno and INCEpTION export it.
 
 The header declares layers, and each feature of a layer is a column. A cell holds ``_`` for no
 annotation, ``*`` for one with no value, and stacked annotations parted by ``|``. ``NP[3]`` is
@@ -106,7 +106,7 @@ def _chunks(rows: list[Row], column: int) -> list[Chunk]:
 
 
 def _heads(rows: list[Row], column: int, builder: CorpusBuilder) -> list[str]:
-    """A word that governs itself is the root."""
+    """Read a sentence's dependency heads. A word that governs itself is the root."""
     numbered = []
     for row in rows:
         governors = _annotations(row.cells[column])
@@ -154,7 +154,7 @@ def _sentence(layout: _Layout, builder: CorpusBuilder, block: list[Row]) -> Reco
 
 
 def _check_text(block: list[Row], words: list[str]) -> None:
-    """Rows that were lost at a sentence's end show only against its text."""
+    """Compare the rows with the #Text line, which alone reveals rows lost at a sentence's end."""
     text = "".join(_unescaped(row.text[6:]) for row in block if row.text.startswith("#Text="))
     said, found = (sum(map(str.isalnum, each)) for each in (text, "".join(words)))
     if said > found:
@@ -162,7 +162,7 @@ def _check_text(block: list[Row], words: list[str]) -> None:
 
 
 def _rows(text: str) -> Iterator[Row]:
-    """Comments have no cells."""
+    """Yield the non-blank rows. A comment is a row with no cells."""
     split = columns.splitter_for(text, _fits)
     for number, line in enumerate(text.split("\n"), 1):
         if cells := split(line):

@@ -1,4 +1,4 @@
-"""Write a corpus whole or not at all, and say first what the format cannot keep."""
+"""Write a corpus atomically, and report what the format cannot keep."""
 
 import gzip
 import io
@@ -59,9 +59,15 @@ _TITLES = {
 def write_corpus(
     corpus: Corpus, path: str | PathLike[str], *, format: str | None = None
 ) -> list[str]:
-    """Write as UTF-8, in the format that the extension stands for unless one is named.
+    """Write a corpus to a file, as UTF-8.
 
-    Returns a message for each thing that the format could not keep.
+    Args:
+        corpus: The sentences to write.
+        path: The file to create or replace. It is compressed if its name ends in ``.gz``.
+        format: The name of the format. By default, the file's extension decides.
+
+    Returns:
+        A message for each thing that the format could not keep.
     """
     with stage_corpus(corpus, Path(path), format) as staged:
         staged.commit()

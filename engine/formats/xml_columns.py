@@ -1,4 +1,4 @@
-"""The elements and attributes of many small XML documents as columns, with no object for each."""
+"""Parse many small XML documents into arrays of elements and attributes, to read TIGER fast."""
 
 from dataclasses import dataclass
 from xml.parsers import expat
@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Array, Flags, Ints, Longs, offsets_from, owners
 from engine.corpus.table import Strings
 
-# So few strings stay in the processor's cache.
+# Strings are interned in batches of this size, which stay in the processor's cache.
 _NUMBERED_AT_ONCE = 10_000
 
 
@@ -33,7 +33,7 @@ class Elements:
         return found
 
     def attribute(self, key: str, absent: int = 0) -> Ints:
-        """Its value in each element."""
+        """The value of an attribute in each element, or ``absent``."""
         column, rows = (
             np.full(len(self.names), absent, np.int32),
             self.keys == self.strings.number(key),
@@ -71,7 +71,7 @@ class ElementCollector:
         self._new_attributes: list[str] = []
 
     def parse(self, document: str) -> None:
-        """Raises ``ExpatError``, and then keeps nothing of the document."""
+        """Add a document. If it raises ``ExpatError``, nothing of the document is kept."""
         events, attributes = self._new_events, self._new_attributes
         sizes = len(events), len(attributes)
 
@@ -91,7 +91,7 @@ class ElementCollector:
             self._number()
 
     def _number(self) -> None:
-        """An end tag becomes the complement of its name's number."""
+        """Move the new tags into arrays. An end tag becomes the complement of its name's number."""
         codes = {
             event: ~self._strings.number(event) if isinstance(event, str) else event // 2
             for event in dict.fromkeys(self._new_events)
@@ -101,7 +101,7 @@ class ElementCollector:
         self._new_events, self._new_attributes = [], []
 
     def take_elements(self) -> Elements:
-        """Those parsed since the last call."""
+        """Return the elements that were parsed since the last call."""
         self._number()
         events, attributes = np.concatenate(self._events), np.concatenate(self._attributes)
         strings = self._strings

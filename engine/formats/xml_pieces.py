@@ -1,4 +1,4 @@
-"""Parse an XML file one sentence at a time, so that a fault costs only its own sentence.
+"""Parse an XML file one sentence at a time, so that an error loses only its own sentence.
 
 Each piece is parsed without the document type. No entity is therefore ever declared to the
 parser, and none can be expanded or fetched.

@@ -12,7 +12,7 @@ _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>\n]*\?>")
 
 
 class Handler:
-    """Elements are named without their prefix. ``text`` is what stands since the last tag."""
+    """Receives XML events. Names have no prefix, and ``text`` is the text since the last tag."""
 
     def start(self, name: str, attributes: dict[str, str], line: int) -> None:
         pass
@@ -22,7 +22,7 @@ class Handler:
 
 
 def parse_xml(document: str | bytes, file: str, handler: Handler) -> None:
-    """Raises ``InputError`` at the first fault."""
+    """Parse a document, calling the handler. Raises ``InputError`` at the first error."""
     parser, depth = expat.ParserCreate(), 0
     texts: list[str] = []
 
