@@ -19,7 +19,7 @@ _BATCH_ROWS = 1 << 20
 
 
 def batches(count: int) -> Iterator[Longs]:
-    """The indices of so many sentences, some at a time. There is always at least one batch."""
+    """Yield the indices from 0 to ``count`` in batches. There is always at least one batch."""
     for first in range(0, max(count, 1), BATCH_SENTENCES):
         yield np.arange(first, min(first + BATCH_SENTENCES, count))
 
@@ -52,7 +52,7 @@ def flags_before(flags: Flags, offsets: Longs) -> Longs:
 
 
 def repeated(values: Array, offsets: Longs) -> Array:
-    """Each sentence's value, once for each of its rows.
+    """Repeat each sentence's value once for each of its rows.
 
     ``np.repeat`` holds the GIL, which would stop the window if it did a whole corpus in one go.
     """
@@ -71,7 +71,7 @@ def owners(offsets: Longs) -> Ints:
 
 
 def owners_of(offsets: Longs, rows: Array | np.integer[Any]) -> Longs:
-    """As ``owners(offsets)[rows]``, without the room for every row."""
+    """The same as ``owners(offsets)[rows]``, without allocating an array over all rows."""
     return np.searchsorted(offsets, rows, "right") - 1
 
 
@@ -115,7 +115,7 @@ def among(values: Longs, ordered: Longs) -> Flags:
 
 
 def numbered(values: Longs) -> tuple[Longs, Ints]:
-    """The distinct values in order, and each value's place among them. It is for few of them."""
+    """The sorted distinct values, and each value's index among them. For few distinct values."""
     steps = range(0, len(values), _BATCH_ROWS)
     parts = (np.unique(values[first : first + _BATCH_ROWS]) for first in steps)
     distinct = np.unique(np.concatenate([values[:0], *parts]))

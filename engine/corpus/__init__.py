@@ -1,1 +1,1 @@
-"""Sentences, trees, chunks and tagsets, held as columns."""
+"""The corpus data model: sentences, trees, chunks and tagsets, held as NumPy columns."""

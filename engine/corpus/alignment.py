@@ -1,4 +1,4 @@
-"""Find the same sentences in two corpora by their words."""
+"""Align two corpora sentence by sentence, by comparing their words."""
 
 import re
 from bisect import bisect_left
@@ -29,10 +29,10 @@ def comparable(word: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Alignment:
-    """``partner`` gives each of our sentences its index in the other text, or -1.
+    """A sentence alignment. ``partner`` gives each of our sentences its index in theirs, or -1.
 
-    A pair is ``exact`` when all words agree; otherwise they agree but for punctuation. The other
-    text is held with our decisions on what is punctuation.
+    A pair is ``exact`` when all words agree; otherwise they agree but for punctuation. The
+    punctuation flags of ``theirs`` are changed to agree with ours.
     """
 
     ours: Text
@@ -52,13 +52,14 @@ class Alignment:
         first = {keys[at]: at for at in np.flatnonzero(partner >= 0)[::-1].tolist()}
         for at in np.flatnonzero(partner < 0).tolist():
             twin = first.get(keys[at])
-            # A pair that leaves punctuation aside holds only where the same words are that.
+            # An inexact pair is not shared, since the duplicate may count other words as
+            # punctuation.
             if twin is not None and exact[twin]:
                 partner[at], exact[at] = partner[twin], True
         return replace(self, partner=partner, exact=exact)
 
     def brought_over(self, spans: Spans) -> Spans:
-        """Spans on the other text, as spans on our sentences and our words."""
+        """Project spans on the other text onto our sentences and word positions."""
         paired = np.flatnonzero(self.partner >= 0)
         partners = self.partner[paired]
         spans, theirs = spans.take(partners), self.theirs.take(partners)
@@ -80,7 +81,9 @@ def align(
 ) -> Alignment:
     """Pair sentences one to one. Repeated sentences are paired in the order of the files.
 
-    With ``opposite``, each of our sentences may be paired only with the one that it names.
+    Args:
+        equal_words: Maps a word to the one that it counts as, like EVALB's EQ_WORD.
+        opposite: For each of our sentences, the only one that it may be paired with, or -1.
     """
     strings, equal = Strings(), equal_words or {}
     our_words, their_words = (

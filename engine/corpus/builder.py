@@ -1,4 +1,4 @@
-"""Make a corpus from records, or from other corpora."""
+"""Build a corpus from records, one sentence at a time."""
 
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
@@ -77,6 +77,7 @@ class CorpusBuilder:
         self._warnings.append(Problem(self.file, line, message))
 
     def add(self, record: Record) -> None:
+        """Add a sentence, or report a problem if it is malformed or over a limit."""
         try:
             if len(record.words) > limits.SENTENCE_WORDS:
                 raise BrokenSentence(limits.too_long(len(record.words)))
@@ -133,6 +134,7 @@ def _nested(chunks: Sequence[Chunk], length: int) -> list[Chunk]:
 
 
 def corpus_of(records: Iterable[Record], file: str = "") -> Corpus:
+    """Build a corpus from records. ``file`` is the name given as their source."""
     builder = CorpusBuilder(file)
     for record in records:
         builder.add(record)
@@ -140,5 +142,5 @@ def corpus_of(records: Iterable[Record], file: str = "") -> Corpus:
 
 
 def one_sentence(corpus: Corpus, index: int) -> Corpus:
-    """A sentence with strings of its own, so that no size of corpus slows the work on it."""
+    """Copy one sentence into a corpus with its own strings, so that work on it is fast."""
     return corpus_of([corpus.record(index)]).with_tagset(corpus.tagset)

@@ -1,4 +1,4 @@
-"""A corpus as columns, and a sentence as a view of them."""
+"""The ``Corpus`` class, which stores sentences as columns, and ``Sentence``, a view of one."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -85,7 +85,11 @@ class Corpus:
         return f"<Corpus of {len(self):,} sentences>"
 
     def take(self, indices: Sequence[int] | Array) -> "Corpus":
-        """A corpus of just these sentences, with the same tagset. It indexes as NumPy does."""
+        """A corpus of just these sentences, with the same tagset.
+
+        Args:
+            indices: Sentence numbers from 0, or a Boolean mask, as in NumPy's indexing.
+        """
         given = np.asarray(indices)
         rows = given.astype(np.int64, copy=False)
         if len(given) and (given.dtype.kind not in "iu" or rows.min() < 0):
@@ -123,7 +127,7 @@ class Corpus:
 
     @cached
     def spoken_words(self) -> Ints:
-        """Kept, so that every treebank made from these words shares one array."""
+        """The overt words, cached so that all treebanks made from them share one array."""
         return self.spoken("word")
 
     @cached
@@ -136,6 +140,7 @@ class Corpus:
         return values[~empty] if empty.any() else values
 
     def distinct(self, *columns: Ints) -> list[int]:
+        """The distinct string numbers in some columns, in ascending order."""
         present = np.zeros(len(self.strings), np.bool_)
         for column in columns:
             present[column] = True

@@ -1,4 +1,4 @@
-"""A profile's patterns for traces and other empty elements."""
+"""Mark traces and other empty elements by the patterns of a tagset profile."""
 
 import re
 from dataclasses import replace
@@ -12,10 +12,12 @@ from engine.corpus.tagset import USUAL_EMPTY_ELEMENTS, Tagset, compile_word_patt
 
 
 def apply_empty_elements(corpus: Corpus, profiles: Tagset | list[Tagset]) -> Corpus:
-    """Follow a profile where it departs from the usual patterns, which readers have applied.
+    """Correct the empty elements where a profile differs from the patterns that readers use.
 
-    ``profiles`` is the chosen one, or all that may be detected. Sentences with chunks or heads stay
-    as they are, since those count the words.
+    Sentences with chunks or heads stay as they are, since those refer to word positions.
+
+    Args:
+        profiles: The chosen profile, or all those that may be detected.
     """
     candidates = profiles if isinstance(profiles, list) else [profiles]
     if not len(corpus) or all(each.empty_elements == USUAL_EMPTY_ELEMENTS for each in candidates):

@@ -1,4 +1,4 @@
-"""Which words each phrase covers."""
+"""Compute the span of words that each phrase covers, and whether it is continuous."""
 
 from dataclasses import dataclass
 
@@ -14,7 +14,7 @@ _WORDS, _CONTENT, _CORE = 0, 1, 2
 
 @dataclass(frozen=True, eq=False)
 class Extents:
-    """One row for each phrase of a corpus, in word positions. A phrase of traces is 0 to 0.
+    """The span of each phrase of a corpus, in word positions. A phrase of traces is 0 to 0.
 
     A phrase is ``continuous`` when nothing but punctuation interrupts it, since some treebanks
     attach all punctuation to the root.
@@ -36,7 +36,7 @@ class Extents:
 
 
 def measure_extents(terminals: Table, phrases: Table, punctuation: Flags) -> Extents:
-    """``punctuation`` has a flag for each terminal that is not empty."""
+    """Compute the span of each phrase. ``punctuation`` has a flag for each overt terminal."""
     if not len(phrases):  # Loading the kernel would take longer than reading most files.
         none = np.zeros(0, np.int32)
         return Extents(phrases.offsets, none, none, np.zeros(0, np.bool_))
@@ -60,6 +60,11 @@ def _measure(
     phrase_offsets: Longs,
     phrase_parents: Ints,
 ) -> tuple[Ints, Ints, Flags]:
+    """Compute ``start``, ``end`` and ``continuous``, each (phrases,).
+
+    terminal_offsets, phrase_offsets: (sentences + 1,). terminal_parents, empty: (terminals,).
+    punctuation: (words,). phrase_parents: (phrases,).
+    """
     start = np.zeros(len(phrase_parents), np.int32)
     end = np.zeros(len(phrase_parents), np.int32)
     continuous = np.ones(len(phrase_parents), np.bool_)

@@ -1,4 +1,4 @@
-"""The trees of many sentences as columns, worked on one level of depth at a time.
+"""Vectorised tree operations over many sentences: depths, yields and preorder numbering.
 
 A *row* counts through all the sentences. The ``parent`` columns of a table count within each.
 """
@@ -31,7 +31,8 @@ def measure_depths(parents: Array) -> Longs:
     >>> measure_depths(np.array([1, -1, 0, 4, 3])).tolist()
     [2, 1, 3, 0, 0]
     """
-    # Each round doubles the steps taken. The extra row is above every root, and is its own parent.
+    # Pointer jumping: each round doubles the steps taken. The extra row is above every root, and is
+    # its own parent.
     above, depths = np.append(parents, -1), np.append(np.ones(len(parents), np.int64), 0)
     for _ in range(len(parents).bit_length()):
         if above.max() < 0:
@@ -42,7 +43,10 @@ def measure_depths(parents: Array) -> Longs:
 
 
 class Forest:
-    """``word_parents`` [terminals] and ``parents`` [phrases] hold rows of phrases, or -1."""
+    """The trees of many sentences, processed one level of depth at a time.
+
+    ``word_parents``, (terminals,), and ``parents``, (phrases,), hold rows of phrases, or -1.
+    """
 
     def __init__(self, terminals: Table, phrases: Table) -> None:
         self.word_parents = parent_rows(terminals, phrases)

@@ -1,4 +1,4 @@
-"""Morphemes and glosses as the Leipzig Glossing Rules write them: ev-ler-de, house-PL-LOC."""
+"""The fields of interlinear text, written as in the Leipzig Glossing Rules: house-PL-LOC."""
 
 import re
 from itertools import compress
@@ -15,7 +15,7 @@ _BEFORE_BOUNDARY = re.compile(rf"(?<=[^{BOUNDARIES}])(?=[{BOUNDARIES}]+[^{BOUNDA
 
 
 def split_morphemes(text: str) -> list[str]:
-    """Each part but the first starts with its boundary mark.
+    """Split a word at its boundary marks. Each part but the first starts with its mark.
 
     >>> split_morphemes("ev-ler=de"), split_morphemes("-PL")
     (['ev', '-ler', '=de'], ['-PL'])

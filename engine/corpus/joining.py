@@ -1,4 +1,4 @@
-"""Put corpora one after another."""
+"""Concatenate corpora."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -13,7 +13,7 @@ from engine.errors import Problem
 
 
 class _Column:
-    """It grows in place. Parts kept for one concatenation would stay behind in the heap."""
+    """A column that grows in place. Keeping parts to concatenate would fragment the heap."""
 
     def __init__(self, kind: np.dtype[np.generic]) -> None:
         self._kind, self._bytes = kind, bytearray()
@@ -55,7 +55,7 @@ class _JoinedTable:
 
 
 def joined(corpora: Iterable[Corpus]) -> Corpus:
-    """With all their sources and reports. Each is let go as soon as it is copied."""
+    """Concatenate corpora with their sources and reports, without holding them all in memory."""
     rest = iter(corpora)
     first, second = next(rest, None), next(rest, None)
     if first is None or second is None:

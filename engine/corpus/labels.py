@@ -1,4 +1,4 @@
-"""What the parts of a label mean."""
+"""Split treebank labels such as NP-SBJ=2 into category, function tags and indices."""
 
 import re
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The same words under other trees, or with chunks instead of trees."""
+"""Make copies of a corpus with the same words but other tags, trees or chunks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -77,7 +77,7 @@ def _retagged(corpus: Corpus, strings: Strings, tags: Ints) -> Corpus:
 
 
 def with_trees(corpus: Corpus, spans: Spans) -> Corpus:
-    """Each sentence under its spans, of which the first must cover it."""
+    """The corpus with trees made from nested spans. Each sentence's first span must cover it."""
     bare = words_only(corpus)
     strings = Strings(corpus.strings)
     labels = _labels(spans, strings)
@@ -109,7 +109,7 @@ def with_chunks(corpus: Corpus, spans: Spans, annotated: Flags | None = None) ->
 
 
 def _labels(spans: Spans, strings: Strings) -> Ints:
-    """One sentence uses few of a corpus's thousands of names."""
+    """Intern only the labels in use, since one sentence uses few of a corpus's thousands."""
     used, numbers = np.zeros(len(spans.names), np.bool_), np.zeros(len(spans.names), np.int32)
     used[spans.label] = True
     numbers[used] = strings.numbers(spans.names[at] for at in np.flatnonzero(used).tolist())
@@ -118,6 +118,10 @@ def _labels(spans: Spans, strings: Strings) -> Ints:
 
 @kernel
 def _innermost(word_offsets: Longs, span_offsets: Longs, start: Ints, end: Ints) -> Ints:
+    """Find the innermost span over each word, (words,), counted within its sentence, or -1.
+
+    word_offsets, span_offsets: (sentences + 1,). start, end: (spans,).
+    """
     parents = np.full(word_offsets[-1], -1, np.int32)
     for sentence in range(len(word_offsets) - 1):
         for row in range(span_offsets[sentence], span_offsets[sentence + 1]):

@@ -1,4 +1,4 @@
-"""A node's id is stored without its sentence's, or a large treebank would be mostly ids.
+"""Store node ids without their sentence's id as a prefix, to keep the string table small.
 
 >>> stored = abbreviated({"id": ["s7_1", "n4"]}, "s7")
 >>> stored == abbreviated({"id": ["s8_1", "n4"]}, "s8"), spelled_out(stored, "s7")
@@ -8,16 +8,17 @@
 from collections.abc import Iterable
 
 Fields = dict[str, list[str]]
-# No reader lets this character through.
+# The placeholder for the sentence's id. No reader lets this character through.
 SENTENCE = "\0"
 
 
 def abbreviated(fields: Fields, sentence: str) -> Fields:
+    """Replace the ``sentence`` id at the start of each node's id with a placeholder."""
     return _with_start(fields, sentence, SENTENCE) if sentence else fields
 
 
 def abbreviate_column(ids: Iterable[str], sentences: Iterable[str]) -> list[str]:
-    """``sentences`` has the id of each node's sentence."""
+    """Abbreviate node ids. ``sentences`` has the id of each node's sentence."""
     return [
         SENTENCE + name[len(sentence) :] if sentence and name.startswith(sentence) else name
         for name, sentence in zip(ids, sentences, strict=True)
@@ -25,6 +26,7 @@ def abbreviate_column(ids: Iterable[str], sentences: Iterable[str]) -> list[str]
 
 
 def spelled_out(fields: Fields, sentence: str) -> Fields:
+    """Put the ``sentence`` id back at the start of each abbreviated id."""
     return _with_start(fields, SENTENCE, sentence)
 
 

@@ -1,4 +1,4 @@
-"""Composed and decomposed spellings as one: Unicode's normal form C.
+"""Unicode normalisation (NFC), so that composed and decomposed spellings compare as equal.
 
 A corpus keeps its words as they were typed. Whatever compares words composes them first.
 """
@@ -26,7 +26,7 @@ def has_one_spelling(text: str) -> bool:
 
 
 def compose_vocabulary(strings: list[str], used: Iterable[int]) -> tuple[list[str], Ints | None]:
-    """The strings with the used ones composed, and numbers that make equal words one.
+    """Compose the used strings. Return the new list, and a renumbering that merges equal words.
 
     Where all are composed already, as is usual, the result is the same list and None.
     """

@@ -1,4 +1,4 @@
-"""A tree as labelled brackets, with the Penn Treebank's escapes."""
+"""Format a tree as labelled brackets, with the Penn Treebank's escapes."""
 
 import re
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def unescaped_label(label: str) -> str:
 
 
 def leaf(tag: str, content: str) -> str:
-    """A terminal whose content is already escaped."""
+    """Format a terminal whose content is already escaped."""
     if not content:
         return f"({escaped(tag)})"
     return f"({escaped(tag)} {content})" if tag else content
@@ -48,7 +48,7 @@ def penn_leaves(record: Record) -> list[str]:
 
 
 def bracketed(record: Record, leaves: Sequence[str]) -> str:
-    """The tree on one line, with each terminal written as given."""
+    """Format the tree on one line. ``leaves`` has the text of each terminal."""
     pieces = []
     for node in record.walk():
         if node is None:

@@ -1,4 +1,4 @@
-"""Broad parts of speech, which let one rule serve every tagset."""
+"""Map the tags of any tagset to broad parts of speech, so that one rule serves all tagsets."""
 
 import tomllib
 from enum import StrEnum
@@ -33,7 +33,7 @@ VERBAL = (PartOfSpeech.VERB, PartOfSpeech.PARTICIPLE, PartOfSpeech.AUXILIARY)
 
 
 def part_of_speech(tag: str, tagset: Tagset) -> PartOfSpeech | None:
-    """From the profile, or else from the tag's name. None if neither tells.
+    """A tag's part of speech, from the profile or else from the tag's name. None if unknown.
 
     >>> print(part_of_speech("prep", Tagset("mine", "Mine")))
     adposition

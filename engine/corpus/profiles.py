@@ -1,4 +1,4 @@
-"""Tagset profiles as TOML files: those that ship, and the user's own."""
+"""Read and write tagset profiles as TOML files: the built-in ones and the user's own."""
 
 import tomllib
 from dataclasses import asdict
@@ -93,6 +93,7 @@ def known_profiles() -> tuple[dict[str, Tagset], list[Problem]]:
 
 
 def named_profile(name_or_path: str) -> Tagset:
+    """Find a profile by its name or its file. Raises ``SettingError`` if there is none."""
     profiles, _ = known_profiles()
     by_name = {name.lower(): tagset for name, tagset in profiles.items()}
     if name_or_path.lower() in by_name:

@@ -1,4 +1,4 @@
-"""What the punctuation between two words says about the break there."""
+"""Classify the punctuation between words as breaks: comma, stop, bracket or hyphen."""
 
 import unicodedata
 
@@ -17,7 +17,7 @@ _STOP = regex.compile(r"[\p{Terminal_Punctuation}…–—―]+|--+")
 
 
 def kind_of_mark(mark: str) -> int:
-    """Quotation marks make no break, as they often stand inside a phrase.
+    """The break bit of a mark. Quotation marks give 0, as they often stand inside a phrase.
 
     >>> [kind_of_mark(mark) for mark in ("،", "।", "-LRB-", "„")] == [COMMA, STOP, OPENING, 0]
     True

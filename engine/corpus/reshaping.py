@@ -1,4 +1,7 @@
-"""Changes of shape to one sentence's tree. Each returns a new record."""
+"""Transform one sentence's tree: reorder, prune, or split discontinuous phrases.
+
+No function here changes the record that it is given.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -54,6 +57,7 @@ def _under_added_root(record: Record) -> Record:
 
 
 def with_phrases(record: Record, order: Sequence[int]) -> Record:
+    """The record with only the phrases in ``order``, renumbered in that order."""
     new = {old: index for index, old in enumerate(order)}
 
     def moved(node: int) -> int:
@@ -124,7 +128,7 @@ def with_tree_from(record: Record, chunks: Sequence[Chunk]) -> Record:
 
 
 def made_continuous(record: Record) -> tuple[Record, list[str]]:
-    """Split each discontinuous phrase into its unbroken parts, and name those that were split."""
+    """Split each discontinuous phrase into continuous parts. Also return the labels of those."""
     if record.is_continuous():
         return record, []
     sources: list[int] = []

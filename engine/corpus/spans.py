@@ -1,4 +1,4 @@
-"""Runs of words in many sentences: chunks, induced phrases and gold brackets alike."""
+"""Labelled spans of words in many sentences, as arrays: chunks, induced phrases or brackets."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Origin(IntEnum):
 
 
 def span_keys(sentence: Array, start: Array, end: Array) -> Longs:
-    """One number for each span. They sort by sentence, then start, then the widest first."""
+    """Pack each span into one integer. Keys sort by sentence, then start, then widest first."""
     keys = sentence.astype(np.int64)
     keys <<= 16
     keys |= start
@@ -93,7 +93,7 @@ class Spans:
     def from_chunks(
         sentence_count: int, rows: Sequence[tuple[int, Chunk]], origin: Origin | Bytes
     ) -> "Spans":
-        """From (sentence, chunk) pairs."""
+        """Build spans from (sentence, chunk) pairs."""
         names = Strings()
         table = np.array(
             [(at, start, end, names.number(label)) for at, (start, end, label) in rows], np.int32
@@ -103,7 +103,7 @@ class Spans:
 
     @staticmethod
     def joined(parts: Sequence["Spans"]) -> "Spans":
-        """The sentences of one after those of another."""
+        """Concatenate the sentences of several sets of spans."""
         names = Strings(())
         labels = np.concatenate([names.column(part.names)[part.label] for part in parts])
         return Spans(
@@ -172,11 +172,13 @@ class Spans:
 
 @kernel
 def crosses(start: int, end: int, other_start: int, other_end: int) -> bool:
+    """Whether two spans overlap with neither containing the other."""
     return start < other_start < end < other_end or other_start < start < other_end < end
 
 
 @kernel
 def _nest(offsets: Longs, end: Ints, start: Ints) -> Ints:
+    """Find the parent of each span, (spans,). offsets: (sentences + 1,). end, start: (spans,)."""
     parents = np.empty(len(start), np.int32)
     for sentence in range(len(offsets) - 1):
         first = offsets[sentence]

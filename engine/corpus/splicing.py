@@ -12,14 +12,16 @@ from engine.corpus.record import Record
 from engine.corpus.table import Table
 from engine.corpus.text import Text
 
-# Which of the two corpora, its first sentence, and the sentence after its last.
+# Consecutive sentences: the corpus (0 for the old, 1 for the added), the first, and the end.
 Run = tuple[int, int, int]
 
 
 def splice(corpus: Corpus, added: Corpus, rows: Longs, names: Sequence[str] = TABLES) -> Corpus:
-    """Choose sentences from two corpora. ``rows`` count through ``corpus`` and then ``added``.
+    """Build a corpus from the sentences of two. It keeps the sources and tagset of ``corpus``.
 
-    The result has the sources and tagset of ``corpus``, and any of its tables that are not named.
+    Args:
+        rows: The sentences to take, numbered through ``corpus`` and then ``added``.
+        names: The tables to splice. The others are kept from ``corpus``.
     """
     strings, numbers, renumbering = _merge_strings(corpus, added.strings)
     runs = _runs(rows, len(corpus))
@@ -69,7 +71,7 @@ def _runs(rows: Longs, boundary: int) -> list[Run]:
 
 
 def _copy_runs(columns: tuple[Array, Array], runs: list[Run]) -> Array:
-    """A column that the change leaves as it is, as most are, is shared and not copied."""
+    """Concatenate runs of two columns. If the result equals the old column, share that instead."""
     parts, old, at = [columns[side][first:last] for side, first, last in runs], columns[0], 0
     for (side, first, _), part in zip(runs, parts, strict=True):
         if not (np.array_equal(part, old[at : at + len(part)]) if side else first == at):
@@ -108,7 +110,7 @@ def _splice_table(old: Table, new: Table, renumbering: Ints, runs: list[Run]) ->
 def _splice_text(
     old: Text, new: Text, strings: list[str], renumbering: Ints, runs: list[Run]
 ) -> Text:
-    """This is several times as quick as working the text out again."""
+    """Splice the cached ``Text``, which is several times as fast as computing it again."""
     offsets, rows = _row_runs((old.offsets, new.offsets), runs)
     tags = np.array([old.tag_names.index(name) for name in new.tag_names], np.int32)
     text = replace(

@@ -1,4 +1,4 @@
-"""What a corpus holds, in figures."""
+"""Summary statistics of a corpus: its size, annotation, formats and tagset."""
 
 from dataclasses import dataclass
 

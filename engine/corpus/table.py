@@ -1,4 +1,4 @@
-"""Columns with any number of rows for each sentence, and the strings that they refer to."""
+"""The storage of a corpus: tables of columns ragged by sentence, and a pool of interned strings."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -13,7 +13,7 @@ from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather
 
 
 class Strings:
-    """Gives each distinct string a number. Number 0 is the empty string, which means absent."""
+    """Interns strings: gives each distinct one a number. 0 is the empty string, meaning absent."""
 
     def __init__(self, known: Iterable[str] = ("",)) -> None:
         self._numbers: defaultdict[str, int] = defaultdict(None, zip(known, count()))
@@ -40,10 +40,11 @@ class Strings:
         return list(self._numbers)
 
     def spell(self, column: Array) -> list[str]:
+        """Look up the string for each number in a column."""
         return list(map(self._current().__getitem__, column.tolist()))
 
     def evaluate(self, column: Ints, function: Callable[[str], Any], kind: DTypeLike) -> Array:
-        """A function of each string in a column. It is called once for each distinct one."""
+        """Apply a function to a column, once for each distinct string. ``kind`` is the dtype."""
         is_used = np.zeros(len(self), np.bool_)
         is_used[column] = True
         used, values = np.flatnonzero(is_used), np.zeros(len(self), kind)
@@ -54,6 +55,7 @@ class Strings:
         return self.evaluate(column, lambda string: bool(test(string)), np.bool_)
 
     def convert(self, column: Ints, function: Callable[[str], str]) -> Ints:
+        """Map a column's strings through a function, and return the numbers of the results."""
         return self.evaluate(column, lambda string: self._numbers[function(string)], np.int32)
 
     def _current(self) -> list[str]:

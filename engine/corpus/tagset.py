@@ -1,4 +1,4 @@
-"""What the engine needs to know about a tagset."""
+"""Tagset profiles: which tags are punctuation, nouns and verbs, and which labels are NP, VP, PP."""
 
 import re
 from collections.abc import Mapping
@@ -25,7 +25,9 @@ def _prefixes(patterns: tuple[str, ...]) -> tuple[str, ...]:
 
 @lru_cache(32)
 def compile_word_patterns(patterns: tuple[str, ...]) -> re.Pattern[str]:
-    """In a pattern ``...`` is any text. After a final ``*`` an index or case may follow.
+    """Compile patterns in which ``...`` is any text, and an index may follow a final ``*``.
+
+    A case suffix, as in ``*con*-N``, counts as an index.
 
     >>> trace = compile_word_patterns(("*...*", "t_..."))
     >>> [bool(trace.fullmatch(word)) for word in ("*T*-1", "*con*-N", "t_i", "*ungrammatical")]
@@ -89,7 +91,7 @@ class Tagset:
         return next(listed, base if base in KINDS else None)
 
     def caveat(self) -> str | None:
-        """What was guessed for want of a profile, and what the user can do about it."""
+        """A message that says what was guessed when no profile fitted, and how to correct it."""
         if not self.guessed:
             return None
         return (

@@ -1,4 +1,4 @@
-"""Find the profile that fits a corpus's tags, or guess one."""
+"""Detect which tagset profile fits a corpus's tags, or guess a profile if none does."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -25,6 +25,7 @@ def tag_counts(tags: Ints, strings: Sequence[str]) -> dict[str, int]:
 
 
 def covered_share(tagset: Tagset, by_tag: dict[str, int]) -> float:
+    """The share of tagged tokens whose tag is in the profile. ``by_tag`` counts the tokens."""
     known = sum(n for tag, n in by_tag.items() if matches(tagset.reduced(tag), tagset.tags))
     return known / max(sum(by_tag.values()), 1)
 
@@ -52,7 +53,7 @@ def _guessed(words: Ints, tags: Ints, strings: Sequence[str]) -> Tagset:
         if name.upper().startswith(("N", "SUBST")) and not name.upper().startswith(("NUM", "NEG"))
     ]
     verbs = [name for name in names if name.upper().startswith(("V", "WW", "AUX", "MD"))]
-    # Where names say nothing, nouns are the class with the most different words.
+    # If the tags' names do not identify nouns, take the class with the most word types.
     largest = [name for name in names if name not in verbs][:1]
     if largest and 2 * sum(word_types[name] for name in nouns) < word_types[largest[0]]:
         nouns = largest

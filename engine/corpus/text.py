@@ -1,4 +1,4 @@
-"""Words and tags with no trees: all that a learner may see."""
+"""The ``Text`` class: words and tags with no trees, which is all that a learner may see."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

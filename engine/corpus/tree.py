@@ -1,4 +1,4 @@
-"""The tree of one sentence."""
+"""The public ``Tree`` class: one sentence's phrase structure, with conversion to and from NLTK."""
 
 from typing import Any
 
@@ -34,7 +34,7 @@ class Tree:
         return tuple(self._record.tags[index] for index in self._record.spoken())
 
     def to_nltk(self) -> Any:
-        """As an ``nltk.Tree``, which cannot hold crossing branches: such phrases are split."""
+        """Convert to an ``nltk.Tree``. That cannot hold crossing branches, so phrases are split."""
         import nltk
 
         record, _ = made_continuous(self._record)
@@ -53,7 +53,11 @@ class Tree:
 
     @classmethod
     def from_nltk(cls, tree: Any) -> "Tree":
-        """From an ``nltk.Tree`` whose leaves are words, or (word, tag) pairs as in chunk trees."""
+        """Convert from NLTK.
+
+        Args:
+            tree: An ``nltk.Tree`` whose leaves are words, or (word, tag) pairs as in chunk trees.
+        """
         record = Record([])
         pending = [(tree, -1)]
         while pending:

@@ -14,7 +14,7 @@ from engine.corpus.punctuation import PAUSE, find_breaks
 from engine.corpus.tagset import WORD_CLASSES
 from engine.corpus.text import Text
 
-# Word order shows in far fewer sentences than this, and so takes no longer in a large corpus.
+# The number of sentences sampled. Far fewer show the order, and the limit bounds the time taken.
 _SAMPLE = 5000
 # With fewer observations than this, the order that is commonest in treebanks is assumed.
 _LEAST = 5
@@ -30,7 +30,7 @@ class Side(StrEnum):
 
 
 class Finding(NamedTuple):
-    """A side, and the two counts that speak for "before" and for "after"."""
+    """An estimated side, with the counts of evidence for "before" and for "after"."""
 
     side: Side
     before: int
@@ -86,7 +86,11 @@ def named_parts(text: Text) -> dict[str, PartOfSpeech | None]:
 
 
 def estimate_word_order(sample: Sample, parts: Mapping[str, PartOfSpeech | None]) -> WordOrder:
-    """A word that precedes its noun can follow a pause but not come before one, and vice versa."""
+    """Estimate the order of adpositions, modifiers, determiners and verbs.
+
+    A word that precedes its noun can follow a pause but not come before one, and vice versa.
+    ``parts`` gives the part of speech of each tag.
+    """
     nouns = sample.words_of(parts, PartOfSpeech.NOUN)
     adjectives = sample.words_of(parts, PartOfSpeech.ADJECTIVE)
     adpositions = _finding(*sample.count_at_pauses(sample.words_of(parts, PartOfSpeech.ADPOSITION)))

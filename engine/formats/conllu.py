@@ -72,7 +72,7 @@ def _read_ids(grid: Grid) -> _Ids:
 
 
 def _split_sentences(grid: Grid, ids: _Ids) -> Longs:
-    """The numbering says where a sentence starts, so a stray or missing blank line is no harm."""
+    """Find sentence offsets from the word numbers, tolerating stray or missing blank lines."""
     number, first, strings = ids.number, grid.column(0), grid.strings
     parted = np.diff(grid.lines, prepend=0) > 1
     numbered = np.where(number < 0, 0, first)

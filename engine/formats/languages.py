@@ -174,7 +174,7 @@ def detect_language(text: str) -> Detection:
 
 
 def has_listed_abbreviations(language: Language, text: str) -> bool:
-    """A short text that could be in one of those languages gets the benefit of the doubt."""
+    """Whether the abbreviation lists apply. A short text in West European letters qualifies."""
     if language is UNKNOWN:
         return len(text) < _FEW_CHARACTERS and not _NOT_WEST_EUROPEAN.search(compose(text))
     return language in WITH_ABBREVIATIONS

@@ -110,7 +110,7 @@ class Sources:
             yield from self._file(path)
 
     def _part_of_dataset(self, path: Path) -> Iterator[RawFile]:
-        """CLDF's metadata stands for its table of examples, and says how to read that."""
+        """Yield a file, or the examples if it is a CLDF dataset's metadata or example table."""
         beside = partial(self._beside, path.parent)
         if cldf_datasets.is_metadata_name(path.name):
             if table := self._described(str(path), partial(self._file, path)):

@@ -84,7 +84,7 @@ def _word_of(row: Row) -> str:
 
 
 def _is_one_word_a_line(rows: list[Row]) -> bool:
-    """Sentences of one word look the same, but have no punctuation on lines of its own."""
+    """Whether each line is one word and not a one-word sentence: final marks get lines too."""
     single = [row for row in rows if len(row.cells) == 1]
     return 5 * len(single) > 4 * len(rows) and any(
         is_final_mark(_word_of(row)) for row in single[1:]
