@@ -1,1 +1,1 @@
-"""Protocols and scores."""
+"""Evaluate trees and chunks against gold: bracket scores, error analysis and upper bounds."""

@@ -1,4 +1,4 @@
-"""The brackets that a protocol sees in a corpus's trees."""
+"""Extract the brackets of a corpus's trees, and flag those that an evaluation protocol scores."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,12 @@ class Brackets:
 
 
 def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Strings) -> Brackets:
-    """``text`` says which words are left out. ``identities`` is shared by gold and test."""
+    """Extract the brackets of a corpus under a protocol.
+
+    Args:
+        text: The corpus's words, with those that the protocol leaves out flagged as punctuation.
+        identities: Numbers the labels. Gold and test must share it.
+    """
     extents = measure_extents(corpus.terminals, corpus.phrases, text.punctuation)
     sentence = extents.sentence
     before, first = offsets_from(~text.punctuation), text.offsets[sentence]
@@ -79,7 +84,7 @@ def _counts_in_evalb(corpus: Corpus, label: Ints, names: list[str], rules: Param
 def _tell_yields_apart(
     corpus: Corpus, text: Text, gappy: Flags, identity: Ints, identities: Strings
 ) -> None:
-    """A discontinuous phrase matches only one with the same words, so they join its identity."""
+    """Add a discontinuous phrase's words to its identity, so that only an equal yield matches."""
     offsets = corpus.phrases.offsets
     for sentence in np.flatnonzero(np.diff(flags_before(gappy, offsets))).tolist():
         record = corpus.record(sentence)

@@ -1,4 +1,4 @@
-"""Scores by label and by length. The rows of each table add up to the totals."""
+"""Break bracket scores down by label and by sentence length. The rows add up to the totals."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -64,7 +64,7 @@ def _tallies(
 
 
 def by_label(comparison: Comparison) -> list[LabelScore]:
-    """The commonest first. Where spans are a set, a span goes by its outermost label."""
+    """Score each label, commonest first. Where spans are a set, each has its outermost label."""
     gold, gold_matched = _tallies(comparison.protocol, comparison.gold, comparison.gold_side)
     test, test_matched = _tallies(
         comparison.protocol, comparison.pairing.test, comparison.test_side
@@ -86,7 +86,7 @@ def by_label(comparison: Comparison) -> list[LabelScore]:
 
 
 def by_length(comparison: Comparison) -> list[LengthScore]:
-    """By words without punctuation. Bands with no sentence are left out."""
+    """Score each band of sentence lengths, without punctuation. Empty bands are left out."""
     lengths = comparison.gold.text.content_lengths
     rows = []
     for shortest, longest in _BANDS:

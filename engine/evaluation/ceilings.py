@@ -1,4 +1,4 @@
-"""The gold spans that a ceiling is measured on, and the best that binary trees can do."""
+"""Oracle trees for upper bounds on F1: the gold spans, and the best possible binary trees."""
 
 import numpy as np
 
@@ -34,6 +34,7 @@ def rooted(corpus: Corpus, inner: Spans) -> Spans:
 
 
 def against_gold(corpus: Corpus, trees: Spans, protocol: Protocol) -> Comparison:
+    """Score trees, given as spans over the corpus's words, against its gold trees."""
     return compare(corpus, in_order(corpus, with_trees(corpus, trees), protocol), protocol)
 
 

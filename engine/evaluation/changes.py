@@ -1,4 +1,4 @@
-"""Which sentences got better or worse from one result to another."""
+"""Find the sentences whose F1 rose or fell from one result to another."""
 
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ class SentenceScores(NamedTuple):
     scored: Flags
 
     def spread(self, sentences: int) -> Floats:
-        """A sentence with no bracket in either tree has no error, so it counts as 100."""
+        """The F1 of all ``sentences``, NaN if unscored. One with no brackets counts as 100."""
         f1 = np.full(sentences, np.nan)
         f1[self.indices[self.scored]] = np.nan_to_num(self.f1[self.scored], nan=100)
         return f1
@@ -32,7 +32,8 @@ class Changes(NamedTuple):
 
 
 def changes(before: SentenceScores, after: SentenceScores, sentences: int) -> Changes:
-    """
+    """Compare two results sentence by sentence. ``sentences`` is the size of the corpus.
+
     >>> old = SentenceScores(np.arange(3), np.array([50.0, 80, 10]), np.ones(3, bool))
     >>> found = changes(old, old._replace(f1=np.array([60.0, 70, 90])), 3)
     >>> found.better.tolist(), found.worse.tolist()

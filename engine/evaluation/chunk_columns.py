@@ -1,4 +1,4 @@
-"""Which columns of chunk tags are gold and which are a chunker's guess.
+"""Choose which columns of chunk tags in a file are gold and which are a chunker's predictions.
 
 A chunker such as CRF++ copies its input and adds its guess, so conlleval compares the last two.
 """
@@ -21,7 +21,7 @@ _FIRST = ""
 
 
 class Sides(NamedTuple):
-    """``note`` says which columns were chosen, if there was a choice."""
+    """The gold and test corpora. ``note`` says which columns were chosen, if there was a choice."""
 
     gold: Corpus
     test: Corpus
@@ -29,7 +29,7 @@ class Sides(NamedTuple):
 
 
 def split_gold_and_guess(corpus: Corpus) -> Sides:
-    """For conlleval's one file."""
+    """Split a file in conlleval's layout into its last two chunk columns, gold and predicted."""
     names = _chunk_columns(corpus)
     if len(names) < 2:
         cause = (
@@ -41,7 +41,11 @@ def split_gold_and_guess(corpus: Corpus) -> Sides:
 
 
 def choose_chunk_columns(gold: Corpus, test: Corpus) -> Sides:
-    """The guess is the last column not copied from gold. Gold is the one with its labels."""
+    """Choose the chunk columns to compare.
+
+    The prediction is the test file's last column that is not a copy of gold's. It is compared with
+    the gold column that shares the most labels with it.
+    """
     ours, theirs = _chunk_columns(gold), _chunk_columns(test)
     if len(ours) < 2 and len(theirs) < 2:
         return Sides(gold, test)

@@ -1,4 +1,4 @@
-"""Chunks as shallow trees, so that they are paired and matched as any brackets are."""
+"""Convert chunks to shallow trees, so that they are paired and scored as any brackets are."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from engine.supervision.candidates import own_candidates
 
 
 def chunks_as_trees(corpus: Corpus) -> Corpus:
-    """A sentence that has a tree but no chunks offers the tree's NPs, VPs and PPs."""
+    """Convert chunks to trees. A sentence with a tree but no chunks gives its NPs, VPs and PPs."""
     spans = corpus.chunk_spans
     if (corpus.has_tree & ~corpus.has_chunks).any():
         phrases = own_candidates(corpus).chosen(KINDS, None)

@@ -1,4 +1,4 @@
-"""Test trees set against gold trees, sentence by sentence."""
+"""Compare test trees with gold trees, giving counts for each sentence and marks for each phrase."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ from engine.evaluation.tally import Tally
 
 
 class Part(NamedTuple):
-    """One side of some paired sentences. ``rows`` are its phrases' in the whole corpus."""
+    """The gold or test side of a batch. ``rows`` are its phrases' rows in the whole corpus."""
 
     corpus: Corpus
     text: Text
@@ -53,7 +53,11 @@ def _parts(gold: Corpus, pairing: Pairing, scored: Flags) -> Iterator[tuple[Arra
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Tally):
-    """``wanted`` flags the gold sentences within the filter."""
+    """The result of scoring test trees against gold.
+
+    ``score`` has the totals, and ``exclusions`` the sentences that were not scored. ``wanted``
+    flags the gold sentences within the length limit.
+    """
 
     gold: Corpus
     pairing: Pairing
@@ -66,11 +70,11 @@ class Comparison(Tally):
         return self.pairing.exclusions(self.gold, self.wanted)
 
     def parts(self) -> Iterator[tuple[Part, Part]]:
-        """The scored sentences, some at a time: gold, and the test trees in the same order."""
+        """Yield the scored sentences in batches: gold, and the test trees in the same order."""
         return ((gold, test) for _, gold, test in _parts(self.gold, self.pairing, self.scored))
 
     def with_counts(self, sentence: int, counts: Array) -> "Comparison":
-        """The totals after one sentence has changed. That sentence's marks are not renewed."""
+        """A copy with new counts for one sentence. That sentence's marks are not updated."""
         changed = self.counts.copy()
         changed[sentence] = counts
         patched = replace(self, counts=changed)
@@ -79,7 +83,7 @@ class Comparison(Tally):
         return patched
 
     def marks(self, sentence: int) -> tuple[list[Mark], list[Mark]]:
-        """The mark of each phrase in a gold tree and in the test tree that answers it."""
+        """The mark of each phrase in a gold tree and in the test tree paired with it."""
 
         def listed(side: Outcomes, index: int) -> list[Mark]:
             rows = slice(side.offsets[index], side.offsets[index + 1]) if index >= 0 else slice(0)
@@ -96,7 +100,12 @@ def compare(
     max_length: int | None = None,
     given: Flags | None = None,
 ) -> Comparison:
-    """``given`` flags the test phrases that came from supervision."""
+    """Match the brackets of paired trees.
+
+    Args:
+        max_length: Score only sentences of at most this many words, without punctuation.
+        given: Flags the test phrases that came from supervision.
+    """
     wanted = gold.text.within(max_length)
     scored = wanted & (pairing.partner >= 0)
     if given is None:
@@ -111,7 +120,7 @@ def compare(
 
 
 def _matched(gold: Part, test: Part, protocol: Protocol, given: Flags) -> tuple[Ints, list[Side]]:
-    """Each test sentence answers the gold sentence in the same place."""
+    """Match a batch, in which the gold and test sentences are in the same order."""
     identities = Strings()
     both = [brackets_of(side.corpus, side.text, protocol, identities) for side in (gold, test)]
     sides = [Side.of(brackets) for brackets in both]

@@ -1,4 +1,4 @@
-"""Where the errors are. The counts of every table add up to those of the score."""
+"""Tables of parse errors by kind, label, length and tag sequence. Each adds up to the score."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -32,8 +32,11 @@ def _nothing() -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The errors behind a row are ``gold`` and ``test`` brackets. It is about gold ``sentences``
-    where it is not about errors. A row of the first table has its ``kind``."""
+    """A row of an error table.
+
+    ``gold`` and ``test`` are the missed and wrong brackets that it counts. A row that lists no
+    errors refers to gold ``sentences`` instead. A row of the table of kinds has its ``kind``.
+    """
 
     cells: tuple[str | float | None, ...]
     gold: Array = field(default_factory=_nothing)
@@ -43,7 +46,7 @@ class Row:
 
 
 class _Measures(NamedTuple):
-    """Of each phrase in a scored sentence, as in ``Brackets``."""
+    """The position of each phrase in a scored sentence, as in ``Brackets``."""
 
     start: Array
     width: Array
@@ -52,6 +55,8 @@ class _Measures(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Errors:
+    """The missed and wrong brackets of a comparison, from which each table is built."""
+
     comparison: Comparison
 
     @cached
@@ -70,7 +75,7 @@ class Errors:
 
     @cached
     def _measures(self) -> list[_Measures]:
-        """Gold's and the test trees'."""
+        """The measures of the gold phrases, and those of the test phrases."""
         comparison, both = self.comparison, []
         for side in (comparison.gold_side, comparison.test_side):
             start, width = np.zeros((2, len(side.marks)), np.uint16)
@@ -86,7 +91,7 @@ class Errors:
         return owners_of(self.comparison.gold_side.offsets, phrases)
 
     def test_sentences(self, phrases: Array) -> Array:
-        """The gold sentence that each of these test phrases answers."""
+        """The gold sentence that is paired with the sentence of each of these test phrases."""
         partner = self.comparison.pairing.partner
         gold = np.full(len(self.comparison.pairing.test), -1)
         gold[partner[partner >= 0]] = np.flatnonzero(partner >= 0)

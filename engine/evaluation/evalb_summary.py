@@ -1,4 +1,4 @@
-"""The further measures that EVALB and conlleval print."""
+"""The other measures of EVALB and conlleval: complete match, crossing and tagging accuracy."""
 
 from dataclasses import dataclass
 
@@ -30,6 +30,7 @@ class EvalbSummary:
 
 
 def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbSummary:
+    """Compute EVALB's summary, with ``within_cutoff`` only for sentences up to CUTOFF_LEN."""
     rules = comparison.protocol.parameters or Parameters()
     chosen = comparison.scored
     if within_cutoff:

@@ -1,4 +1,4 @@
-"""The outcome of scoring one phrase."""
+"""The outcome of scoring one phrase: matched, missing, extra, crossing or unscored."""
 
 from enum import IntEnum
 

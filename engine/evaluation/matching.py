@@ -1,4 +1,4 @@
-"""Match the brackets of each pair of trees. Totals and highlighting both come from the result."""
+"""Match the brackets of gold and test trees. Scores and highlighting both use the result."""
 
 from typing import NamedTuple
 
@@ -35,9 +35,10 @@ class Outcomes(NamedTuple):
 
 
 class Side(NamedTuple):
-    """The arrays of one side, as the kernel takes them. It fills in the last two.
+    """The gold or test brackets as arrays for ``match``, which fills in the last two.
 
-    Brackets match when their keys are equal; -1 is not scored.
+    ``offsets`` is (sentences + 1,), and the others are (phrases,). Brackets match when their keys
+    are equal; -1 is not scored.
     """
 
     offsets: Longs
@@ -61,6 +62,7 @@ class Side(NamedTuple):
 
 @kernel
 def _prepare(side: Side, sentence: int, mark: int, as_set: bool) -> int:
+    """Give a sentence's scored brackets an initial mark, and count them. Shapes are in ``Side``."""
     offsets, _, _, key, _, marks, counted = side
     total = 0
     for row in range(offsets[sentence], offsets[sentence + 1]):
@@ -75,7 +77,14 @@ def _prepare(side: Side, sentence: int, mark: int, as_set: bool) -> int:
 
 @kernel
 def match(gold: Side, test: Side, given: Flags, as_set: bool) -> Ints:
-    """The counts of each gold sentence, in the columns MATCHED to LEFT_OUT."""
+    """Mark the brackets of both sides, and return each sentence's counts, (sentences, COLUMNS).
+
+    Only the columns MATCHED to LEFT_OUT are filled.
+
+    Args:
+        given: (test phrases,), flags those that came from supervision.
+        as_set: Whether equal brackets in a tree count once.
+    """
     gold_offsets, gold_start, gold_end, gold_key, gold_continuous, gold_marks, _ = gold
     offsets, start, end, key, continuous, marks, counted = test
     counts = np.zeros((len(offsets) - 1, COLUMNS), np.int32)

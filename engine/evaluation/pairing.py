@@ -1,4 +1,4 @@
-"""Decide which test tree answers which gold tree, and name every sentence that is left out."""
+"""Pair each gold tree with its test tree, and give a reason for every sentence left out."""
 
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -32,7 +32,11 @@ class Exclusion(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pairing:
-    """``partner`` is each gold sentence's test sentence, or -1. ``reasons`` explain some -1."""
+    """A pairing of gold and test sentences.
+
+    ``partner`` is each gold sentence's test sentence, or -1, for which ``reasons`` may have an
+    explanation. ``strays`` are the test sentences that match no gold sentence.
+    """
 
     test: Corpus
     gold_text: Text
@@ -59,14 +63,17 @@ class Pairing:
 
 
 def in_order(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
-    """For two corpora that are known to have the same words in the same order."""
+    """Pair by position two corpora that are known to have the same words in the same order."""
     text = protocol.text_of(gold)
     partner = np.where(gold.has_tree & test.has_tree, np.arange(len(gold)), -1)
     return Pairing(test, text, text, partner, {}, partner[:0])
 
 
 def by_words(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
-    """Pair by words. Files that agree line by line are paired so, which settles repeats."""
+    """Pair sentences by their words, or by line if the files correspond line by line.
+
+    Pairing by line decides between repeated sentences.
+    """
     equal_words = protocol.parameters.equal_words if protocol.parameters else {}
     gold_text = protocol.text_of(gold)
     alignment = align(gold_text, protocol.text_of(test), equal_words)
@@ -118,7 +125,7 @@ def _has_one_tree_a_line(corpus: Corpus) -> bool:
 
 
 def _one_sentence_a_line(corpus: Corpus) -> Corpus:
-    """Parsers answer with several fragments on one line when they find no whole tree."""
+    """Join the trees that share a line. Parsers print such fragments when they find no parse."""
     if len(set(_lines(corpus))) == len(corpus) or not corpus.has_tree.all():
         return corpus
     lines = groupby(corpus.records(), key=lambda record: record.line)

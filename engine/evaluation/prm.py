@@ -1,4 +1,4 @@
-"""EVALB's parameter files."""
+"""Read EVALB's parameter (.prm) files as evaluation protocols."""
 
 from pathlib import Path
 
@@ -6,7 +6,7 @@ from engine.errors import InputError, Problem
 from engine.evaluation.protocols import Parameters, Protocol
 from engine.formats.decoding import decode
 
-# QUOTE_LABEL mends a mismatch that cannot arise here, where gold decides what is deleted.
+# QUOTE_LABEL repairs a mismatch that cannot arise here, since gold decides what is deleted.
 _IGNORED = ("DEBUG", "MAX_ERROR", "QUOTE_LABEL")
 _VALUE_COUNTS = {
     "LABELED": 1,

@@ -1,4 +1,4 @@
-"""The rules by which brackets are counted."""
+"""Evaluation protocols: the conventions for which brackets count, such as EVALB's."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -30,7 +30,7 @@ COLLINS = Parameters(
 
 @dataclass(frozen=True)
 class Protocol:
-    """With ``parameters`` it counts as EVALB does; without, as the induction literature does."""
+    """An evaluation protocol: like EVALB with ``parameters``, and otherwise unlabelled spans."""
 
     name: str
     help: str

@@ -1,4 +1,4 @@
-"""Precision, recall and F1."""
+"""The ``Score`` class: precision, recall and F1, with the counts behind them."""
 
 from dataclasses import dataclass
 from typing import Any

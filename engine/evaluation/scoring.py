@@ -1,4 +1,4 @@
-"""Score one corpus against another."""
+"""Score a test corpus against a gold corpus: choose the protocol, pair sentences and compare."""
 
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from engine.evaluation.protocols import CONLLEVAL, Protocol, named_protocol
 
 
 def chosen_protocol(name: str | None, prm: Path | None) -> Protocol | None:
-    """None leaves the choice to what the files hold."""
+    """The protocol for a name or an EVALB parameter file, or None if neither is given."""
     if prm is not None:
         if name not in (None, "evalb"):
             raise SettingError(f"a parameter file belongs to evalb, not to {name}")
@@ -26,7 +26,12 @@ def chosen_protocol(name: str | None, prm: Path | None) -> Protocol | None:
 def compare_corpora(
     gold: Corpus, test: Corpus, protocol: Protocol | None = None, max_length: int | None = None
 ) -> Comparison:
-    """The default protocol is induction, or conlleval where one side has chunks and no trees."""
+    """Score a test corpus against gold.
+
+    Args:
+        protocol: By default induction, or conlleval if one side has chunks and no trees.
+        max_length: Score only sentences of at most this many words, without punctuation.
+    """
     if protocol is None:
         chunked = has_only_chunks(gold) or has_only_chunks(test)
         protocol = CONLLEVAL if chunked else named_protocol("induction")

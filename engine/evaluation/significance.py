@@ -1,4 +1,4 @@
-"""How far an F1 can be trusted. Sentences are the units that are resampled."""
+"""Bootstrap confidence intervals and paired significance tests for F1, resampling sentences."""
 
 from dataclasses import dataclass
 
@@ -63,8 +63,11 @@ def confidence_interval(tally: Tally, seed: int = 0) -> tuple[float, float] | No
 
 
 def paired_test(one: Tally, other: Tally, seed: int = 0) -> Difference | None:
-    """Two runs on the same gold corpus: a paired bootstrap interval, and a two-sided p-value
-    by approximate randomisation, which swaps the runs' results in each sentence at random."""
+    """Test the difference in F1 between two runs on the same gold corpus.
+
+    The interval is a paired bootstrap. The two-sided p-value is by approximate randomisation, which
+    swaps the runs' results in each sentence at random. Returns None if either F1 is undefined.
+    """
     both = one.scored & other.scored
     terms = np.hstack([_terms(one, both), _terms(other, both)])
     total = terms.sum(axis=0)

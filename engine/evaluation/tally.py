@@ -1,4 +1,4 @@
-"""Each sentence's bracket counts, and the scores that follow from them alone."""
+"""Bracket counts for each sentence, and the scores and baselines computed from them."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class Baseline(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """``counts`` has a row for each gold sentence, of zeros where that was not ``scored``."""
+    """Bracket counts. ``counts`` has a row for each gold sentence, all zero if not ``scored``."""
 
     protocol: Protocol
     counts: Ints
@@ -51,6 +51,7 @@ class Tally:
         return np.ascontiguousarray(self.counts[:, [MATCHED, GOLD, TEST]])
 
     def score_of(self, sentences: Array | list[int]) -> Score:
+        """The score of some sentences, given as indices or as a Boolean mask."""
         rows = np.asarray(sentences)
         rows = np.flatnonzero(rows) if rows.dtype == bool else rows.astype(np.intp, copy=False)
         return self._summed(self._scoring_counts.take(rows, axis=0))
@@ -70,7 +71,7 @@ class Tally:
 
     @cached
     def baseline(self) -> Baseline | None:
-        """The better of left-branching and right-branching. Neither has labels to be scored by."""
+        """The better of the left- and right-branching baselines. None under EVALB protocols."""
         if self.protocol.parameters or not self.totals[GOLD]:
             return None
         both = (
