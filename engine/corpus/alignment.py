@@ -46,7 +46,7 @@ class Alignment:
         return np.setdiff1d(np.arange(len(self.theirs)), self.partner)
 
     def with_repeats(self) -> "Alignment":
-        """Our further copies of a sentence share the partner of the first that has one."""
+        """A copy in which each unpaired duplicate has the partner of its first paired copy."""
         partner, exact = self.partner.copy(), self.exact.copy()
         keys = _keys(self.ours, np.arange(len(self.ours.vocabulary), dtype=np.int32))
         first = {keys[at]: at for at in np.flatnonzero(partner >= 0)[::-1].tolist()}

@@ -73,7 +73,7 @@ class Spans:
         origin: Array | int = Origin.INDUCED,
         names: Sequence[str] = (INDUCED_LABEL,),
     ) -> "Spans":
-        """From rows in any order. Rows over the same words keep theirs: the first is outermost."""
+        """Build spans from rows in any order. Of equal spans, the first is outermost."""
         order = np.argsort(span_keys(sentence, start, end), kind="stable")
         return Spans(
             offsets_from(np.bincount(sentence, minlength=sentence_count)),

@@ -74,7 +74,7 @@ class Tagset:
     letters: str = ""
 
     def is_mark(self, word: str) -> bool:
-        """Whether a word is punctuation by its spelling, for where no tag says."""
+        """Whether a word is punctuation by its spelling, for use where its tag does not say."""
         return has_no_letter_or_digit(word) and not any(letter in word for letter in self.letters)
 
     empty_elements: tuple[str, ...] = USUAL_EMPTY_ELEMENTS

@@ -71,7 +71,10 @@ class Tally:
 
     @cached
     def baseline(self) -> Baseline | None:
-        """The better of the left- and right-branching baselines. None under EVALB protocols."""
+        """The better of the left- and right-branching baselines.
+
+        It is None with no gold brackets, and under EVALB protocols, since baselines have no labels.
+        """
         if self.protocol.parameters or not self.totals[GOLD]:
             return None
         both = (

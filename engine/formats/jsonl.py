@@ -1,4 +1,7 @@
-"""JSON Lines: one object a sentence, with all of its fields. See docs/reference/formats.md."""
+"""Read and write JSON Lines: one object for each sentence, with all of its annotation.
+
+The format is described in docs/reference/formats.md.
+"""
 
 import json
 import re
