@@ -6,7 +6,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QUrl
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import (
     QDesktopServices,
     QImage,
@@ -87,6 +87,8 @@ def _blocks(document: QTextDocument) -> list[QTextBlock]:
 class PageView(QTextBrowser):
     """Shows one page, with its pictures shrunk to the width of the view."""
 
+    page = ""
+
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self.setAccessibleName("Page")
@@ -94,7 +96,6 @@ class PageView(QTextBrowser):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 1.15)
         self.setFont(font)
-        self.page = ""
         self._pictures: dict[str, QImage] = {}
 
     def show_page(self, page: str) -> None:
@@ -105,6 +106,7 @@ class PageView(QTextBrowser):
         edit = QTextCursor(self.document())
         edit.beginEditBlock()
         self._space_out()
+        self._unescape_bars()
         edit.endEditBlock()
         self._fit_pictures()
         self.moveCursor(QTextCursor.MoveOperation.Start)
@@ -142,6 +144,11 @@ class PageView(QTextBrowser):
                 grid.setBorderBrush(self.palette().placeholderText())
                 frame.setFormat(grid)
 
+    def _unescape_bars(self) -> None:
+        """A table's cell must escape its bars, and Qt shows the backslash if they are in code."""
+        while not (found := self.document().find("\\|")).isNull():
+            found.insertText("|")
+
     def _shrink(self, picture: QImage) -> QImage:
         density = self.devicePixelRatioF()
         room = self.width() - self.verticalScrollBar().sizeHint().width() - 3 * _MARGIN
@@ -166,7 +173,7 @@ class PageView(QTextBrowser):
     def changeEvent(self, event: QEvent) -> None:
         """The colours of links and tables are fixed when a page is read."""
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and getattr(self, "page", ""):
+        if event.type() == QEvent.Type.PaletteChange and self.page:
             position = self.verticalScrollBar().value()
             self.show_page(self.page)
             self.scroll_to(position)
@@ -179,10 +186,11 @@ class _Place:
 
 
 class ManualWindow(QDialog):
-    """It is not modal, so that its steps can be followed while it stays open."""
+    """It has no parent, so it can go behind the main window, and works while a dialog is open."""
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, Qt.WindowType.Window)
+    def __init__(self, main_window: QWidget) -> None:
+        super().__init__(None, Qt.WindowType.Window)
+        main_window.installEventFilter(self)
         self.setWindowTitle("GI Desktop manual")
         self._history: list[_Place] = []
         self._items: dict[str, QTreeWidgetItem] = {}
@@ -206,10 +214,17 @@ class ManualWindow(QDialog):
         panes.setSizes([260, 820])
         bar = row(self.back, None, self.message, (self.field, 1), self.next)
         self.setLayout(column(bar, (panes, 1), margin=8))
-        self.resize(self.screen().availableSize().boundedTo(parent.size()) * 0.9)
+        self.resize(self.screen().availableSize().boundedTo(main_window.size()) * 0.9)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Close together with the main window."""
+        if event.type() == QEvent.Type.Close:
+            self.close()
+        return False
 
     def _list_contents(self) -> QTreeWidget:
-        tree = QTreeWidget(headerHidden=True, indentation=14)
+        tree = QTreeWidget()
+        tree.setHeaderHidden(True)
         tree.setAccessibleName("Contents")
         for number, (name, pages) in enumerate(read_contents().items()):
             part = QTreeWidgetItem(tree, [name])

@@ -20,7 +20,7 @@ from tests.gi_desktop.tree_work import write
 from tests.gi_desktop.tutorial import own_text_steps, steps
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
-LONG_SENTENCE = 21
+LONG_SENTENCE = 78
 # Both texts are model-written. The first is Lezgian.
 TOOLBOX = """\\ref 1
 \\tx Алиди вичин стхадиз са чӀехи кӀвал къачуна
@@ -35,7 +35,8 @@ OLD_SPELLING = "Vnd der alte Mann kam zu vns vnd ſagte, er wolle vnſer Haus ſ
 def tutorial(user, folder):
     """No picture follows the export, whose notice has a path."""
     window = user.window
-    yield "welcome", window.grab(QRect(160, 100, 960, 380))
+    user.settle()
+    yield "welcome", window.grab(QRect(180, 110, 920, 370))
     for step in steps(user, folder):
         if step == "differences":
             yield "differences", window.trees_tab.trees.parentWidget()
@@ -185,8 +186,9 @@ def spelling(user, folder):
     (folder / "chronicle.txt").write_text(OLD_SPELLING, "utf-8")
     user.open(folder / "chronicle.txt")
     user.keys("Home", "F7")
-    write(user, "Und")
-    user.keys(*["Tab"] * 8)
+    for form in "Und der alte Mann kam zu uns und".split():
+        write(user, form)
+        user.keys("Tab")
     write(user, "sagte")
     user.keys("Return", "Shift+F7")
     user.window.notices.clear()

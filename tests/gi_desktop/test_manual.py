@@ -47,6 +47,9 @@ def test_it_opens_at_the_page_for_the_current_view(user, saved):
     assert manual.contents.currentItem().text(0) == "Find and count"
     press("Escape")
     assert not manual.isVisible()
+    assert open_manual(user) is manual
+    user.window.close()
+    assert not manual.isVisible()
 
 
 def test_every_tab_has_a_page_with_its_picture(user):
@@ -80,6 +83,7 @@ def test_links_contents_and_back(manual, monkeypatch):
     manual.go_to("reference/search.md")
     click_link(view, "Tregex")
     assert [url.scheme() for url in opened] == ["https"] and view.page == "reference/search.md"
+    assert "NP|PP" in view.toPlainText()
 
 
 def test_find_goes_through_all_the_pages(manual):
