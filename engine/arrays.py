@@ -44,10 +44,11 @@ def flags_before(flags: Flags, offsets: Longs) -> Longs:
     """
     before, total = np.zeros(len(offsets), np.int64), 0
     for first in range(0, len(flags), _BATCH_ROWS):
-        running = offsets_from(flags[first : first + _BATCH_ROWS])
-        low, high = np.searchsorted(offsets, [first, first + len(running)])
-        before[low:high] = total + running[offsets[low:high] - first]
-        total += running[-1]
+        some = flags[first : first + _BATCH_ROWS]
+        flagged = np.flatnonzero(some)
+        low, high = np.searchsorted(offsets, [first, first + len(some) + 1])
+        before[low:high] = total + np.searchsorted(flagged, offsets[low:high] - first)
+        total += len(flagged)
     return before
 
 
@@ -103,6 +104,19 @@ def gather(offsets: Longs, sentences: Array) -> tuple[Longs, Longs]:
     rows = repeated(offsets[sentences] - selected[:-1], selected)
     rows += np.arange(selected[-1])
     return selected, rows
+
+
+def select(offsets: Longs, sentences: Array) -> tuple[Longs, Longs | slice]:
+    """As ``gather``, but the rows of consecutive sentences are a slice."""
+    if len(sentences) < 2 or sentences[0] < 0 or (np.diff(sentences) != 1).any():
+        return gather(offsets, sentences)
+    bounds = offsets[sentences[0] : sentences[-1] + 2]
+    return bounds - bounds[0], slice(bounds[0], offsets[sentences[-1] + 1])
+
+
+def copy_rows(column: Array, rows: Array | slice) -> Array:
+    """Copy some rows. A view would keep the whole column in memory."""
+    return column[rows].copy() if isinstance(rows, slice) else column[rows]
 
 
 def among(values: Longs, ordered: Longs) -> Flags:

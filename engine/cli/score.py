@@ -50,7 +50,6 @@ def score(
     """Score trees or chunks against gold. Sentences are paired by their words."""
     from engine.analysis import summary
     from engine.evaluation.chunk_columns import choose_chunk_columns, split_gold_and_guess
-    from engine.evaluation.error_tables import KIND_TABLE, Errors
     from engine.evaluation.scoring import chosen_protocol, compare_corpora
     from engine.evaluation.significance import paired_test
     from engine.progress import Monitor
@@ -70,8 +69,12 @@ def score(
         rival = files.read_companion(against, reference.tagset)
         other = compare_corpora(reference, rival, comparison.protocol, max_length)
         difference = paired_test(comparison, other, seed)
-    with Monitor(progress).active():
-        kinds = [row.cells for row in Errors(comparison).by_kind()] if errors else []
+    kinds = []
+    if errors:
+        from engine.evaluation.error_tables import KIND_TABLE, Errors
+
+        with Monitor(progress).active():
+            kinds = [row.cells for row in Errors(comparison).by_kind()]
     if as_json:
         tested = {"against": difference and asdict(difference)} if against else {}
         counts = {"error_kinds": {cells[0]: cells[1] for cells in kinds}} if errors else {}

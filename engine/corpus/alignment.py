@@ -23,6 +23,8 @@ _SPACE = re.compile(r"\s")
 
 def comparable(word: str) -> str:
     """A word without the differences that come only from a file format's conventions."""
+    if word.isascii() and word.isalnum():
+        return word
     word = PLAIN_SPELLINGS.get(word) or unescaped(word).replace("\\/", "/").replace("\\*", "*")
     return _SPACE.sub("_", compose(word))
 
@@ -92,6 +94,9 @@ def align(
     )
     partner = np.full(len(ours), -1, np.int64)
     pair = _pair if opposite is None else partial(_pair_opposites, opposite)
+    if opposite is None and _have_same_words(ours, our_words, theirs, their_words):
+        theirs = replace(theirs, punctuation=ours.punctuation)
+        return Alignment(ours, theirs, np.arange(len(ours), dtype=np.int64), partner < 0)
     their_keys = _keys(theirs, their_words)
     exact = pair(_keys(ours, our_words), their_keys, partner)
     punctuation = theirs.punctuation.copy()
@@ -104,6 +109,12 @@ def align(
         punctuation[gather(theirs.offsets, partner[stripped])[1]] = False
         pair(content, _keys(theirs.content, their_words), partner)
     return Alignment(ours, replace(theirs, punctuation=punctuation), partner, exact)
+
+
+def _have_same_words(ours: Text, our_numbers: Ints, theirs: Text, their_numbers: Ints) -> bool:
+    if not (np.array_equal(ours.offsets, theirs.offsets) and ours.lengths.all()):
+        return False
+    return np.array_equal(our_numbers[ours.words], their_numbers[theirs.words])
 
 
 def _keys(text: Text, numbers: Ints) -> list[bytes]:

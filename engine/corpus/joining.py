@@ -35,10 +35,11 @@ class _JoinedTable:
         self._texts: dict[str, _Column] = {}
 
     def add(self, table: Table, renumbering: Ints) -> None:
-        texts = {name: renumbering[values] for name, values in table.texts.items()}
+        texts = {name: renumbering.take(values) for name, values in table.texts.items()}
         for columns, added in ((self._numbers, table.numbers), (self._texts, texts)):
             for name, values in added.items():
-                column = columns.setdefault(name, _Column(values.dtype))
+                if (column := columns.get(name)) is None:
+                    column = columns[name] = _Column(values.dtype)
                 column.pad_to(self._rows)
                 column.add(values)
         self._counts.add(np.diff(table.offsets))

@@ -5,7 +5,11 @@
 (True, {'id': ['s7_1', 'n4']})
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import pairwise
+
+from engine.arrays import Ints
+from engine.corpus.table import Strings, Table
 
 Fields = dict[str, list[str]]
 # The placeholder for the sentence's id. No reader lets this character through.
@@ -17,12 +21,13 @@ def abbreviated(fields: Fields, sentence: str) -> Fields:
     return _with_start(fields, sentence, SENTENCE) if sentence else fields
 
 
-def abbreviate_column(ids: Iterable[str], sentences: Iterable[str]) -> list[str]:
-    """Abbreviate node ids. ``sentences`` has the id of each node's sentence."""
-    return [
-        SENTENCE + name[len(sentence) :] if sentence and name.startswith(sentence) else name
-        for name, sentence in zip(ids, sentences, strict=True)
-    ]
+def abbreviate_column(strings: Strings, table: Table, sentences: Sequence[str]) -> Ints:
+    """Abbreviate a table's ``id`` column, given each sentence's id. No id may hold U+0001."""
+    ids, parts = strings.spell(table.texts["id"]), []
+    for sentence, (start, end) in zip(sentences, pairwise(table.offsets.tolist()), strict=True):
+        marked = "\1".join(["", *ids[start:end]])
+        parts.append(marked.replace(f"\1{sentence}", f"\1{SENTENCE}") if sentence else marked)
+    return strings.column("".join(parts).split("\1")[1:])
 
 
 def spelled_out(fields: Fields, sentence: str) -> Fields:

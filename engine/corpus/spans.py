@@ -173,7 +173,8 @@ class Spans:
 @kernel
 def crosses(start: int, end: int, other_start: int, other_end: int) -> bool:
     """Whether two spans overlap with neither containing the other."""
-    return start < other_start < end < other_end or other_start < start < other_end < end
+    starts_first = (start < other_start) & (other_start < end) & (end < other_end)
+    return starts_first | ((other_start < start) & (start < other_end) & (other_end < end))
 
 
 @kernel

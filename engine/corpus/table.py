@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather
+from engine.arrays import Array, Flags, Ints, Longs, copy_rows, flags_before, select
 
 
 class Strings:
@@ -45,14 +45,14 @@ class Strings:
 
     def evaluate(self, column: Ints, function: Callable[[str], Any], kind: DTypeLike) -> Array:
         """Apply a function to a column, once for each distinct string. ``kind`` is the dtype."""
-        is_used = np.zeros(len(self), np.bool_)
-        is_used[column] = True
+        is_used, rows = np.zeros(len(self), np.bool_), column.astype(np.intp)
+        is_used[rows] = True
         used, values = np.flatnonzero(is_used), np.zeros(len(self), kind)
         values[used] = np.fromiter(map(function, self.spell(used)), kind, len(used))
-        return values[column]
+        return values.take(rows)
 
     def flag(self, column: Ints, test: Callable[[str], object]) -> Flags:
-        return self.evaluate(column, lambda string: bool(test(string)), np.bool_)
+        return self.evaluate(column, test, np.bool_)
 
     def convert(self, column: Ints, function: Callable[[str], str]) -> Ints:
         """Map a column's strings through a function, and return the numbers of the results."""
@@ -83,14 +83,14 @@ class Table:
         return self.texts[name] if name in self.texts else np.zeros(len(self), np.int32)
 
     def take(self, sentences: Array) -> "Table":
-        return self.with_rows(*gather(self.offsets, sentences))
+        return self.with_rows(*select(self.offsets, sentences))
 
     def where(self, keep: Flags) -> "Table":
         return self.with_rows(flags_before(keep, self.offsets), keep)
 
-    def with_rows(self, offsets: Longs, rows: Array) -> "Table":
+    def with_rows(self, offsets: Longs, rows: Array | slice) -> "Table":
         return Table(
             offsets,
-            {name: column[rows] for name, column in self.numbers.items()},
-            {name: column[rows] for name, column in self.texts.items()},
+            {name: copy_rows(column, rows) for name, column in self.numbers.items()},
+            {name: copy_rows(column, rows) for name, column in self.texts.items()},
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, flags_before, gather, offsets_from
+from engine.arrays import Array, Flags, Ints, Longs, copy_rows, flags_before, offsets_from, select
 from engine.caching import cached
 from engine.corpus.spans import Spans
 from engine.corpus.tagset import Tagset
@@ -62,21 +62,21 @@ class Text:
         return self.content_lengths <= max_length
 
     def take(self, sentences: Array) -> "Text":
-        return self._with_rows(*gather(self.offsets, sentences))
+        return self._with_rows(*select(self.offsets, sentences))
 
     @cached
     def content(self) -> "Text":
         """The same sentences without punctuation."""
         return self._with_rows(flags_before(~self.punctuation, self.offsets), ~self.punctuation)
 
-    def _with_rows(self, offsets: Longs, rows: Array) -> "Text":
+    def _with_rows(self, offsets: Longs, rows: Array | slice) -> "Text":
         return replace(
             self,
             offsets=offsets,
-            words=self.words[rows],
-            tags=self.tags[rows],
-            punctuation=self.punctuation[rows],
-            fields={name: column[rows] for name, column in self.fields.items()},
+            words=copy_rows(self.words, rows),
+            tags=copy_rows(self.tags, rows),
+            punctuation=copy_rows(self.punctuation, rows),
+            fields={name: copy_rows(column, rows) for name, column in self.fields.items()},
         )
 
     @cached

@@ -42,9 +42,9 @@ def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Stri
     """
     extents = measure_extents(corpus.terminals, corpus.phrases, text.punctuation)
     sentence = extents.sentence
-    before, first = offsets_from(~text.punctuation), text.offsets[sentence]
-    start = (before[first + extents.start] - before[first]).astype(np.int32)
-    end = (before[first + extents.end] - before[first]).astype(np.int32)
+    before, first = offsets_from(~text.punctuation).astype(np.int32), text.offsets[sentence]
+    base = before[first]
+    start, end = before[first + extents.start] - base, before[first + extents.end] - base
     width, continuous = end - start, extents.continuous
     label, names = labels_under(protocol, corpus)
     whole = (width == text.content_lengths[sentence]) & (width > 1) & continuous
@@ -71,11 +71,11 @@ def labels_under(protocol: Protocol, corpus: Corpus) -> tuple[Ints, list[str]]:
 
 
 def _counts_in_evalb(corpus: Corpus, label: Ints, names: list[str], rules: Parameters) -> Flags:
-    deleted = np.array([name in rules.deleted for name in names], bool)[label]
-    wrapper = np.array([name in WRAPPERS for name in names], bool)[label]
+    deleted = np.array([name in rules.deleted for name in names], bool).take(label)
+    wrapper = np.array([name in WRAPPERS for name in names], bool).take(label)
     on_top = corpus.phrases.numbers["parent"] < 0
     # CorpusSearch's own wrapper may stand around a root such as VROOT.
-    blank = np.array([not name for name in names], bool)[label]
+    blank = np.array([not name for name in names], bool).take(label)
     on_top[1:] |= (on_top & blank)[:-1] & ~blank[1:]
     counts: Flags = ~deleted & ~(wrapper & on_top)
     return counts

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, flags_before, gather
+from engine.arrays import Array, Flags, Ints, flags_before, select
 from engine.corpus.corpus import Corpus
 from engine.corpus.table import Strings
 from engine.corpus.text import Text
@@ -35,8 +35,10 @@ def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbS
     chosen = comparison.scored
     if within_cutoff:
         gold = comparison.gold
-        ignored = np.array([string in rules.not_in_length for string in gold.strings])
-        counts_as_word = ~ignored[gold.spoken("tag")]
+        ignored, tags = np.zeros(len(gold.strings), np.bool_), gold.spoken_tags
+        for tag in gold.distinct(tags) if rules.not_in_length else ():
+            ignored[tag] = gold.strings[tag] in rules.not_in_length
+        counts_as_word = ~ignored[tags]
         lengths = np.diff(flags_before(counts_as_word, gold.text.offsets))
         chosen = chosen & (lengths <= rules.cutoff_length)
     counts = comparison.counts[chosen]
@@ -44,9 +46,11 @@ def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbS
     crossing, total = counts[:, CROSSING], len(counts)
     names = Strings()
 
-    def tags(corpus: Corpus) -> Ints:
-        equal = (rules.equal_labels.get(string, string) for string in corpus.strings)
-        return names.column(equal)[corpus.spoken("tag")]
+    def tags_of(corpus: Corpus) -> Ints:
+        numbers, used = np.zeros(len(corpus.strings), np.int32), corpus.distinct(corpus.spoken_tags)
+        spelled = (corpus.strings[tag] for tag in used)
+        numbers[used] = names.column(rules.equal_labels.get(tag, tag) for tag in spelled)
+        return numbers[corpus.spoken_tags]
 
     return EvalbSummary(
         sentences=total,
@@ -57,7 +61,7 @@ def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbS
         no_crossing=percent(int((crossing == 0).sum()), total),
         two_or_fewer_crossing=percent(int((crossing <= 2).sum()), total),
         tagging_accuracy=_accuracy(
-            comparison, chosen, tags(comparison.gold), tags(comparison.pairing.test)
+            comparison, chosen, tags_of(comparison.gold), tags_of(comparison.pairing.test)
         ),
     )
 
@@ -92,7 +96,8 @@ def chunk_tag_accuracy(comparison: Comparison) -> float | None:
 
 def _accuracy(comparison: Comparison, chosen: Flags, gold: Ints, test: Ints) -> float | None:
     def counted(values: Ints, text: Text, sentences: Array) -> Ints:
-        return values[~text.punctuation][gather(text.content.offsets, sentences)[1]]
+        rows = select(text.offsets, sentences)[1]
+        return values[rows][~text.punctuation[rows]]
 
     pairing = comparison.pairing
     ours = counted(gold, pairing.gold_text, np.flatnonzero(chosen))

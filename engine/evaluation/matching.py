@@ -94,16 +94,23 @@ def match(gold: Side, test: Side, given: Flags, as_set: bool) -> Ints:
                 counts[sentence, LEFT_OUT] += 1
         counts[sentence, GOLD] = _prepare(gold, sentence, Mark.MISSING.value, as_set)
         counts[sentence, TEST] = _prepare(test, sentence, Mark.EXTRA.value, as_set)
+        rows = slice(gold_offsets[sentence], gold_offsets[sentence + 1])
+        rivals, rival_marks, unbroken = gold_key[rows], gold_marks[rows], gold_continuous[rows]
+        starts, ends = gold_start[rows], gold_end[rows]
         for row in range(offsets[sentence], offsets[sentence + 1]):
             if key[row] < 0:
                 continue
             found = crossed = False
-            for rival in range(gold_offsets[sentence], gold_offsets[sentence + 1]):
-                if gold_key[rival] == key[row]:
-                    if as_set or not (found or gold_marks[rival] == Mark.MATCHED.value):
-                        gold_marks[rival], found = Mark.MATCHED.value, True
-                elif gold_key[rival] >= 0 and gold_continuous[rival] and continuous[row]:
-                    crossed |= crosses(start[row], end[row], gold_start[rival], gold_end[rival])
+            for rival in range(len(rivals)):
+                if rivals[rival] == key[row] and (
+                    as_set or not (found or rival_marks[rival] == Mark.MATCHED.value)
+                ):
+                    rival_marks[rival], found = Mark.MATCHED.value, True
+            # With no branch, this loop is several times as fast.
+            left, right, own = start[row], end[row], key[row]
+            for rival in range(len(rivals) if continuous[row] else 0):
+                counts_as_rival = (rivals[rival] >= 0) & (rivals[rival] != own) & unbroken[rival]
+                crossed |= counts_as_rival & crosses(left, right, starts[rival], ends[rival])
             if found or crossed:
                 marks[row] = Mark.MATCHED.value if found else Mark.CROSSING.value
             if counted[row]:

@@ -43,9 +43,16 @@ def _f1(sums: Array) -> Floats:
     return f1
 
 
+def _count_rows(rows: Floats) -> tuple[Floats, Array]:
+    """The distinct rows in order, and how often each occurs. ``np.unique`` is slow with an axis."""
+    ordered, is_first = rows[np.lexsort(rows.T[::-1])], np.ones(len(rows), np.bool_)
+    is_first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    return ordered[is_first], np.diff(np.flatnonzero(is_first), append=len(rows))
+
+
 def _resampled_sums(terms: Floats, random: np.random.Generator) -> Floats:
     # Sentences with equal counts are drawn together, so the cost barely grows with the corpus.
-    kinds, counts = np.unique(terms, axis=0, return_counts=True)
+    kinds, counts = _count_rows(terms)
     draws = (
         random.multinomial(len(terms), counts / len(terms), _BATCH) @ kinds
         for _ in range(RESAMPLES // _BATCH)
@@ -77,7 +84,7 @@ def paired_test(one: Tally, other: Tally, seed: int = 0) -> Difference | None:
     observed = float(_f1(total[:2]) - _f1(total[2:]))
     sums = _resampled_sums(terms, random)
     low, high = np.percentile(_f1(sums[:, :2]) - _f1(sums[:, 2:]), [2.5, 97.5])
-    swaps, counts = np.unique(terms[:, 2:] - terms[:, :2], axis=0, return_counts=True)
+    swaps, counts = _count_rows(terms[:, 2:] - terms[:, :2])
     as_large = 0
     for _ in range(RESAMPLES // _BATCH):
         moved = random.binomial(counts, 0.5, (_BATCH, len(counts))) @ swaps

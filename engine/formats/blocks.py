@@ -25,7 +25,7 @@ def decoded_blocks(file: RawFile, encoding: str | None) -> Blocks:
     if file.size > BLOCK_SIZE and may_be_utf8 and is_utf8_file(file):
         return Blocks((normalised(block.decode()) for block in _of_file(file)), "utf-8")
     text, encoding, note = decode(file.whole(), file.name, encoding)
-    return Blocks(_of_text(text), encoding, note)
+    return Blocks(blocks_of_text(text, BLOCK_SIZE), encoding, note)
 
 
 def is_utf8_file(file: RawFile) -> bool:
@@ -42,9 +42,9 @@ def _of_file(file: RawFile) -> Iterator[bytes]:
         yield from blocks_of_stream(stream)
 
 
-def _of_text(text: str) -> Iterator[str]:
+def blocks_of_text(text: str, size: int) -> Iterator[str]:
     start = 0
     while start < len(text):
-        end = text.find("\n", start + BLOCK_SIZE) + 1 or len(text)
+        end = text.find("\n", start + size) + 1 or len(text)
         yield text[start:end]
         start = end

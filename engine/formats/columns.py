@@ -96,6 +96,10 @@ def _sample(text: str) -> list[str]:
 
 def splitter_for(text: str, fits: Fits) -> Splitter:
     """Choose the way of splitting lines under which most rows have the format's shape."""
+
+    def fits_under(split: Splitter, line: str) -> bool:
+        return bool(cells := split(line)) and fits(cells)
+
     plain = partial(_as_spreadsheet, "\t") if _has_quoted_cells(text) else _at_tabs
     lines = _sample(text)
     sample = "\n".join(lines)
@@ -107,9 +111,13 @@ def splitter_for(text: str, fits: Fits) -> Splitter:
             candidates.append(partial(_as_spreadsheet, delimiter))
     if "\xa0" in sample or "\u3000" in sample:
         candidates.append(str.split)
+    # Another way can win only by a line that the plain one gets wrong.
+    misfits = [line for line in lines if len(candidates) > 1 and not fits_under(plain, line)]
+    rivals = (split for split in candidates[1:] if any(fits_under(split, x) for x in misfits))
+    candidates = [plain, *rivals]
     if len(candidates) == 1:
         return plain
-    return max(candidates, key=lambda split: sum(fits(c) for c in map(split, lines) if c))
+    return max(candidates, key=lambda split: sum(fits_under(split, line) for line in lines))
 
 
 def sample_rows(text: str, fits: Fits) -> list[list[str]]:

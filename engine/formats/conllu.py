@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from operator import methodcaller
 from string import digits
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from engine.formats.grid import Grid
 from engine.formats.heads import is_number, read_heads
 from engine.formats.tag_columns import FINE_TAG
 
+RATING = 0.95
 _SENTENCE_ID = re.compile(r"#\s*sent_id\s*[=\s]\s*(\S.*)")
 _U_FIELDS = {2: "lemma", 3: "upos", 5: "morph", 7: "relation", 8: "deps", 9: "misc"}
 _X_FIELDS = {2: "lemma", 3: "cpos", 5: "morph", 7: "relation", 8: "phead", 9: "prelation"}
@@ -50,45 +52,44 @@ def _rating(sample: str, universal: bool) -> float:
         ),
     )
     marked = "# sent_id" in sample or not all(is_number(cells[0]) for cells in whole)
-    return 0.95 * ((marked or older < 0.2) == universal)
+    return RATING * ((marked or older < 0.2) == universal)
 
 
 class _Ids(NamedTuple):
     """The parsed ID column. ``number`` is the part before any - or ., or -1 if there is none."""
 
+    cell: Ints
     number: Longs
     is_word: Flags
     is_comment: Flags
 
 
 def _read_ids(grid: Grid) -> _Ids:
-    def number_of(cell: str) -> int:
-        return int(found[1]) if (found := ROW_ID.fullmatch(cell)) else -2 if cell[0] == "#" else -1
-
-    first = grid.column(0)
-    number = grid.strings.evaluate(first, number_of, np.int64)
-    is_word = grid.strings.flag(np.where(number < 0, 0, first), is_number)
-    return _Ids(np.maximum(number, -1), is_word, number == -2)
+    first, strings = grid.column(0), grid.strings
+    is_comment = strings.flag(first, methodcaller("startswith", "#"))
+    first[is_comment] = 0
+    number = strings.evaluate(
+        first, lambda cell: int(found[1]) if (found := ROW_ID.fullmatch(cell)) else -1, np.int64
+    )
+    return _Ids(first, number, strings.flag(first, is_number), is_comment)
 
 
 def _split_sentences(grid: Grid, ids: _Ids) -> Longs:
     """Find sentence offsets from the word numbers, tolerating stray or missing blank lines."""
-    number, first, strings = ids.number, grid.column(0), grid.strings
+    number, strings = ids.number, grid.strings
     parted = np.diff(grid.lines, prepend=0) > 1
-    numbered = np.where(number < 0, 0, first)
     # The row of the last word above each row, and that word's number.
-    above = np.maximum.accumulate(np.append(-1, np.where(ids.is_word, np.arange(len(grid)), -1)))
-    above = above[:-1]
+    rows = np.where(ids.is_word, np.arange(len(grid)), -1)
+    above = np.maximum.accumulate(np.append(-1, rows))[:-1]
     last = np.maximum(number[above], 1)
-    restarts = (number == 1) & ~strings.flag(numbered, lambda cell: "." in cell)
-    restarts |= strings.flag(numbered, lambda cell: cell.startswith("0."))
+    restarts = (number == 1) & ~strings.flag(ids.cell, lambda cell: "." in cell)
+    restarts |= strings.flag(ids.cell, lambda cell: cell.startswith("0."))
     jumps = parted & ((number < last) | (number > last + 1))
     starts = np.where(number < 0, parted | ids.is_comment, restarts | jumps)
     # Between two words, only the first such row starts a sentence.
     before = offsets_from(starts)
     follows_word = (above >= 0) & (before[:-1] == before[above + 1])
-    other = np.where((number < 0) & ~ids.is_comment, first, 0)
-    is_stray = strings.flag(other, lambda cell: cell and cell[0] not in digits)
+    is_stray = strings.flag(ids.cell, lambda cell: cell and cell[0] not in digits)
     return columns.offsets_at(np.where(follows_word, starts, parted & np.roll(is_stray, 1)))
 
 

@@ -64,7 +64,8 @@ def is_plain_utf8(data: bytes) -> bool:
 
 
 def normalised(text: str) -> str:
-    text = text.replace("\ufeff", "")
+    if "\ufeff" in text:
+        text = text.replace("\ufeff", "")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text

@@ -20,6 +20,7 @@ from engine.formats.grid import BLANKS
 from engine.formats.losses import Losses
 
 _SAMPLE_LINES = 20
+_FIRST_LEAF = re.compile(r"0(?<=\s0)[=)]")
 _LEAF = re.compile(r"\s([^ \t\n()]+)[ \t]*\)")
 _INDEXED = re.compile(r"([0-9]{1,9})(?:=(.*))?")
 _BRACKET = re.compile(r"[()]")
@@ -40,7 +41,7 @@ def _parted(line: str) -> tuple[str, str]:
 
 
 def recognise(sample: str) -> float:
-    if "0=" not in sample and "0)" not in sample:
+    if not _FIRST_LEAF.search(sample):
         return 0
     trees = islice((line for line in sample.split("\n") if "(" in line), _SAMPLE_LINES)
     lines = list(map(_parted, trees))
@@ -48,7 +49,7 @@ def recognise(sample: str) -> float:
     indexed = sum(
         bool(_INDEXED.fullmatch(found) and ("=" in found or rest)) for found, rest in leaves
     )
-    return 0.9 if 2 * indexed > len(leaves) and re.search(r"\s0[=)]", sample) else 0
+    return 0.9 if 2 * indexed > len(leaves) else 0
 
 
 def _sentence(record: Record, rest: str) -> Record:

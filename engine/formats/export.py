@@ -144,8 +144,8 @@ def _sentence_fields(heading: str, comments: list[str]) -> dict[str, str]:
 
 def _take_comments(nodes: Grid) -> tuple[Grid, Ints]:
     """The nodes without their comments, and those as a column."""
-    before = offsets_from(nodes.strings.flag(nodes.cells, lambda cell: "%%" in cell))
-    rows = np.flatnonzero(before[nodes.starts + nodes.widths] > before[nodes.starts])
+    lines = map(nodes.source.__getitem__, (nodes.lines - 1).tolist())
+    rows = np.flatnonzero(np.array(["%%" in line for line in lines], np.bool_))
     parted = [_without_comment(row.cells) for row in nodes.take(rows)]
     comments = np.zeros(len(nodes), np.int32)
     comments[rows] = nodes.strings.column(comment for _, comment in parted)

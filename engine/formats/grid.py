@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Ints, Longs, offsets_from, owners_of
+from engine.arrays import Array, Ints, Longs, offsets_from, owners_of, repeated
 from engine.corpus.table import Strings
+from engine.formats.blocks import blocks_of_text
+from engine.formats.byte_spans import PADDING, number_cells
 
 BLANKS = " \t\xa0\u3000\f\v"
 Splitter = Callable[[str], list[str]]
-_SPACE = re.compile(r"[^\S\n]")
+_SPACE = re.compile(r"\s")
 # Splitting holds the GIL, and a short list of cells stays in the processor's cache.
-_SPLIT_AT_ONCE = 1 << 16
+_SPLIT_AT_ONCE = 1 << 18
 
 
 class Row(NamedTuple):
@@ -76,38 +78,41 @@ def split_lines(text: str, split: Splitter, is_plain: bool, whole: tuple[str, ..
         split: Splits one line into cells.
         is_plain: Whether ``split`` splits only at white space. If so, the text is split in bulk and
             ``split`` is called only for ambiguous lines.
-        whole: With ``is_plain``, an ambiguous line that has one of these prefixes and no tab is
+        whole: With ``is_plain``, an ambiguous line that has one of these prefixes and no tab may be
             kept as one cell.
     """
     source, strings = text.split("\n"), Strings()
     lines = np.arange(1, len(source) + 1, dtype=np.int64)
     if is_plain:
-        cells = _split_at("\t" if "\t" in text else " ", text, strings)
-        ends = np.flatnonzero(cells == strings.number("\n"))
-        starts = np.append(0, ends[:-1] + 1)
-        grid = Grid(source, strings, cells, lines, starts, ends - starts)
-        is_spaced = np.fromiter(map(bool, map(_SPACE.search, strings.listed())), np.bool_)
-        doubtful = np.unique(owners_of(starts, np.flatnonzero(is_spaced[cells])))
+        cells, offsets = _split_at("\t" if "\t" in text else " ", text, strings)
+        starts = offsets[:-1]
+        grid = Grid(source, strings, np.append(cells, np.int32(0)), lines, starts, np.diff(offsets))
+        is_whole = np.zeros(len(grid), np.bool_)
+        single = np.flatnonzero(grid.widths == 1)
+        is_whole[single] = [
+            line.startswith(whole) and "\t" not in line and line[-1] not in BLANKS
+            for line in map(source.__getitem__, single.tolist())
+        ]
+        rows = np.flatnonzero(~repeated(is_whole, offsets))
+        spaced = rows[strings.flag(cells[rows], _SPACE.search)]
+        doubtful = np.unique(owners_of(offsets, spaced))
     else:
         grid = Grid(source, strings, np.zeros(1, np.int32), lines, 0 * lines, 0 * lines)
-        doubtful, whole = lines - 1, ()
-    parted = [
-        [line.rstrip(BLANKS)] if line.startswith(whole) and "\t" not in line else split(line)
-        for line in map(source.__getitem__, doubtful.tolist())
-    ]
+        doubtful = lines - 1
+    parted = list(map(split, map(source.__getitem__, doubtful.tolist())))
     grid = grid.with_cells(doubtful, parted)
     return grid.take(grid.widths > 0)
 
 
-def _split_at(separator: str, text: str, strings: Strings) -> Ints:
-    """The cells that are not empty, with a line break as a cell after each line."""
-    parts, start = [], 0
-    while start <= len(text):
-        end = text.find("\n", start + _SPLIT_AT_ONCE)
-        end = len(text) if end < 0 else end
-        cells = text[start:end].replace("\n", f"{separator}\n{separator}").split(separator)
-        cells.append("\n")
-        part = strings.column(cells)
-        parts.append(part[part != 0])
-        start = end + 1
-    return np.concatenate(parts)
+def _split_at(separator: str, text: str, strings: Strings) -> tuple[Ints, Longs]:
+    """Return the cells that are not empty, and the offsets of the lines among them."""
+    cells, widths = [], []
+    for block in blocks_of_text(f"{text}\n", _SPLIT_AT_ONCE):
+        data = np.frombuffer(block.encode() + bytes(PADDING), np.uint8)
+        ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
+        starts = np.append(0, ends[:-1] + 1)
+        filled = starts < ends
+        line_ends = np.flatnonzero(data[ends] == ord("\n")) + 1
+        widths.append(np.diff(offsets_from(filled)[line_ends], prepend=0))
+        cells.append(number_cells(data, starts[filled], ends[filled], strings))
+    return np.concatenate(cells), offsets_from(np.concatenate(widths))

@@ -5,13 +5,13 @@ letters.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Ints, Longs, flags_before, offsets_from, owners_of
+from engine.arrays import Array, Flags, Ints, Longs, flags_before, offsets_from, owners_of
 from engine.corpus.corpus import Corpus
 from engine.corpus.labels import MARKUP_TAGS
 from engine.corpus.table import Strings
@@ -192,17 +192,24 @@ def _is_plain(word: str) -> bool:
     return word.isalpha() and "Ã" not in word and word != "Ø"
 
 
+def _test_each(test: Callable[[str], object], words: list[str]) -> Flags:
+    return np.fromiter(map(test, words), np.bool_, len(words))
+
+
 def _odd_words(tokens: _Tokens, shapes: Sequence[_Shape]) -> Iterator[Sign]:
     """Warn of suspicious word shapes. They overlap, so only the first that is found is reported."""
     strings, counts = tokens.strings, _counts(tokens.words, len(tokens.strings))
-    odd = [at for at in np.flatnonzero(counts).tolist() if not _is_plain(strings[at])]
+    used = np.flatnonzero(counts)
+    words = list(map(strings.__getitem__, used.tolist()))
+    is_usual = _test_each(str.isalpha, words) & _test_each(str.isascii, words)
+    odd = [at for at in used[~is_usual].tolist() if not _is_plain(strings[at])]
     texts, weights = [strings[at][:_LONGEST_WORD] for at in odd], counts[odd]
+    letters = "".join(set("".join(texts)))
     for pattern, needs, share, least, finding, remedy in shapes:
-        enough = max(share * len(tokens.words), least)
-        if weights.sum() < enough:
+        enough, has_mark = max(share * len(tokens.words), least), re.compile(f"[{needs}]").search
+        if weights.sum() < enough or not has_mark(letters):
             continue
-        has_mark = re.compile(f"[{needs}]").search
-        rows = [row for row, text in enumerate(texts) if has_mark(text)]
+        rows = np.flatnonzero(_test_each(has_mark, texts)).tolist()
         if weights[rows].sum() < enough:
             continue
         found = [odd[row] for row in rows if pattern.search(texts[row])]
@@ -224,7 +231,8 @@ def _labelled_sentences(tokens: _Tokens) -> Iterator[Sign]:
     step = len(tokens.lines) // 1000 + 1
     for edge, rows in (("start", tokens.offsets[:-1]), ("end", tokens.offsets[1:] - 1)):
         words = tokens.words[rows[::step]].tolist()
-        found = [at for at, word in enumerate(words) if _LABEL.search(tokens.strings[word])]
+        labels = {word for word in set(words) if _LABEL.search(tokens.strings[word])}
+        found = [at for at, word in enumerate(words) if word in labels]
         if len(found) >= (2 if edge == "start" else 5) and 5 * len(found) >= 4 * len(words):
             # Some orthographies write tones as digits, or length as a colon, in any word.
             inner = np.setdiff1d(
@@ -304,17 +312,18 @@ def _tags_inside_words(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
 
 def _words_as_tags(corpus: Corpus, tokens: _Tokens) -> Iterator[Sign]:
     """Warn of tags as varied as the words, which are probably translations, lemmas or the text."""
-    words = [tokens.strings[at] for at in tokens.words[:_SAMPLE_WORDS].tolist()]
     terminals = corpus.terminals
     column = terminals.texts["tag"][:_SAMPLE_WORDS][
         ~terminals.numbers["empty"][:_SAMPLE_WORDS]
     ].tolist()
     tags = [tokens.strings[at] for at in column if at]
-    words = words[: len(column)]
     wordlike = [tag for tag in tags if tag.isalpha() and not tag.isupper()]
+    if 2 * len(wordlike) <= len(column):
+        return
+    words = [tokens.strings[at] for at in tokens.words[: len(column)].tolist()]
     swapped = 2 * sum(map(str.isupper, words)) > len(words) > 3
     many = len(set(wordlike)) >= 20 and 3 * len(set(tags)) >= 2 * len(set(words))
-    if 2 * len(wordlike) > len(words) and (swapped or many):
+    if swapped or many:
         yield (
             int(tokens.lines[0]),
             f"the tags look like words, such as {_examples(tokens.strings, column)}. Each word "

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.arrays import Ints
+from engine.arrays import Ints, first_of_each
 from engine.corpus.corpus import TABLES, Corpus
 from engine.errors import Problem
 from engine.formats.base import Format
@@ -30,10 +30,11 @@ def read_pieces(blocks: Iterator[str], format: Format, file: str) -> Iterator[Co
         # Where no seam is found, waiting for twice the text keeps the time linear.
         if len(text) >= least and not format.is_in_comment(text):
             least, corpus = 2 * len(text), format.read(text, file)
-            if found := _seam(corpus, text, given):
+            breaks = text.count("\n")
+            if found := _seam(corpus, breaks, given):
                 seam, reach = found
                 above = _first_lines(text, _lines(corpus)[0] - 1) if header is None else header
-                rest, first = above + _from_line(text, seam), above.count("\n") + 1
+                rest, first = above + _last_lines(text, breaks + 2 - seam), above.count("\n") + 1
                 dialect = FORMATS[corpus.sources[0].format] if corpus.sources else format
                 if _below(dialect.read(rest, file), first, reach) == _below(corpus, seam, reach):
                     yield _between(corpus, given, seam, shift)
@@ -48,10 +49,11 @@ def _lines(corpus: Corpus) -> Ints:
     return corpus.sentences.numbers["line"]
 
 
-def _seam(corpus: Corpus, text: str, given: int) -> tuple[int, int] | None:
+def _seam(corpus: Corpus, breaks: int, given: int) -> tuple[int, int] | None:
     """Find a seam before the margin. Return its line, and how many lines after it to compare."""
-    count, starts = text.count("\n"), np.unique(_lines(corpus))
-    starts = starts[(starts > max(given, 1)) & (starts < count - count // _MARGIN)]
+    starts = np.sort(_lines(corpus))
+    starts = starts[first_of_each(starts)]
+    starts = starts[(starts > max(given, 1)) & (starts < breaks - breaks // _MARGIN)]
     return (int(starts[-4]), int(starts[-2] - starts[-4])) if len(starts) >= 4 else None
 
 
@@ -64,8 +66,8 @@ def _first_lines(text: str, count: int) -> str:
     return "".join(f"{line}\n" for line in text.split("\n", count)[:count])
 
 
-def _from_line(text: str, line: int) -> str:
-    return "\n".join(text.rsplit("\n", text.count("\n") + 2 - line)[1:])
+def _last_lines(text: str, count: int) -> str:
+    return "\n".join(text.rsplit("\n", count)[1:])
 
 
 def _between(corpus: Corpus, after: int, last: int, shift: int) -> Corpus:

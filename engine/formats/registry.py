@@ -91,6 +91,10 @@ def _best_rated(sample: str) -> tuple[Format, float]:
     for format in _UNMISTAKABLE:
         if (rating := format.recognise(sample)) >= _CERTAIN:
             return format, rating
+    # Nothing else that is left is ever rated as high.
+    for format in (table.FORMAT, conllu.CONLLU):
+        if (rating := format.recognise(sample)) >= conllu.RATING:
+            return format, rating
     ratings = {name: format.recognise(sample) for name, format in FORMATS.items()}
     best = max(ratings, key=ratings.__getitem__)
     return FORMATS[best], ratings[best]

@@ -29,7 +29,7 @@ from engine.formats.base import Format
 from engine.formats.draft import LEFT_OUT, Draft, with_reports
 from engine.formats.graphs import build_trees
 from engine.formats.tiger_writer import ABSENT, SENTENCE_FIELDS, write
-from engine.formats.xml_columns import ElementCollector, Elements
+from engine.formats.xml_columns import Elements, check_document, read_elements
 from engine.formats.xml_pieces import (
     field_name,
     is_in_comment,
@@ -43,9 +43,8 @@ _EXTERNAL = re.compile(r"<subcorpus\s[^<>]*external=")
 
 
 def recognise(sample: str) -> float:
-    return float("<" in sample[:2000] and bool(re.search(r"<(corpus|s)[\s>]", sample))) * bool(
-        _MARKS.search(sample)
-    )
+    has_start = "<" in sample[:2000] and re.search(r"<(corpus|s)[\s>]", sample)
+    return float(bool(has_start and _MARKS.search(sample)))
 
 
 class _Nodes(NamedTuple):
@@ -96,10 +95,7 @@ def _read_nodes(elements: Elements, draft: Draft, ids: list[str]) -> None:
         for column in table.texts.values():
             column[column == absent] = blank
         if "id" in table.texts:
-            rows = np.flatnonzero((table.texts["id"] != 0) & (table.texts["id"] != blank))
-            stems = map(ids.__getitem__, owners(table.offsets)[rows].tolist())
-            names = abbreviate_column(strings.spell(table.texts["id"][rows]), stems)
-            table.texts["id"][rows] = strings.column(names)
+            table.texts["id"] = abbreviate_column(strings, table, ids)
         table.texts["edge"] = draft.keep_field(table.column("edge"))
     terminals.texts.update(word=words, tag=tags)
     terminals.numbers["empty"] = (tags == strings.number(EMPTY_TAG)) | (words == 0)
@@ -198,14 +194,12 @@ def _connect(elements: Elements, draft: Draft, builder: CorpusBuilder) -> None:
 
 def _read_batches(text: str, builder: CorpusBuilder) -> Iterator[Corpus]:
     """Read sentences in batches, which limits memory even for a file with no line breaks."""
-    collector = ElementCollector()
-    sentences = parse_sentences(text, "s", "t", builder, collector.parse)
-    while lines := [line for line, _ in islice(sentences, _SENTENCES_AT_ONCE)]:
-        elements = collector.take_elements()
-        draft, fields = (
-            Draft(builder.file, elements.strings, np.array(lines)),
-            _sentence_fields(elements),
-        )
+    sentences = parse_sentences(text, "s", "t", builder, check_document)
+    while batch := list(islice(sentences, _SENTENCES_AT_ONCE)):
+        lines, documents = zip(*batch, strict=True)
+        elements = read_elements(documents)
+        draft = Draft(builder.file, elements.strings, np.array(lines))
+        fields = _sentence_fields(elements)
         _read_nodes(elements, draft, [each.get("id", "") for each in fields])
         _connect(elements, draft, builder)
         build_trees(draft, draft.lines, LEFT_OUT)

@@ -15,6 +15,7 @@ from engine.corpus.table import Table
 from engine.formats.base import FIXED_COLUMNS
 from engine.formats.batches import Batch, Sentences
 from engine.formats.losses import Losses
+from engine.formats.xml_columns import ESCAPES
 
 ABSENT = "--"
 # TigerXML.xsd allows <s> only an id. Its other fields go in this processing instruction, which
@@ -26,10 +27,6 @@ _ATTRIBUTE_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_.:-]*")
 _ID = re.compile(r"[A-Za-z_][A-Za-z0-9_.-]*")
 _USUAL_ID = re.compile(f"{SENTENCE}_([A-Za-z0-9.-]+)")
 _NOT_IN_IDS = re.compile(r"[^A-Za-z0-9_.-]")
-_ESCAPES = str.maketrans(
-    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
-    | {"\r": "&#13;"}
-)
 
 
 class _Ids:
@@ -86,7 +83,7 @@ def _legal_id(name: str) -> str:
 
 
 def _spell(attribute: str, value: str) -> str:
-    return f' {attribute}="{value if value.isalnum() else value.translate(_ESCAPES)}"'
+    return f' {attribute}="{value if value.isalnum() else value.translate(ESCAPES)}"'
 
 
 def _attribute_for(field: str, fixed: tuple[str, ...] = ()) -> str | None:

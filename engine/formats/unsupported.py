@@ -30,7 +30,7 @@ class _Signature(NamedTuple):
         pattern = re.compile(self.pattern, re.MULTILINE)
         if not self.share:
             return bool(pattern.search(sample))
-        count = sum(bool(pattern.match(line)) for line in lines)
+        count = len(list(filter(pattern.match, lines)))
         return count >= max(self.share * len(lines), min(len(lines), 2), 1)
 
 

@@ -1,15 +1,36 @@
-"""Parse many small XML documents into arrays of elements and attributes, to read TIGER fast."""
+"""Parse many small XML documents into arrays of elements and attributes, to read TIGER fast.
 
+expat checks each document first. Well-formed text can then be split at its quotation marks, into
+attribute values and the *joints* of markup between them. Each distinct joint is parsed once.
+"""
+
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import methodcaller
 from xml.parsers import expat
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, offsets_from, owners
+from engine.arrays import Flags, Ints, Longs, gather, offsets_from
 from engine.corpus.table import Strings
+from engine.formats.byte_spans import PADDING, number_cells
 
-# Strings are interned in batches of this size, which stay in the processor's cache.
-_NUMBERED_AT_ONCE = 10_000
+ESCAPES = str.maketrans(
+    {"&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;", "\n": "&#10;", "\t": "&#9;"}
+    | {"\r": "&#13;"}
+)
+_NAME = r"[^ <>/='!?]++"
+# A joint may end a tag, and go through whole tags and text into another. It ends in key=.
+_JOINT = re.compile(rf"(?: */?>[^<]*+(?:</?{_NAME} */?>[^<]*+)*<{_NAME})? +{_NAME} *= *")
+_TAG = re.compile(rf"^ */>|</|<({_NAME}) *(/>)?")
+_REFERENCE = re.compile(r"&(?:#x(\w+)|#0*(\d+)|(\w+));")
+_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+# The dummy tag's name. No XML has this character.
+_DUMMY = "\1"
+_END = -1
+# So many documents stay in the processor's cache, and hold the GIL only briefly.
+_SPLIT_AT_ONCE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +45,7 @@ class Elements:
     offsets: Longs
     names: Ints
     parents: Longs
-    holders: Ints
+    holders: Longs
     keys: Ints
     values: Ints
 
@@ -55,69 +76,92 @@ class Elements:
         return dict(zip(self.strings.spell(distinct), columns, strict=True))
 
 
-class ElementCollector:
-    """Parses documents one after another. The text between their tags is passed over."""
+def check_document(document: str) -> str:
+    """Return the document if it is well formed. Otherwise raise ``ExpatError``."""
+    expat.ParserCreate().Parse(document, True)
+    return document
 
-    def __init__(self) -> None:
-        self._clear()
 
-    def _clear(self) -> None:
-        self._strings = Strings()
-        self._names: dict[str, str] = {}
-        self._events: list[Array] = []
-        self._attributes: list[Ints] = []
-        # A start tag is its number of keys and values, and an end tag is its name.
-        self._new_events: list[int | str] = []
-        self._new_attributes: list[str] = []
+def read_elements(documents: Sequence[str]) -> Elements:
+    """Read documents that passed ``check_document``. The text between their tags is ignored."""
+    strings, markup = Strings(), Strings()
+    parts = []
+    for first in range(0, len(documents), _SPLIT_AT_ONCE):
+        some = documents[first : first + _SPLIT_AT_ONCE]
+        joints, values = _split_at_quotes(some, markup, strings)
+        # Single quotation marks, CDATA and the like are rare, and need the parser.
+        if not markup.flag(joints, _JOINT.fullmatch).all():
+            joints, values = _split_at_quotes(list(map(_respell, some)), markup, strings)
+        parts.append((joints, values))
+    joints, values = (np.concatenate(columns) for columns in zip(*parts, strict=True))
+    found = [_list_tags(joint, strings) for joint in markup.listed()]
+    bounds, rows = gather(offsets_from(list(map(len, found))), joints)
+    tags = np.array([tag for each in found for tag in each], np.int32)[rows]
+    keys = markup.evaluate(joints, lambda joint: strings.number(_find_key(joint)), np.int32)
+    holders = offsets_from(tags != _END)[bounds[1:]] - 1
+    parents = _find_parents(tags != _END)
+    is_escaped = strings.flag(values, methodcaller("__contains__", "&"))
+    values[is_escaped] = strings.convert(values[is_escaped], _unescape)
+    offsets, real = np.append(np.flatnonzero(parents < 0), len(parents)), keys != 0
+    columns = holders[real], keys[real], values[real]
+    return Elements(strings, offsets, tags[tags != _END], parents, *columns)
 
-    def parse(self, document: str) -> None:
-        """Add a document. If it raises ``ExpatError``, nothing of the document is kept."""
-        events, attributes = self._new_events, self._new_attributes
-        sizes = len(events), len(attributes)
 
-        def start(name: str, keys_and_values: list[str]) -> None:
-            events.append(len(keys_and_values))
-            attributes.extend(keys_and_values)
+def _split_at_quotes(
+    documents: Sequence[str], markup: Strings, strings: Strings
+) -> tuple[Ints, Ints]:
+    """Return the joints, and the value after each. A dummy tag ends the last joint."""
+    # XML reads a tab or line break in a value as a space, and elsewhere they mean nothing.
+    text = f'>{"".join(documents)}<{_DUMMY} {_DUMMY}=""'.replace("\n", " ").replace("\t", " ")
+    data = np.frombuffer(text.encode() + bytes(PADDING), np.uint8)
+    ends = np.flatnonzero(data == ord('"'))
+    starts = np.append(0, ends[:-1] + 1)
+    joints = number_cells(data, starts[::2], ends[::2], markup)
+    return joints, number_cells(data, starts[1::2], ends[1::2], strings)
 
-        parser = expat.ParserCreate(intern=self._names)
-        parser.ordered_attributes = True
-        parser.StartElementHandler, parser.EndElementHandler = start, events.append
-        try:
-            parser.Parse(document, True)
-        except expat.ExpatError:
-            del events[sizes[0] :], attributes[sizes[1] :]
-            raise
-        if len(attributes) > _NUMBERED_AT_ONCE:
-            self._number()
 
-    def _number(self) -> None:
-        """Move the new tags into arrays. An end tag becomes the complement of its name's number."""
-        codes = {
-            event: ~self._strings.number(event) if isinstance(event, str) else event // 2
-            for event in dict.fromkeys(self._new_events)
-        }
-        self._events.append(np.fromiter(map(codes.__getitem__, self._new_events), np.int32))
-        self._attributes.append(self._strings.column(self._new_attributes))
-        self._new_events, self._new_attributes = [], []
+def _respell(document: str) -> str:
+    """Rewrite a document as its tags alone, with every value in double quotation marks."""
+    tags: list[str] = []
 
-    def take_elements(self) -> Elements:
-        """Return the elements that were parsed since the last call."""
-        self._number()
-        events, attributes = np.concatenate(self._events), np.concatenate(self._attributes)
-        strings = self._strings
-        self._clear()
-        is_start = events >= 0
-        depths = np.cumsum(np.where(is_start, 1, -1)) - is_start
-        # Among the tags of one depth, each start tag is followed by its end tag.
-        starts, ends = np.argsort(depths, kind="stable").reshape(-1, 2).T
-        element = offsets_from(is_start)[starts]
-        names, parents = np.zeros(len(starts), np.int32), np.zeros(len(starts), np.int64)
-        names[element] = ~events[ends]
-        places = depths[starts].astype(np.int64) * len(events) + starts
-        above = np.searchsorted(places, places - len(events)) - 1
-        parents[element] = np.where(above < 0, -1, element[above])
-        offsets = np.append(np.flatnonzero(parents < 0), len(parents))
-        holders = owners(offsets_from(events[is_start]))
-        return Elements(
-            strings, offsets, names, parents, holders, attributes[::2], attributes[1::2]
+    def start(name: str, attributes: dict[str, str]) -> None:
+        spelled = (f' {key}="{value.translate(ESCAPES)}"' for key, value in attributes.items())
+        tags.append(f"<{name}{''.join(spelled)}>")
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda name: tags.append(f"</{name}>")
+    parser.Parse(document, True)
+    return "".join(tags)
+
+
+def _list_tags(joint: str, strings: Strings) -> list[int]:
+    """The number of the name for each element that starts, and ``_END`` for each that ends."""
+    tags = []
+    for name, closes in _TAG.findall(joint):
+        if name != _DUMMY:
+            tags += [strings.number(name) if name else _END] + [_END] * bool(closes)
+    return tags
+
+
+def _find_key(joint: str) -> str:
+    return joint.rstrip("= ").rpartition(" ")[2].replace(_DUMMY, "")
+
+
+def _find_parents(is_start: Flags) -> Longs:
+    """An element's parent is the last one before it that is one level higher."""
+    depths = np.cumsum(np.where(is_start, 1, -1))[is_start].astype(np.int64)
+    places = depths * len(depths) + np.arange(len(depths))
+    order = np.argsort(depths, kind="stable")
+    above = np.searchsorted(places[order], places - len(depths)) - 1
+    return np.where(depths > 1, order[above], -1)
+
+
+def _unescape(value: str) -> str:
+    def spell(reference: re.Match[str]) -> str:
+        hexadecimal, decimal, name = reference.groups()
+        return (
+            _ENTITIES[name] if name else chr(int(hexadecimal, 16) if hexadecimal else int(decimal))
         )
+
+    return _REFERENCE.sub(spell, value)

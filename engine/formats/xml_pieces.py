@@ -33,12 +33,11 @@ def as_columns(nodes: list[dict[str, str]]) -> dict[str, list[str]]:
 
 
 def is_in_comment(text: str) -> bool:
-    return text.rfind("<!--") > text.rfind("-->")
+    return "!" in text and text.rfind("<!--") > text.rfind("-->")
 
 
 def without_comments(text: str) -> str:
-    end = text.rfind("-->") + 3
-    if end < 3:
+    if "<!--" not in text or (end := text.rfind("-->") + 3) < 3:
         return text
     return _COMMENT.sub(lambda match: "\n" * match.group().count("\n"), text[:end]) + text[end:]
 

@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from engine.corpus.labels import WRAPPERS
 from engine.corpus.notation import escaped
 
@@ -38,18 +40,26 @@ def with_brackets_escaped(text: str) -> str:
         text = _escape_bracketed_words(text)
     if _SLASHED_TAG.search(start) and ("(/" in text or ")/" in text):
         text = _SLASHED_WORD.sub(lambda leaf: f"{escaped(leaf[1])}/{escaped(leaf[1])}", text)
-    if "($(" in text:
+    if "$" in text and "($(" in text:
         text = _STTS_TAG.sub("($-LRB-", text)
-    if _follows_space("()", text):
+    has_opening, has_closing = _find_bare_brackets(text)
+    if has_opening:
         # A parser writes (TOP ()) when it fails.
         text = _OPENING_WORD.sub(
             lambda leaf: leaf[0] if leaf[1] in WRAPPERS else f"({leaf[1]}{leaf[2]}-LRB-)", text
         )
-    return _CLOSING_WORD.sub(r"(\1\2-RRB-", text) if _follows_space("))", text) else text
+    return _CLOSING_WORD.sub(r"(\1\2-RRB-", text) if has_closing else text
 
 
-def _follows_space(marks: str, text: str) -> bool:
-    return f" {marks}" in text or ("\t" in text and f"\t{marks}" in text)
+def _find_bare_brackets(text: str) -> tuple[bool, bool]:
+    """Whether a space or tab stands before any "()", and before any "))".
+
+    ``in`` is several times as slow, since spaces and brackets are so common.
+    """
+    data = np.frombuffer(text.encode(), np.uint8)
+    is_space = (data[:-2] == ord(" ")) | (data[:-2] == ord("\t"))
+    between = data[1:-1][is_space & (data[2:] == ord(")"))]
+    return ord("(") in between, ord(")") in between
 
 
 def _escape_bracketed_words(text: str) -> str:

@@ -24,10 +24,11 @@ _LEAF = re.compile(r"[^\s()]\s+([^\s()]+)\s?\)")
 def flagged(atoms: Sequence[str], column: Ints, test: Callable[[str], object]) -> Flags:
     """Apply a test to a column of atoms, once for each distinct atom."""
     passed = np.zeros(len(atoms), np.bool_)
-    passed[column] = True
+    rows = column.astype(np.intp)
+    passed[rows] = True
     distinct = np.flatnonzero(passed)
-    passed[distinct] = [bool(test(atoms[atom])) for atom in distinct.tolist()]
-    return passed[column]
+    passed[distinct] = np.fromiter(map(test, map(atoms.__getitem__, distinct.tolist())), np.bool_)
+    return passed.take(rows)
 
 
 def has_quoted_leaves(sample: str) -> bool:
@@ -106,7 +107,7 @@ def restore_punctuation(atoms: Sequence[str], columns: Columns) -> None:
 
 
 def _phrase_categories(atoms: Sequence[str], columns: Columns) -> frozenset[str]:
-    labels = np.unique(columns.phrases[LABEL]).tolist()
+    labels = np.flatnonzero(np.bincount(columns.phrases[LABEL])).tolist()
     return _USUAL_PHRASES.union(category(atoms[label]) for label in labels if label)
 
 
@@ -124,9 +125,8 @@ def phrases_over_one_word(atoms: Sequence[str], columns: Columns) -> Flags:
 
 def id_leaves(atoms: Sequence[str], columns: Columns) -> Flags:
     """The ``(ID ...)`` leaves that CorpusSearch puts beside a tree, in its wrapper."""
-    found: Flags = flagged(atoms, columns.terminals[TAG], "ID".__eq__) & (
-        columns.terminals[PARENT] == 0
-    )
+    found: Flags = columns.terminals[PARENT] == 0
+    found[found] = flagged(atoms, columns.terminals[TAG][found], "ID".__eq__)
     if found.any():
         found &= columns.phrases[LABEL][_parent_rows(columns)] == 0
     return found
@@ -140,7 +140,7 @@ def empty_leaves(atoms: Sequence[str], columns: Columns, untagged_traces: bool) 
     if flagged(atoms, tags[marked], EMPTY_TAG.__eq__).any():
         return empty
     candidates = flagged(atoms, words, _TRACE.fullmatch)
-    categories = _phrase_categories(atoms, columns)
+    categories = _phrase_categories(atoms, columns) if candidates.any() else _USUAL_PHRASES
     is_tagged = 2 * np.count_nonzero(tags) > len(tags)
     for row in np.flatnonzero(candidates & ~empty).tolist():
         word, tag = atoms[words[row]], category(atoms[tags[row]])
@@ -182,6 +182,7 @@ def split_lemma(leaf: str) -> tuple[str, str]:
 
 def has_joined_lemmas(atoms: Sequence[str], words: Ints, has_ids: bool) -> bool:
     """Whether leaves are ``word-lemma``. A file with no IDs must have six distinct words."""
-    if len(np.unique(words)) < (1 if has_ids else 6):
+    sample = [atoms[word] for word in words.tolist()]
+    if len(set(sample)) < (1 if has_ids else 6):
         return False
-    return bool(flagged(atoms, words, lambda word: "-" in unescaped(word)[1:-1]).mean() > 0.9)
+    return sum("-" in unescaped(word)[1:-1] for word in sample if "-" in word) / len(sample) > 0.9

@@ -7,11 +7,12 @@ is a *twin* when it also starts as trees do in this file, or follows a blank lin
 """
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Ints
+from engine.arrays import Array, Ints, Longs
 from engine.compiled import kernel
 from engine.corpus.labels import WRAPPERS
 from engine.formats.brackets.comments import Comment
@@ -46,10 +47,11 @@ class Frames:
         self._block = self._block_tree = 0
         self._unindented = False
         self._usual_head = END
+        self._ends = np.empty(len(self._line_starts), np.int64)
         at = 0
         while (kind := self._kind[at]) != END:
             at = (
-                self._tree(at)
+                self._plain_trees(at) or self._tree(at)
                 if kind == OPEN
                 else self._stray(at)
                 if kind == CLOSE
@@ -96,6 +98,24 @@ class Frames:
     def _enter(self, token: int) -> None:
         if self._starts_block(token):
             self._block, self._block_tree = token, len(self.trees)
+
+    def _plain_trees(self, start: int) -> int:
+        """Add the unambiguous trees from ``start`` on. Return where they end, or 0 if none is."""
+        count = _search_plain(self._kind, self._indent, start, self._usual_head, self._ends)
+        if not count:
+            return 0
+        bounds = [start, *self._ends[:count].tolist()]
+        # The blocks before one that is sure to start make no difference.
+        last = next((at for at in reversed(range(count)) if self._is_sure_start(bounds[at])), 0)
+        self.trees += pairwise(bounds[: last + 1])
+        for tree in pairwise(bounds[last:]):
+            self._enter(tree[0])
+            self.trees.append(tree)
+        self._usual_head = int(self._kind[bounds[-2] + 1])
+        return bounds[-1]
+
+    def _is_sure_start(self, token: int) -> bool:
+        return bool(self._indent[token] == 0 and not self._unindented) or self._is_wrapper(token)
 
     def _tree(self, start: int) -> int:
         self._enter(start)
@@ -166,6 +186,23 @@ class Frames:
         first, last = int(self._tokens.line_of(start)), int(self._tokens.line_of(end - 1))
         extent = "on this line" if first == last else f"of {last - first + 1} lines from here"
         self.faults.append((first, f"unbalanced brackets: the tree {extent} {cause}"))
+
+
+@kernel
+def _search_plain(kind: Ints, indent: Array, start: int, usual_head: int, ends: Longs) -> int:
+    """Count the consecutive trees from ``start`` that begin a line and close with no rival.
+
+    kind, indent: (tokens,). ends: (lines,), filled with the token after each tree.
+    """
+    count = 0
+    while kind[start] == OPEN and indent[start] != NOT_FIRST:
+        column = indent[start] % AFTER_BLANK_LINE
+        end, rivals, _, _, _, flush = _search(kind, indent, start, column, usual_head)
+        if rivals or flush or not end:
+            break
+        ends[count], usual_head, start = end, kind[start + 1], end
+        count += 1
+    return count
 
 
 @kernel

@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
+from operator import itemgetter
 
 import numpy as np
 
@@ -73,7 +74,10 @@ def read(text: str, file: str, dialect: str | None = None) -> Corpus:
     text, comments = extract_comments(text)
     tokens, frames = _frame(text)
     frames.add_comments(comments)
-    kind, trees = tokens.kind, np.array(frames.trees, np.int64).reshape(-1, 2)
+    kind, trees = (
+        tokens.kind,
+        np.fromiter(chain.from_iterable(frames.trees), np.int64).reshape(-1, 2),
+    )
     if dialect != "brackets-unlabelled" and has_bracketed_words(tokens):
         tokens, kind, trees = unwrap_words(tokens, trees)
     columns, dialect, slashed = _in_dialect(tokens.atoms, kind, trees, dialect)
@@ -93,7 +97,7 @@ def _frame(text: str) -> tuple[Tokens, Frames]:
 
     literal = framed(text)
     # The scanner has cut each word at its bracket.
-    if quoted or "\\" not in text or not any(atom[-1:] == "\\" for atom in literal[0].atoms):
+    if quoted or "\\" not in text or "\\\0" not in "\0".join([*literal[0].atoms, ""]):
         return literal
     if not literal[1].faults and "\\(" not in text:
         return literal
@@ -142,10 +146,13 @@ class _Reading:
         self.file, self.tokens, self.frames = file, tokens, frames
         self.columns, self.dialect, self.slashed = columns, dialect, slashed
         self.strings = Strings(tokens.atoms)
-        self.lines = tokens.line_of(np.array([start for start, _ in frames.trees], np.int64))
+        self.lines = tokens.line_of(np.fromiter(map(itemgetter(0), frames.trees), np.int64))
         self.problems = [Problem(file, line, cause) for line, cause in frames.faults]
         self.notes: list[Problem] = []
         self.ids = dict(frames.ids)
+        # The strings that hold an escaped bracket, among the first so many.
+        self._escaped: list[int] = []
+        self._searched = 0
 
     def corpus(self, size: int) -> Corpus:
         """Build the corpus. ``size`` is the number of characters that were read."""
@@ -212,13 +219,16 @@ class _Reading:
         return np.where(spoken, forms, words), np.where(spoken, lemmas, 0)
 
     def _unescaped(self, column: Ints, is_label: bool) -> Ints:
-        if b"RB-" not in self.tokens.data:
-            return column.copy()
         strings, restored = self.strings.listed(), unescaped_label if is_label else unescaped
+        new = enumerate(strings[self._searched :], self._searched)
+        self._escaped += [number for number, string in new if "RB-" in string]
+        self._searched = len(strings)
+        if not self._escaped:
+            return column.copy()
         renumbering = np.arange(len(strings), dtype=np.int32)
-        for number in [number for number, string in enumerate(strings) if "RB-" in string]:
+        for number in self._escaped:
             renumbering[number] = self.strings.number(restored(strings[number]))
-        return renumbering[column]
+        return renumbering.take(column)
 
     def _within_limits(self, terminals: Table) -> Flags:
         lengths, depths = np.diff(terminals.offsets), self.columns.depths

@@ -1,12 +1,12 @@
 """Tokenise bracketed text into brackets and atoms (labels and words), and intern the atoms."""
 
-import sys
 from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Array, Bytes, Ints, Longs
 from engine.compiled import kernel
+from engine.formats.byte_spans import decode_spans
 
 OPEN, CLOSE, END = -1, -2, -3
 NOT_FIRST = -1
@@ -51,45 +51,29 @@ def scan(text: str, quoted: bool) -> Tokens:
     padded[: len(data)] = np.frombuffer(data, np.uint8)
     # Pages that are never written take no memory, so room for the worst case is free.
     kind, indent = np.empty(len(padded), np.int32), np.empty(len(padded), np.int16)
-    lines = np.empty((2, data.count(b"\n") + 2), np.int64)
-    bounds = np.empty((len(data) // 2 + 2, 2), np.int32)
+    lines = np.empty((2, np.count_nonzero(padded == ord("\n")) + 2), np.int64)
+    bounds = np.empty((len(data) + 1, 2), np.int32)
     count, atom_count = _scan(padded, quoted, kind, indent, lines, bounds)
+    table = np.zeros(1 << (atom_count + atom_count // 4).bit_length(), np.int32)
+    distinct = _number_atoms(padded, kind[:count], bounds, table)
     kind[count : count + _LOOKAHEAD], indent[count : count + _LOOKAHEAD] = END, 0
     lines[:, -1] = count, len(data)
-    # The files of a treebank share most of their words.
-    atoms = ["", *(sys.intern(data[a:b].decode()) for a, b in bounds[1:atom_count].tolist())]
+    atoms = ["", *decode_spans(padded, *bounds[:distinct].T)]
     size = count + _LOOKAHEAD
     return Tokens(data, kind[:size], indent[:size], atoms, lines[0], lines[1])
 
 
 @kernel
-def _space_width(data: Bytes, at: int) -> int:
-    """The length in bytes of the space at ``at``, or 0. No-break and ideographic spaces count.
+def _space_width(byte: int, second: int, third: int) -> int:
+    """The length of the space that starts with these bytes, or 0. Wide spaces count.
 
-    data: (bytes,), in UTF-8.
+    It takes no array, since numba would count a reference to that at every call.
     """
-    byte = data[at]
     if byte == 32 or 9 <= byte <= 13:
         return 1
-    if byte == 0xC2 and data[at + 1] == 0xA0:
+    if byte == 0xC2 and second == 0xA0:
         return 2
-    return 3 if byte == 0xE3 and data[at + 1] == 0x80 and data[at + 2] == 0x80 else 0
-
-
-@kernel
-def _atom_end(data: Bytes, start: int, is_label: bool) -> int:
-    """Find the end of an atom. A multi-byte space ends a label, but may occur inside a word.
-
-    data: (bytes,), ending in zeros.
-    """
-    at = end = start
-    while data[at] != 0 and data[at] != 40 and data[at] != 41:
-        width = _space_width(data, at)
-        if width == 1 or (width and is_label):
-            break
-        at += width if width else 1
-        end = end if width else at
-    return max(end, start + 1)
+    return 3 if byte == 0xE3 and second == 0x80 and third == 0x80 else 0
 
 
 @kernel
@@ -104,39 +88,15 @@ def _closing_quote(data: Bytes, start: int) -> int:
 
 
 @kernel
-def _slot(data: Bytes, start: int, end: int, table: Ints, bounds: Ints) -> int:
-    """Find the slot of ``data[start:end]`` in an open-addressed hash table, or a free slot for it.
-
-    data: (bytes,). table: (a power of two,), atom numbers. bounds: (atoms, 2), ranges of bytes.
-    """
-    code = 2166136261
-    for at in range(start, end):
-        code = ((code ^ data[at]) * 16777619) & 0xFFFFFFFF
-    slot = code & (len(table) - 1)
-    while table[slot]:
-        other = bounds[table[slot], 0]
-        if bounds[table[slot], 1] - other == end - start:
-            same = 0
-            while same < end - start and data[other + same] == data[start + same]:
-                same += 1
-            if same == end - start:
-                break
-        slot = (slot + 1) & (len(table) - 1)
-    return int(slot)
-
-
-@kernel
 def _scan(
     data: Bytes, quoted: bool, kind: Ints, indent: Array, lines: Longs, bounds: Ints
 ) -> tuple[int, int]:
-    """Fill the token arrays, and return the numbers of tokens and atoms.
+    """Fill the token arrays, with 0 for each atom, and return the numbers of tokens and atoms.
 
     data, kind, indent: (bytes + lookahead,). lines: (2, lines + 1), the first token and byte of
-    each line. bounds: (capacity, 2), the range of bytes of each atom.
+    each line. bounds: (capacity, 2), the range of bytes of each atom in the order of the text.
     """
-    table = np.zeros(1 << 12, np.int32)
-    at = count = line = column = 0
-    atom_count = 1
+    at = count = line = column = atoms = 0
     lines[0, 0] = lines[1, 0] = 0
     while at < len(data) - _LOOKAHEAD:
         if data[at] == 10:
@@ -145,7 +105,7 @@ def _scan(
             line += 1
             lines[0, line], lines[1, line] = count, at
             continue
-        width = _space_width(data, at)
+        width = _space_width(data[at], data[at + 1], data[at + 2])
         if width:
             if column != NOT_FIRST and column % AFTER_BLANK_LINE < 1000:
                 column += 8 if data[at] == 9 else 1
@@ -157,19 +117,53 @@ def _scan(
             at += 1
         else:
             is_label = count > 0 and kind[count - 1] == OPEN
-            quote = _closing_quote(data, at) if quoted and data[at] == 34 and not is_label else -1
-            start, end = (at + 1, quote) if quote >= 0 else (at, _atom_end(data, at, is_label))
-            at = end + 1 if quote >= 0 else end
-            slot = _slot(data, start, end, table, bounds)
-            if not table[slot]:
-                table[slot] = atom_count
-                bounds[atom_count, 0], bounds[atom_count, 1] = start, end
-                atom_count += 1
-            kind[count] = table[slot]
-            if 2 * atom_count > len(table):
-                table = np.zeros(4 * len(table), np.int32)
-                for atom in range(1, atom_count):
-                    start, end = int(bounds[atom, 0]), int(bounds[atom, 1])
-                    table[_slot(data, start, end, table, bounds)] = atom
+            end = _closing_quote(data, at) if quoted and data[at] == 34 and not is_label else -1
+            if end >= 0:
+                start, at = at + 1, end + 1
+            else:
+                start = end = at
+                while data[at] != 0 and data[at] != 40 and data[at] != 41:
+                    width = _space_width(data[at], data[at + 1], data[at + 2])
+                    # A wide space ends a label, but is part of a word if more of the word follows.
+                    if width == 1 or (width and is_label):
+                        break
+                    at += width if width else 1
+                    end = end if width else at
+                at = end = max(end, start + 1)
+            kind[count], bounds[atoms, 0], bounds[atoms, 1] = 0, start, end
+            atoms += 1
         count += 1
-    return count, atom_count
+    return count, atoms
+
+
+@kernel
+def _number_atoms(data: Bytes, kind: Ints, bounds: Ints, table: Ints) -> int:
+    """Number the atoms in ``kind`` from 1, and return how many are distinct.
+
+    data: (bytes,). kind: (tokens,). bounds: (atoms, 2), which ends with the distinct atoms at its
+    top. table: (a power of two above the number of atoms,), an empty open-addressed hash table.
+    """
+    atom = distinct = 0
+    for token in range(len(kind)):
+        if kind[token] < 0:
+            continue
+        start, end = bounds[atom, 0], bounds[atom, 1]
+        atom += 1
+        code = 2166136261
+        for at in range(start, end):
+            code = ((code ^ data[at]) * 16777619) & 0xFFFFFFFF
+        slot = code & (len(table) - 1)
+        while table[slot]:
+            other, same = bounds[table[slot] - 1, 0], 0
+            if bounds[table[slot] - 1, 1] - other == end - start:
+                while same < end - start and data[other + same] == data[start + same]:
+                    same += 1
+                if same == end - start:
+                    break
+            slot = (slot + 1) & (len(table) - 1)
+        if not table[slot]:
+            bounds[distinct, 0], bounds[distinct, 1] = start, end
+            distinct += 1
+            table[slot] = distinct
+        kind[token] = table[slot]
+    return distinct
