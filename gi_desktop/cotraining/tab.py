@@ -166,7 +166,7 @@ class CotrainingTab(LazyPage, QWidget):
             return _PREPARING
         resume = " Resume goes on from there." * bool(kept)
         if study.learned is None:
-            return f"Stopped after {counted(kept, 'round')}.{resume}" if kept else ""
+            return f"Stopped after {counted(kept - 1, 'round')}.{resume}" if kept else ""
         trained, outcome, file = study.learned.trained, study.outcome, study.learned.file
         facts = [f"The parser is {file.name}."] if file else []
         if trained.stopped:
