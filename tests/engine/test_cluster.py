@@ -159,8 +159,8 @@ def test_a_saved_span_parser_is_applied_on_the_cluster(cluster, run, tmp_path):
     raw.write_text("".join(f"{sentence} {at}\n" for at in range(3) for sentence in sample_corpus()))
     for name, where in (("here", ()), ("there", ("--scheduler", cluster.address))):
         assert run("induce", raw, "-o", tmp_path / f"{name}.mrg", "--model", model, *where)[0] == 0
-    assert "(NP-SBJ" in (found := (tmp_path / "there.mrg").read_text())
-    assert found == (tmp_path / "here.mrg").read_text()
+    assert "(NP-SBJ" in (found := (tmp_path / "there.mrg").read_text("utf-8"))
+    assert found == (tmp_path / "here.mrg").read_text("utf-8")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl+C to one process")

@@ -50,7 +50,7 @@ def test_kernels_outlive_a_move_but_not_an_upgrade_of_what_they_call(site, tmp_p
     site = site.rename(tmp_path / "moved")
     assert ask(site, cache) == "1 loaded"
     callee = site / "engine" / "callee.py"
-    callee.write_text(callee.read_text().replace("1", "2"))
+    callee.write_text(callee.read_text("utf-8").replace("1", "2"))
     assert ask(site, cache) == "2 compiled"
 
 

@@ -105,7 +105,7 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
     assert cells(tab.grammar.table, 2)[0] == 'NN/L0 "NN" NN/R0'
     user.click(tab.grammar.export)
     user.name_file(tmp_path / "g.pcfg")
-    parser = nltk.ViterbiParser(nltk.PCFG.fromstring((tmp_path / "g.pcfg").read_text()))
+    parser = nltk.ViterbiParser(nltk.PCFG.fromstring((tmp_path / "g.pcfg").read_text("utf-8")))
     assert list(parser.parse(["PRP", "VBD"]))
     open_page(user, tab, tab.frames)
     user.type(tab.frames.verb, "saw")

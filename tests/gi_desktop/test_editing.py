@@ -97,7 +97,7 @@ def test_from_tagged_text_to_export_by_keyboard_alone(annotator, tmp_path):
     first, second, _ = (str(sentence.tree) for sentence in read_corpus(tmp_path / "out.mrg"))
     assert "(NP (DT the) (JJ old) (NN cat)) (VP (VBD sat) (PP (IN on)" in first
     assert "(Subject (DT a) (NN dog))" in second and "(VBD barked)" in second
-    assert (tmp_path / "text.pos").read_text() == TEXT
+    assert (tmp_path / "text.pos").read_text("utf-8") == TEXT
 
 
 def test_from_tagged_text_to_export_by_mouse(annotator, tmp_path):

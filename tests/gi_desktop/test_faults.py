@@ -26,7 +26,7 @@ def test_a_fault_is_shown_once_logged_and_loses_no_edit(user, monkeypatch, in_a_
     user.click(dialog.copy)
     assert "ZeroDivisionError" in QApplication.clipboard().text()
     assert "in fail" in dialog.details.toPlainText()
-    assert log_file().read_text().count("ZeroDivisionError") == 2
+    assert log_file().read_text("utf-8").count("ZeroDivisionError") == 2
     dialog.reject()
     with Project.open(user.session.project.path, read_only=True) as on_disk:
         assert on_disk.edit(0).chunks == ((0, 1, "NP"),) and on_disk.edit(0).status == "flagged"

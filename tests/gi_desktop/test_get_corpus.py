@@ -81,7 +81,7 @@ def test_read_the_licence_download_and_open(qtbot, site):
     user.click(dialog.open_button)
     combined = site.data / "corpora/treebank/combined"
     assert user.opened == [[combined]]
-    assert (combined / "wsj_0001.mrg").read_text() == TREE
+    assert (combined / "wsj_0001.mrg").read_text("utf-8") == TREE
     assert [path.name for path in site.data.iterdir()] == ["corpora"]
     assert not dialog.isVisible()
 

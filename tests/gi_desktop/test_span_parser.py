@@ -119,7 +119,7 @@ def test_tab_keeps_a_proposed_tag_and_the_export_has_no_marks(taught, tmp_path):
     tags = list(session.shown.tree.tags)
     user.keys("Return")
     user.export(tmp_path / "out.jsonl")
-    assert "proposed" not in (tmp_path / "out.jsonl").read_text()
+    assert "proposed" not in (tmp_path / "out.jsonl").read_text("utf-8")
     assert list(read_corpus(tmp_path / "out.jsonl")[20].tags) == tags
 
 

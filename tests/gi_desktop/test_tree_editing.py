@@ -82,7 +82,7 @@ def test_from_raw_text_to_an_exported_tree_by_keys(linguist, tmp_path):
     user.keys("Ctrl+A", "S", "Shift+Del", "Return")
     user.export(tmp_path / "out.mrg")
     check_the_export(tmp_path / "out.mrg")
-    assert (tmp_path / "story.txt").read_text() == BROKEN
+    assert (tmp_path / "story.txt").read_text("utf-8") == BROKEN
 
 
 def test_from_raw_text_to_an_exported_tree_by_mouse(linguist, tmp_path):
@@ -330,7 +330,7 @@ def test_correcting_a_treebank_lists_the_changes_and_can_score_against_them(user
     assert [s.tree == t.tree for s, t in zip(corrected, sample_corpus(), strict=True)].count(
         False
     ) == 1
-    assert "yellow tulips" in (tmp_path / "out.corrections.csv").read_text()
+    assert "yellow tulips" in (tmp_path / "out.corrections.csv").read_text("utf-8")
 
 
 def test_starting_from_a_parser_and_settling_with_an_annotator(builder, read, tmp_path):

@@ -20,8 +20,10 @@ def figures(run, *arguments):
 
 def test_the_reference_split(run, corpora, saved, tmp_path):
     files = sorted((corpora / "wsj-dependencies").glob("*.dp"))
-    blocks = [block for file in files[159:] for block in file.read_text().strip().split("\n\n")]
-    train = saved("\n\n".join(file.read_text().strip() for file in files[:159]), "train.dp")
+    blocks = [
+        block for file in files[159:] for block in file.read_text("utf-8").strip().split("\n\n")
+    ]
+    train = saved("\n\n".join(file.read_text("utf-8").strip() for file in files[:159]), "train.dp")
     test, out = saved("\n\n".join(blocks), "test.dp"), tmp_path / "out.conllu"
     ngram = figures(run, train, "--learner", "ngram", "--test", test)
     assert (ngram["states"], ngram["missed"], ngram["sentences"]) == (1848, 162, 193)
@@ -69,7 +71,7 @@ def test_phrases_and_their_files(run, tmp_path):
     files = ("--grammar", grammar, "--graph", graph, "--plot", plot, "--tag", "NP")
     found = figures(run, SAMPLE, "--phrases", "--alpha", 0.01, "--test", SAMPLE, *files)
     assert found["missed"] == 0 and found["words"] is None
-    assert "NP -s-> NP/C0 [1.0]" in grammar.read_text("utf-8") and "DT" in graph.read_text()
+    assert "NP -s-> NP/C0 [1.0]" in grammar.read_text("utf-8") and "DT" in graph.read_text("utf-8")
     assert "Held-out children of NP" in plot.read_text("utf-8")
 
 
@@ -98,4 +100,4 @@ def test_the_head_rules_are_not_overwritten(run, tmp_path):
     rules.write_text(source)
     status, _, err = run("automata", SAMPLE, "--head-rules", rules, "--frames", rules)
     assert status == 2 and "named twice" in err
-    assert rules.read_text() == source
+    assert rules.read_text("utf-8") == source

@@ -17,7 +17,9 @@ def test_from_raw_text_to_trees(run, saved, tmp_path):
     assert run("tag", text, "-o", tagged, "--train", ENGLISH)[0] == 0
     status, _, said = run("chunk", tagged, "-o", chunks, "--chunker", "rules")
     assert status == 0 and "--strategy units" in said
-    assert chunks.read_text().startswith("The DT B-NP\nold JJ I-NP\ndog NN I-NP\nslept VBD B-VP\n")
+    assert chunks.read_text("utf-8").startswith(
+        "The DT B-NP\nold JJ I-NP\ndog NN I-NP\nslept VBD B-VP\n"
+    )
     options = ("--chunks-from", chunks, "--strategy", "units", "--method", "right")
     assert run("induce", tagged, "-o", trees, *options)[0] == 0
     assert "(X (IN in) (NP (DT the) (NN garden)))" in str(read_corpus(trees)[0].tree)
@@ -34,7 +36,7 @@ def test_a_crf_is_trained_saved_and_used_again_and_never_sees_the_inputs_trees(r
     assert len(rows) == json.loads(out)["chunks"] and 0.5 < float(rows[0]["confidence"]) <= 1
     run("convert", ENGLISH, "-o", bare)
     assert run("chunk", bare, "-o", second, *crf, "--model", model)[0] == 0
-    assert first.read_text() == second.read_text()
+    assert first.read_text("utf-8") == second.read_text("utf-8")
     status, _, said = run("chunk", GERMAN, "-o", second, *crf, "--model", model)
     assert status == 1 and "m.npz: This chunker was trained on Penn" in said
     status, _, said = run("tag", ENGLISH, "-o", second, "--model", model)

@@ -14,7 +14,7 @@ GOOD = "(S (NP (DT the) (NN cat)) (VP (VBD sat)))\n"
 def test_info(run):
     status, out, _ = run("info", SAMPLE, "--json")
     facts = json.loads(out)
-    leaves = nltk.Tree.fromstring("(A " + SAMPLE.read_text().split("\n", 1)[1] + ")").pos()
+    leaves = nltk.Tree.fromstring("(A " + SAMPLE.read_text("utf-8").split("\n", 1)[1] + ")").pos()
     assert (status, facts["format"], facts["encoding"], facts["problems"]) == (
         0,
         "brackets",
@@ -33,7 +33,7 @@ def test_induce_then_score_agree(run, tmp_path):
     assert (status, scored["excluded"], scored["protocol"]) == (0, 0, "induction")
     assert scored["f1"] == induced["f1"] > induced["without_chunks"]["f1"]
     assert 0 < induced["handed_over"] < 100
-    trees = [nltk.Tree.fromstring(line) for line in out.read_text().splitlines()]
+    trees = [nltk.Tree.fromstring(line) for line in out.read_text("utf-8").splitlines()]
     assert len(trees) == scored["sentences"]
     assert trees[0].pos()[-1] == (".", ".")
 
@@ -46,13 +46,13 @@ def test_tagged_text_with_chunks_from_a_file(run, tmp_path):
     )
     status, printed, _ = run("induce", tagged, "-o", out, "--chunks-from", SAMPLE)
     assert (status, "no gold trees" in printed) == (0, True)
-    assert out.read_text().startswith("(X (NP (DT The) (JJ old) (NN gardener)) (VP")
+    assert out.read_text("utf-8").startswith("(X (NP (DT The) (JJ old) (NN gardener)) (VP")
 
 
 def test_a_broken_tree_is_named_and_the_rest_are_processed(run, saved, tmp_path):
     broken, out = saved(GOOD + GOOD[:-2] + "\n" + GOOD, "broken.mrg"), tmp_path / "out.mrg"
     status, _, errors = run("convert", broken, "-o", out)
-    assert (status, out.read_text()) == (1, GOOD * 2)
+    assert (status, out.read_text("utf-8")) == (1, GOOD * 2)
     assert f"{broken}, line 2: unbalanced" in errors
     assert run("convert", broken, "-o", out, "--skip-broken")[0] == 0
     assert json.loads(run("info", broken, "--json")[1])["problems"][0]["line"] == 2
@@ -85,7 +85,7 @@ def test_the_input_is_never_overwritten(run, saved):
     out = path.with_name("out.mrg")
     assert run("induce", SAMPLE, "-o", out, "--chunks-from", path, "--save-model", path)[0] == 2
     assert run("induce", SAMPLE, "-o", out, "--save-model", out)[0] == 2
-    assert (path.read_text(), out.exists()) == (GOOD, False)
+    assert (path.read_text("utf-8"), out.exists()) == (GOOD, False)
 
 
 def test_only_debug_shows_a_traceback(run, monkeypatch):

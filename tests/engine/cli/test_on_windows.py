@@ -62,10 +62,10 @@ def test_a_file_that_is_open_is_waited_for_and_then_explained(saved, tmp_path, m
         monkeypatch.setattr(staging.time, "sleep", lambda _: None)
         with pytest.raises(InputError, match="open in another program"):
             staging.stage_text(path, "new").commit()
-        assert path.read_text() == "old" and list(tmp_path.iterdir()) == [path]
+        assert path.read_text("utf-8") == "old" and list(tmp_path.iterdir()) == [path]
         monkeypatch.setattr(staging.time, "sleep", lambda _: reader.close())
         staging.stage_text(path, "new").commit()
-    assert path.read_text() == "new"
+    assert path.read_text("utf-8") == "new"
 
 
 @only_windows

@@ -20,7 +20,7 @@ def test_a_changed_file_is_not_replaced(run, tmp_path):
     (tmp_path / "spanish.mrg").write_text("mine")
     status, _, errors = run("samples", tmp_path)
     assert status == 1 and "spanish.mrg" in errors
-    assert (tmp_path / "spanish.mrg").read_text() == "mine"
+    assert (tmp_path / "spanish.mrg").read_text("utf-8") == "mine"
 
 
 def test_an_unknown_language_names_the_known_ones():

@@ -31,7 +31,7 @@ def test_search_counts_lists_and_writes(run, gold, tmp_path):
         "-o",
         tmp_path / "c.conll",
     )
-    assert "in IN B-PP" in (tmp_path / "c.conll").read_text()
+    assert "in IN B-PP" in (tmp_path / "c.conll").read_text("utf-8")
 
 
 def test_search_scores_what_a_method_misses(run, gold):
@@ -56,7 +56,7 @@ def test_draw(run, gold, tmp_path):
     plain = texts("--collapse", "PP", "--no-function-tags", "--no-punctuation")
     assert "in hats" in plain and not {"NP-SBJ", "."} & plain
     assert run("draw", gold, "--sentence", 1, "-o", tmp_path / "a.tex")[0] == 0
-    assert r"\begin{forest}" in (tmp_path / "a.tex").read_text()
+    assert r"\begin{forest}" in (tmp_path / "a.tex").read_text("utf-8")
     assert run("draw", gold, "--sentence", 1, "-o", tmp_path / "a.doc")[0] == 2
     status, _, err = run("draw", gold, "--sentence", 3, "-o", tmp_path / "b.svg")
     assert status == 1 and "has 2 sentences" in err and not (tmp_path / "b.svg").exists()

@@ -81,9 +81,9 @@ def test_a_cell_that_cannot_run_says_why_and_the_rest_go_on(english, add_method,
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines()))
     assert (rows[0]["Method"], rows[0]["F1"]) == ("'=5% & <b>", "")
     assert rows[0]["Note"].startswith("Not run") and rows[1]["F1"] == f"{study.runs[1].f1:.2f}"
-    assert (
-        r"=5\% \& \textless{}b\textgreater{} & no chunks & --" in (tmp_path / "out.tex").read_text()
-    )
+    assert r"=5\% \& \textless{}b\textgreater{} & no chunks & --" in (
+        tmp_path / "out.tex"
+    ).read_text("utf-8")
 
 
 def test_runs_of_different_lengths_are_tested_on_the_sentences_that_they_share(english):

@@ -103,7 +103,7 @@ def test_flawed_sentences_are_kept_and_counted_by_name(run, saved, tmp_path):
     )
     out = tmp_path / "out.conllu"
     status, _, errors = run("convert", saved(text), "--phrases", "dependencies", "-o", out)
-    assert (status, out.read_text()) == (0, text)
+    assert (status, out.read_text("utf-8")) == (0, text)
     flaws = ["a cycle", "a missing or impossible head", "several roots", "crossing arcs"]
     for line, flaw in zip((1, 5, 9, 13), flaws, strict=True):
         assert f"line {line}: 1 sentence with {flaw}" in errors
@@ -129,7 +129,7 @@ def test_methods_take_upos_where_no_profile_fits_xpos(run, saved, tmp_path):
     assert induce(read_corpus(path, tags="xpos")[:1]).trees[0].tags == ("n1", "VERB")
     assert json.loads(run("info", path, "--json")[1])["tagset"] == "universal"
     run("convert", path, "--tags", "upos", "-o", out)
-    assert out.read_text() == text
+    assert out.read_text("utf-8") == text
     penn = saved(conllu("cats/NOUN/2/nsubj/NNS nap/VERB/0/root/VBP"))
     for given, tags in [([], "NNS"), (["--tags", "upos"], "NOUN"), (["--tags"], "NNS")]:
         assert run("induce", *given, penn, "-o", tmp_path / "out.mrg")[0] == 0

@@ -1,5 +1,6 @@
 """A small real encoder against transformers, and all that can go wrong with one."""
 
+import gc
 import json
 import shutil
 from pathlib import Path
@@ -128,6 +129,8 @@ def test_the_encoder_helps_with_unseen_words_and_a_saved_model_needs_it(small_en
     save_model(helped, tmp_path / "model.npz")
     again = induce(GOLD[20:], Settings(word_classes=True), model=tmp_path / "model.npz")
     assert again.score == helped.score
+    vectors._encoder_in.cache_clear()  # Windows deletes no weights that are in use.
+    gc.collect()
     shutil.rmtree(folder)
     with pytest.raises(InputError, match="does not exist"):
         induce(GOLD, model=tmp_path / "model.npz")

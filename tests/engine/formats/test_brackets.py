@@ -22,7 +22,9 @@ def nouns(corpus):
 
 
 def test_wsj_sample_agrees_with_nltk_tree_by_tree(public, corpora):
-    text = "".join(path.read_text() for path in sorted((corpora / "wsj-sample").glob("*.mrg")))
+    text = "".join(
+        path.read_text("utf-8") for path in sorted((corpora / "wsj-sample").glob("*.mrg"))
+    )
     theirs = nltk.Tree.fromstring(f"(ALL {text})")
     corpus = public("wsj-sample")
     assert (len(corpus), corpus.text.within(10).sum(), corpus.problems) == (3914, 555, ())
@@ -44,7 +46,7 @@ def test_generated_trees_survive_a_write_and_read(tmp_path, format, records):
 
 def test_brackets_inside_a_word(read, tmp_path):
     write_corpus(read("dog(s)/NN"), tmp_path / "out.mrg")
-    assert "dog-LRB-s-RRB-" in (tmp_path / "out.mrg").read_text()
+    assert "dog-LRB-s-RRB-" in (tmp_path / "out.mrg").read_text("utf-8")
     assert read_corpus(tmp_path / "out.mrg")[0].words == ("dog(s)",)
 
 

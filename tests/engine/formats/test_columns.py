@@ -121,12 +121,12 @@ def test_flattening_is_told_before_the_file_is_written(tmp_path):
         assert "PP “in the park” in sentence 1" in staged.losses[0]
         assert not staged.target.exists()
         staged.commit()
-    assert staged.target.read_text() == "in IN O\nthe DT B-NP\npark NN I-NP\n\n"
+    assert staged.target.read_text("utf-8") == "in IN O\nthe DT B-NP\npark NN I-NP\n\n"
 
 
 def test_induced_phrases_and_the_sentence_are_no_chunks(read, tmp_path):
     write_corpus(read("( (UTT (X (DT a) (NN b)) (NP-OBJ (NN c))))"), tmp_path / "out.conll")
-    assert (tmp_path / "out.conll").read_text() == "a DT O\nb NN O\nc NN B-NP\n\n"
+    assert (tmp_path / "out.conll").read_text("utf-8") == "a DT O\nb NN O\nc NN B-NP\n\n"
 
 
 CONLLU = """# newdoc id = d
@@ -152,14 +152,14 @@ def test_conllu_comes_back_byte_for_byte(read, tmp_path):
     assert corpus.record(0).fields["id"] == "a 1"
     assert corpus.record(0).word_fields["head"] == ["3", "3", "0"]
     assert write_corpus(corpus, tmp_path / "out.conllu") == []
-    assert (tmp_path / "out.conllu").read_text() == CONLLU
+    assert (tmp_path / "out.conllu").read_text("utf-8") == CONLLU
     assert content(read(CONLLU.replace("\n\n", "\n"))) == content(corpus)
 
 
 @pytest.mark.parametrize(("tag", "columns"), [("NOUN", "NOUN\t_"), ("NNS", "_\tNNS")])
 def test_universal_tags_from_another_format_go_to_upos(read, tmp_path, tag, columns):
     write_corpus(read(f"cats/{tag}"), tmp_path / "out.conllu")
-    assert (tmp_path / "out.conllu").read_text().startswith(f"1\tcats\t_\t{columns}\t")
+    assert (tmp_path / "out.conllu").read_text("utf-8").startswith(f"1\tcats\t_\t{columns}\t")
 
 
 @pytest.mark.parametrize(
@@ -204,7 +204,7 @@ def test_chunks_and_heads_agree_with_nltk(public, corpora):
     from nltk.chunk import conllstr2tree, tree2conlltags
     from nltk.parse import DependencyGraph
 
-    blocks = (corpora / "conll2000/test.txt").read_text().split("\n\n")[:300]
+    blocks = (corpora / "conll2000/test.txt").read_text("utf-8").split("\n\n")[:300]
     for block, sentence in zip(blocks, public("conll2000/test.txt"), strict=False):
         tree = conllstr2tree(block, chunk_types=None)
         assert [row[:2] for row in tree2conlltags(tree)] == list(
@@ -213,7 +213,7 @@ def test_chunks_and_heads_agree_with_nltk(public, corpora):
         theirs = [(c.label(), [w for w, _ in c]) for c in tree if not isinstance(c, tuple)]
         assert [(c.label, list(sentence.words[c.start : c.end])) for c in sentence.chunks] == theirs
     name = "wsj-dependencies/wsj_0003.dp"
-    blocks = (corpora / name).read_text().strip().split("\n\n")
+    blocks = (corpora / name).read_text("utf-8").strip().split("\n\n")
     for block, record in zip(blocks, public(name).records(), strict=True):
         nodes = DependencyGraph(block, top_relation_label="").nodes
         assert [str(nodes[at]["head"]) for at in range(1, len(nodes))] == record.word_fields["head"]

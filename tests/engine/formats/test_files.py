@@ -124,7 +124,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_other(read, saved, tmp_path, 
     monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(InputError, match="nothing was written, because the disk is full"):
         write_corpus(corpus, target)
-    assert [path.read_text() for path in target.parent.iterdir()] == ["old"]
+    assert [path.read_text("utf-8") for path in target.parent.iterdir()] == ["old"]
     with pytest.raises(InputError, match="the folder does not exist"):
         write_corpus(corpus, tmp_path / "nowhere" / "trees.mrg")
 

@@ -340,7 +340,7 @@ def test_a_cldf_dataset_as_folder_metadata_table_and_zip(tmp_path):
         corpus = read_corpus(path)
         assert ([rows(each) for each in corpus], corpus.problems) == ([NIKA], ())
     (folder / "x.csv").rename(tmp_path / "x.csv")
-    metadata.write_text(metadata.read_text().replace("x.csv", "../x.csv"))
+    metadata.write_text(metadata.read_text("utf-8").replace("x.csv", "../x.csv"))
     with pytest.raises(InputError, match="is not in the same folder"):
         read_corpus(metadata)
 

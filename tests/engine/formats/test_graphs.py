@@ -103,10 +103,10 @@ def test_export_comes_back_byte_for_byte_and_is_version_4_only_with_lemmas(read,
     corpus = read(EXPORT)
     assert (corpus.record(0).parents, corpus.record(0).links) == ([1, 0, 1], [(~1, 1, "SB")])
     assert write_corpus(corpus, tmp_path / "out.export") == []
-    assert (tmp_path / "out.export").read_text() == EXPORT
+    assert (tmp_path / "out.export").read_text("utf-8") == EXPORT
     write_corpus(read(TIGER), tmp_path / "out.export")
-    assert (
-        "#FORMAT 4\n#BOS 1 0 0 0 %% sent_id = s1\nEs\tes" in (tmp_path / "out.export").read_text()
+    assert "#FORMAT 4\n#BOS 1 0 0 0 %% sent_id = s1\nEs\tes" in (tmp_path / "out.export").read_text(
+        "utf-8"
     )
     assert "lemmas" in write_corpus(read(TIGER), tmp_path / "out", format="export3")[0]
 

@@ -43,7 +43,7 @@ def same_in_pieces(monkeypatch):
 
 def written(corpus, folder, format="brackets"):
     write_corpus(corpus, folder / "written", format=format)
-    return (folder / "written").read_text()
+    return (folder / "written").read_text("utf-8")
 
 
 @pytest.mark.parametrize("format", WRITABLE)
@@ -139,7 +139,7 @@ def test_batches_that_need_care_are_written_with_it(corpus, tmp_path, monkeypatc
     monkeypatch.setattr(writing, "PROGRESS_STEP", 16)
     monkeypatch.setattr(blocks, "BLOCK_SIZE", 5000)
     losses = write_corpus(mixed, tmp_path / "out.mrg")
-    assert (tmp_path / "out.mrg").read_text() == slowly(mixed)[0]
+    assert (tmp_path / "out.mrg").read_text("utf-8") == slowly(mixed)[0]
     assert "“New York” in sentence 51" in losses[-1]
 
 

@@ -85,7 +85,7 @@ def test_a_warning_leaves_the_exit_status(run, saved):
 @pytest.mark.parametrize(
     ("text", "name"),
     [
-        ((Path(__file__).with_name("cases") / "brat.ann").read_text(), "brat"),
+        ((Path(__file__).with_name("cases") / "brat.ann").read_text("utf-8"), "brat"),
         ("(<T S[dcl] 0 2> (<L N NNP NNP Al N>) (<L S\\NP VBD VBD ran S\\NP>) )\n", "CCGbank"),
         ("(w / want-01\n  :ARG0 (b / boy))\n", "AMR"),
         ("a/b 0 0 We PRP (TOP(S(NP*) -\na/b 0 1 ran VBD (VP*))) -\n", "CoNLL-2012"),

@@ -144,7 +144,7 @@ def test_a_right_branching_tree_of_1200_words(tmp_path, format):
 def test_public_corpora_open_and_survive(corpora, public, tmp_path, name, format, sentences):
     corpus = public(name)
     if format == "tiger":
-        sentences = (corpora / name).read_text().count("<s ")
+        sentences = (corpora / name).read_text("utf-8").count("<s ")
     assert {source.format for source in corpus.sources} == {format}
     assert corpus.problems == ()
     assert len(corpus) == sentences or (sentences is None and len(corpus) > 100)

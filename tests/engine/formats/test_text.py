@@ -60,7 +60,7 @@ def test_penn_pos_files_agree_with_the_trees_and_with_nltk(public, corpora):
     assert [line.removesuffix(" ''") for line in lines(corpus)] == [
         line.removesuffix(" ''") for line in lines(trees)
     ]
-    theirs = tagstr2tree((corpora / "formats/tagged/wsj_0003.pos").read_text())
+    theirs = tagstr2tree((corpora / "formats/tagged/wsj_0003.pos").read_text("utf-8"))
     assert [[word for word, _ in chunk] for chunk in theirs if not isinstance(chunk, tuple)] == [
         list(s.words[start:end]) for s in corpus for start, end, _ in s.chunks
     ]

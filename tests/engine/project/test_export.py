@@ -98,7 +98,7 @@ def test_a_failure_in_a_later_file_replaces_none(project, saved, tmp_path):
     (tmp_path / "out" / "trees.report.html").mkdir()
     with pytest.raises(InputError, match="that is a folder"):
         project.export(old, evaluated=True)
-    assert (old.read_text(), len(list(old.parent.iterdir()))) == ("old", 2)
+    assert (old.read_text("utf-8"), len(list(old.parent.iterdir()))) == ("old", 2)
 
 
 def test_the_commands(run, gold, tmp_path):
@@ -114,8 +114,8 @@ def test_the_commands(run, gold, tmp_path):
     assert (facts["done"], facts["agreement"]["B"]["f1"]) == (1, 100)
     assert "kappa 1.000" in run("project", "info", path)[1]
     assert run("project", "export", path, "-o", tmp_path / "all.mrg")[0] == 0
-    first, second, _ = (tmp_path / "all.mrg").read_text().splitlines()
+    first, second, _ = (tmp_path / "all.mrg").read_text("utf-8").splitlines()
     assert first.startswith("(X (X (X (X") and "(VP (VBD saw) (NP" in second
     run("project", "export", path, "-o", tmp_path / "done.mrg", "--status", "done")
-    assert (tmp_path / "done.mrg").read_text() == second + "\n"
+    assert (tmp_path / "done.mrg").read_text("utf-8") == second + "\n"
     assert run("project", "export", text, "-o", tmp_path / "x.mrg")[0] == 1

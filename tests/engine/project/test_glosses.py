@@ -120,17 +120,17 @@ def test_conllu_keeps_its_own_keys_and_changes_only_what_was_edited(read, tmp_pa
     corpus, out = read(CONLLU), tmp_path / "out.conllu"
     assert rows(corpus[0]) == ["ev-ler-de", "house-PL-LOC"]
     write_corpus(corpus, out)
-    assert out.read_text() == CONLLU
+    assert out.read_text("utf-8") == CONLLU
     with Project.create(None, corpus) as project:
         project.edit(0).set_word_field(0, "gloss", "a|b")
         project.edit(0).set_word_field(0, "morphemes", "")
         project.edit(0).set_field("translation", "at home")
         assert "¦" in project.export(out, layer="corrected")[0]
-        assert "# text_en = at home\n" in out.read_text()
-        assert out.read_text().endswith("\tGloss=in.houses|MGloss=a¦b|X=1\n\n")
+        assert "# text_en = at home\n" in out.read_text("utf-8")
+        assert out.read_text("utf-8").endswith("\tGloss=in.houses|MGloss=a¦b|X=1\n\n")
         project.edit(0).set_field("translation", "")
         project.export(out, layer="corrected")
-        assert "text_en" not in out.read_text()
+        assert "text_en" not in out.read_text("utf-8")
 
 
 def test_the_parser_learns_from_glosses_and_from_their_correction():
@@ -188,7 +188,7 @@ def test_in_a_figure_each_gloss_starts_where_its_word_starts(run, treebank, tmp_
     assert float(cells[0]["y"]) < float(cells[1]["y"]) < float(cells[2]["y"])
     assert "‘The children slept in the houses & <so> did I.’" in " ".join(places)
     run("draw", treebank, "--sentence", 1, "-o", tmp_path / "tree.svg", "--no-glosses")
-    assert "house" not in (tmp_path / "tree.svg").read_text()
+    assert "house" not in (tmp_path / "tree.svg").read_text("utf-8")
 
 
 def test_the_latex_example_has_aligned_lines_and_the_tree(run, treebank, tmp_path):

@@ -103,6 +103,6 @@ def test_200_trees_are_rebuilt_exactly(public, tmp_path, name, extension, hard):
     assert list(map(analysis, ours.records())) == list(map(analysis, theirs.records()))
     assert list(map(analysis, ours.records())) == list(map(analysis, gold))
     if extension != "xml":
-        lines = (tmp_path / f"ours.{extension}").read_text().splitlines(keepends=True)
+        lines = (tmp_path / f"ours.{extension}").read_text("utf-8").splitlines(keepends=True)
         trees = "".join(line for line in lines if FIELD not in line)
-        assert trees == (tmp_path / f"theirs.{extension}").read_text()
+        assert trees == (tmp_path / f"theirs.{extension}").read_text("utf-8")

@@ -171,7 +171,9 @@ def test_corrected_gold_is_scored_against_said_and_hidden_from_the_method(projec
     assert (induction.score.gold, induction.score.test) == (before.gold - 3, before.test)
     assert not induction.is_supervised
     project.export(tmp_path / "out.mrg", evaluated=True)
-    assert "finished trees as gold in 1 sentence" in (tmp_path / "out.report.html").read_text()
+    assert "finished trees as gold in 1 sentence" in (tmp_path / "out.report.html").read_text(
+        "utf-8"
+    )
     project.export(tmp_path / "fixed.mrg", layer="corrected")
     listed = (tmp_path / "fixed.corrections.csv").read_text("utf-8-sig").splitlines()
     assert listed[1:3] == ["2,s2,phrase,a dog,NP,", "2,s2,phrase,saw The mat,VP,"]
@@ -198,7 +200,7 @@ def test_renaming_reaches_everything_but_the_original(project, gold, tmp_path):
     assert "(DP-SBJ" in str(project.edit(1).tree) and "NP" not in str(project.corpus[0].tree)
     assert project.corpus[3].tree == gold[0].tree and "DP" in project.scheme.names(Kind.LABEL)
     project.export(tmp_path / "original.mrg", layer="gold")
-    assert "DP" not in (tmp_path / "original.mrg").read_text()
+    assert "DP" not in (tmp_path / "original.mrg").read_text("utf-8")
     assert [project.undo().title for _ in range(2)] == ["Add text", "Rename NP to DP"]
     assert str(project.edit(1).tree) == MINE
 
@@ -218,7 +220,7 @@ def test_the_commands(run, gold, saved, tmp_path):
     assert run("project", "import", path, tmp_path / "two.mrg", "--trees")[0] == 0
     assert run("project", "set", path, "--method", "left", "--task", "trees")[0] == 0
     assert run("project", "export", path, "-o", out, "--layer", "trees", "--status", "done")[0] == 0
-    assert out.read_text() == (tmp_path / "two.mrg").read_text()
+    assert out.read_text("utf-8") == (tmp_path / "two.mrg").read_text("utf-8")
     assert run("project", "export", path, "-o", out, "--layer", "trees")[0] == 0
     assert len(read_corpus(out)) == 3
     facts = json.loads(run("project", "info", path, "--json")[1])

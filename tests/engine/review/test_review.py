@@ -92,7 +92,7 @@ def test_simulate_compares_orders_at_equal_words_and_plots_them(english, run, tm
     assert random[-1]["f1"] > random[0]["f1"]
     first, second = np.diff([point["edits"] for point in random])
     assert first > second > 0
-    assert "Edits made" in plot.read_text()
+    assert "Edits made" in plot.read_text("utf-8")
 
 
 def test_simulate_refuses_what_it_cannot_replay(run, saved):
