@@ -100,7 +100,9 @@ def test_a_unary_chain_an_edge_label_and_a_new_script_are_learned():
     for record in records:
         record.phrase_fields["edge"] = ["", "SB", "PD", "HD", "OA"]
     new = corpus_of([Record(["волк", "видит", "кот"])])
-    found = induce(new, QUICK, trees_from=corpus_of(records)).trees
+    # With fewer steps, rounding decides between the edge labels of the chain's two phrases.
+    settings = Settings(method="span", options={"steps": 600, "networks": 1})
+    found = induce(new, settings, trees_from=corpus_of(records)).trees
     assert str(found[0].tree) == tree.format("волк", "видит", "кот")
     assert found.record(0).phrase_fields["edge"] == ["", "SB", "PD", "HD", "OA"]
 
