@@ -23,6 +23,17 @@ else:
     PROCESSES.set_forkserver_preload(["distributed", "engine.api", "engine.comparing.study"])
 
 
+def _resync(clock):
+    clock.delta = clock.base_timer() - time.perf_counter()
+
+
+# Dask waits for Windows' clock to give the same time five times over, which Wine's never does.
+if sys.platform == "win32" and "WINELOADER" in os.environ:
+    from distributed import metrics
+
+    metrics._WindowsTime.resync = _resync
+
+
 def keep_to_loopback():
     """Dask looks for a route to the Internet wherever it is given no host. This forbids it."""
 
