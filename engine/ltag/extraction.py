@@ -1,6 +1,8 @@
 """LTAG extraction: split a treebank tree into one elementary tree per word.
 
 Head rules choose the spines, and argument rules separate arguments from adjuncts.
+
+A phrase whose first or last child is its head and has its label gives an auxiliary tree.
 """
 
 import re

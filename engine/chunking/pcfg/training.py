@@ -1,6 +1,10 @@
 """Train a PCFG on unlabelled text by EM.
 
 The four strategies are those of Schmid and Schulte im Walde (2000), section 4.1.
+
+The plain strategies only iterate the unlexicalised model. The lexicalised ones make one
+unlexicalised pass, re-estimating halfway and at the end, then a pass that collects counts by head,
+and then iterate the lexicalised model.
 """
 
 from collections import Counter

@@ -1,4 +1,9 @@
-"""The tag vocabulary of a CCM or DMV, with the tags that are read in place of a whole chunk."""
+"""The tag vocabulary of a CCM or DMV, with the tags that are read in place of a whole chunk.
+
+A chunk is read as the commonest short tag sequence among the training chunks of its kind. Failing
+that, an NP is read as the commonest noun tag, a VP as the commonest verb tag, and any other chunk
+as an unseen tag.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,9 @@
-"""Training CCM and DMV by expectation maximisation, over the trees that cross no chunk."""
+"""Training CCM and DMV by expectation maximisation, over the trees that cross no chunk.
+
+CCM starts from the expected counts of random binary splits, DMV from harmonic counts, and DMV+CCM
+from both. Chunks and rejected spans affect the expected counts, so changing them can also change
+the trees of sentences that have none.
+"""
 
 from functools import partial
 

@@ -1,4 +1,9 @@
-"""The span parser's training entry point: decide whether to reuse, update or retrain the model."""
+"""The span parser's training entry point: decide whether to reuse, update or retrain the model.
+
+An update takes a few steps on the new examples and a sample of the earlier ones. The model
+therefore depends on the order in which sentences were annotated, and cannot be rebuilt from the
+annotation alone.
+"""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -3,6 +3,8 @@
 The outputs are scores for tags, span labels and functions. Backpropagation is written out: each
 layer returns its output with a function that takes the output's gradient, stores those of the
 weights, and returns the gradient of the input.
+
+A second LSTM layer was tried, and gained nothing.
 """
 
 from collections.abc import Callable

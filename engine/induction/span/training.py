@@ -1,6 +1,8 @@
 """The training loop and loss of one span parser network, on whole and partial annotation.
 
 The data is augmented by swapping subtrees between whole trees.
+
+Self-training was tried, and gained nothing.
 """
 
 from collections.abc import Iterator, Sequence

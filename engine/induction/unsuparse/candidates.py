@@ -1,4 +1,9 @@
-"""The search for the next rule of unsuParse+: the most significant n-gram or gapped pair."""
+"""The search for the next rule of unsuParse+: the most significant n-gram or gapped pair.
+
+The paper defines no significance for more than two symbols, so the measure for longer n-grams is
+this implementation's own. So is the way in which a gapped pair competes with the n-grams, by its
+significance summed over the distances.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple

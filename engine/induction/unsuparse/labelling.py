@@ -1,4 +1,9 @@
-"""Labelling a new phrase in unsuParse+ by the cosine similarity of its contexts to others'."""
+"""Labelling a new phrase in unsuParse+ by the cosine similarity of its contexts to others'.
+
+A context vector counts the two neighbours on each side, and keeps the four positions apart. A
+phrase whose vector is like that of one of its parts is *endocentric*: that part is its head, and
+gives it its label, as in NN ← JJ NN.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""Training unsuParse+: learn one rule at a time, and rewrite the corpus with it."""
+"""Training unsuParse+: learn one rule at a time, and rewrite the corpus with it.
+
+Each round makes a rule of the most significant valid pattern. Unless its first and last symbols are
+the same, the first then counts as likelier to start a phrase, and the last as likelier to end one.
+The phrase is labelled by its contexts, and a new label starts with no preference for either end.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""Applying unsuParse+ rules in order to a stream of symbols, for both training and parsing."""
+"""Applying unsuParse+ rules in order to a stream of symbols, for both training and parsing.
+
+Whatever fills the gap of a gapped rule joins the phrase, so that trees have no crossing branches.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
