@@ -4,6 +4,7 @@ All that it needs is made in build/wine on first use. Nothing from here goes int
 that Python and its libraries.
 """
 
+import fcntl
 import hashlib
 import os
 import shutil
@@ -111,7 +112,7 @@ def _make(folder: Path, make: Callable[[], None], *inputs: str) -> None:
 
 @contextmanager
 def _session() -> Iterator[None]:
-    """Every process of the prefix ends with the block."""
+    """Every process of the prefix ends with the block, so a second run waits for the first."""
     HOME.mkdir(parents=True, exist_ok=True)
     os.environ |= {"WINEPREFIX": str(_PREFIX), "LC_ALL": "C.UTF-8"}
     os.environ["WINEDLLOVERRIDES"] = f"{_SWITCHED_OFF};ucrtbase=n,b"
@@ -122,10 +123,12 @@ def _session() -> Iterator[None]:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if corpora := os.environ.get("GI_CORPORA"):
         os.environ["GI_CORPORA"] = windows_path(corpora)
-    try:
-        yield
-    finally:
-        subprocess.run(["wineserver", "--kill"], stderr=subprocess.DEVNULL)
+    with (HOME / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        try:
+            yield
+        finally:
+            subprocess.run(["wineserver", "--kill"], stderr=subprocess.DEVNULL)
 
 
 def main() -> None:
