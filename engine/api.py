@@ -10,36 +10,42 @@ from typing import Any
 
 import numpy as np
 
-from engine.analysis.induction import Induction, induce_in
-from engine.analysis.models import fetch_encoder, read_model, seeded, settings_for, write_model
-from engine.analysis.scope import Scope
-from engine.analysis.settings import Settings
-from engine.automata.automaton import Automaton
-from engine.automata.experiment import learn_automata
-from engine.automata.model import Automata
-from engine.cluster import running_on
-from engine.corpus.builder import corpus_of
-from engine.corpus.corpus import Corpus, Sentence
-from engine.corpus.record import Chunk
-from engine.corpus.tree import Tree
-from engine.errors import InputError, Problem, SettingError
+from engine.application.analysis.induction import Induction, induce_scope
+from engine.application.analysis.models import (
+    add_seeds,
+    fetch_encoder,
+    read_model,
+    settings_for_model,
+    write_model,
+)
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.settings import Settings
+from engine.application.project.editor import EditError, Editor
+from engine.application.project.project import Project
+from engine.application.project.searches import tabulate_layer
+from engine.application.search.layers import GOLD, SearchLayers
+from engine.application.search.query import read_query
+from engine.application.search.replacing import Replacement
+from engine.application.search.table import Coding, MatchTable
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.corpus import Corpus, Sentence
+from engine.data.corpus.record import Chunk
+from engine.data.corpus.tree import Tree
+from engine.data.formats.reading import read_corpus
+from engine.data.formats.tag_columns import choose_tags
+from engine.data.formats.writing import write_corpus
+from engine.data.samples import sample_corpus
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.score import Score
-from engine.evaluation.scoring import chosen_protocol, compare_corpora
-from engine.formats.reading import read_corpus
-from engine.formats.tag_columns import choose_tags
-from engine.formats.writing import write_corpus
-from engine.project.editor import EditError, Editor
-from engine.project.project import Project
-from engine.project.searches import tabulate_layer
-from engine.samples import sample_corpus
-from engine.search.layers import GOLD, Layers
-from engine.search.query import read_query
-from engine.search.replacing import Replacement
-from engine.search.table import Coding, MatchTable
-from engine.spelling.field import count_words, pairs_to_learn, with_proposals
-from engine.spelling.lists import read_pairs, read_word_list
-from engine.spelling.normaliser import Normaliser
+from engine.evaluation.scoring import choose_protocol, compare_corpora
+from engine.models.automata.automaton import Automaton
+from engine.models.automata.experiment import learn_automata
+from engine.models.automata.model import Automata
+from engine.models.spelling.norm_field import count_words, pairs_to_learn, with_proposals
+from engine.models.spelling.normaliser import Normaliser
+from engine.models.spelling.reading import read_pairs, read_word_list
+from engine.support.cluster import run_on
+from engine.support.errors import InputError, Problem, SettingError
 
 __all__ = [
     "Automata",
@@ -78,7 +84,7 @@ __all__ = [
 def corpus_from_trees(trees: Iterable[Tree | Any]) -> Corpus:
     """Build a corpus from ``trees``, which are ``Tree`` or ``nltk.Tree`` objects."""
     ours = (tree if isinstance(tree, Tree) else Tree.from_nltk(tree) for tree in trees)
-    corpus = corpus_of(tree._record for tree in ours)
+    corpus = build_corpus(tree._record for tree in ours)
     if corpus.problems:
         raise InputError(*corpus.problems)
     return corpus
@@ -117,10 +123,12 @@ def induce(
     if not saved or saved.tagset.name == "universal":
         corpus = choose_tags(corpus, "auto")
     scope = Scope(corpus, settings.max_length, chunks_from, saved)
-    scope, settings = seeded(scope, settings, trees_from, Path(start_from) if start_from else None)
+    scope, settings = add_seeds(
+        scope, settings, trees_from, Path(start_from) if start_from else None
+    )
     fetch_encoder(settings)
-    with running_on(executor):
-        induction = induce_in(scope, settings_for(saved, settings) if saved else settings)
+    with run_on(executor):
+        induction = induce_scope(scope, settings_for_model(saved, settings) if saved else settings)
         induction.parse()
     return induction
 
@@ -140,7 +148,7 @@ def find_matches(corpus: Corpus, pattern: str, codings: Iterable[Coding] = ()) -
     >>> find_matches(sample_corpus(), "@PP < IN=preposition").count("preposition")[0][0]
     'of'
     """
-    layers = Layers(corpus, np.arange(len(corpus)))
+    layers = SearchLayers(corpus, np.arange(len(corpus)))
     return tabulate_layer(layers, GOLD, read_query(pattern), corpus, codings=tuple(codings))[1]
 
 
@@ -190,5 +198,5 @@ def score(
     Returns:
         A comparison with the ``score`` and the ``exclusions``.
     """
-    rules = chosen_protocol(protocol, Path(prm) if prm else None)
+    rules = choose_protocol(protocol, Path(prm) if prm else None)
     return compare_corpora(gold, test, rules, max_length)

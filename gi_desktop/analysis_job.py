@@ -5,14 +5,14 @@ from contextlib import nullcontext, suppress
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.analysis.result import Result, induced_result, parser_result
-from engine.analysis.warm_up import warm_up
-from engine.errors import InputError
-from engine.parallel import core_count, on_cores
-from engine.project.project import Project
+from engine.application.analysis.result import AnalysisResult, evaluate_parses, run_analysis
+from engine.application.analysis.warm_up import warm_up
+from engine.application.project.project import Project
+from engine.support.errors import InputError
+from engine.support.parallel import core_count, limit_cores
+from gi_desktop.jit_warmup import warm_up_kernels
 from gi_desktop.jobs import Jobs, Report
-from gi_desktop.rehearsal import rehearse
-from gi_desktop.state import State
+from gi_desktop.state import SessionState
 
 _KIND = "analysis"
 # The current tree is painted before the job competes for the interpreter.
@@ -22,7 +22,7 @@ _SAVING_SECONDS = 120
 
 
 class AnalysisJob(QObject):
-    """Each start replaces the one before. ``finished`` gives the newest ``Result``."""
+    """Each start replaces the one before. ``finished`` gives the newest ``AnalysisResult``."""
 
     finished = Signal(object)
     cancelled = Signal()
@@ -39,7 +39,9 @@ class AnalysisJob(QObject):
     def stop(self) -> None:
         self._jobs.drop(_KIND)
 
-    def start(self, project: Project | None, state: State, is_edit: bool, is_shown: bool) -> None:
+    def start(
+        self, project: Project | None, state: SessionState, is_edit: bool, is_shown: bool
+    ) -> None:
         """Analyse a state, and save the project's settings on the way.
 
         Args:
@@ -49,18 +51,18 @@ class AnalysisJob(QObject):
             is_shown: Whether a tree is on screen, and about to be painted again.
         """
 
-        def work(report: Report) -> Result:
+        def work(report: Report) -> AnalysisResult:
             time.sleep(_HEAD_START_SECONDS if is_shown else 0)
             warm_up()
             report("")
             if project:
                 self._save(project)
             if state.parses:
-                return parser_result(state.scope, state.settings, state.parses)
+                return evaluate_parses(state.scope, state.settings, state.parses)
             # One core is left free for the next edit.
-            with on_cores(core_count() - 1) if is_edit else nullcontext():
-                result = induced_result(state.scope, state.settings, state.corrections, report)
-            rehearse(result)
+            with limit_cores(core_count() - 1) if is_edit else nullcontext():
+                result = run_analysis(state.scope, state.settings, state.corrections, report)
+            warm_up_kernels(result)
             return result
 
         self._jobs.start(_KIND, "Parsing", work, self.finished.emit, cancelled=self.cancelled.emit)

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gi_desktop.interpreter import starting_up
+from gi_desktop.runtime_tuning import tune_runtime
 
 if TYPE_CHECKING:
     from gi_desktop.main_window import MainWindow
@@ -35,7 +35,7 @@ def main() -> None:
         sys.exit(f"Qt cannot start ({error}). For its libraries, see docs/reference/setup.md.")
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     application = Application(sys.argv[:1])
-    window = shown_window()
+    window = show_window()
     window.opening.start(paths)
     application.file_opened.connect(lambda path: window.opening.open([path]))
     QTimer.singleShot(0, window, compile_in_background)
@@ -43,25 +43,25 @@ def main() -> None:
 
 
 def compile_in_background() -> None:
-    from engine.precompiling import start_precompiling
+    from engine.application.precompiling import start_precompiling
 
     start_precompiling()
 
 
-def shown_window() -> "MainWindow":
+def show_window() -> "MainWindow":
     """Sets up the process for the window, and shows it. There must be a QApplication."""
-    with starting_up():
+    with tune_runtime():
         from PySide6.QtGui import QIcon
         from PySide6.QtWidgets import QApplication
 
-        from engine.places import resource
-        from gi_desktop.faults import FaultCatcher
+        from engine.support.paths import resource
+        from gi_desktop.crash_report import ExceptionHook
         from gi_desktop.main_window import MainWindow
 
         QApplication.setApplicationName("GI Desktop")
         QApplication.setDesktopFileName("gi-desktop")
         QApplication.setWindowIcon(QIcon(str(resource("icons", "gi-desktop.svg"))))
         window = MainWindow()
-    sys.excepthook = FaultCatcher(window).hook
+    sys.excepthook = ExceptionHook(window).hook
     window.show()
     return window

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from gi_desktop.preferences import Preferences
 
 THEMES = ("system", "light", "dark")
-USUAL_SIZE, SIZES = 14, range(12, 33)
+DEFAULT_FONT_SIZE, FONT_SIZES = 14, range(12, 33)
 _Role = QPalette.ColorRole
 # Each role's colour in the light theme and in the dark one.
 _COLOURS = {
@@ -23,7 +23,7 @@ _COLOURS = {
     _Role.Link: ("#1f6fb5", "#7ab8f0"),
     _Role.PlaceholderText: ("#6b7280", "#adb3bd"),
 }
-_INKS = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+_TEXT_ROLES = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
 
 
 class Appearance(QObject):
@@ -40,19 +40,22 @@ class Appearance(QObject):
             QApplication.style().name(),
             QApplication.palette(),
         )
-        self.theme, self.family, self.size = THEMES[0], "", USUAL_SIZE
+        self.theme, self.family, self.size = THEMES[0], "", DEFAULT_FONT_SIZE
 
     def restore(self) -> None:
         """Apply the theme and font that are stored in the preferences."""
         preferences = Preferences()
-        theme, size = preferences.text("theme"), preferences.numbers("font/size", 1, SIZES)
+        theme, size = preferences.text("theme"), preferences.numbers("font/size", 1, FONT_SIZES)
         self._use_theme(theme if theme in THEMES else THEMES[0])
-        self.family, self.size = preferences.text("font/family"), size[0] if size else USUAL_SIZE
+        self.family, self.size = (
+            preferences.text("font/family"),
+            size[0] if size else DEFAULT_FONT_SIZE,
+        )
         self.font_changed.emit()
 
     @property
     def scale(self) -> float:
-        return self.size / USUAL_SIZE
+        return self.size / DEFAULT_FONT_SIZE
 
     def data_font(self, base: QFont) -> QFont:
         """Return the chosen font family at the size of ``base``.
@@ -90,16 +93,16 @@ class Appearance(QObject):
         if QApplication.style().name() != style:
             QApplication.setStyle(style)
         QApplication.setPalette(
-            self._system_palette if theme == "system" else _palette(theme == "dark")
+            self._system_palette if theme == "system" else _build_palette(theme == "dark")
         )
 
 
-def _palette(dark: bool) -> QPalette:
+def _build_palette(dark: bool) -> QPalette:
     colours = {role: QColor(pair[dark]) for role, pair in _COLOURS.items()}
     palette = QPalette(colours[_Role.Button], colours[_Role.Window])
     for role, colour in colours.items():
         palette.setColor(role, colour)
-    for role in _INKS:
+    for role in _TEXT_ROLES:
         palette.setColor(role, QColor("#e6e7ea" if dark else "#16181d"))
         palette.setColor(
             QPalette.ColorGroup.Disabled, role, QColor("#8f949e" if dark else "#9aa0aa")

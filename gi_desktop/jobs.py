@@ -7,8 +7,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from engine.progress import Cancelled, Monitor, Progress, Report
-from gi_desktop.right_of_way import UNTIL_PAINTED, RightOfWay
+from engine.support.progress import Cancelled, Monitor, Progress, Report
+from gi_desktop.ui_priority import UNTIL_PAINTED, UiPriority
 
 __all__ = ["Jobs", "Report"]
 
@@ -49,7 +49,7 @@ class Jobs(QObject):
         self._newest: dict[str, _Job] = {}
         self._threads: dict[str, tuple[threading.Thread, _Job]] = {}
         self._closed = False
-        self.right_of_way = RightOfWay()
+        self.ui_priority = UiPriority()
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         self._reported.connect(self._show_progress, Qt.ConnectionType.QueuedConnection)
 
@@ -131,12 +131,12 @@ class Jobs(QObject):
 
     def _run(self, job: _Job) -> None:
         def listen(message: str) -> None:
-            self.right_of_way.give()
+            self.ui_priority.yield_to_ui()
             if message:
                 self._reported.emit(job, message)
 
         try:
-            self.right_of_way.give()
+            self.ui_priority.yield_to_ui()
             job.value.append(job.work(Monitor(listen, job.stop.is_set)))
         except (Exception, Cancelled) as error:
             self._ended.emit(job, error)
@@ -153,7 +153,7 @@ class Jobs(QObject):
             return
         del self._newest[job.kind]
         self._announce()
-        with self.right_of_way.taken(UNTIL_PAINTED):
+        with self.ui_priority.pause_jobs(UNTIL_PAINTED):
             if error is None:
                 job.done(job.value.pop())
             else:

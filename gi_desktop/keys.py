@@ -32,7 +32,7 @@ def key_sequences(keys: Iterable[str]) -> list[QKeySequence]:
     return [QKeySequence(_ON_MACOS.get(key, key) if IS_MACOS else key) for key in keys]
 
 
-def name_keys(text: str) -> str:
+def localise_shortcuts(text: str) -> str:
     """Rewrite the shortcuts in a help text with the names that this platform's keys have."""
 
     def rename(found: re.Match[str]) -> str:

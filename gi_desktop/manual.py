@@ -29,7 +29,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gi_desktop.state import Work
+from gi_desktop.state import Mode
 from gi_desktop.widgets import button, column, label, row
 
 CONTENTS, FIRST_PAGE = "README.md", "start/tutorial.md"
@@ -53,11 +53,11 @@ def manual_folder() -> Path:
     return Path(str(files("gi_manual"))).resolve()
 
 
-def page_for(tab: str, work: Work, task: str | None) -> str:
+def page_for(tab: str, work: Mode, task: str | None) -> str:
     """The page about what is on screen. ``task`` is the project's, or None if none is open."""
     if task is None:
         return FIRST_PAGE
-    if tab == "Trees" and work is Work.ANNOTATE:
+    if tab == "Trees" and work is Mode.ANNOTATE:
         return _PAGE_OF_TASK[task]
     return PAGE_OF_TAB[tab]
 

@@ -9,24 +9,24 @@ from typing import Any
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu
 
-from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM
-from engine.drawing.outline import word_fields_of
-from engine.samples import LANGUAGES
-from engine.wording import shortened
+from engine.application.drawing.outline import word_fields_of
+from engine.data.corpus.interlinear import GLOSS, MORPHEMES, NORM
+from engine.data.samples import LANGUAGES
+from engine.support.formatting import truncate
 from gi_desktop.appearance import THEMES, appearance
 from gi_desktop.commands.opening import title_of
-from gi_desktop.dialogs.command_list import CommandList, plain_title
+from gi_desktop.dialogs.command_palette import CommandPalette, plain_title
 from gi_desktop.dialogs.font import FontDialog
 from gi_desktop.dialogs.score_details import show_score_details
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.keys import key_sequences
 from gi_desktop.manual import ManualWindow, page_for
-from gi_desktop.messages import inform, present
+from gi_desktop.messages import inform, show_dialog
 from gi_desktop.preferences import Preferences
-from gi_desktop.state import Work
+from gi_desktop.state import Mode
 from gi_desktop.trees_tab import VIEWS
-from gi_desktop.views.arranging import View
-from gi_desktop.widgets import icon, menu_text
+from gi_desktop.views.tree_arrangement import ViewMode
+from gi_desktop.widgets import escape_mnemonics, icon
 from gi_desktop.workspace import Workspace
 
 _ICONS = {
@@ -138,7 +138,9 @@ class Menus:
     def _list_recent(self) -> None:
         self.recent.clear()
         for paths in Preferences().recent():
-            action = self.recent.addAction(menu_text(f"{title_of(paths)}  ({paths[0].parent})"))
+            action = self.recent.addAction(
+                escape_mnemonics(f"{title_of(paths)}  ({paths[0].parent})")
+            )
             action.triggered.connect(lambda _=False, paths=paths: self._window.opening.open(paths))
         if self.recent.isEmpty():
             self.recent.addAction("Nothing yet").setEnabled(False)
@@ -197,11 +199,11 @@ class Menus:
 
     def _view(self, menu: QMenu) -> None:
         window, tab = self._window, self._window.trees_tab
-        switch = window.session.switch_work
-        self.add(menu, "Annotate", partial(switch, Work.ANNOTATE), "Ctrl+Shift+A").setIcon(
+        switch = window.session.switch_mode
+        self.add(menu, "Annotate", partial(switch, Mode.ANNOTATE), "Ctrl+Shift+A").setIcon(
             icon("annotate")
         )
-        self.add(menu, "Analyse", partial(switch, Work.ANALYSE), "Ctrl+Shift+Y").setIcon(
+        self.add(menu, "Analyse", partial(switch, Mode.ANALYSE), "Ctrl+Shift+Y").setIcon(
             icon("analyse")
         )
         tabs = menu.addMenu("Go to a ta&b")
@@ -219,7 +221,7 @@ class Menus:
         self.add(menu, "Previous difference", tab.previous.click, "Shift+F8")
         inner = menu.addMenu("View of the tree&s")
         views = self._one_of(inner, {v: title for v, title, _ in VIEWS}, tab.pin, tab.view.value)
-        tab.view_changed.connect(lambda view: views[view and View(view)].setChecked(True))
+        tab.view_changed.connect(lambda view: views[view and ViewMode(view)].setChecked(True))
         inner.addSeparator()
         self.add(inner, "Try the &next view", tab.pin_next, "Ctrl+L")
         self.add(menu, "Zoom &in", tab.zoom_in.click, "Ctrl++", "Ctrl+=")
@@ -242,7 +244,7 @@ class Menus:
     def _choose_font(self) -> None:
         state, current = self._window.session.state, self._window.session.current
         example = str(state.corpus[current]) if state and current is not None else "ŋ ɛ̃ ʔ ǂ ə́"
-        present(FontDialog(self._window, shortened(example, 100)))
+        show_dialog(FontDialog(self._window, truncate(example, 100)))
 
     def _view_switches(self, menu: QMenu) -> None:
         tab, switch = self._window.trees_tab, partial(self._switch, menu)
@@ -271,7 +273,7 @@ class Menus:
             rows = (
                 tuple(each for each in shown if each != name) if name in shown else (*shown, name)
             )
-            action = self.rows.addAction(menu_text(name))
+            action = self.rows.addAction(escape_mnemonics(name))
             action.setCheckable(True)
             action.setChecked(name in shown)
             action.triggered.connect(lambda _=False, rows=rows: show(rows=rows))
@@ -306,10 +308,14 @@ class Menus:
 
     def _help(self, menu: QMenu) -> None:
         self.add(menu, "&Manual", self._open_manual, "Shift+F1", needs_corpus=False)
-        find = partial(CommandList, self._window)
-        self.add(menu, "&Find a command…", lambda: present(find()), "Ctrl+K", needs_corpus=False)
+        find = partial(CommandPalette, self._window)
+        self.add(
+            menu, "&Find a command…", lambda: show_dialog(find()), "Ctrl+K", needs_corpus=False
+        )
         sheet = partial(ShortcutsDialog, self._window)
-        self.add(menu, "&Keyboard shortcuts", lambda: present(sheet()), "F1", needs_corpus=False)
+        self.add(
+            menu, "&Keyboard shortcuts", lambda: show_dialog(sheet()), "F1", needs_corpus=False
+        )
         self.add(menu, "&About GI Desktop", self._about, needs_corpus=False)
 
     def _open_manual(self) -> None:

@@ -9,26 +9,26 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
 
-from engine.errors import InputError, SettingError
-from gi_desktop.faults import show_fault
+from engine.support.errors import InputError, SettingError
+from gi_desktop.crash_report import report_crash
 
 _LINES_SHOWN = 6
 _SHELL_HINT = re.compile(r" \((or )?--[a-z][^()]*\)")
 
 
-def for_window(message: str) -> str:
+def strip_cli_hints(message: str) -> str:
     """Remove hints at command-line options, such as "(--encoding)", from an engine message."""
     return _SHELL_HINT.sub("", message)
 
 
-def present(dialog: QDialog) -> None:
+def show_dialog(dialog: QDialog) -> None:
     """Show a dialog as window-modal without blocking, and delete it when it closes."""
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.open()
 
 
-def _box(parent: QWidget, icon: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
-    text = for_window(text)
+def _make_box(parent: QWidget, icon: QMessageBox.Icon, heading: str, text: str) -> QMessageBox:
+    text = strip_cli_hints(text)
     lines = text.split("\n")
     box = QMessageBox(icon, "GI Desktop", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -41,15 +41,15 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, heading: str, text: str) -> QM
 def show_failure(parent: QWidget, heading: str, error: Exception) -> None:
     """Show an input or setting error as a warning, and any other exception as a crash report."""
     if isinstance(error, InputError | SettingError):
-        box = _box(parent, QMessageBox.Icon.Warning, heading, str(error))
+        box = _make_box(parent, QMessageBox.Icon.Warning, heading, str(error))
         box.setStandardButtons(QMessageBox.StandardButton.Ok)
-        present(box)
+        show_dialog(box)
     else:
-        show_fault(parent, heading, error)
+        report_crash(parent, heading, error)
 
 
 def inform(parent: QWidget, heading: str, text: str = "") -> None:
-    present(_box(parent, QMessageBox.Icon.Information, heading, text))
+    show_dialog(_make_box(parent, QMessageBox.Icon.Information, heading, text))
 
 
 def ask(
@@ -69,7 +69,7 @@ def ask(
         refusal: The title of the button that refuses.
         cautious: Whether Enter refuses. Otherwise it gives the first answer.
     """
-    box = _box(parent, QMessageBox.Icon.Question, heading, text)
+    box = _make_box(parent, QMessageBox.Icon.Question, heading, text)
     buttons = {
         box.addButton(title, QMessageBox.ButtonRole.AcceptRole): answer
         for title, answer in answers.items()
@@ -80,4 +80,4 @@ def ask(
     box.finished.connect(
         lambda: next((then for b, then in buttons.items() if b is box.clickedButton()), refused)()
     )
-    present(box)
+    show_dialog(box)

@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from engine.places import user_folder
+from engine.support.paths import user_folder
 
 VERSION = 1
 _RECENT_LIMIT = 10

@@ -9,29 +9,29 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.analysis.induction import Induction
-from engine.analysis.models import settings_for
-from engine.analysis.pair import TreePair
-from engine.analysis.result import Result
-from engine.analysis.settings import Settings
-from engine.arrays import Array
-from engine.corpus.corpus import Corpus
-from engine.corpus.tagset import Tagset
-from engine.errors import InputError
-from engine.induction.base import Model
-from engine.induction.registry import named_method
-from engine.induction.saved import SavedModel
-from engine.induction.span import SpanModel
-from engine.project.editor import Editor
-from engine.project.project import Project
-from engine.project.showing import Shown, show_sentence
-from engine.project.unnamed import put_away
+from engine.application.analysis.induction import Induction
+from engine.application.analysis.models import settings_for_model
+from engine.application.analysis.result import AnalysisResult
+from engine.application.analysis.settings import Settings
+from engine.application.analysis.tree_pair import TreePair
+from engine.application.project.editor import Editor
+from engine.application.project.project import Project
+from engine.application.project.sentence_display import SentenceDisplay, prepare_display
+from engine.application.project.unnamed import close_project
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.tagset import Tagset
+from engine.models.induction.base import Model
+from engine.models.induction.registry import get_method
+from engine.models.induction.span import SpanModel
+from engine.models.induction.storage import SavedModel
+from engine.support.arrays import Array
+from engine.support.errors import InputError
 from gi_desktop.analysis_job import AnalysisJob
-from gi_desktop.interpreter import free_gradually
 from gi_desktop.jobs import Jobs
-from gi_desktop.right_of_way import UNTIL_PAINTED
-from gi_desktop.state import Found, Opened, State, Work
-from gi_desktop.training import Training
+from gi_desktop.runtime_tuning import free_gradually
+from gi_desktop.state import FilterTitle, Mode, OpenedFiles, SessionState
+from gi_desktop.training_job import TrainingJob
+from gi_desktop.ui_priority import UNTIL_PAINTED
 
 _MATCHING = "matching"
 # Above this many sentences, the total score after an edit is left to the background job, and an
@@ -53,7 +53,7 @@ class Session(QObject):
             model to parse with.
         current: The index of the current sentence in the whole corpus.
         shown: The trees of the current sentence, as they are drawn.
-        only: The title and sentence indices of the filter on the sentence list, if there is one.
+        list_filter: The title and sentence indices of the sentence list's filter, if any.
         suggests: Whether suggested chunks are shown.
         work: The mode, Annotate or Analyse.
     """
@@ -68,7 +68,7 @@ class Session(QObject):
     sentence_changed = Signal()
     sentence_edited = Signal()
     filter_changed = Signal()
-    work_changed = Signal()
+    mode_changed = Signal()
     saving_failed = Signal(object)
     _announced = Signal()
 
@@ -77,24 +77,24 @@ class Session(QObject):
         self.jobs = Jobs(self)
         self._analysis = AnalysisJob(self.jobs, self)
         self._analysis.finished.connect(self._arrived)
-        self._analysis.cancelled.connect(self._go_back)
+        self._analysis.cancelled.connect(self._revert_settings)
         self._analysis.saving_failed.connect(self.saving_failed)
-        self.training = Training(self.jobs, self)
+        self.training = TrainingJob(self.jobs, self)
         self.training.ended.connect(self._take_model)
-        self.training.cancelled.connect(self._go_back)
+        self.training.cancelled.connect(self._revert_settings)
         self.training.failed.connect(self._stop_waiting)
         self.training.encoded.connect(self._redraw_if_waiting)
         self._held: SpanModel | None = None
         self.project: Project | None = None
-        self.opened: Opened | None = None
-        self.state: State | None = None
-        self.visible: Result | None = None
+        self.opened: OpenedFiles | None = None
+        self.state: SessionState | None = None
+        self.visible: AnalysisResult | None = None
         self.current: int | None = None
-        self.shown = Shown()
-        self.only: tuple[str, Array] | None = None
-        self.suggests, self.work = True, Work.ANNOTATE
+        self.shown = SentenceDisplay()
+        self.list_filter: tuple[str, Array] | None = None
+        self.suggests, self.work = True, Mode.ANNOTATE
         self._parses: Corpus | None = None
-        self._analysed: State | None = None
+        self._analysed: SessionState | None = None
         self._is_going_back = False
         # The signal brings a change that is made in a job over to the UI thread.
         self._announced.connect(self._follow)
@@ -104,7 +104,7 @@ class Session(QObject):
         return self.state.settings if self.state else Settings()
 
     @property
-    def result(self) -> Result | None:
+    def result(self) -> AnalysisResult | None:
         """The latest complete result, or None while there is only a pending one."""
         return self.visible if self.visible and not self.visible.is_pending else None
 
@@ -134,7 +134,7 @@ class Session(QObject):
     @property
     def editor(self) -> Editor | None:
         """An editor for the current sentence as it is shown, or None if it cannot be edited."""
-        if self.work is Work.ANALYSE:
+        if self.work is Mode.ANALYSE:
             return None
         if self.project is None or self.state is None or self.current is None:
             return None
@@ -142,7 +142,7 @@ class Session(QObject):
             return None  # A job has changed the project, and the views have not been updated yet.
         return Editor(self.project, self.state.document.key(self.current), self.shown.tree)
 
-    def open(self, project: Project, opened: Opened) -> bool:
+    def open(self, project: Project, opened: OpenedFiles) -> bool:
         """Close the open project and switch to another.
 
         Returns:
@@ -153,14 +153,17 @@ class Session(QObject):
         self.jobs.drop(_MATCHING)
         self._analysis.stop()
         self.training.stop()
-        self.project, self.opened, self.state = project, opened, State.of(project)
-        self._analysed = self._parses = self._held = self.only = None
-        self.visible, self.shown = Result.pending(project.scope, project.settings), Shown()
+        self.project, self.opened, self.state = project, opened, SessionState.of(project)
+        self._analysed = self._parses = self._held = self.list_filter = None
+        self.visible, self.shown = (
+            AnalysisResult.pending(project.scope, project.settings),
+            SentenceDisplay(),
+        )
         self.current = project.facts.get("current", project.history.last_edited())
         self._keep_current_in_scope()
         project.listeners.append(self._announced.emit)
-        self.work = _usual_work(project)
-        self.work_changed.emit()
+        self.work = _initial_mode(project)
+        self.mode_changed.emit()
         self.corpus_changed.emit()
         self.filter_changed.emit()
         self.result_changed.emit()
@@ -179,13 +182,13 @@ class Session(QObject):
         with suppress(InputError):  # Edits are saved already; only settings and view can be lost.
             project.save_setup()
             project.remember(current=self.current, listed=None, work=self.work.value)
-        return put_away(project)
+        return close_project(project)
 
-    def switch_work(self, work: Work) -> None:
+    def switch_mode(self, work: Mode) -> None:
         if work is not self.work:
             self.work = work
             self._redraw()
-            self.work_changed.emit()
+            self.mode_changed.emit()
 
     def change(self, **changes: Any) -> None:
         """Change the named fields of the project's ``Settings``."""
@@ -198,13 +201,13 @@ class Session(QObject):
 
     def _use(self, settings: Settings) -> None:
         if project := self.project:
-            project.use(project.scope.under(project.settings, settings), settings)
+            project.use(project.scope.for_settings(project.settings, settings), settings)
 
     def use_model(self, saved: SavedModel | None) -> None:
         """Parse with a saved model. With None, learn from the corpus again."""
         if project := self.project:
             self._parses = None
-            settings = settings_for(saved, project.settings) if saved else project.settings
+            settings = settings_for_model(saved, project.settings) if saved else project.settings
             project.use(project.scope.with_model(saved), settings)
 
     def use_parses(self, parses: Corpus) -> None:
@@ -251,10 +254,10 @@ class Session(QObject):
         """Filter the sentence list.
 
         Args:
-            title: The filter's caption. A ``Found`` also carries matches to highlight.
+            title: The filter's caption. A ``FilterTitle`` also carries matches to highlight.
             indices: Sentences of the whole corpus, or None to remove the filter.
         """
-        self.only = None if indices is None else (title, indices)
+        self.list_filter = None if indices is None else (title, indices)
         self.filter_changed.emit()
 
     def select(self, index: int | None) -> None:
@@ -272,7 +275,7 @@ class Session(QObject):
         old = self.state
         if self.project is None or old is None:
             return
-        new = State.of(self.project, self._parses)
+        new = SessionState.of(self.project, self._parses)
         is_set_up = (new.scope, new.settings, new.parses) != (old.scope, old.settings, old.parses)
         is_stale = is_set_up or new.corrections is not old.corrections
         # After a cancelled job, choosing the same method again must restart the work.
@@ -299,13 +302,13 @@ class Session(QObject):
         if is_set_up or new.task is not old.task:
             self.state_changed.emit()
         if is_edited:
-            self._count_in_current()
+            self._rescore_current()
             self.scores_changed.emit()
             self.corrections_changed.emit()
         if is_stale and not self._is_going_back:
             self._analyse(new, is_edited)
 
-    def _hold_if_edited(self, old: State, new: State) -> None:
+    def _hold_if_edited(self, old: SessionState, new: SessionState) -> None:
         seeds = [(each.scope.seed_trees, each.scope.seed_model) for each in (old, new)]
         is_other_source = new.scope.saved_model or new.parses
         if new.settings != old.settings or seeds[0] != seeds[1] or is_other_source:
@@ -316,22 +319,22 @@ class Session(QObject):
         ):
             self.hold_proposal()
 
-    def _follow_text(self, old: State, new: State) -> None:
+    def _follow_text(self, old: SessionState, new: SessionState) -> None:
         before, after = old.document, new.document
         if self.current is not None:
             place = after.position(before.key(self.current))
             self.current = place if place >= 0 else min(self.current, len(after.order) - 1)
-        if self.only and after.order is not before.order:
-            places = after.positions(before.order[self.only[1]])
-            self.only = self.only[0], places[places >= 0]
-        if self.only and isinstance(self.only[0], Found):
+        if self.list_filter and after.order is not before.order:
+            places = after.positions(before.order[self.list_filter[1]])
+            self.list_filter = self.list_filter[0], places[places >= 0]
+        if self.list_filter and isinstance(self.list_filter[0], FilterTitle):
             # The hits refer to word and sentence positions that have changed.
-            self.only[0].hits = ()
+            self.list_filter[0].hits = ()
         model = self.visible.model if self.visible else None
-        self.visible = Result.pending(new.scope, new.settings, model)
+        self.visible = AnalysisResult.pending(new.scope, new.settings, model)
         self._keep_current_in_scope()
 
-    def _count_in_current(self) -> None:
+    def _rescore_current(self) -> None:
         """Update the corpus score with the current sentence's new score, if that is cheap."""
         result = self.result
         is_cheap = result and result.comparison and len(result.f1) <= _MANY_SENTENCES
@@ -341,7 +344,7 @@ class Session(QObject):
             and self.current is not None
             and (comparison := self.shown.comparison)
         ):
-            self.visible = result.rescored(self.current, self.settings, comparison)
+            self.visible = result.rescore(self.current, self.settings, comparison)
 
     def _keep_current_in_scope(self) -> None:
         if self.visible and len(indices := self.visible.scope.indices):
@@ -350,8 +353,8 @@ class Session(QObject):
         else:
             self.current = None
 
-    def _analyse(self, state: State, is_edit: bool = False) -> None:
-        is_learner = named_method(state.settings.method).learns_trees
+    def _analyse(self, state: SessionState, is_edit: bool = False) -> None:
+        is_learner = get_method(state.settings.method).learns_trees
         if is_learner and not (state.parses or state.scope.saved_model):
             self.training.learn(state.scope, state.settings, state.corrections, self.current)
         else:
@@ -362,7 +365,7 @@ class Session(QObject):
         if not (self.state and self.visible):
             return
         if model and model is not self.visible.model:
-            self.visible = replace(self.visible, model=model, obstacle="")
+            self.visible = replace(self.visible, model=model, error_message="")
             self.model_changed.emit()
             if not self._held:
                 self._redraw()
@@ -371,17 +374,17 @@ class Session(QObject):
         else:
             self._parse_corpus(self.state, True)
 
-    def _parse_corpus(self, state: State, is_edit: bool) -> None:
+    def _parse_corpus(self, state: SessionState, is_edit: bool) -> None:
         is_shown = is_edit or self._analysed is not None
         self._analysis.start(self.project, state, is_edit, is_shown)
 
     def _stop_waiting(self, cause: str) -> None:
         """Record why no proposal will come, so that the sentence can be finished without one."""
         if self.visible and self.visible.is_pending:
-            self.visible = replace(self.visible, obstacle=cause)
+            self.visible = replace(self.visible, error_message=cause)
             self._redraw()
 
-    def _go_back(self) -> None:
+    def _revert_settings(self) -> None:
         """After a cancel, restore the settings of the result that is still on screen."""
         self._stop_waiting(_STOPPED)
         if self._analysed and self.project:
@@ -389,7 +392,7 @@ class Session(QObject):
             self.project.use(self._analysed.scope, self._analysed.settings)
             self._is_going_back = False
 
-    def _arrived(self, result: Result) -> None:
+    def _arrived(self, result: AnalysisResult) -> None:
         self.visible, self._analysed = result, self.state
         self._keep_current_in_scope()
         self.result_changed.emit()
@@ -404,24 +407,24 @@ class Session(QObject):
         project, state, visible = self.project, self.state, self.visible
         if project and state and project.document is not state.document:
             return  # A job is changing the project, and its announcement will redraw.
-        with self.jobs.right_of_way.taken(UNTIL_PAINTED):
-            self.shown = Shown()
+        with self.jobs.ui_priority.pause_jobs(UNTIL_PAINTED):
+            self.shown = SentenceDisplay()
             if project and visible and self.current is not None:
                 held = replace(visible, model=self._held) if self._held else visible
-                self.shown = show_sentence(project, held, self.current, self.suggests)
-                if self.work is Work.ANALYSE:
+                self.shown = prepare_display(project, held, self.current, self.suggests)
+                if self.work is Mode.ANALYSE:
                     self.shown = replace(self.shown, in_editor=None)
                 self.training.encode_ahead(visible.scope, self.model, self.current)
             self.sentence_changed.emit()
 
 
-def _usual_work(project: Project) -> Work:
+def _initial_mode(project: Project) -> Mode:
     """Return the mode to open a project in.
 
     This is the stored mode if there is one. Otherwise it is Analyse for a treebank that nobody has
     edited, and Annotate for anything else.
     """
-    if (stored := project.facts.get("work")) in list(Work):
-        return Work(stored)
+    if (stored := project.facts.get("work")) in list(Mode):
+        return Mode(stored)
     is_treebank = project.corpus.has_tree.any() and not project.history.steps_made
-    return Work.ANALYSE if is_treebank else Work.ANNOTATE
+    return Mode.ANALYSE if is_treebank else Mode.ANNOTATE

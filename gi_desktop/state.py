@@ -5,18 +5,18 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from engine.analysis.scope import Scope
-from engine.analysis.settings import Settings
-from engine.corpus.corpus import Corpus
-from engine.formats.options import ReadingOptions
-from engine.project.document import ME, Document
-from engine.project.editor import Task
-from engine.project.project import Project
-from engine.search.hits import Hits
-from engine.supervision.corrections import Corrections
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.settings import Settings
+from engine.application.project.document import OWNER, Document
+from engine.application.project.editor import AnnotationTask
+from engine.application.project.project import Project
+from engine.application.search.hits import Hits
+from engine.data.corpus.corpus import Corpus
+from engine.data.formats.options import ReadingOptions
+from engine.models.supervision.corrections import Corrections
 
 
-class Work(StrEnum):
+class Mode(StrEnum):
     """The window's mode. Trees can be edited only in Annotate."""
 
     ANNOTATE = "annotate"
@@ -24,7 +24,7 @@ class Work(StrEnum):
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenedFiles:
     """The files that the user opened, with their title and reading options.
 
     ``paths`` is empty for a project or pasted text, which cannot be read again.
@@ -35,19 +35,19 @@ class Opened:
     options: ReadingOptions = field(default_factory=ReadingOptions)
 
 
-class Found(str):
+class FilterTitle(str):
     """A filter title for ``Session.show_only`` that also carries the search hits to highlight."""
 
     hits: Sequence[Hits]
 
-    def __new__(cls, title: str, hits: Sequence[Hits]) -> "Found":
+    def __new__(cls, title: str, hits: Sequence[Hits]) -> "FilterTitle":
         found = super().__new__(cls, title)
         found.hits = hits
         return found
 
 
 @dataclass(frozen=True)
-class State:
+class SessionState:
     """An immutable snapshot of the project.
 
     Attributes:
@@ -59,17 +59,17 @@ class State:
     settings: Settings
     corrections: Corrections
     document: Document
-    task: Task
+    task: AnnotationTask
     parses: Corpus | None = None
 
     @staticmethod
-    def of(project: Project, parses: Corpus | None = None) -> "State":
+    def of(project: Project, parses: Corpus | None = None) -> "SessionState":
         setup = project.scope, project.settings, project.supervision
-        return State(*setup, project.document, project.task, parses)
+        return SessionState(*setup, project.document, project.task, parses)
 
     @property
     def annotations(self) -> Corrections:
-        return self.document.by_annotator[ME]
+        return self.document.by_annotator[OWNER]
 
     @property
     def corpus(self) -> Corpus:

@@ -6,31 +6,44 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLayout
 
-from engine.dependencies.treebank import has_heads
-from engine.wording import shortened
+from engine.data.dependencies.treebank import has_heads
+from engine.support.formatting import truncate
 from gi_desktop.appearance import appearance
 from gi_desktop.editing.panel import EditPanel
-from gi_desktop.figures.current import CurrentTrees
+from gi_desktop.figures.current_trees import CurrentTrees
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Session
-from gi_desktop.state import Work
-from gi_desktop.views.arranging import View
+from gi_desktop.state import Mode
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.views.remembering import Splitter
+from gi_desktop.views.persistent_layout import PersistentSplitter
 from gi_desktop.views.source_arcs import SourceArcs
-from gi_desktop.widgets import Choice, ElidedLabel, button, column, icon, icon_button, panel, row
+from gi_desktop.views.tree_arrangement import ViewMode
+from gi_desktop.widgets import (
+    ElidedLabel,
+    ValueComboBox,
+    button,
+    column,
+    icon,
+    icon_button,
+    panel,
+    row,
+)
 
 VIEWS = [
     (None, "Best fit", "Each sentence gets the first view below in which all of it can be read."),
-    (View.SIDE_BY_SIDE, "Side by side", "Each tree has its own words, and may scroll sideways."),
-    (View.SHARED, "One row of words", "Gold above the words, and the other tree below them."),
-    (View.WRAPPED, "Wrapped", "The same in several lines. It never scrolls sideways."),
-    (View.FOLDED, "Differences only", "Wrapped, with each phrase that matches as a triangle."),
+    (
+        ViewMode.SIDE_BY_SIDE,
+        "Side by side",
+        "Each tree has its own words, and may scroll sideways.",
+    ),
+    (ViewMode.SHARED, "One row of words", "Gold above the words, and the other tree below them."),
+    (ViewMode.WRAPPED, "Wrapped", "The same in several lines. It never scrolls sideways."),
+    (ViewMode.FOLDED, "Differences only", "Wrapped, with each phrase that matches as a triangle."),
 ]
 _VIEW_KEY = "view"
 
 
-class TreesTab(LazyPage, Splitter):
+class TreesTab(LazyPage, PersistentSplitter):
     """The trees with their legend and view controls, and the edit panel.
 
     In Annotate mode, the labels ``before`` and ``after`` show the neighbouring sentences.
@@ -65,11 +78,11 @@ class TreesTab(LazyPage, Splitter):
         session.sentence_edited.connect(self._paint_now)
         session.corpus_changed.connect(self._offer_arcs)
         session.text_changed.connect(self._offer_arcs)
-        session.work_changed.connect(self.refresh)
+        session.mode_changed.connect(self.refresh)
         self.trees.stepped.connect(self._describe)
         appearance().font_changed.connect(self.refresh)
         self._offer_arcs()
-        self.pin(_remembered_view())
+        self.pin(_stored_view())
 
     def _make_footer(self) -> QLayout:
         trees = self.trees
@@ -80,7 +93,7 @@ class TreesTab(LazyPage, Splitter):
             "previous", "Previous difference", partial(trees.step, -1), "Shift+F8"
         )
         self.next = icon_button("next", "Next difference", partial(trees.step, 1), "F8")
-        self.view = Choice("View of the trees", VIEWS, self.pin)
+        self.view = ValueComboBox("View of the trees", VIEWS, self.pin)
         help = "Save or copy these trees for a paper (Ctrl+Shift+E)"
         self.figure = button("Figure…", trees.make_figure, help)
         help = "Show the file's dependencies, lemmas and features in place of the trees (Ctrl+D)"
@@ -101,9 +114,9 @@ class TreesTab(LazyPage, Splitter):
         footer.addStrut(self.legend.minimumHeight())
         return footer
 
-    def pin(self, view: View | None) -> None:
+    def pin(self, view: ViewMode | None) -> None:
         """Use one view for every sentence, and remember it. None chooses the best fit for each."""
-        if view is not _remembered_view():
+        if view is not _stored_view():
             Preferences().set(_VIEW_KEY, str(view))
         self.view.show_value(view)
         self.trees.pin(view)
@@ -114,7 +127,7 @@ class TreesTab(LazyPage, Splitter):
         self.pin(VIEWS[(self.view.currentIndex() + 1) % len(VIEWS)][0])
 
     def fill(self) -> None:
-        self.panel.setVisible(self._session.work is Work.ANNOTATE)
+        self.panel.setVisible(self._session.work is Mode.ANNOTATE)
         self._show_neighbours()
         self.trees.show_current()
         self._describe("")
@@ -123,14 +136,12 @@ class TreesTab(LazyPage, Splitter):
     def _show_neighbours(self) -> None:
         state, current = self._session.state, self._session.current
         for line, step in ((self.before, -1), (self.after, 1)):
-            line.setVisible(self._session.work is Work.ANNOTATE)
+            line.setVisible(self._session.work is Mode.ANNOTATE)
             line.setFont(appearance().sized_font())
             at = -1 if current is None else current + step
             is_there = state is not None and 0 <= at < len(state.corpus)
             line.show_text(
-                f"{at + 1:,}   {shortened(str(state.corpus[at]), 400)}"
-                if state and is_there
-                else ""
+                f"{at + 1:,}   {truncate(str(state.corpus[at]), 400)}" if state and is_there else ""
             )
 
     def _describe(self, difference: str) -> None:
@@ -174,11 +185,11 @@ def _make_grey_line(name: str) -> ElidedLabel:
     return line
 
 
-def _remembered_view() -> View | None:
+def _stored_view() -> ViewMode | None:
     preferences = Preferences()
     if name := preferences.text(_VIEW_KEY):
-        return View(name) if name in list(View) else None
+        return ViewMode(name) if name in list(ViewMode) else None
     # Release 1 stored two flags in place of the view's name.
     if preferences.flag("stacked"):
-        return View.SHARED
-    return View.SIDE_BY_SIDE if preferences.flag("no_adapting") else None
+        return ViewMode.SHARED
+    return ViewMode.SIDE_BY_SIDE if preferences.flag("no_adapting") else None

@@ -7,9 +7,9 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QPalette, QShowEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QMenu, QPushButton, QWidget
 
-from engine.samples import LANGUAGES
-from gi_desktop.commands.opening import Opening, title_of
-from gi_desktop.keys import name_keys
+from engine.data.samples import LANGUAGES
+from gi_desktop.commands.opening import OpenCommands, title_of
+from gi_desktop.keys import localise_shortcuts
 from gi_desktop.preferences import Preferences
 from gi_desktop.widgets import button, column, icon, label, panel, row
 
@@ -25,8 +25,8 @@ _SAMPLE = "Look around first. The samples are small treebanks that a model has l
 _WIDTH = 860
 
 
-class Welcome(QWidget):
-    def __init__(self, opening: Opening, paste: Callable[[], object]) -> None:
+class WelcomeScreen(QWidget):
+    def __init__(self, opening: OpenCommands, paste: Callable[[], object]) -> None:
         super().__init__()
         self._opening = opening
         self.treebank = button("Open a t&reebank…", opening.choose_files)
@@ -41,9 +41,14 @@ class Welcome(QWidget):
         self.other_samples.setMenu(menu)
         self.get = button("&Get a corpus…", opening.get_corpus)
         ways = row(
-            (_card("treebank", "A treebank", _TREEBANK, self.treebank, self.folder, self.get), 1),
-            (_card("text", "My own text", _TEXT, self.text, self.paste), 1),
-            (_card("sample", "A sample", _SAMPLE, self.sample, self.other_samples), 1),
+            (
+                _make_card(
+                    "treebank", "A treebank", _TREEBANK, self.treebank, self.folder, self.get
+                ),
+                1,
+            ),
+            (_make_card("text", "My own text", _TEXT, self.text, self.paste), 1),
+            (_make_card("sample", "A sample", _SAMPLE, self.sample, self.other_samples), 1),
         )
         ways.setSpacing(14)
         self.recent = QListWidget()
@@ -54,11 +59,13 @@ class Welcome(QWidget):
         self.recent.itemActivated.connect(self._open_recent)
         self._recents = panel(column(label("Recent", bold=True), self.recent))
         hint = label(
-            name_keys("You can also drop files here. Ctrl+K finds any command by its name.")
+            localise_shortcuts(
+                "You can also drop files here. Ctrl+K finds any command by its name."
+            )
         )
         layout = column(
             None,
-            _heading("What would you like to work on?", 1.7),
+            _make_heading("What would you like to work on?", 1.7),
             ways,
             self._recents,
             hint,
@@ -82,7 +89,7 @@ class Welcome(QWidget):
         self._opening.open(self._entries[self.recent.currentRow()])
 
 
-def _heading(text: str, size: float) -> QWidget:
+def _make_heading(text: str, size: float) -> QWidget:
     heading = label(text, bold=True)
     font = heading.font()
     font.setPointSizeF(font.pointSizeF() * size)
@@ -90,7 +97,7 @@ def _heading(text: str, size: float) -> QWidget:
     return heading
 
 
-def _card(picture: str, title: str, text: str, *buttons: QPushButton) -> QFrame:
+def _make_card(picture: str, title: str, text: str, *buttons: QPushButton) -> QFrame:
     image = label()
     image.setPixmap(icon(picture).pixmap(QSize(40, 40), image.devicePixelRatioF()))
     for each in buttons:
@@ -100,6 +107,6 @@ def _card(picture: str, title: str, text: str, *buttons: QPushButton) -> QFrame:
     card.setBackgroundRole(QPalette.ColorRole.Base)
     card.setAutoFillBackground(True)
     card.setLayout(
-        column(image, _heading(title, 1.25), label(text, wrap=True), None, *buttons, margin=16)
+        column(image, _make_heading(title, 1.25), label(text, wrap=True), None, *buttons, margin=16)
     )
     return card

@@ -24,8 +24,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.places import resource
-from gi_desktop.keys import name_keys
+from engine.support.paths import resource
+from gi_desktop.keys import localise_shortcuts
 
 
 def icon(name: str) -> QIcon:
@@ -33,12 +33,12 @@ def icon(name: str) -> QIcon:
     return QIcon(str(resource("icons", f"{name}.svg")))
 
 
-def tip(text: str) -> str:
+def plain_tooltip(text: str) -> str:
     """Escape a text for a tooltip, where Qt would otherwise guess whether it is markup."""
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
-def menu_text(text: str) -> str:
+def escape_mnemonics(text: str) -> str:
     """Escape each "&", which Qt would take for a mnemonic in a menu or button."""
     return text.replace("&", "&&")
 
@@ -72,7 +72,7 @@ class ElidedLabel(QLabel):
 
     def show_text(self, text: str, help: str = "") -> None:
         self.setText(text)
-        self.setToolTip(tip(f"{text}\n\n{help}".strip()))
+        self.setToolTip(plain_tooltip(f"{text}\n\n{help}".strip()))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -91,7 +91,7 @@ def button(text: str, clicked: Callable[[], object], help: str = "") -> QPushBut
     """Create a push button, with ``help`` as its tooltip."""
     widget = QPushButton(text, autoDefault=False)
     widget.setAccessibleName(text.replace("&", "").rstrip("…"))
-    widget.setToolTip(tip(name_keys(help)))
+    widget.setToolTip(plain_tooltip(localise_shortcuts(help)))
     widget.clicked.connect(lambda: clicked())
     return widget
 
@@ -108,12 +108,12 @@ def icon_button(name: str, title: str, clicked: Callable[[], object], keys: str)
     widget.setIcon(icon(name))
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     widget.setAccessibleName(title)
-    widget.setToolTip(tip(f"{title} ({name_keys(keys)})"))
+    widget.setToolTip(plain_tooltip(f"{title} ({localise_shortcuts(keys)})"))
     widget.clicked.connect(lambda: clicked())
     return widget
 
 
-class Choice(QComboBox):
+class ValueComboBox(QComboBox):
     """A combo box whose items are (value, title, tooltip) triples.
 
     The ``chosen`` callback gets the value when the user picks an item, but not when code does.
@@ -140,7 +140,7 @@ class Choice(QComboBox):
             for row, (value, title, help) in enumerate(items):
                 self._values.append(value)
                 self.addItem(title)
-                self.setItemData(row, tip(help), Qt.ItemDataRole.ToolTipRole)
+                self.setItemData(row, plain_tooltip(help), Qt.ItemDataRole.ToolTipRole)
 
     @property
     def value(self) -> Any:
@@ -153,7 +153,7 @@ class Choice(QComboBox):
             self.setToolTip(self.currentData(Qt.ItemDataRole.ToolTipRole))
 
 
-def plain_table(view: QTableView, name: str) -> None:
+def style_table(view: QTableView, name: str) -> None:
     """Give a table the application's style: read-only whole rows, no grid and no row numbers."""
     view.setAccessibleName(name)
     view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -170,10 +170,10 @@ def plain_table(view: QTableView, name: str) -> None:
     rows.setDefaultSectionSize(view.fontMetrics().height() + 9)
 
 
-Part = QWidget | QLayout | None | tuple[QWidget | QLayout, int]
+LayoutPart = QWidget | QLayout | None | tuple[QWidget | QLayout, int]
 
 
-def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int) -> QBoxLayout:
+def _fill_layout(layout: QBoxLayout, parts: Iterable[LayoutPart], margin: int) -> QBoxLayout:
     layout.setSpacing(6)
     layout.setContentsMargins(margin, margin, margin, margin)
     for part in parts:
@@ -187,14 +187,14 @@ def _filled(layout: QBoxLayout, parts: Iterable[Part], margin: int) -> QBoxLayou
     return layout
 
 
-def row(*parts: Part, margin: int = 0) -> QBoxLayout:
+def row(*parts: LayoutPart, margin: int = 0) -> QBoxLayout:
     """Create a horizontal layout. None is a stretch, and (part, n) has the stretch factor n."""
-    return _filled(QHBoxLayout(), parts, margin)
+    return _fill_layout(QHBoxLayout(), parts, margin)
 
 
-def column(*parts: Part, margin: int = 0) -> QBoxLayout:
+def column(*parts: LayoutPart, margin: int = 0) -> QBoxLayout:
     """Create a vertical layout, with parts as for ``row``."""
-    return _filled(QVBoxLayout(), parts, margin)
+    return _fill_layout(QVBoxLayout(), parts, margin)
 
 
 def panel(layout: QLayout) -> QWidget:

@@ -5,41 +5,41 @@ from functools import partial
 
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
 
-from engine.drawing.marked import MarkedTree
-from engine.induction.span import SpanModel
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.models.induction.span import SpanModel
 from gi_desktop.automata import AutomataTab
-from gi_desktop.chunking.chunkers import Chunkers
-from gi_desktop.chunking.raw_text import RawText
-from gi_desktop.commands.companions import Companions
-from gi_desktop.commands.exporting import Exporting
-from gi_desktop.commands.importing import Importing
-from gi_desktop.commands.models import Models
-from gi_desktop.commands.opening import Opening
-from gi_desktop.commands.saving import Saving
-from gi_desktop.commands.span_parser import SpanParser
-from gi_desktop.commands.spelling import Spelling
-from gi_desktop.commands.treebank import Treebank
+from gi_desktop.chunking.chunkers import ChunkerCommands
+from gi_desktop.chunking.raw_text import RawTextCommands
+from gi_desktop.commands.companion_files import CompanionFileCommands
+from gi_desktop.commands.exporting import ExportCommands
+from gi_desktop.commands.importing import ImportCommands
+from gi_desktop.commands.models import ModelCommands
+from gi_desktop.commands.opening import OpenCommands
+from gi_desktop.commands.saving import SaveCommands
+from gi_desktop.commands.span_parser import SpanParserCommands
+from gi_desktop.commands.spelling import SpellingCommands
+from gi_desktop.commands.treebank import TreebankCommands
 from gi_desktop.compare import CompareTab
 from gi_desktop.cotraining import CotrainingTab
 from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.tagset import TagsetDialog
 from gi_desktop.editing.actions import EditActions
 from gi_desktop.errors import ErrorsTab
-from gi_desktop.figures.current import CurrentTrees
+from gi_desktop.figures.current_trees import CurrentTrees
 from gi_desktop.grammar.tab import GrammarTab
-from gi_desktop.learning import LearningTab, News
+from gi_desktop.learning import AdaptiveNotices, LearningTab
 from gi_desktop.matches import MatchesTab
-from gi_desktop.messages import present, show_failure
-from gi_desktop.sentences.listing import SentenceList
+from gi_desktop.messages import show_dialog, show_failure
+from gi_desktop.sentences.sentence_list import SentenceList
 from gi_desktop.session import Session
-from gi_desktop.state import Work
+from gi_desktop.state import Mode
 from gi_desktop.trees_tab import TreesTab
-from gi_desktop.views.controls import Controls
-from gi_desktop.views.notices import Notices
-from gi_desktop.views.remembering import Splitter
-from gi_desktop.views.status import StatusBar
-from gi_desktop.welcome import Welcome
-from gi_desktop.widgets import column, panel, tip
+from gi_desktop.views.notices import NoticeBar
+from gi_desktop.views.persistent_layout import PersistentSplitter
+from gi_desktop.views.status_bar import StatusBar
+from gi_desktop.views.toolbar import MainToolBar
+from gi_desktop.welcome import WelcomeScreen
+from gi_desktop.widgets import column, panel, plain_tooltip
 
 _UNTAGGED = "Part-of-speech tags would give better trees, and most chunkers need them."
 _FIRST_TREE = (
@@ -58,7 +58,11 @@ class Workspace(QMainWindow):
 
     def _add_views(self) -> None:
         session = self.session
-        self.notices, self.controls, self.status = Notices(), Controls(session), StatusBar(session)
+        self.notices, self.controls, self.status = (
+            NoticeBar(),
+            MainToolBar(session),
+            StatusBar(session),
+        )
         self.sentences = SentenceList(session)
         self.trees_tab = TreesTab(session)
         self.errors_tab = ErrorsTab(session)
@@ -70,20 +74,22 @@ class Workspace(QMainWindow):
         self.cotraining_tab = CotrainingTab(session, self.notices)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Views")
-        self._work_of: dict[QWidget, Work | None] = {}
+        self._work_of: dict[QWidget, Mode | None] = {}
         for title, tab, work in (
             ("Trees", self.trees_tab, None),
-            ("Errors", self.errors_tab, Work.ANALYSE),
-            ("Grammar", self.grammar_tab, Work.ANALYSE),
-            ("Automata", self.automata_tab, Work.ANALYSE),
-            ("Compare", self.compare_tab, Work.ANALYSE),
-            ("Learning", self.learning_tab, Work.ANNOTATE),
-            ("Co-training", self.cotraining_tab, Work.ANALYSE),
+            ("Errors", self.errors_tab, Mode.ANALYSE),
+            ("Grammar", self.grammar_tab, Mode.ANALYSE),
+            ("Automata", self.automata_tab, Mode.ANALYSE),
+            ("Compare", self.compare_tab, Mode.ANALYSE),
+            ("Learning", self.learning_tab, Mode.ANNOTATE),
+            ("Co-training", self.cotraining_tab, Mode.ANALYSE),
             ("Matches", self.matches_tab, None),
         ):
             self.tabs.addTab(tab, title)
             self._work_of[tab] = work
-        self.splitter = Splitter("list beside tabs", (320, 960), self.sentences, self.tabs)
+        self.splitter = PersistentSplitter(
+            "list beside tabs", (320, 960), self.sentences, self.tabs
+        )
         self.splitter.setStretchFactor(1, 1)
         self._screens = QStackedWidget()
         layout = column(self.notices, (self._screens, 1))
@@ -94,26 +100,26 @@ class Workspace(QMainWindow):
 
     def _add_commands(self) -> None:
         session, notices, trees = self.session, self.notices, self.trees_tab
-        self.opening = Opening(self, session, notices)
+        self.opening = OpenCommands(self, session, notices)
         self.editing = EditActions(self, session, trees.panel, trees.trees, self.sentences)
-        self.companions = Companions(self, session, notices)
-        self.importing = Importing(self, session, self.editing.edits)
-        self.exporting = Exporting(self, session, notices, self.sentences)
-        self.saving = Saving(self, session, notices, self._show_title)
-        self.treebank = Treebank(self, session, self.editing.edits)
-        self.models = Models(self, session, notices)
-        self.span_parser = SpanParser(self, session, notices)
-        self.spelling = Spelling(self, session, notices)
-        self.raw_text = RawText(self, session, self.opening, notices)
-        self.chunkers = Chunkers(self, session, notices, self.raw_text.tag_open_text)
-        self.welcome = Welcome(self.opening, self.raw_text.paste)
+        self.companions = CompanionFileCommands(self, session, notices)
+        self.importing = ImportCommands(self, session, self.editing.edits)
+        self.exporting = ExportCommands(self, session, notices, self.sentences)
+        self.saving = SaveCommands(self, session, notices, self._show_title)
+        self.treebank = TreebankCommands(self, session, self.editing.edits)
+        self.models = ModelCommands(self, session, notices)
+        self.span_parser = SpanParserCommands(self, session, notices)
+        self.spelling = SpellingCommands(self, session, notices)
+        self.raw_text = RawTextCommands(self, session, self.opening, notices)
+        self.chunkers = ChunkerCommands(self, session, notices, self.raw_text.tag_open_text)
+        self.welcome = WelcomeScreen(self.opening, self.raw_text.paste)
         self._screens.addWidget(self.welcome)
         self._screens.addWidget(self.splitter)
         self.controls.hide()
 
     def _connect(self) -> None:
-        session, news = self.session, News(self.session, self.notices, self)
-        self.controls.options_asked.connect(lambda: present(OptionsDialog(self, session)))
+        session, news = self.session, AdaptiveNotices(self.session, self.notices, self)
+        self.controls.options_asked.connect(lambda: show_dialog(OptionsDialog(self, session)))
         self.controls.chunk_file_asked.connect(self.companions.choose_chunk_file)
         self.controls.chunker_asked.connect(self.chunkers.choose)
         self.controls.parses_asked.connect(self.companions.choose_parses)
@@ -128,14 +134,14 @@ class Workspace(QMainWindow):
         for trees in (self.trees_tab.trees, self.errors_tab.trees):
             trees.example_asked.connect(partial(self._find_like, trees))
         session.corpus_changed.connect(self._show_title)
-        session.work_changed.connect(self._show_work)
+        session.mode_changed.connect(self._show_work)
         session.corrections_changed.connect(self._show_title)
         session.result_changed.connect(self._show_remarks)
         session.jobs.failed.connect(partial(show_failure, self, "That did not work."))
 
     def show_tagset(self) -> None:
         if self.session.state:
-            present(TagsetDialog(self, self.session, self.session.state.corpus))
+            show_dialog(TagsetDialog(self, self.session, self.session.state.corpus))
 
     def find_like_selection(self) -> None:
         """Search by example, from the tree that is being edited or else the first one shown."""
@@ -153,7 +159,7 @@ class Workspace(QMainWindow):
         self.go_to_strip()
 
     def go_to_strip(self) -> None:
-        self.session.switch_work(Work.ANNOTATE)
+        self.session.switch_mode(Mode.ANNOTATE)
         self.go_to_trees()
 
     def go_to_trees(self) -> None:
@@ -162,7 +168,7 @@ class Workspace(QMainWindow):
         self._focus_sentence()
 
     def go_to_tab(self, tab: QWidget) -> None:
-        self.session.switch_work(self._work_of[tab] or self.session.work)
+        self.session.switch_mode(self._work_of[tab] or self.session.work)
         self.tabs.setCurrentWidget(tab)
 
     def _show_work(self) -> None:
@@ -176,7 +182,7 @@ class Workspace(QMainWindow):
         self._focus_sentence()
 
     def _focus_sentence(self) -> None:
-        is_editing = self.session.work is Work.ANNOTATE
+        is_editing = self.session.work is Mode.ANNOTATE
         (self.trees_tab.panel.strip if is_editing else self.sentences.table).setFocus()
 
     def _go_to_words(self, start: int, end: int) -> None:
@@ -203,7 +209,7 @@ class Workspace(QMainWindow):
         else:
             state, help = "NOT SAVED", "Use File > Save the project."
         self.status.saved.setText(state)
-        self.status.saved.setToolTip(tip(help))
+        self.status.saved.setToolTip(plain_tooltip(help))
 
     def _show_remarks(self) -> None:
         result = self.session.result

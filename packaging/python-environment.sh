@@ -53,7 +53,7 @@ install_project() {
 drop_kernels_of_another_commit() {
     engine=$(git rev-parse --quiet --verify HEAD:engine 2>/dev/null) || return 0
     if [ "$(cat "$kernel_stamp" 2>/dev/null)" != "$engine" ]; then
-        find engine -name '*.nb[ic]' -exec rm -f {} +
+        find engine \( -name '*.nb[ic]' -o -name compiled \) -type f -exec rm -f {} +
         echo "$engine" >"$kernel_stamp"
     fi
 }

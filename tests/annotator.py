@@ -3,21 +3,23 @@
 import numpy as np
 
 from engine import Project, Settings
-from engine.analysis.scope import Scope
-from engine.chunking.making import Order, made_chunker
-from engine.chunking.sources import Maker, chunked
-from engine.corpus.labels import KINDS
-from engine.progress import silent
+from engine.application.analysis.scope import Scope
+from engine.data.corpus.labels import PHRASE_KINDS
+from engine.models.chunking.factory import ChunkerConfig, build_chunker
+from engine.models.chunking.sources import ChunkProvenance, run_chunker
+from engine.support.progress import silent
 
 
 def f1_above_base_chunks(corpus, counts, word_classes=False):
     """After each number of done sentences, on those that are never done."""
-    rules = made_chunker(Order("rules"), corpus.text, silent)
-    gold = Scope(corpus).supplied(Settings(chunks=KINDS, level=None), np.arange(len(corpus)))
+    rules = build_chunker(ChunkerConfig("rules"), corpus.text, silent)
+    gold = Scope(corpus).supplied(Settings(chunks=PHRASE_KINDS, level=None), np.arange(len(corpus)))
     with Project.create(None, corpus) as project:
         project.configure(
-            Settings(method="adaptive", chunks=KINDS, strategy="units", word_classes=word_classes),
-            chunks_from=chunked(corpus, rules, Maker("rules", ""), silent),
+            Settings(
+                method="adaptive", chunks=PHRASE_KINDS, strategy="units", word_classes=word_classes
+            ),
+            chunks_from=run_chunker(corpus, rules, ChunkProvenance("rules", ""), silent),
         )
         for first, count in zip([0, *counts], counts, strict=False):
             for at in range(first, count):

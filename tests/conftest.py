@@ -9,10 +9,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from engine import read_corpus, workers
-from engine.encoders import vectors
-from engine.encoders.download import download_encoder
-from engine.encoders.locations import EncoderError
+from engine import read_corpus
+from engine.models.encoders import vectors
+from engine.models.encoders.download import download_encoder
+from engine.models.encoders.locations import EncoderError
+from engine.support import worker_processes
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile(
@@ -46,7 +47,7 @@ def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setattr(vectors, "cache_folder", home.joinpath)
     monkeypatch.setattr(vectors, "_RECENT", {})
     # Only a test that opens a window has work done in its worker processes.
-    monkeypatch.setattr(workers, "_uses_processes", False)
+    monkeypatch.setattr(worker_processes, "_uses_processes", False)
     before = set(threading.enumerate())
     yield home
     assert not {thread for thread in threading.enumerate() if not thread.daemon} - before

@@ -2,8 +2,8 @@
 
 from hypothesis import strategies as st
 
-from engine.corpus.record import Record
-from engine.corpus.reshaping import in_preorder
+from engine.data.corpus.record import Record
+from engine.data.corpus.transforms import sort_in_preorder
 
 TAGS = ["DT", "NN", "NNS", "JJ", "VBD", "MD", "IN", "POS", "RB", "CC", ",", ".", "$"]
 LABELS = ["NP", "NP-SBJ", "VP", "PP", "S", "ADJP"]
@@ -37,7 +37,7 @@ def trees(draw, words=PLAIN_WORDS, tags=TAGS, max_words=12, length=None, discont
         record.phrase_parents.append(parent)
     if discontinuous:
         record.parents = list(draw(st.permutations(record.parents)))
-    return in_preorder(record)
+    return sort_in_preorder(record)
 
 
 def yields(record):

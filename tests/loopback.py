@@ -11,7 +11,7 @@ import time
 from importlib import metadata
 from types import SimpleNamespace
 
-from engine import parallel, progress
+from engine.support import parallel, progress
 
 HOST = "127.0.0.1"
 PATIENCE = 120
@@ -20,7 +20,9 @@ if sys.platform == "win32":
 else:
     # Forked from one process that has imported everything, so that another worker costs little.
     PROCESSES, KILL = multiprocessing.get_context("forkserver"), signal.SIGKILL
-    PROCESSES.set_forkserver_preload(["distributed", "engine.api", "engine.comparing.study"])
+    PROCESSES.set_forkserver_preload(
+        ["distributed", "engine.api", "engine.application.comparing.study"]
+    )
 
 
 def _resync(clock):
@@ -82,14 +84,14 @@ def _watched_task(function, item, is_abandoned):
         _MISHAPS.get(len(_BEGUN), lambda: None)()
         return function(item)
 
-    return parallel.as_task(watched, item, is_abandoned)
+    return parallel.run_task(watched, item, is_abandoned)
 
 
 def _serve(scheduler, folder, pipe):
     import dask
     import distributed
 
-    from engine.cluster import worker
+    from engine.support.cluster import worker
 
     async def serve():
         ports = {"host": HOST, "port": 0, "dashboard": False, "dashboard_address": f"{HOST}:0"}
@@ -101,7 +103,7 @@ def _serve(scheduler, folder, pipe):
             pipe.send(server.address)
             await server.finished()
 
-    worker.as_task = _watched_task
+    worker.run_task = _watched_task
     keep_to_loopback()
     logging.disable(logging.CRITICAL)
     os.chdir(folder)

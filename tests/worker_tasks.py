@@ -4,7 +4,7 @@ import itertools
 import os
 import time
 
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 def process_number(message, report):

@@ -26,7 +26,7 @@ from engine.cli import (
     simulate,
     tag,
 )
-from engine.cli.arguments import Command
+from engine.cli.arguments import CompatibleCommand
 from engine.cli.reporting import run_guarded
 
 app = typer.Typer(
@@ -56,7 +56,7 @@ for command in (
     simulate.simulate,
     cotrain.cotrain,
 ):
-    app.command(cls=Command)(command)
+    app.command(cls=CompatibleCommand)(command)
 app.add_typer(project.app, name="project")
 
 

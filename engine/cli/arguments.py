@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from engine.formats.options import CHOICES, ROLES
+from engine.data.formats.options import CHOICES, ROLES
 
 Inputs = Annotated[
     list[Path],
@@ -78,7 +78,7 @@ READING_OPTIONS: dict[str, tuple[Any, object]] = {
 _OLD_SWITCHES = {"--tags": "--no-word-classes", "--phrases": "--children"}
 
 
-class Command(TyperCommand):
+class CompatibleCommand(TyperCommand):
     """A command that also takes the old spellings of its switches."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:

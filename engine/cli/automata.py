@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from engine.cli import arguments
-from engine.cli.files import Files, reads_input, refuse_overwriting, write
-from engine.cli.reporting import print_facts, print_json, tell
-from engine.errors import InputError, Problem, SettingError
-from engine.wording import counted
+from engine.cli.files import CommandFiles, reads_input, refuse_overwriting, write
+from engine.cli.reporting import print_facts, print_json, print_messages
+from engine.support.errors import InputError, Problem, SettingError
+from engine.support.formatting import format_count
 
 if TYPE_CHECKING:
-    from engine.automata.automaton import Key
-    from engine.automata.learners import Learner
-    from engine.automata.model import Automata
-    from engine.automata.samples import Material
-    from engine.corpus.corpus import Corpus
-    from engine.dependencies.head_rules import HeadRules
-    from engine.dependencies.treebank import DependencyTree
+    from engine.data.corpus.corpus import Corpus
+    from engine.data.dependencies.head_rules import HeadRules
+    from engine.data.dependencies.treebank import DependencyTree
+    from engine.models.automata.automaton import AutomatonKey
+    from engine.models.automata.learners import AutomataOptions
+    from engine.models.automata.model import Automata
+    from engine.models.automata.rule_bodies import BodyDataset
 
 _PAGE = (1100, 800)
 _file = partial(Option, metavar="FILE", readable=False)
@@ -77,20 +77,20 @@ def automata(
     ] = None,
     as_json: arguments.Json = False,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Learn automata for the dependents of each tag, and parse with them."""
-    from engine.automata.experiment import learned, scores_on
-    from engine.automata.frames import frames_as_csv, verb_frames
-    from engine.automata.grammar import grammar_writer
-    from engine.automata.learners import Learner, alpha_from
-    from engine.automata.samples import left_out, material_from
-    from engine.automata.summary import run_as_dict, run_facts
-    from engine.corpus.joining import joined
-    from engine.dependencies.head_rules import named_rules, rules_for_text
-    from engine.dependencies.treebank import dependency_trees, has_structure
+    from engine.data.corpus.concatenation import concatenate_corpora
+    from engine.data.dependencies.head_rules import head_rules_for_text, load_head_rules
+    from engine.data.dependencies.treebank import dependency_trees, has_structure
+    from engine.models.automata.experiment import evaluate_automata, tune_and_train
+    from engine.models.automata.frames import find_verb_frames, frames_as_csv
+    from engine.models.automata.grammar import grammar_writer
+    from engine.models.automata.learners import AutomataOptions, parse_alpha
+    from engine.models.automata.rule_bodies import dataset_from_trees, describe_exclusions
+    from engine.models.automata.summary import run_as_dict, summarise_run
 
-    settings = Learner(learner.lower(), alpha_from(alpha), order, pooled, smooth)
+    settings = AutomataOptions(learner.lower(), parse_alpha(alpha), order, pooled, smooth)
     key = ("" if pooled else tag, "children" if children else side)
     if (graph or plot) and (not (tag or pooled) or side not in ("left", "right")):
         raise SettingError("say which automaton to show, such as --tag NN --side left (or right)")
@@ -103,42 +103,45 @@ def automata(
     _check_extensions(output, grammar, graph, plot)
     read = [*train, *(test or []), *([Path(head_rules)] if head_rules else [])]
     refuse_overwriting([output, grammar, graph, plot, frames, classes], read)
-    rules = named_rules(head_rules) if head_rules else None
+    rules = load_head_rules(head_rules) if head_rules else None
 
     corpus = files.read(train)
-    rules = training_rules = rules or rules_for_text(corpus.text)
+    rules = training_rules = rules or head_rules_for_text(corpus.text)
     tests = [files.read_companion(path, corpus.tagset) for path in test or []]
     if not has_structure(corpus):
-        corpus, training_rules = _induced(corpus), rules.for_induced_trees()
+        corpus, training_rules = _induce_trees(corpus), rules.for_induced_trees()
     trees = dependency_trees(corpus, training_rules, coordination)
-    training = material_from(corpus, trees, children)
-    model, settings = learned(training, settings)
+    training = dataset_from_trees(corpus, trees, children)
+    model, settings = tune_and_train(training, settings)
     if (graph or plot) and key not in model:
         tags = " ".join(dict.fromkeys(head for head, _ in model))
         raise SettingError(f"the training data has no {tag!r}; it has {tags}")
 
     scores = None
     if tests:
-        tested = joined(tests).with_tagset(corpus.tagset)
+        tested = concatenate_corpora(tests).with_tagset(corpus.tagset)
         test_trees = dependency_trees(tested, rules, coordination)
         if not any(any(tree.tags) for tree in test_trees):
             raise InputError(
                 Problem(str(test and test[0]), None, "it has no tagged words to parse")
             )
-        gold = material_from(tested, test_trees, children)
+        gold = dataset_from_trees(tested, test_trees, children)
         if has_structure(tested):
-            scores = scores_on(model, gold, max_length)
-            tell("note", [f"the scores {left_out(scores.excluded)}"] if scores.excluded else [])
+            scores = evaluate_automata(model, gold, max_length)
+            print_messages(
+                "note",
+                [f"the scores {describe_exclusions(scores.excluded)}"] if scores.excluded else [],
+            )
         else:
-            tell("note", ["the test file has no gold, so nothing is scored"])
+            print_messages("note", ["the test file has no gold, so nothing is scored"])
         if unseen := {t for tree in gold.trees or test_trees for t in tree.tags} - model.alphabet:
-            tell("note", [f"test tags that were not learned: {' '.join(sorted(unseen))}"])
+            print_messages("note", [f"test tags that were not learned: {' '.join(sorted(unseen))}"])
         if output:
             _write_parses(model, tested, test_trees, output)
     if grammar:
         _write_text(grammar, grammar_writer(grammar)(model))
     if frames:
-        _write_text(frames, frames_as_csv(verb_frames(trees, corpus.tagset)), "utf-8-sig")
+        _write_text(frames, frames_as_csv(find_verb_frames(trees, corpus.tagset)), "utf-8-sig")
     if classes:
         _write_classes(corpus, training_rules, class_count, classes)
     if graph:
@@ -148,17 +151,17 @@ def automata(
     if as_json:
         print_json(run_as_dict(model, settings, training, scores))
     else:
-        print_facts(run_facts(model, settings, training, scores))
+        print_facts(summarise_run(model, settings, training, scores))
     files.finish()
 
 
 def _check_extensions(
     output: Path | None, grammar: Path | None, graph: Path | None, plot: Path | None
 ) -> None:
-    from engine.automata.grammar import grammar_writer
-    from engine.drawing.graph_files import graph_format
-    from engine.drawing.plots import picture_format
-    from engine.formats.registry import output_format
+    from engine.application.drawing.graph_files import graph_format
+    from engine.application.drawing.plots import picture_format
+    from engine.data.formats.registry import output_format
+    from engine.models.automata.grammar import grammar_writer
 
     if output and "word:head" not in output_format(output, None).holds:
         raise SettingError(f"{output} could not hold dependencies; write a .conllu or .dp file")
@@ -167,71 +170,87 @@ def _check_extensions(
             check(target)
 
 
-def _induced(corpus: "Corpus") -> "Corpus":
-    from engine.analysis.induction import induce_in
-    from engine.analysis.scope import Scope
-    from engine.analysis.settings import Settings
+def _induce_trees(corpus: "Corpus") -> "Corpus":
+    from engine.application.analysis.induction import induce_scope
+    from engine.application.analysis.scope import Scope
+    from engine.application.analysis.settings import Settings
 
-    tell("note", ["the training data has no gold, so the automata are learned from induced trees"])
-    return induce_in(Scope(corpus), Settings()).trees
+    print_messages(
+        "note", ["the training data has no gold, so the automata are learned from induced trees"]
+    )
+    return induce_scope(Scope(corpus), Settings()).trees
 
 
 def _write_parses(
     model: "Automata", corpus: "Corpus", trees: "list[DependencyTree]", output: Path
 ) -> None:
-    from engine.automata.experiment import parse_corpus
-    from engine.automata.parser import LONGEST
+    from engine.models.automata.experiment import parse_corpus
+    from engine.models.automata.parser import MAX_PARSE_WORDS
 
     parsed = parse_corpus(model, corpus, trees)
     if parsed.smoothed:
-        tell("note", [f"{counted(parsed.smoothed, 'sentence')} had a parse only with smoothing"])
+        print_messages(
+            "note", [f"{format_count(parsed.smoothed, 'sentence')} had a parse only with smoothing"]
+        )
     if parsed.too_long:
-        count = counted(parsed.too_long, "sentence")
-        tell("warning", [f"{count} of over {LONGEST} words got a plain chain of heads"])
+        count = format_count(parsed.too_long, "sentence")
+        print_messages(
+            "warning", [f"{count} of over {MAX_PARSE_WORDS} words got a plain chain of heads"]
+        )
     write(parsed.corpus, output, None)
 
 
 def _write_text(path: Path, text: str, encoding: str = "utf-8") -> None:
-    from engine.formats.staging import stage_text
+    from engine.data.formats.staging import stage_text
 
     stage_text(path, text, encoding).commit()
-    tell("wrote", [path])
+    print_messages("wrote", [path])
 
 
 def _write_classes(corpus: "Corpus", rules: "HeadRules", count: int | None, path: Path) -> None:
-    from engine.automata.complements import find_uses
-    from engine.automata.verb_classes import FEWEST_USES, classes_as_csv, verb_classes
+    from engine.models.automata.complements import find_verb_occurrences
+    from engine.models.automata.verb_classes import MIN_USES, classes_as_csv, cluster_verbs
 
-    found = verb_classes(corpus, find_uses(corpus, rules), count)
+    found = cluster_verbs(corpus, find_verb_occurrences(corpus, rules), count)
     if not found:
-        tell("warning", [f"no verb occurs {FEWEST_USES} times, so there are no verb classes"])
+        print_messages(
+            "warning", [f"no verb occurs {MIN_USES} times, so there are no verb classes"]
+        )
     _write_text(path, classes_as_csv(found), "utf-8-sig")
 
 
-def _write_graph(model: "Automata", key: "Key", first: str, count: int | None, path: Path) -> None:
-    from engine.automata.excerpt import Excerpt, ranked_arrows
-    from engine.drawing.graph_files import save_graph
-    from engine.drawing.graph_layout import lay_out_graph, readable_layout
-    from engine.drawing.plots import PICTURE_FORMATS
+def _write_graph(
+    model: "Automata", key: "AutomatonKey", first: str, count: int | None, path: Path
+) -> None:
+    from engine.application.drawing.graph_files import save_graph
+    from engine.application.drawing.graph_layout import lay_out_graph, lay_out_to_fit
+    from engine.application.drawing.plots import PICTURE_FORMATS
+    from engine.models.automata.excerpt import AutomatonExcerpt, rank_arrows
 
-    excerpt = Excerpt(model[key], ranked_arrows(model[key], first=first), count or 0)
+    excerpt = AutomatonExcerpt(model[key], rank_arrows(model[key], first=first), count or 0)
     is_picture = path.suffix.lower() in PICTURE_FORMATS
     fitted = is_picture and not count
-    layout = readable_layout(excerpt, *_PAGE) if fitted else lay_out_graph(excerpt)
+    layout = lay_out_to_fit(excerpt, *_PAGE) if fitted else lay_out_graph(excerpt)
     save_graph(layout, path)
-    tell("wrote", [path])
+    print_messages("wrote", [path])
     if is_picture and (shown := len(layout.routes)) < len(excerpt.ranked):
-        tell("note", [f"it has the {shown} busiest of {len(excerpt.ranked)} arrows; see --arrows"])
+        print_messages(
+            "note", [f"it has the {shown} busiest of {len(excerpt.ranked)} arrows; see --arrows"]
+        )
 
 
 def _write_plot(
-    training: "Material", learner: "Learner", key: "Key", alpha: float | None, path: Path
+    training: "BodyDataset",
+    learner: "AutomataOptions",
+    key: "AutomatonKey",
+    alpha: float | None,
+    path: Path,
 ) -> None:
-    from engine.automata.automaton import title_of
-    from engine.automata.tuning import Folds
-    from engine.drawing.alpha_plot import draw_curve
-    from engine.drawing.plots import save_plot
+    from engine.application.drawing.alpha_plot import draw_alpha_curve
+    from engine.application.drawing.plots import save_plot
+    from engine.models.automata.automaton import automaton_title
+    from engine.models.automata.tuning import CrossValidation
 
-    curve = Folds(training, learner.pooled).curve(key, learner)
-    save_plot(partial(draw_curve, curve, title_of(key), alpha), path, (10, 3.6))
-    tell("wrote", [path])
+    curve = CrossValidation(training, learner.pooled).curve(key, learner)
+    save_plot(partial(draw_alpha_curve, curve, automaton_title(key), alpha), path, (10, 3.6))
+    print_messages("wrote", [path])

@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from engine.cli import arguments
-from engine.cli.files import Files, check_output, reads_input, write
-from engine.cli.reporting import print_facts, print_json, print_table, progress, tell
+from engine.cli.files import CommandFiles, check_output, reads_input, write
+from engine.cli.reporting import print_facts, print_json, print_messages, print_table, progress
 
 TimeLimit = Annotated[
     float,
@@ -39,30 +39,39 @@ def bound(
     as_json: arguments.Json = False,
     to: arguments.To = None,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Find the best F1 that any UNTS grammar, and any binary trees, can reach on a treebank."""
-    from engine.analysis.scope import Scope
-    from engine.comparing.bounds import bound_as_dict, bound_facts, component_table, require_gold
-    from engine.corpus.layers import with_trees
+    from engine.application.analysis.scope import Scope
+    from engine.application.comparing.unts_report import (
+        bound_as_dict,
+        bound_facts,
+        component_table,
+        require_gold,
+    )
+    from engine.data.corpus.layers import with_trees
     from engine.evaluation.protocols import named_protocol
-    from engine.evaluation.unts.bound import check_protocol, unts_bound
-    from engine.evaluation.unts.exploring import Explorer
-    from engine.evaluation.unts.strings import Alphabet
-    from engine.wording import counted
+    from engine.evaluation.unts.bound import check_protocol, compute_unts_bound
+    from engine.evaluation.unts.explorer import ConflictExplorer
+    from engine.evaluation.unts.strings import UntsAlphabet
+    from engine.support.formatting import format_count
 
-    alphabet, rules = Alphabet(left, right, words), named_protocol(protocol)
+    alphabet, rules = UntsAlphabet(left, right, words), named_protocol(protocol)
     check_protocol(rules)
     if output:
         check_output(output, to, inputs)
     scope = Scope(files.read(inputs), max_length)
     require_gold(scope, "The bound")
     corpus = scope.corpus
-    found = unts_bound(corpus, rules, alphabet, time_limit, progress)
+    found = compute_unts_bound(corpus, rules, alphabet, time_limit, progress)
     bare = int((~corpus.has_tree).sum())
-    tell("note", [f"left out: {counted(bare, 'sentence')} with no gold tree"] if bare else [])
+    print_messages(
+        "note", [f"left out: {format_count(bare, 'sentence')} with no gold tree"] if bare else []
+    )
     if not found.optimal:
-        tell("warning", ["the time limit was reached: the bound holds, but is not optimal"])
+        print_messages(
+            "warning", ["the time limit was reached: the bound holds, but is not optimal"]
+        )
     if output:
         write(with_trees(corpus, found.problem.trees(found.best)), output, to)
     if as_json:
@@ -70,5 +79,5 @@ def bound(
     else:
         print_facts(bound_facts(found))
         if details:
-            print_table(*component_table(Explorer(found)))
+            print_table(*component_table(ConflictExplorer(found)))
     files.finish()

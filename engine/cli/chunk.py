@@ -7,23 +7,25 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from engine.cli import arguments
-from engine.cli.files import Files, check_output, reads_input, refuse_overwriting, write
-from engine.cli.reporting import print_facts, print_json, print_table, progress, tell
-from engine.errors import SettingError
+from engine.cli.files import CommandFiles, check_output, reads_input, refuse_overwriting, write
+from engine.cli.reporting import print_facts, print_json, print_messages, print_table, progress
+from engine.support.errors import SettingError
 
 if TYPE_CHECKING:
-    from engine.chunking.scoring import ChunkScores
-    from engine.corpus.corpus import Corpus
+    from engine.data.corpus.corpus import Corpus
+    from engine.models.chunking.scoring import ChunkScores
 
 
-class Kind(StrEnum):
+class ChunkerKind(StrEnum):
     RULES = "rules"
     CRF = "crf"
     PCFG = "pcfg"
 
 
-Chunker = Annotated[Kind, Option(help="Tag patterns, a trained CRF, or German noun chunks.")]
-Train = Annotated[
+ChunkerOption = Annotated[
+    ChunkerKind, Option(help="Tag patterns, a trained CRF, or German noun chunks.")
+]
+TrainOption = Annotated[
     list[Path] | None,
     Option(
         metavar="FILE",
@@ -31,26 +33,30 @@ Train = Annotated[
         help="crf: a chunk file, a treebank, or a project's done sentences. pcfg: German text.",
     ),
 ]
-Grammar = Annotated[
+GrammarOption = Annotated[
     Path | None, Option(metavar="FILE", help="rules, pcfg: a grammar instead of the shipped one.")
 ]
-Model = Annotated[Path | None, Option(metavar="FILE", help="crf, pcfg: a saved chunker.")]
-SaveModel = Annotated[Path | None, Option(metavar="FILE", help="crf, pcfg: save the chunker.")]
-Confidences = Annotated[
+ModelOption = Annotated[Path | None, Option(metavar="FILE", help="crf, pcfg: a saved chunker.")]
+SaveModelOption = Annotated[
+    Path | None, Option(metavar="FILE", help="crf, pcfg: save the chunker.")
+]
+ConfidencesOption = Annotated[
     Path | None, Option(metavar="FILE", help="crf: list each chunk and its confidence, as CSV.")
 ]
-Strategy = Annotated[
+StrategyOption = Annotated[
     int | None, Option(metavar="1-4", min=1, max=4, help="pcfg: the paper's training strategy.")
 ]
-Iterations = Annotated[int | None, Option(metavar="N", min=1, help="pcfg: rounds of training.")]
-Viterbi = Annotated[
+IterationsOption = Annotated[
+    int | None, Option(metavar="N", min=1, help="pcfg: rounds of training.")
+]
+ViterbiOption = Annotated[
     bool, Option("--viterbi", help="pcfg: the best parse's chunks, not the best chunk set.")
 ]
-Seed = Annotated[int, Option(metavar="N", min=0, help="crf: the seed of training.")]
+SeedOption = Annotated[int, Option(metavar="N", min=0, help="crf: the seed of training.")]
 _ONLY_FOR = {
-    Kind.RULES: ("--grammar",),
-    Kind.CRF: ("--train", "--model", "--save-model", "--confidences"),
-    Kind.PCFG: (
+    ChunkerKind.RULES: ("--grammar",),
+    ChunkerKind.CRF: ("--train", "--model", "--save-model", "--confidences"),
+    ChunkerKind.PCFG: (
         *("--train", "--model", "--save-model", "--grammar"),
         *("--training-strategy", "--iterations", "--viterbi"),
     ),
@@ -61,26 +67,31 @@ _ONLY_FOR = {
 def chunk(
     inputs: arguments.Inputs,
     output: arguments.Output,
-    chunker: Chunker = Kind.RULES,
-    train: Train = None,
-    grammar: Grammar = None,
-    model: Model = None,
-    save_model: SaveModel = None,
-    confidences: Confidences = None,
-    training_strategy: Strategy = None,
-    iterations: Iterations = None,
-    viterbi: Viterbi = False,
-    seed: Seed = 0,
+    chunker: ChunkerOption = ChunkerKind.RULES,
+    train: TrainOption = None,
+    grammar: GrammarOption = None,
+    model: ModelOption = None,
+    save_model: SaveModelOption = None,
+    confidences: ConfidencesOption = None,
+    training_strategy: StrategyOption = None,
+    iterations: IterationsOption = None,
+    viterbi: ViterbiOption = False,
+    seed: SeedOption = 0,
     as_json: arguments.Json = False,
     to: arguments.To = None,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Find chunks from words and tags, and score them if the input has gold chunks or trees."""
-    from engine.chunking.making import Order, made_chunker, read_grammar_file
-    from engine.chunking.scoring import score_chunks
-    from engine.chunking.sources import Maker, chunked, confidence_table, overlap_remark
-    from engine.formats.staging import stage_text
+    from engine.data.formats.staging import stage_text
+    from engine.models.chunking.factory import ChunkerConfig, build_chunker, read_grammar_file
+    from engine.models.chunking.scoring import score_chunks
+    from engine.models.chunking.sources import (
+        ChunkProvenance,
+        confidence_table,
+        overlap_warning,
+        run_chunker,
+    )
 
     given = {
         "--train": train,
@@ -92,16 +103,16 @@ def chunk(
         "--iterations": iterations,
         "--viterbi": viterbi,
     }
-    _check(chunker, [name for name, value in given.items() if value])
+    _validate_options(chunker, [name for name, value in given.items() if value])
     read = [*inputs, *(train or ()), *filter(None, (grammar, model))]
     check_output(output, to, read)
     refuse_overwriting([output, save_model, confidences], read)
     if chunker == "rules" and not grammar:
         files.prefer_upos()
     corpus = files.read(inputs)
-    examples = training_data(train or [], files, corpus)
+    examples = read_training_data(train or [], files, corpus)
     source = read_grammar_file(grammar) if grammar else None
-    order = Order(
+    order = ChunkerConfig(
         chunker,
         examples,
         model,
@@ -112,44 +123,50 @@ def chunk(
         viterbi=viterbi,
         seed=seed,
     )
-    made = made_chunker(order, corpus.text, progress)
+    made = build_chunker(order, corpus.text, progress)
     if save_model:
         made.save(save_model)
-        tell("wrote", [f"the chunker to {save_model}"])
-    result = chunked(corpus, made, Maker(chunker, ""), progress)
-    if chunker is Kind.CRF and examples and (remark := overlap_remark(corpus.text, examples.text)):
-        tell("note", [remark])
+        print_messages("wrote", [f"the chunker to {save_model}"])
+    result = run_chunker(corpus, made, ChunkProvenance(chunker, ""), progress)
+    if (
+        chunker is ChunkerKind.CRF
+        and examples
+        and (remark := overlap_warning(corpus.text, examples.text))
+    ):
+        print_messages("note", [remark])
     write(result, output, to)
-    tell("note", ["These are base chunks. To induce trees with them, add --strategy units."])
+    print_messages(
+        "note", ["These are base chunks. To induce trees with them, add --strategy units."]
+    )
     if confidences:
         stage_text(confidences, confidence_table(result), "utf-8-sig").commit()
-        tell("wrote", [f"the confidences to {confidences}"])
-    _print(result, score_chunks(corpus, result.chunk_spans, progress), as_json)
+        print_messages("wrote", [f"the confidences to {confidences}"])
+    _print_scores(result, score_chunks(corpus, result.chunk_spans, progress), as_json)
     files.finish()
 
 
-def _check(chunker: Kind, given: list[str]) -> None:
+def _validate_options(chunker: ChunkerKind, given: list[str]) -> None:
     for name in given:
         if name not in _ONLY_FOR[chunker]:
-            owners = " or ".join(kind for kind in Kind if name in _ONLY_FOR[kind])
+            owners = " or ".join(kind for kind in ChunkerKind if name in _ONLY_FOR[kind])
             raise SettingError(f"{name} belongs to --chunker {owners}, not to {chunker}")
     if "--model" in given and (others := [n for n in given if n in ("--train", "--grammar")]):
         raise SettingError(f"a saved chunker is complete; give --model or {others[0]}, not both")
-    if chunker is Kind.CRF and not {"--train", "--model"} & {*given}:
+    if chunker is ChunkerKind.CRF and not {"--train", "--model"} & {*given}:
         raise SettingError("the CRF chunker needs --train FILE, or a saved --model FILE")
     if {"--training-strategy", "--iterations"} & {*given} and "--train" not in given:
         raise SettingError("--training-strategy and --iterations need --train FILE")
 
 
-def training_data(paths: list[Path], files: Files, corpus: "Corpus") -> "Corpus | None":
+def read_training_data(paths: list[Path], files: CommandFiles, corpus: "Corpus") -> "Corpus | None":
     """Read the training files as one corpus, whose tagset is detected anew.
 
     A project gives its done sentences.
     """
-    from engine.chunking.sources import done_sentences
-    from engine.corpus.joining import joined
-    from engine.project.project import Project
-    from engine.project.schema import is_project_file
+    from engine.application.project.project import Project
+    from engine.application.project.schema import is_project_file
+    from engine.data.corpus.concatenation import concatenate_corpora
+    from engine.models.chunking.sources import done_sentences
 
     parts = []
     for path in paths:
@@ -158,10 +175,10 @@ def training_data(paths: list[Path], files: Files, corpus: "Corpus") -> "Corpus 
                 parts.append(done_sentences(project.corpus, project.corrections))
         else:
             parts.append(files.read_companion(path, corpus.tagset).with_tagset(None))
-    return joined(parts) if parts else None
+    return concatenate_corpora(parts) if parts else None
 
 
-def _print(result: "Corpus", scores: "ChunkScores | None", as_json: bool) -> None:
+def _print_scores(result: "Corpus", scores: "ChunkScores | None", as_json: bool) -> None:
     count = len(result.chunk_spans.start)
     if as_json:
         values: dict[str, object] = {"sentences": len(result), "chunks": count}

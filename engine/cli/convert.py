@@ -1,7 +1,7 @@
 """``gi-engine convert``: write a corpus in another format."""
 
 from engine.cli import arguments
-from engine.cli.files import Files, check_output, reads_input, write
+from engine.cli.files import CommandFiles, check_output, reads_input, write
 
 
 @reads_input()
@@ -10,7 +10,7 @@ def convert(
     output: arguments.Output,
     to: arguments.To = None,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Write a corpus in another format, saying what that format cannot keep."""
     check_output(output, to, inputs)

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Context, Option
 
 from engine.cli import arguments, settings
-from engine.cli.files import Files, check_output, reads_input, refuse_overwriting, write
-from engine.cli.interrupting import stopping_on_interrupt
-from engine.cli.reporting import print_facts, print_json, progress, tell
-from engine.errors import InputError, Problem, SettingError
-from engine.progress import Cancelled, Monitor, Progress
+from engine.cli.files import CommandFiles, check_output, reads_input, refuse_overwriting, write
+from engine.cli.interrupts import stop_on_interrupt
+from engine.cli.reporting import print_facts, print_json, print_messages, progress
+from engine.support.errors import InputError, Problem, SettingError
+from engine.support.progress import Cancelled, Monitor, Progress
 
 if TYPE_CHECKING:
-    from engine.corpus.corpus import Corpus
-    from engine.ltag.cotraining import Cotraining
-    from engine.ltag.parsing import Parsed
-    from engine.ltag.saved import Trained
-    from engine.ltag.state import LoopState
+    from engine.data.corpus.corpus import Corpus
+    from engine.models.ltag.checkpoint import LoopState
+    from engine.models.ltag.corpus_parsing import ParsedCorpus
+    from engine.models.ltag.cotraining import Cotraining
+    from engine.models.ltag.storage import TrainedParser
 
 _DICTIONARY_HELP = (
     "A treebank whose GOLD trees say which elementary trees each word may take, with no counts. "
@@ -74,7 +74,7 @@ def cotrain(
     as_json: arguments.Json = False,
     to: arguments.To = None,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Co-train a lexicalised parser on a few trees and much text, and parse the test part.
 
@@ -82,25 +82,25 @@ def cotrain(
     """
     from functools import partial
 
-    from engine.cluster import running_on
-    from engine.dependencies.head_rules import named_rules, rules_for_text
-    from engine.drawing.cotraining_plot import draw_rounds
-    from engine.drawing.plots import picture_format, save_plot
-    from engine.formats.staging import stage_text
-    from engine.ltag.cotraining import Cotraining
-    from engine.ltag.extraction import Extractor
-    from engine.ltag.options import CotrainingOptions
-    from engine.ltag.parsing import parse_corpus
-    from engine.ltag.parts import Parts, check_parser_tags
-    from engine.ltag.rules import read_argument_rules
-    from engine.ltag.saved import find_learned, load_parser, save_parser
-    from engine.ltag.state import LoopState
-    from engine.options import from_texts
+    from engine.application.drawing.cotraining_plot import draw_rounds
+    from engine.application.drawing.plots import picture_format, save_plot
+    from engine.data.dependencies.head_rules import head_rules_for_text, load_head_rules
+    from engine.data.formats.staging import stage_text
+    from engine.models.ltag.argument_rules import read_argument_rules
+    from engine.models.ltag.checkpoint import LoopState
+    from engine.models.ltag.corpus_parsing import parse_corpus
+    from engine.models.ltag.cotraining import Cotraining
+    from engine.models.ltag.datasets import Datasets, check_parser_tags
+    from engine.models.ltag.extraction import Extractor
+    from engine.models.ltag.options import CotrainingOptions
+    from engine.models.ltag.storage import find_training_sentences, load_parser, save_parser
+    from engine.support.cluster import run_on
+    from engine.support.options import parse_options
 
     training = labeled, unlabeled, dictionary, dev, checkpoint, rules, head_rules, options
     if model and (any(training) or seed is not None):
         raise SettingError("--model trains nothing, so it takes no parts, rules, options or seed")
-    chosen = from_texts(CotrainingOptions, settings.option_pairs(options or []))
+    chosen = parse_options(CotrainingOptions, settings.parse_key_values(options or []))
     inputs = [path for path in (labeled, test, unlabeled, dictionary, dev, rules, model) if path]
     check_output(output, to, inputs)
     targets = output, checkpoint, derivations, plot, save_model
@@ -110,15 +110,17 @@ def cotrain(
     if plot:
         picture_format(plot)
     own_rules = read_argument_rules(rules) if rules else None
-    heads = named_rules(head_rules) if head_rules else None
+    heads = load_head_rules(head_rules) if head_rules else None
     resumed = LoopState.load(checkpoint) if checkpoint and checkpoint.exists() else None
 
-    context.with_resource(running_on(scheduler, progress))
+    context.with_resource(run_on(scheduler, progress))
     if model:
         trained, wanted = load_parser(model), files.read([test])
         check_parser_tags(trained.parser.grammar, wanted.text)
-        if known := int(find_learned(trained, wanted.text).sum()):
-            tell("note", [f"the parser learned from the trees of {known:,} of these sentences"])
+        if known := int(find_training_sentences(trained, wanted.text).sum()):
+            print_messages(
+                "note", [f"the parser learned from the trees of {known:,} of these sentences"]
+            )
     elif labeled:
         trees = files.read([labeled])
         read = {
@@ -127,11 +129,11 @@ def cotrain(
             if path
         }
         wanted, text = read[test], read[unlabeled].text if unlabeled else None
-        parts = Parts(trees, text, *(read[path] if path else None for path in (dictionary, dev)))
+        parts = Datasets(trees, text, *(read[path] if path else None for path in (dictionary, dev)))
         parts.check(wanted.text)
-        tell("warning", parts.cautions(wanted.text))
+        print_messages("warning", parts.cautions(wanted.text))
         # A checkpoint of the first release was made with head rules that ignore word order.
-        for head_set in (heads or rules_for_text(trees.text), heads):
+        for head_set in (heads or head_rules_for_text(trees.text), heads):
             extractor = Extractor(trees.tagset, own_rules, head_set)
             loop = Cotraining(parts, chosen, seed or 0, extractor, Monitor(_show))
             if not resumed or loop.can_resume(resumed):
@@ -142,7 +144,7 @@ def cotrain(
     if save_model:
         save_parser(trained, save_model)
     parsed = parse_corpus(trained.parser, wanted, report=progress)
-    tell("note", trained.remarks + parsed.remarks())
+    print_messages("note", trained.remarks + parsed.remarks())
     write(parsed.trees, output, to)
     if derivations:
         stage_text(derivations, parsed.derivation_table()).commit()
@@ -152,12 +154,14 @@ def cotrain(
     files.finish()
 
 
-def _train(loop: "Cotraining", resumed: "LoopState | None", checkpoint: Path | None) -> "Trained":
-    from engine.wording import counted
+def _train(
+    loop: "Cotraining", resumed: "LoopState | None", checkpoint: Path | None
+) -> "TrainedParser":
+    from engine.support.formatting import format_count
 
     last = resumed if resumed and loop.can_resume(resumed) else None
     if last:
-        tell("note", [f"resuming after round {len(last.rounds)}"])
+        print_messages("note", [f"resuming after round {len(last.rounds)}"])
 
     def keep(state: "LoopState") -> None:
         nonlocal last
@@ -166,14 +170,16 @@ def _train(loop: "Cotraining", resumed: "LoopState | None", checkpoint: Path | N
             state.save(checkpoint)
 
     with (
-        stopping_on_interrupt(lambda: last is not None) as stop,
+        stop_on_interrupt(lambda: last is not None) as stop,
         Monitor(progress, stop.is_set).active(),
         suppress(Cancelled),
     ):
         return loop.run(resumed, keep)
     assert last
-    rounds = counted(len(last.rounds), "round")
-    tell("note", [f"stopped after {rounds}, and parsing with those; Ctrl+C again gives up"])
+    rounds = format_count(len(last.rounds), "round")
+    print_messages(
+        "note", [f"stopped after {rounds}, and parsing with those; Ctrl+C again gives up"]
+    )
     return loop.finish_early(last, _show)
 
 
@@ -188,15 +194,19 @@ def _check_targets(targets: list[Path], inputs: list[Path]) -> None:
 
 def _show(message: str) -> None:
     if isinstance(message, Progress):
-        tell("progress", [message])
+        print_messages("progress", [message])
     else:
         progress(message)
 
 
 def _summarise(
-    trained: "Trained", parsed: "Parsed", gold: "Corpus", max_length: int | None, as_json: bool
+    trained: "TrainedParser",
+    parsed: "ParsedCorpus",
+    gold: "Corpus",
+    max_length: int | None,
+    as_json: bool,
 ) -> None:
-    from engine.wording import as_cell
+    from engine.support.formatting import format_cell
 
     comparison = parsed.compared_with(gold, max_length)
     score = comparison and comparison.score
@@ -219,5 +229,5 @@ def _summarise(
         )
         return
     titles = ("Labelled trees", "Sentences added", "Elementary trees", "Parsed", "Fallbacks")
-    facts = list(zip(titles, map(as_cell, counts.values()), strict=True))
+    facts = list(zip(titles, map(format_cell, counts.values()), strict=True))
     print_facts([*facts, *([("Score", str(score))] if score else [])])

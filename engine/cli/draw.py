@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from engine.cli import settings
-from engine.cli.analysing import Parses, analysed
-from engine.cli.files import Files, reads_input, refuse_overwriting
-from engine.cli.reporting import tell
-from engine.errors import InputError, SettingError
-from engine.wording import counted
+from engine.cli.files import CommandFiles, reads_input, refuse_overwriting
+from engine.cli.parse_source import Parses, induce_or_read_parses
+from engine.cli.reporting import print_messages
+from engine.support.errors import InputError, SettingError
+from engine.support.formatting import format_count
 
 if TYPE_CHECKING:
-    from engine.corpus.tagset import Tagset
-    from engine.drawing.marked import MarkedTree
-    from engine.search.query import Query
+    from engine.application.drawing.marked_tree import MarkedTree
+    from engine.application.search.query import Query
+    from engine.data.corpus.tagset import Tagset
 
 _TREES = {"gold": ("gold",), "induced": ("induced",), "pair": ("gold", "induced")}
 _TREES_HELP = "gold, induced or pair. The default is gold, or the pair if a method is chosen."
@@ -51,17 +51,21 @@ def draw(
     fragment: Annotated[bool, Option("--fragment", help="LaTeX with no preamble.")] = False,
     parses: Parses = None,
     *,
-    files: Files,
+    files: CommandFiles,
     given: settings.SettingOptions,
 ) -> None:
     """Draw a sentence's tree, or its gold and induced trees, as SVG, PDF, PNG or LaTeX forest."""
-    from engine.analysis.pair import TreePair, gold_alone
-    from engine.drawing.figure import Figure
-    from engine.drawing.figure_files import figure_format, save_figure
-    from engine.drawing.outline import Detail, outline_of, word_fields_of
+    from engine.application.analysis.tree_pair import TreePair, gold_only_pair
+    from engine.application.drawing.figure import TreeFigure
+    from engine.application.drawing.figure_files import figure_format, save_figure
+    from engine.application.drawing.outline import (
+        DisplayOptions,
+        build_visible_tree,
+        word_fields_of,
+    )
+    from engine.application.search.query import read_query
     from engine.evaluation.chunk_layer import chunks_as_trees, has_only_chunks
-    from engine.search.query import read_query
-    from engine.supervision.corrections import NO_CORRECTIONS
+    from engine.models.supervision.corrections import NO_CORRECTIONS
 
     if figure_format(output) != ".tex" and example:
         raise SettingError("--example is for LaTeX; write to a .tex file")
@@ -72,44 +76,46 @@ def draw(
     chosen = given.apply()
     corpus, index = files.read([input]), sentence - 1
     if index >= len(corpus):
-        held = counted(len(corpus), "sentence")
+        held = format_count(len(corpus), "sentence")
         raise InputError(f"there is no sentence {sentence:,}: {input} has {held}")
     under, known = tuple(rows.replace(",", " ").split()), word_fields_of(corpus)
     if missing := [name for name in under if name not in known]:
         raise SettingError(
             f"{input} has no field {missing[0]!r}; it has {', '.join(known) or 'none'}"
         )
-    pair = gold_alone(chunks_as_trees(corpus) if has_only_chunks(corpus) else corpus, index)
+    pair = gold_only_pair(chunks_as_trees(corpus) if has_only_chunks(corpus) else corpus, index)
     compared = parses or given.method or given.options or chosen.chunks
     wanted = _TREES[trees or ("induced" if not pair.gold else "pair" if compared else "gold")]
     if compared or "induced" in wanted:
-        result = analysed(files, corpus, chosen, given.chunk_file, parses)
+        result = induce_or_read_parses(files, corpus, chosen, given.chunk_file, parses)
         found = result.pair(index, result.preview(index, chosen, NO_CORRECTIONS))
         pair = found if found.gold else TreePair(pair.gold, found.test)
     titles = {"gold": "Gold", "induced": "Parser" if parses else "Induced"}
-    detail, panels = Detail(traces, function_tags, punctuation, edges, under, glosses), []
+    detail, panels = DisplayOptions(traces, function_tags, punctuation, edges, under, glosses), []
     for name in wanted:
         if (tree := pair.gold if name == "gold" else pair.test) is None:
             raise InputError(f"sentence {sentence:,} has no {titles[name].lower()} tree")
-        outline = outline_of(tree, detail, _matching(query, tree, corpus.tagset) if query else ())
+        outline = build_visible_tree(
+            tree, detail, _find_matching_phrases(query, tree, corpus.tagset) if query else ()
+        )
         panels.append((titles[name] if wanted[1:] else "", outline))
     if query and not any(outline.roofs for _, outline in panels):
-        tell("note", [f"no phrase matches {query.text}, so none is collapsed"])
-    figure = Figure(panels, stacked, compact, marks, example=example)
-    tell("warning", save_figure(figure, output, fragment))
-    tell("wrote", [f"sentence {sentence:,} to {output}"])
+        print_messages("note", [f"no phrase matches {query.text}, so none is collapsed"])
+    figure = TreeFigure(panels, stacked, compact, marks, example=example)
+    print_messages("warning", save_figure(figure, output, fragment))
+    print_messages("wrote", [f"sentence {sentence:,} to {output}"])
     files.finish()
 
 
-def _matching(query: "Query", tree: "MarkedTree", tagset: "Tagset") -> list[int]:
+def _find_matching_phrases(query: "Query", tree: "MarkedTree", tagset: "Tagset") -> list[int]:
     import numpy as np
 
-    from engine.corpus.builder import corpus_of
-    from engine.search.finding import find
-    from engine.search.hits import NO_NODE
-    from engine.search.layers import GOLD, Layer
+    from engine.application.search.execution import find
+    from engine.application.search.hits import NO_NODE
+    from engine.application.search.layers import GOLD, SearchLayer
+    from engine.data.corpus.builder import build_corpus
 
-    corpus, only = corpus_of([tree.record]).with_tagset(tagset), np.zeros(1, np.int64)
+    corpus, only = build_corpus([tree.record]).with_tagset(tagset), np.zeros(1, np.int64)
     marks = np.array(tree.marks, np.uint8) if tree.marks else None
-    hits = find(query, Layer(GOLD, corpus, only, only, marks)).within(0)
+    hits = find(query, SearchLayer(GOLD, corpus, only, only, marks)).within(0)
     return [hit.node for hit in hits if 0 <= hit.node < NO_NODE and not hit.name]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from engine.cli.reporting import progress, tell
+from engine.cli.reporting import print_messages, progress
 
 
 def encoder(
@@ -13,16 +13,16 @@ def encoder(
     ] = None,
 ) -> None:
     """List the pretrained encoders for the method span, or download and check one."""
-    from engine.encoders.download import download_encoder
-    from engine.encoders.locations import OFFERS, find_encoder
-    from engine.encoders.vectors import open_encoder
+    from engine.models.encoders.download import download_encoder
+    from engine.models.encoders.locations import RECOMMENDED_ENCODERS, find_encoder
+    from engine.models.encoders.vectors import open_encoder
 
     if name:
         folder = download_encoder(name, progress)
         open_encoder(name).load()
-        tell("ready", [f"{name} is in {folder}; use it with --set encoder={name}"])
+        print_messages("ready", [f"{name} is in {folder}; use it with --set encoder={name}"])
         return
-    for offer in OFFERS:
+    for offer in RECOMMENDED_ENCODERS:
         place = "It is on this computer." if find_encoder(offer.name) else "Not downloaded."
         facts = f"{offer.size / 1e6:,.0f} MB, {offer.licence}. {offer.remark}"
         print(offer.name, facts, place, sep="\n    ")

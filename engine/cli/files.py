@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any
 import typer
 
 from engine.cli.arguments import READING_OPTIONS
-from engine.cli.reporting import progress, tell
-from engine.errors import Problem, SettingError
-from engine.formats.options import ReadingOptions
-from engine.wording import counted
+from engine.cli.reporting import print_messages, progress
+from engine.data.formats.options import ReadingOptions
+from engine.support.errors import Problem, SettingError
+from engine.support.formatting import format_count
 
 if TYPE_CHECKING:
-    from engine.analysis.scope import Scope
-    from engine.corpus.corpus import Corpus
-    from engine.corpus.tagset import Tagset
+    from engine.application.analysis.scope import Scope
+    from engine.data.corpus.corpus import Corpus
+    from engine.data.corpus.tagset import Tagset
 
 
 @dataclass
-class Files:
+class CommandFiles:
     """Reads a command's input as its options say, and reports what could not be read."""
 
     options: ReadingOptions = field(default_factory=ReadingOptions)
@@ -33,9 +33,9 @@ class Files:
     _broken: bool = field(default=False, init=False)
 
     def read(self, paths: Sequence[Path]) -> "Corpus":
-        from engine.formats.reading import read_files
+        from engine.data.formats.reading import read_files
 
-        return self._reported(read_files(paths, self.options, self.tagset, progress))
+        return self._report_problems(read_files(paths, self.options, self.tagset, progress))
 
     def prefer_upos(self) -> None:
         """Read CoNLL-U's UPOS tags if no profile fits its XPOS, unless the user chose a column."""
@@ -43,47 +43,47 @@ class Files:
 
     def read_companion(self, path: Path, tagset: "Tagset") -> "Corpus":
         """Read a second file about the same text, with the same tagset but in any format."""
-        from engine.formats.reading import read_companion
+        from engine.data.formats.reading import read_companion
 
-        return self._reported(read_companion(path, tagset, self.options))
+        return self._report_problems(read_companion(path, tagset, self.options))
 
     def read_trees(self, paths: Sequence[Path] | None) -> "Corpus | None":
         """Read a treebank to learn from. Its format and tags need not be those of the input."""
-        from engine.formats.reading import read_files
+        from engine.data.formats.reading import read_files
 
         options = ReadingOptions(phrases=self.options.phrases, tags=self.options.tags)
-        return self._reported(read_files(paths, options, report=progress)) if paths else None
+        return self._report_problems(read_files(paths, options, report=progress)) if paths else None
 
     def scope_of(
         self, corpus: "Corpus", max_length: int | None, chunk_file: Path | None
     ) -> "Scope":
         """The sentences to work on, with chunks from a file if one is named."""
-        from engine.analysis.scope import Scope
+        from engine.application.analysis.scope import Scope
 
         source = self.read_companion(chunk_file, corpus.tagset) if chunk_file else None
         return Scope(corpus, max_length, source)
 
-    def _reported(self, corpus: "Corpus") -> "Corpus":
-        tell("note", corpus.notes)
-        tell("warning", corpus.warnings)
+    def _report_problems(self, corpus: "Corpus") -> "Corpus":
+        print_messages("note", corpus.notes)
+        print_messages("warning", corpus.warnings)
         self.report(corpus.problems)
         return corpus
 
     def report(self, problems: Sequence[Problem]) -> None:
-        tell("skipped" if self.skip_broken else "error", problems, every=True)
+        print_messages("skipped" if self.skip_broken else "error", problems, every=True)
         self._broken |= bool(problems)
 
     def finish(self) -> None:
         """Exit with status 1 if some input could not be read, unless --skip-broken was given."""
         if self._broken and not self.skip_broken:
-            tell("note", ["the rest was processed; --skip-broken makes this a success"])
+            print_messages("note", ["the rest was processed; --skip-broken makes this a success"])
             raise typer.Exit(1)
 
 
-Action = Callable[..., None]
+CommandFunction = Callable[..., None]
 
 
-def reads_input(*without: str) -> Callable[[Action], Action]:
+def reads_input(*without: str) -> Callable[[CommandFunction], CommandFunction]:
     """Decorate a command so that it takes the reading options, except those named.
 
     The command receives them as its ``files`` argument. Wildcards are expanded in each list of
@@ -95,22 +95,24 @@ def reads_input(*without: str) -> Callable[[Action], Action]:
         if name not in without
     ]
 
-    def decorate(command: Action) -> Action:
+    def decorate(command: CommandFunction) -> CommandFunction:
         @wraps(command)
         def run(**arguments: Any) -> None:
             given = {each.name: arguments.pop(each.name) for each in offered}
             tagset, skip_broken = given.pop("tagset", None), given.pop("skip_broken")
             for name, value in arguments.items():
                 if isinstance(value, list) and not name.startswith("output"):
-                    arguments[name] = [found for each in value for found in _expand(each)]
-            command(**arguments, files=Files(ReadingOptions(**given), tagset, skip_broken))
+                    arguments[name] = [found for each in value for found in _expand_wildcards(each)]
+            command(**arguments, files=CommandFiles(ReadingOptions(**given), tagset, skip_broken))
 
         return replace_parameter(run, "files", offered)
 
     return decorate
 
 
-def replace_parameter(command: Action, name: str, offered: Sequence[inspect.Parameter]) -> Action:
+def replace_parameter(
+    command: CommandFunction, name: str, offered: Sequence[inspect.Parameter]
+) -> CommandFunction:
     """Put options in place of one parameter, in the signature that Typer reads."""
     own = [each for each in inspect.signature(command).parameters.values() if each.name != name]
     vars(command)["__signature__"] = inspect.Signature([*own, *offered])
@@ -118,7 +120,7 @@ def replace_parameter(command: Action, name: str, offered: Sequence[inspect.Para
     return command
 
 
-def _expand(value: object) -> list[object]:
+def _expand_wildcards(value: object) -> list[object]:
     """Expand * and ?, which Windows' shells do not. A pattern with no match is kept as it is."""
     if not isinstance(value, Path) or os.path.lexists(value):
         return [value]
@@ -128,7 +130,7 @@ def _expand(value: object) -> list[object]:
 
 def check_output(output: Path, to: str | None, inputs: Sequence[Path]) -> None:
     """Check the output's format, and that it is not an input, before any work is done."""
-    from engine.formats.registry import output_format
+    from engine.data.formats.registry import output_format
 
     output_format(output, to)
     refuse_overwriting([output], inputs)
@@ -146,9 +148,9 @@ def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[Path | N
 
 
 def write(corpus: "Corpus", output: Path, to: str | None) -> None:
-    from engine.formats.writing import stage_corpus
+    from engine.data.formats.writing import stage_corpus
 
     with stage_corpus(corpus, output, to, progress) as staged:
-        tell("warning", staged.losses, every=True)
+        print_messages("warning", staged.losses, every=True)
         staged.commit()
-    tell("wrote", [f"{counted(len(corpus), 'sentence')} to {output}"])
+    print_messages("wrote", [f"{format_count(len(corpus), 'sentence')} to {output}"])

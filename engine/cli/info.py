@@ -3,9 +3,9 @@
 from dataclasses import asdict
 
 from engine.cli import arguments
-from engine.cli.files import Files, reads_input
+from engine.cli.files import CommandFiles, reads_input
 from engine.cli.reporting import print_facts, print_json
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 @reads_input()
@@ -13,10 +13,10 @@ def info(
     inputs: arguments.Inputs,
     as_json: arguments.Json = False,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Say what a corpus holds, how it was read, and what is wrong with it."""
-    from engine.corpus.summary import summary_of
+    from engine.data.corpus.summary import summarise_corpus
 
     files.prefer_upos()
     try:
@@ -27,7 +27,7 @@ def info(
             problems = [asdict(problem) for problem in error.problems]
             print_json({**nothing, "problems": problems, "warnings": []})
         raise
-    summary = summary_of(corpus)
+    summary = summarise_corpus(corpus)
     if as_json:
         remarks = {"problems": corpus.problems, "warnings": corpus.warnings, "notes": corpus.notes}
         listed = {name: [asdict(remark) for remark in found] for name, found in remarks.items()}

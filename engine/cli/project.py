@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from engine.cli import arguments, settings
-from engine.cli.files import Files, reads_input
-from engine.cli.reporting import print_facts, print_json, progress, tell
-from engine.wording import counted, figure
+from engine.cli.files import CommandFiles, reads_input
+from engine.cli.reporting import print_facts, print_json, print_messages, progress
+from engine.support.formatting import format_count, format_score
 
 app = Typer(no_args_is_help=True, rich_markup_mode=None, help="Work with a project file.")
 ProjectPath = Annotated[Path, Argument(metavar="PROJECT", help="The project file.", readable=False)]
@@ -23,15 +23,15 @@ def create(
     inputs: arguments.Inputs,
     task: Annotated[str, Option(metavar="chunks|trees", help=_TASK_HELP)] = "chunks",
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Make a project that holds a copy of the corpus. It never replaces a file."""
-    from engine.project.project import Project
+    from engine.application.project.project import Project
 
     files.prefer_upos()
     corpus = files.read(inputs)
     Project.create(path, corpus, title=inputs[0].absolute().name, task=task).close()
-    tell("wrote", [f"{counted(len(corpus), 'sentence')} to {path}"])
+    print_messages("wrote", [f"{format_count(len(corpus), 'sentence')} to {path}"])
     files.finish()
 
 
@@ -41,19 +41,19 @@ def add(
     path: ProjectPath,
     inputs: arguments.Inputs,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Add sentences at the end of a project, as one step that can be undone.
 
     Raw text is cut as the project's was, unless --letters or --tokenise say more.
     """
-    from engine.project.project import Project
+    from engine.application.project.project import Project
 
     with Project.open(path) as project:
         files.options = project.reading_options(files.options)
         corpus = files.read(inputs)
         project.add_sentences(corpus)
-    tell("added", [f"{counted(len(corpus), 'sentence')} to {path}"])
+    print_messages("added", [f"{format_count(len(corpus), 'sentence')} to {path}"])
     files.finish()
 
 
@@ -91,9 +91,9 @@ def configure(
     """Change the project's settings. Those not given stay as they are."""
     from dataclasses import replace
 
-    from engine.project.project import Project
+    from engine.application.project.project import Project
 
-    files = Files()
+    files = CommandFiles()
     with Project.open(path) as project:
         chosen = given.apply(project.settings, word_classes)
         if max_length is not None:
@@ -126,14 +126,14 @@ def import_file(
         bool, Option("--trees", help="Take whole trees, as finished, and not only chunks.")
     ] = False,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Take in chunks or trees: as your own, or as another annotator's."""
-    from engine.project.importing import annotations_in
-    from engine.project.project import Project
+    from engine.application.project.importing import read_annotations
+    from engine.application.project.project import Project
 
     with Project.open(path) as project:
-        imported = annotations_in(
+        imported = read_annotations(
             file, project.corpus, project.reading_options(files.options), trees
         )
         files.report(imported.problems)
@@ -141,19 +141,22 @@ def import_file(
             bool(project.corrections[at].chunks or project.corrections[at].tree)
             for at in imported.annotations
         )
-        project.take_in(imported, annotator)
-    tell("imported", [counted(len(imported.annotations), "sentence")])
+        project.import_annotations(imported, annotator)
+    print_messages("imported", [format_count(len(imported.annotations), "sentence")])
     if imported.unmatched:
-        tell(
-            "warning", [f"{counted(imported.unmatched, 'sentence')} matched none of the project's"]
+        print_messages(
+            "warning",
+            [f"{format_count(imported.unmatched, 'sentence')} matched none of the project's"],
         )
     if imported.proposals:
-        left_out = counted(imported.proposals, "tree")
-        tell("warning", [f"{left_out} left out, which the file says no person has finished"])
+        left_out = format_count(imported.proposals, "tree")
+        print_messages(
+            "warning", [f"{left_out} left out, which the file says no person has finished"]
+        )
     if had and annotator is None:
-        tell(
+        print_messages(
             "warning",
-            [f"your work was replaced in {counted(had, 'sentence')}; Undo restores it"],
+            [f"your work was replaced in {format_count(had, 'sentence')}; Undo restores it"],
         )
     files.finish()
 
@@ -185,10 +188,10 @@ def export(
     """
     import numpy as np
 
-    from engine.errors import SettingError
-    from engine.project.export import Request, stage_export
-    from engine.project.project import Project
-    from engine.supervision.annotation import Status
+    from engine.application.project.export import ExportRequest, stage_export
+    from engine.application.project.project import Project
+    from engine.models.supervision.annotation import Status
+    from engine.support.errors import SettingError
 
     if status not in (None, *Status):
         raise SettingError(f"there is no status {status!r}; choose from {', '.join(Status)}")
@@ -199,18 +202,20 @@ def export(
         if status:
             flags = project.corrections.with_status(Status(status), len(project.corpus))
             indices = indices[flags[indices]]
-        request = Request(output, layer, to, indices if filtered or status else None, evaluated)
-        with stage_export(project.frozen(evaluated), request, progress) as staged:
-            tell("warning", staged.losses, every=True)
+        request = ExportRequest(
+            output, layer, to, indices if filtered or status else None, evaluated
+        )
+        with stage_export(project.snapshot(evaluated), request, progress) as staged:
+            print_messages("warning", staged.losses, every=True)
             staged.commit()
-    tell("wrote", [file.target for file in staged.files])
+    print_messages("wrote", [file.target for file in staged.files])
 
 
 @app.command()
 def info(path: ProjectPath, as_json: arguments.Json = False) -> None:
     """Show the project's progress, settings, and agreement with each other annotator."""
-    from engine.project.project import Project
-    from engine.supervision.annotation import Status
+    from engine.application.project.project import Project
+    from engine.models.supervision.annotation import Status
 
     with Project.open(path, read_only=True) as project:
         total, chosen = len(project.corpus), asdict(project.settings)
@@ -231,7 +236,7 @@ def info(path: ProjectPath, as_json: arguments.Json = False) -> None:
             *[("Extra letters", " ".join(letters))] * bool(letters),
             *[("Raw text", "a sentence a line, cut at spaces only")] * (tokenise == "spaces"),
             *(
-                [("Gold", f"your finished trees in {counted(corrected, 'sentence')}")]
+                [("Gold", f"your finished trees in {format_count(corrected, 'sentence')}")]
                 * bool(corrected)
             ),
             (
@@ -241,9 +246,12 @@ def info(path: ProjectPath, as_json: arguments.Json = False) -> None:
             *(
                 (
                     f"With {name}",
-                    f"span F1 {figure(a.f1)}, kappa {figure(a.kappa, 3)}; "
-                    + (f"same tag {figure(a.tags)}%; " if a.trees else "")
-                    + f"{len(a.differing):,} of {counted(a.sentences, 'shared sentence')} differ",
+                    f"span F1 {format_score(a.f1)}, kappa {format_score(a.kappa, 3)}; "
+                    + (f"same tag {format_score(a.tags)}%; " if a.trees else "")
+                    + (
+                        f"{len(a.differing):,} of {format_count(a.sentences, 'shared sentence')} "
+                        "differ"
+                    ),
                 )
                 for name, a in agreements.items()
             ),

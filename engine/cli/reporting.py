@@ -6,10 +6,10 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from engine.errors import InputError, SettingError
-from engine.wording import as_cell
+from engine.support.errors import InputError, SettingError
+from engine.support.formatting import format_cell
 
-_LISTED = 20
+_MAX_LISTED = 20
 
 
 def run_guarded(command: Callable[[], object], debug: bool) -> None:
@@ -24,24 +24,24 @@ def run_guarded(command: Callable[[], object], debug: bool) -> None:
         if debug:
             raise
         if isinstance(error, InputError):
-            tell("error", error.problems, every=True)
+            print_messages("error", error.problems, every=True)
         elif isinstance(error, SettingError):
-            tell("error", [error])
+            print_messages("error", [error])
         elif isinstance(error, MemoryError):
-            tell("error", ["there is not enough memory for this input"])
+            print_messages("error", ["there is not enough memory for this input"])
         else:
             cause = f"{type(error).__name__}: {error}"
-            tell("error", [f"unexpected failure ({cause}); add --debug for the details"])
+            print_messages("error", [f"unexpected failure ({cause}); add --debug for the details"])
         sys.exit(2 if isinstance(error, SettingError) else 1)
 
 
-def tell(kind: str, messages: Sequence[object], every: bool = False) -> None:
+def print_messages(kind: str, messages: Sequence[object], every: bool = False) -> None:
     """Print messages to standard error, each after its ``kind``, such as "warning".
 
     Long lists are cut short unless ``every`` is set.
     """
     progress(" ")
-    shown = messages if every else messages[:_LISTED]
+    shown = messages if every else messages[:_MAX_LISTED]
     for message in shown:
         print(f"{kind}: {message}", file=sys.stderr)
     if len(shown) < len(messages):
@@ -69,7 +69,7 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
 
 def print_table(title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Print a table whose first column has names, and whose others have counts or scores."""
-    lines = [[as_cell(cell) for cell in row] for row in (headings, *rows)]
+    lines = [[format_cell(cell) for cell in row] for row in (headings, *rows)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     print(f"\n{title}")
     for first, *others in lines:

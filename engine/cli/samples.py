@@ -5,13 +5,13 @@ from typing import Annotated
 
 from typer import Argument
 
-from engine.cli.reporting import tell
+from engine.cli.reporting import print_messages
 
 
 def samples(
     folder: Annotated[Path, Argument(metavar="FOLDER", help="Where to put them.")],
 ) -> None:
     """Write small files to try things on: five treebanks, tagged text and raw text."""
-    from engine.samples import write_samples
+    from engine.data.samples import write_samples
 
-    tell("wrote", write_samples(folder))
+    print_messages("wrote", write_samples(folder))

@@ -7,9 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from engine.cli import arguments
-from engine.cli.files import Files, reads_input
-from engine.cli.reporting import print_facts, print_json, print_table, progress, tell
-from engine.errors import InputError
+from engine.cli.files import CommandFiles, reads_input
+from engine.cli.reporting import print_facts, print_json, print_messages, print_table, progress
+from engine.support.errors import InputError
 
 _TEST_HELP = (
     "The trees or chunks to score. Without it, GOLD is a file for conlleval, whose last two "
@@ -45,25 +45,25 @@ def score(
     max_length: arguments.MaxLength = None,
     as_json: arguments.Json = False,
     *,
-    files: Files,
+    files: CommandFiles,
 ) -> None:
     """Score trees or chunks against gold. Sentences are paired by their words."""
-    from engine.analysis import summary
+    from engine.application.analysis import summary
     from engine.evaluation.chunk_columns import choose_chunk_columns, split_gold_and_guess
-    from engine.evaluation.scoring import chosen_protocol, compare_corpora
+    from engine.evaluation.scoring import choose_protocol, compare_corpora
     from engine.evaluation.significance import paired_test
-    from engine.progress import Monitor
+    from engine.support.progress import Monitor
 
-    rules = chosen_protocol(protocol, prm)
+    rules = choose_protocol(protocol, prm)
     reference = files.read([gold])
     if test is None:
         reference, answers, note = split_gold_and_guess(reference)
     else:
         answers = files.read_companion(test, reference.tagset)
         reference, answers, note = choose_chunk_columns(reference, answers)
-    tell("note", [note] if note else [])
+    print_messages("note", [note] if note else [])
     comparison = compare_corpora(reference, answers, rules, max_length)
-    tell("excluded", comparison.exclusions, every=details)
+    print_messages("excluded", comparison.exclusions, every=details)
     difference = None
     if against:
         rival = files.read_companion(against, reference.tagset)
@@ -71,17 +71,17 @@ def score(
         difference = paired_test(comparison, other, seed)
     kinds = []
     if errors:
-        from engine.evaluation.error_tables import KIND_TABLE, Errors
+        from engine.evaluation.error_tables import KIND_TABLE, ErrorAnalysis
 
         with Monitor(progress).active():
-            kinds = [row.cells for row in Errors(comparison).by_kind()]
+            kinds = [row.cells for row in ErrorAnalysis(comparison).by_kind()]
     if as_json:
         tested = {"against": difference and asdict(difference)} if against else {}
         counts = {"error_kinds": {cells[0]: cells[1] for cells in kinds}} if errors else {}
         print_json(summary.comparison_as_dict(comparison, seed) | tested | counts)
     else:
         tested_facts = [(f"Against {against.name}", difference or "n/a")] if against else []
-        print_facts([*summary.comparison_facts(comparison, seed), *tested_facts])
+        print_facts([*summary.summarise_comparison(comparison, seed), *tested_facts])
         for table in (summary.label_table, summary.length_table) if details else ():
             print_table(*table(comparison))
         if errors:

@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from engine.cli import arguments, settings
-from engine.cli.analysing import Parses, analysed
-from engine.cli.files import Files, check_output, reads_input, refuse_overwriting, write
-from engine.cli.reporting import print_json, progress, tell
-from engine.errors import SettingError
-from engine.wording import counted
+from engine.cli.files import CommandFiles, check_output, reads_input, refuse_overwriting, write
+from engine.cli.parse_source import Parses, induce_or_read_parses
+from engine.cli.reporting import print_json, print_messages, progress
+from engine.support.errors import SettingError
+from engine.support.formatting import format_count
 
 if TYPE_CHECKING:
-    from engine.corpus.corpus import Corpus
-    from engine.search.hits import Hits
-    from engine.search.layers import Layer
-    from engine.search.query import Query
-    from engine.search.table import Coding
+    from engine.application.search.hits import Hits
+    from engine.application.search.layers import SearchLayer
+    from engine.application.search.query import Query
+    from engine.application.search.table import Coding
+    from engine.data.corpus.corpus import Corpus
 
 _PATTERN_HELP = "A Tregex pattern such as 'NP < PP', or words and tags such as 'the JJ NN'."
 _COLUMN_HELP = (
@@ -52,18 +52,18 @@ def search(
     as_json: arguments.Json = False,
     to: arguments.To = None,
     *,
-    files: Files,
+    files: CommandFiles,
     given: settings.SettingOptions,
 ) -> None:
     """Find nodes by a tree pattern. '@PP{missing}' finds gold PPs that the induced trees miss."""
     import numpy as np
 
-    from engine.search.finding import find, why_nothing
-    from engine.search.layers import CHUNKS, GOLD, INDUCED, Layers, usual_layer
-    from engine.search.query import read_query
+    from engine.application.search.execution import explain_no_match, find
+    from engine.application.search.layers import CHUNKS, GOLD, INDUCED, SearchLayers, default_layer
+    from engine.application.search.query import read_query
 
     query = read_query(pattern)
-    if (name := layer or usual_layer(query)) not in (known := (GOLD, INDUCED, CHUNKS)):
+    if (name := layer or default_layer(query)) not in (known := (GOLD, INDUCED, CHUNKS)):
         raise SettingError(f"there is no layer {name!r}; choose from {', '.join(known)}")
     chosen = given.apply()
     read = [*inputs, *filter(None, (parses, given.chunk_file))]
@@ -77,48 +77,48 @@ def search(
         and not (corpus.has_tree.any() or corpus.has_chunks.any())
         and (given.method or parses)
     ):
-        name = usual_layer(query, INDUCED)
+        name = default_layer(query, INDUCED)
     as_read = name == GOLD or (name == CHUNKS and not chosen.chunks)
     if as_read and not (query.marks or parses or given.method or chosen.chunks):
         indices = np.flatnonzero(corpus.text.within(given.max_length))
-        layers = Layers(corpus.take(indices) if given.max_length else corpus, indices)
+        layers = SearchLayers(corpus.take(indices) if given.max_length else corpus, indices)
     else:
-        layers = analysed(files, corpus, chosen, given.chunk_file, parses).layers
+        layers = induce_or_read_parses(files, corpus, chosen, given.chunk_file, parses).layers
     if table:
-        from engine.project.searches import tabulate_layer
+        from engine.application.project.searches import tabulate_layer
 
         searched, rows = tabulate_layer(
             layers, name, query, corpus, codings=codings, report=progress
         )
         rows.save(table)
-        tell("wrote", [f"{counted(len(rows), 'row')} to {table}"])
+        print_messages("wrote", [f"{format_count(len(rows), 'row')} to {table}"])
         hits = rows.hits
     else:
         searched = layers.layer(name, query)
         hits = find(query, searched, progress)
     score = layers.score_of(hits.sentences)
-    if not hits.count and (reason := why_nothing(query, searched)):
-        tell("note", [reason])
+    if not hits.count and (reason := explain_no_match(query, searched)):
+        print_messages("note", [reason])
     if output and hits.count:
         found = (
             layers.chunked(in_use=name == CHUNKS) if searched.name == CHUNKS else searched.corpus
         )
         write(found.take(searched.rows[np.isin(searched.indices, hits.sentences)]), output, to)
     elif output:
-        tell("note", [f"nothing matches, so {output} was not written"])
+        print_messages("note", [f"nothing matches, so {output} was not written"])
     if count:
         print(hits.count)
     elif as_json:
         totals = {"matches": hits.count, "sentences": len(hits.sentences), "layer": searched.name}
-        listed = list(_described(hits, searched, corpus))
+        listed = list(_describe_matches(hits, searched, corpus))
         print_json({**totals, "score": score and score.as_dict(), "found": listed})
     else:
-        for match in () if output or table else _described(hits, searched, corpus):
+        for match in () if output or table else _describe_matches(hits, searched, corpus):
             named = (f"{key}={node['tree']}" for key, node in match["named"].items())
             print(match["sentence"], match["tree"], *named, sep="\t")
-        total = counted(hits.count, "match", "matches")
-        summary = f"{total} in {counted(len(hits.sentences), 'sentence')}, as {query.reading}"
-        tell("found", [f"{summary}; they score {score}" if score else summary])
+        total = format_count(hits.count, "match", "matches")
+        summary = f"{total} in {format_count(len(hits.sentences), 'sentence')}, as {query.reading}"
+        print_messages("found", [f"{summary}; they score {score}" if score else summary])
     files.finish()
 
 
@@ -128,8 +128,8 @@ def _read_codings(columns: list[str], table: Path | None, query: "Query") -> lis
         if columns:
             raise SettingError("--column is for a table; add --table OUT.csv")
         return []
-    from engine.search.table import Coding, parse_coding
-    from engine.search.table_files import check_table_path
+    from engine.application.search.table import Coding, parse_coding
+    from engine.application.search.table_files import check_table_path
 
     check_table_path(table)
     cases: dict[str, list[tuple[str, str]]] = {}
@@ -143,8 +143,10 @@ def _read_codings(columns: list[str], table: Path | None, query: "Query") -> lis
     return codings
 
 
-def _described(hits: "Hits", layer: "Layer", whole: "Corpus") -> Iterator[dict[str, Any]]:
-    from engine.search.hits import excerpt
+def _describe_matches(
+    hits: "Hits", layer: "SearchLayer", whole: "Corpus"
+) -> Iterator[dict[str, Any]]:
+    from engine.application.search.hits import excerpt
 
     for index in hits.sentences.tolist():
         record = layer.record(index)

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from typer import Option
 
 from engine.cli.arguments import MaxLength
-from engine.cli.files import Action, replace_parameter
-from engine.errors import SettingError
+from engine.cli.files import CommandFunction, replace_parameter
+from engine.support.errors import SettingError
 
 if TYPE_CHECKING:
-    from engine.analysis.settings import Settings
+    from engine.application.analysis.settings import Settings
 
 Seed = Annotated[int | None, Option(metavar="N", min=0, help="The seed of random choices (0).")]
 Protocol = Annotated[
@@ -71,27 +71,27 @@ class SettingOptions:
 
     def apply(self, base: "Settings | None" = None, word_classes: bool | None = None) -> "Settings":
         """Change ``base``, or the defaults. Another method starts from its own default options."""
-        from engine.analysis.settings import Settings
-        from engine.corpus.labels import KINDS
+        from engine.application.analysis.settings import Settings
+        from engine.data.corpus.labels import PHRASE_KINDS
 
         base = base or Settings()
         plain = {name: getattr(self, name) for name in _PLAIN} | {"word_classes": word_classes}
         given: dict[str, Any] = {name: value for name, value in plain.items() if value is not None}
         kept = base.options if self.method in (None, base.method) else {}
-        kinds = base.chunks or (KINDS if self.chunks_from else ())
+        kinds = base.chunks or (PHRASE_KINDS if self.chunks_from else ())
         if self.chunks is not None:
             listed = tuple(self.chunks.replace(",", " ").split())
             kinds = () if self.chunks.lower() == "none" else listed
         return replace(
             base,
-            options={**kept, **option_pairs(self.options or [])},
+            options={**kept, **parse_key_values(self.options or [])},
             chunks=kinds,
-            level=base.level if self.level is None else _level(self.level),
+            level=base.level if self.level is None else _parse_level(self.level),
             **given,
         )
 
 
-def takes_settings(*without: str) -> Callable[[Action], Action]:
+def takes_settings(*without: str) -> Callable[[CommandFunction], CommandFunction]:
     """Decorate a command so that it takes the ``SettingOptions``, except those named.
 
     The command receives them as its ``given`` argument.
@@ -103,7 +103,7 @@ def takes_settings(*without: str) -> Callable[[Action], Action]:
         if each.name not in without
     ]
 
-    def decorate(command: Action) -> Action:
+    def decorate(command: CommandFunction) -> CommandFunction:
         @wraps(command)
         def run(**arguments: Any) -> None:
             typed = {each.name: arguments.pop(each.name) for each in offered}
@@ -114,14 +114,14 @@ def takes_settings(*without: str) -> Callable[[Action], Action]:
     return decorate
 
 
-def option_pairs(options: list[str]) -> dict[str, str]:
+def parse_key_values(options: list[str]) -> dict[str, str]:
     for option in options:
         if "=" not in option:
             raise SettingError(f"--set takes KEY=VALUE, not {option!r}")
     return dict(option.split("=", 1) for option in options)
 
 
-def _level(text: str) -> int | Literal["each"] | None:
+def _parse_level(text: str) -> int | Literal["each"] | None:
     if text.lower() == "each":
         return "each"
     if text.lower() == "all":

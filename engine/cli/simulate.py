@@ -8,9 +8,9 @@ from typing import Annotated
 from typer import Context, Option
 
 from engine.cli import arguments, settings
-from engine.cli.files import Files, reads_input, refuse_overwriting
-from engine.cli.reporting import print_json, print_table, progress, tell
-from engine.errors import SettingError
+from engine.cli.files import CommandFiles, reads_input, refuse_overwriting
+from engine.cli.reporting import print_json, print_messages, print_table, progress
+from engine.support.errors import SettingError
 
 
 @reads_input()
@@ -37,16 +37,16 @@ def simulate(
     scheduler: arguments.Scheduler = None,
     as_json: arguments.Json = False,
     *,
-    files: Files,
+    files: CommandFiles,
     given: settings.SettingOptions,
 ) -> None:
     """Replay an annotator from gold trees, and show what each round teaches the learner."""
-    from engine.analysis.models import fetch_encoder
-    from engine.analysis.scope import Scope
-    from engine.cluster import running_on
-    from engine.drawing.learning_plots import draw_simulation
-    from engine.drawing.plots import picture_format, save_plot
-    from engine.review.simulation import ORDERS, mean_replays
+    from engine.application.analysis.models import fetch_encoder
+    from engine.application.analysis.scope import Scope
+    from engine.application.drawing.learning_plots import draw_simulation
+    from engine.application.drawing.plots import picture_format, save_plot
+    from engine.application.review.simulation import ORDERS, run_simulations
+    from engine.support.cluster import run_on
 
     if method not in ("adaptive", "span"):
         raise SettingError(f"--method takes adaptive or span, not {method!r}")
@@ -58,12 +58,12 @@ def simulate(
     if output:
         picture_format(output)
         refuse_overwriting([output], inputs)
-    context.with_resource(running_on(scheduler, progress))
+    context.with_resource(run_on(scheduler, progress))
     files.prefer_upos()
     scope = Scope(files.read(inputs), given.max_length)
     orders = ORDERS if order == "both" else [order]
     fetch_encoder(chosen, progress)
-    replays = mean_replays(scope, chosen, sentences, orders, runs, progress)
+    replays = run_simulations(scope, chosen, sentences, orders, runs, progress)
     curves = {name: replay.points for name, replay in replays.items()}
     held_out = {
         name: {
@@ -88,5 +88,5 @@ def simulate(
         print_table("For each held-out sentence", headings, rows)
     if output:
         save_plot(partial(draw_simulation, titled, measure), output, (10, 3.6))
-        tell("wrote", [output])
+        print_messages("wrote", [output])
     files.finish()

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Ints, Longs, flags_before, offsets_from
-from engine.corpus.corpus import Corpus
-from engine.corpus.extents import measure_extents
-from engine.corpus.labels import WRAPPERS, category
-from engine.corpus.table import Strings
-from engine.corpus.text import Text
-from engine.evaluation.protocols import Parameters, Protocol
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.extents import measure_extents
+from engine.data.corpus.labels import ROOT_LABELS, category
+from engine.data.corpus.table import StringPool
+from engine.data.corpus.text import Text
+from engine.evaluation.protocols import EvalbParameters, EvaluationProtocol
+from engine.support.arrays import Flags, Ints, Longs, count_flags_before, offsets_from
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,9 @@ class Brackets:
     names: list[str]
 
 
-def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Strings) -> Brackets:
+def extract_brackets(
+    corpus: Corpus, text: Text, protocol: EvaluationProtocol, identities: StringPool
+) -> Brackets:
     """Extract the brackets of a corpus under a protocol.
 
     Args:
@@ -46,21 +48,21 @@ def brackets_of(corpus: Corpus, text: Text, protocol: Protocol, identities: Stri
     base = before[first]
     start, end = before[first + extents.start] - base, before[first + extents.end] - base
     width, continuous = end - start, extents.continuous
-    label, names = labels_under(protocol, corpus)
+    label, names = normalise_labels(protocol, corpus)
     whole = (width == text.content_lengths[sentence]) & (width > 1) & continuous
     identity = np.zeros(len(label), np.int32)
     if parameters := protocol.parameters:
         scored = (width > 0) & _counts_in_evalb(corpus, label, names, parameters)
         if parameters.labelled:
             identity = identities.column(names)[label]
-        _tell_yields_apart(corpus, text, scored & ~continuous, identity, identities)
+        _add_yields_to_identity(corpus, text, scored & ~continuous, identity, identities)
     else:
         scored = (width > 1) & continuous & ~whole
     columns = (sentence, start, end, identity, scored, whole, continuous, label, names)
     return Brackets(corpus.phrases.offsets, *columns)
 
 
-def labels_under(protocol: Protocol, corpus: Corpus) -> tuple[Ints, list[str]]:
+def normalise_labels(protocol: EvaluationProtocol, corpus: Corpus) -> tuple[Ints, list[str]]:
     """Each phrase's label as a number, and the names as the protocol reads them."""
     label, names = corpus.labels_of(corpus.phrases)
     parameters = protocol.parameters
@@ -70,9 +72,11 @@ def labels_under(protocol: Protocol, corpus: Corpus) -> tuple[Ints, list[str]]:
     return label, [equal.get(name, name) for name in names]
 
 
-def _counts_in_evalb(corpus: Corpus, label: Ints, names: list[str], rules: Parameters) -> Flags:
+def _counts_in_evalb(
+    corpus: Corpus, label: Ints, names: list[str], rules: EvalbParameters
+) -> Flags:
     deleted = np.array([name in rules.deleted for name in names], bool).take(label)
-    wrapper = np.array([name in WRAPPERS for name in names], bool).take(label)
+    wrapper = np.array([name in ROOT_LABELS for name in names], bool).take(label)
     on_top = corpus.phrases.numbers["parent"] < 0
     # CorpusSearch's own wrapper may stand around a root such as VROOT.
     blank = np.array([not name for name in names], bool).take(label)
@@ -81,16 +85,18 @@ def _counts_in_evalb(corpus: Corpus, label: Ints, names: list[str], rules: Param
     return counts
 
 
-def _tell_yields_apart(
-    corpus: Corpus, text: Text, gappy: Flags, identity: Ints, identities: Strings
+def _add_yields_to_identity(
+    corpus: Corpus, text: Text, gappy: Flags, identity: Ints, identities: StringPool
 ) -> None:
     """Add a discontinuous phrase's words to its identity, so that only an equal yield matches."""
     offsets = corpus.phrases.offsets
-    for sentence in np.flatnonzero(np.diff(flags_before(gappy, offsets))).tolist():
+    for sentence in np.flatnonzero(np.diff(count_flags_before(gappy, offsets))).tolist():
         record = corpus.record(sentence)
         left_out = text.punctuation[text.offsets[sentence] : text.offsets[sentence + 1]]
         kept = [
-            terminal for terminal, out in zip(record.spoken(), left_out, strict=True) if not out
+            terminal
+            for terminal, out in zip(record.overt_terminals(), left_out, strict=True)
+            if not out
         ]
         yields: list[list[int]] = [[] for _ in record.labels]
         for position, terminal in enumerate(kept):

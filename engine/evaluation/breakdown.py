@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags
-from engine.corpus.corpus import Corpus
-from engine.evaluation.brackets import labels_under
+from engine.data.corpus.corpus import Corpus
+from engine.evaluation.brackets import normalise_labels
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.marks import Mark
-from engine.evaluation.matching import Outcomes
-from engine.evaluation.protocols import Protocol
+from engine.evaluation.matching import PhraseMarks
+from engine.evaluation.protocols import EvaluationProtocol
 from engine.evaluation.score import Score, percent
+from engine.support.arrays import Flags
 
 WHOLE_SENTENCE = "(whole sentence)"
 _BANDS = ((0, 5), (6, 10), (11, 20), (21, 30), (31, 40), (41, None))
@@ -49,10 +49,10 @@ class LengthScore:
         return f"{self.shortest} to {self.longest}" if self.shortest else f"up to {self.longest}"
 
 
-def _tallies(
-    protocol: Protocol, corpus: Corpus, side: Outcomes
+def _count_labels(
+    protocol: EvaluationProtocol, corpus: Corpus, side: PhraseMarks
 ) -> tuple[Counter[str], Counter[str]]:
-    labels, names = labels_under(protocol, corpus)
+    labels, names = normalise_labels(protocol, corpus)
 
     def tally(rows: Flags) -> Counter[str]:
         counts: Counter[str] = Counter()
@@ -63,10 +63,10 @@ def _tallies(
     return tally(side.counted), tally(side.counted & (side.marks == Mark.MATCHED))
 
 
-def by_label(comparison: Comparison) -> list[LabelScore]:
+def score_by_label(comparison: Comparison) -> list[LabelScore]:
     """Score each label, commonest first. Where spans are a set, each has its outermost label."""
-    gold, gold_matched = _tallies(comparison.protocol, comparison.gold, comparison.gold_side)
-    test, test_matched = _tallies(
+    gold, gold_matched = _count_labels(comparison.protocol, comparison.gold, comparison.gold_side)
+    test, test_matched = _count_labels(
         comparison.protocol, comparison.pairing.test, comparison.test_side
     )
     if whole := comparison.score.gold - gold.total():
@@ -85,7 +85,7 @@ def by_label(comparison: Comparison) -> list[LabelScore]:
     ]
 
 
-def by_length(comparison: Comparison) -> list[LengthScore]:
+def score_by_length(comparison: Comparison) -> list[LengthScore]:
     """Score each band of sentence lengths, without punctuation. Empty bands are left out."""
     lengths = comparison.gold.text.content_lengths
     rows = []

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Floats
+from engine.support.arrays import Array, Flags, Floats
 
 
 class SentenceScores(NamedTuple):
@@ -21,7 +21,7 @@ class SentenceScores(NamedTuple):
         return f1
 
 
-class Changes(NamedTuple):
+class ScoreChanges(NamedTuple):
     """Each list starts with the greatest change. ``unchanged`` counts the rest that both scored."""
 
     better: Array
@@ -31,18 +31,18 @@ class Changes(NamedTuple):
     unchanged: int
 
 
-def changes(before: SentenceScores, after: SentenceScores, sentences: int) -> Changes:
+def find_changes(before: SentenceScores, after: SentenceScores, sentences: int) -> ScoreChanges:
     """Compare two results sentence by sentence. ``sentences`` is the size of the corpus.
 
     >>> old = SentenceScores(np.arange(3), np.array([50.0, 80, 10]), np.ones(3, bool))
-    >>> found = changes(old, old._replace(f1=np.array([60.0, 70, 90])), 3)
+    >>> found = find_changes(old, old._replace(f1=np.array([60.0, 70, 90])), 3)
     >>> found.better.tolist(), found.worse.tolist()
     ([2, 0], [1])
     """
     old, new = before.spread(sentences), after.spread(sentences)
     gain = new - old
     better, worse = np.flatnonzero(gain > 0), np.flatnonzero(gain < 0)
-    return Changes(
+    return ScoreChanges(
         better[np.argsort(-gain[better], kind="stable")],
         worse[np.argsort(gain[worse], kind="stable")],
         *(old, new, int((gain == 0).sum())),

@@ -9,18 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import owners_of
-from engine.corpus.corpus import Corpus
-from engine.corpus.layers import words_only
-from engine.corpus.table import Strings
-from engine.errors import InputError, Problem
-from engine.formats.conll import CHUNK_TAG, OTHER_COLUMN, WRITTEN_TAG, decode_chunks
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.layers import strip_structure
+from engine.data.corpus.table import StringPool
+from engine.data.formats.conll import CHUNK_TAG, OTHER_COLUMN, WRITTEN_TAG, decode_chunks
+from engine.support.arrays import segment_ids_of
+from engine.support.errors import InputError, Problem
 
 # Stands for the column that the reader took the chunks from.
 _FIRST = ""
 
 
-class Sides(NamedTuple):
+class GoldAndTest(NamedTuple):
     """The gold and test corpora. ``note`` says which columns were chosen, if there was a choice."""
 
     gold: Corpus
@@ -28,7 +28,7 @@ class Sides(NamedTuple):
     note: str = ""
 
 
-def split_gold_and_guess(corpus: Corpus) -> Sides:
+def split_gold_and_guess(corpus: Corpus) -> GoldAndTest:
     """Split a file in conlleval's layout into its last two chunk columns, gold and predicted."""
     names = _chunk_columns(corpus)
     if len(names) < 2:
@@ -37,10 +37,10 @@ def split_gold_and_guess(corpus: Corpus) -> Sides:
             "columns; otherwise give the gold file and the test file"
         )
         raise InputError(Problem(corpus[0].file, None, cause))
-    return Sides(_with_column(corpus, names[-2]), _with_column(corpus, names[-1]))
+    return GoldAndTest(_with_column(corpus, names[-2]), _with_column(corpus, names[-1]))
 
 
-def choose_chunk_columns(gold: Corpus, test: Corpus) -> Sides:
+def choose_chunk_columns(gold: Corpus, test: Corpus) -> GoldAndTest:
     """Choose the chunk columns to compare.
 
     The prediction is the test file's last column that is not a copy of gold's. It is compared with
@@ -48,7 +48,7 @@ def choose_chunk_columns(gold: Corpus, test: Corpus) -> Sides:
     """
     ours, theirs = _chunk_columns(gold), _chunk_columns(test)
     if len(ours) < 2 and len(theirs) < 2:
-        return Sides(gold, test)
+        return GoldAndTest(gold, test)
     new = [
         name for name in theirs[1:] if name not in ours or _tags(gold, name) != _tags(test, name)
     ]
@@ -56,7 +56,7 @@ def choose_chunk_columns(gold: Corpus, test: Corpus) -> Sides:
     guessed = _labels(test, guess)
     truth = max(ours or [_FIRST], key=lambda name: sum(guessed[x] for x in _labels(gold, name)))
     note = f"{_title(guess)} of the test file is scored against {_title(truth)} of the gold file"
-    return Sides(_with_column(gold, truth), _with_column(test, guess), note)
+    return GoldAndTest(_with_column(gold, truth), _with_column(test, guess), note)
 
 
 def _title(name: str) -> str:
@@ -81,7 +81,7 @@ def _chunk_columns(corpus: Corpus) -> list[str]:
 
 
 def _tags(corpus: Corpus, name: str) -> list[str]:
-    return [corpus.strings[at] for at in corpus.spoken(name).tolist()]
+    return [corpus.strings[at] for at in corpus.overt_column(name).tolist()]
 
 
 def _labels(corpus: Corpus, name: str) -> Counter[str]:
@@ -93,23 +93,27 @@ def _labels(corpus: Corpus, name: str) -> Counter[str]:
 def _with_column(corpus: Corpus, name: str) -> Corpus:
     """The corpus with this column's chunks, and no other column to choose."""
     others = _other_columns(corpus)
-    chosen = _decoded(corpus, name) if name else corpus
+    chosen = _decode_column(corpus, name) if name else corpus
     texts = {key: values for key, values in chosen.terminals.texts.items() if key not in others}
     return replace(chosen, terminals=replace(chosen.terminals, texts=texts))
 
 
-def _decoded(corpus: Corpus, name: str) -> Corpus:
-    strings, tags, offsets = Strings(corpus.strings), corpus.spoken(name), corpus.word_offsets
+def _decode_column(corpus: Corpus, name: str) -> Corpus:
+    strings, tags, offsets = (
+        StringPool(corpus.strings),
+        corpus.overt_column(name),
+        corpus.word_offsets,
+    )
     if (faulty := strings.flag(tags, lambda tag: tag and not CHUNK_TAG.fullmatch(tag))).any():
         row = faulty.argmax()
-        sentence = corpus[int(owners_of(offsets, row))]
+        sentence = corpus[int(segment_ids_of(offsets, row))]
         cause = (
             f"“{strings[tags[row]]}” in {_title(name)} is not a chunk tag such as B-NP, I-NP or O"
         )
         line = sentence.line + int(row - offsets[sentence.index])
         raise InputError(Problem(sentence.file, line, cause))
     chunks, written = decode_chunks(strings, tags, offsets)
-    bare = words_only(corpus)
+    bare = strip_structure(corpus)
     numbers = {**bare.sentences.numbers, "chunked": np.ones(len(corpus), np.bool_)}
     return replace(
         bare,

@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.labels import KINDS
-from engine.corpus.layers import with_trees
-from engine.corpus.spans import Spans
-from engine.formats.conll import WRITTEN_TAG
-from engine.supervision.candidates import own_candidates
+from engine.data.corpus.chunk_candidates import extract_candidates
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.labels import PHRASE_KINDS
+from engine.data.corpus.layers import with_trees
+from engine.data.corpus.spans import Spans
+from engine.data.formats.conll import WRITTEN_TAG
 
 
 def chunks_as_trees(corpus: Corpus) -> Corpus:
     """Convert chunks to trees. A sentence with a tree but no chunks gives its NPs, VPs and PPs."""
     spans = corpus.chunk_spans
     if (corpus.has_tree & ~corpus.has_chunks).any():
-        phrases = own_candidates(corpus).chosen(KINDS, None)
+        phrases = extract_candidates(corpus).select(PHRASE_KINDS, None)
         spans = spans.merged(phrases.where(~corpus.has_chunks[phrases.sentence]))
     annotated = np.flatnonzero(corpus.has_chunks | corpus.has_tree)
     lengths = corpus.text.lengths[annotated]
     wrappers = Spans.of(len(corpus), annotated, 0 * lengths, lengths, names=[""])
     trees = with_trees(corpus, wrappers.merged(spans))
     if WRITTEN_TAG in corpus.terminals.texts:
-        trees.terminals.texts[WRITTEN_TAG] = corpus.spoken(WRITTEN_TAG)
+        trees.terminals.texts[WRITTEN_TAG] = corpus.overt_column(WRITTEN_TAG)
     return replace(trees, sources=corpus.sources)
 
 

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, Longs, batches, flags_before, gather
-from engine.caching import cached
-from engine.corpus.corpus import Corpus
-from engine.corpus.table import Strings
-from engine.corpus.text import Text
-from engine.evaluation.brackets import brackets_of
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.table import StringPool
+from engine.data.corpus.text import Text
+from engine.evaluation.brackets import extract_brackets
+from engine.evaluation.counts import BracketCounts
 from engine.evaluation.marks import Mark
 from engine.evaluation.matching import (
     BINARY,
@@ -21,16 +20,17 @@ from engine.evaluation.matching import (
     MATCHED,
     RIGHT_MATCHED,
     TEST,
-    Outcomes,
-    Side,
-    match,
+    BracketArrays,
+    PhraseMarks,
+    match_brackets,
 )
 from engine.evaluation.pairing import Exclusion, Pairing
-from engine.evaluation.protocols import Protocol
-from engine.evaluation.tally import Tally
+from engine.evaluation.protocols import EvaluationProtocol
+from engine.support.arrays import Array, Flags, Ints, Longs, batches, count_flags_before, gather
+from engine.support.caching import cached
 
 
-class Part(NamedTuple):
+class SideBatch(NamedTuple):
     """The gold or test side of a batch. ``rows`` are its phrases' rows in the whole corpus."""
 
     corpus: Corpus
@@ -38,21 +38,23 @@ class Part(NamedTuple):
     rows: Longs
 
     @staticmethod
-    def of(corpus: Corpus, text: Text, sentences: Array) -> "Part":
+    def of(corpus: Corpus, text: Text, sentences: Array) -> "SideBatch":
         rows = gather(corpus.phrases.offsets, sentences)[1]
-        return Part(corpus.take(sentences), text.take(sentences), rows)
+        return SideBatch(corpus.take(sentences), text.take(sentences), rows)
 
 
-def _parts(gold: Corpus, pairing: Pairing, scored: Flags) -> Iterator[tuple[Array, Part, Part]]:
+def _parts(
+    gold: Corpus, pairing: Pairing, scored: Flags
+) -> Iterator[tuple[Array, SideBatch, SideBatch]]:
     paired = np.flatnonzero(scored)
     for batch in batches(len(paired)):
         ours, theirs = paired[batch], pairing.partner[paired[batch]]
-        test = Part.of(pairing.test, pairing.test_text, theirs)
-        yield ours, Part.of(gold, pairing.gold_text, ours), test
+        test = SideBatch.of(pairing.test, pairing.test_text, theirs)
+        yield ours, SideBatch.of(gold, pairing.gold_text, ours), test
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison(Tally):
+class Comparison(BracketCounts):
     """The result of scoring test trees against gold.
 
     ``score`` has the totals, and ``exclusions`` the sentences that were not scored. ``wanted``
@@ -62,14 +64,14 @@ class Comparison(Tally):
     gold: Corpus
     pairing: Pairing
     wanted: Flags
-    gold_side: Outcomes
-    test_side: Outcomes
+    gold_side: PhraseMarks
+    test_side: PhraseMarks
 
     @cached
     def exclusions(self) -> list[Exclusion]:
         return self.pairing.exclusions(self.gold, self.wanted)
 
-    def parts(self) -> Iterator[tuple[Part, Part]]:
+    def parts(self) -> Iterator[tuple[SideBatch, SideBatch]]:
         """Yield the scored sentences in batches: gold, and the test trees in the same order."""
         return ((gold, test) for _, gold, test in _parts(self.gold, self.pairing, self.scored))
 
@@ -85,7 +87,7 @@ class Comparison(Tally):
     def marks(self, sentence: int) -> tuple[list[Mark], list[Mark]]:
         """The mark of each phrase in a gold tree and in the test tree paired with it."""
 
-        def listed(side: Outcomes, index: int) -> list[Mark]:
+        def listed(side: PhraseMarks, index: int) -> list[Mark]:
             rows = slice(side.offsets[index], side.offsets[index + 1]) if index >= 0 else slice(0)
             return [Mark(mark) for mark in side.marks[rows].tolist()]
 
@@ -96,7 +98,7 @@ class Comparison(Tally):
 def compare(
     gold: Corpus,
     pairing: Pairing,
-    protocol: Protocol,
+    protocol: EvaluationProtocol,
     max_length: int | None = None,
     given: Flags | None = None,
 ) -> Comparison:
@@ -111,25 +113,27 @@ def compare(
     if given is None:
         given = np.zeros(len(pairing.test.phrases), np.bool_)
     counts = np.zeros((len(gold), COLUMNS), np.int32)
-    outcomes = Outcomes.blank(gold), Outcomes.blank(pairing.test)
+    outcomes = PhraseMarks.blank(gold), PhraseMarks.blank(pairing.test)
     for sentences, *parts in _parts(gold, pairing, scored):
-        counts[sentences], sides = _matched(parts[0], parts[1], protocol, given[parts[1].rows])
+        counts[sentences], sides = _match_batch(parts[0], parts[1], protocol, given[parts[1].rows])
         for outcome, side, part in zip(outcomes, sides, parts, strict=True):
             outcome.marks[part.rows], outcome.counted[part.rows] = side.marks, side.counted
     return Comparison(protocol, counts, scored, gold, pairing, wanted, *outcomes)
 
 
-def _matched(gold: Part, test: Part, protocol: Protocol, given: Flags) -> tuple[Ints, list[Side]]:
+def _match_batch(
+    gold: SideBatch, test: SideBatch, protocol: EvaluationProtocol, given: Flags
+) -> tuple[Ints, list[BracketArrays]]:
     """Match a batch, in which the gold and test sentences are in the same order."""
-    identities = Strings()
-    both = [brackets_of(side.corpus, side.text, protocol, identities) for side in (gold, test)]
-    sides = [Side.of(brackets) for brackets in both]
-    counts = match(sides[0], sides[1], given, protocol.parameters is None)
+    identities = StringPool()
+    both = [extract_brackets(side.corpus, side.text, protocol, identities) for side in (gold, test)]
+    sides = [BracketArrays.of(brackets) for brackets in both]
+    counts = match_brackets(sides[0], sides[1], given, protocol.parameters is None)
     lengths, ours = gold.text.content_lengths, both[0]
     counts[:, BINARY] = np.maximum(lengths - 2, 0)
     edges = ours.start == 0, ours.end == lengths[ours.sentence]
     for column, at_edge in zip((LEFT_MATCHED, RIGHT_MATCHED), edges, strict=True):
-        counts[:, column] = np.diff(flags_before(sides[0].counted & at_edge, ours.offsets))
+        counts[:, column] = np.diff(count_flags_before(sides[0].counted & at_edge, ours.offsets))
     if protocol.counts_whole_sentence:
         columns = [MATCHED, GOLD, TEST, BINARY, LEFT_MATCHED, RIGHT_MATCHED]
         counts[:, columns] += (lengths > 1)[:, None]

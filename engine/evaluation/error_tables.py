@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Flags, flags_before, owners_of
-from engine.caching import cached
-from engine.corpus.table import Strings
-from engine.corpus.text import Text
-from engine.evaluation.brackets import brackets_of, labels_under
-from engine.evaluation.breakdown import WHOLE_SENTENCE, by_label, by_length
+from engine.data.corpus.table import StringPool
+from engine.data.corpus.text import Text
+from engine.evaluation.brackets import extract_brackets, normalise_labels
+from engine.evaluation.breakdown import WHOLE_SENTENCE, score_by_label, score_by_length
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.marks import Mark
-from engine.evaluation.matching import Outcomes
+from engine.evaluation.matching import PhraseMarks
 from engine.evaluation.repairs.errors import Repairs, find_repairs
-from engine.evaluation.repairs.kinds import KINDS, Kind
+from engine.evaluation.repairs.kinds import ERROR_KINDS, ErrorKind
 from engine.evaluation.score import Score, percent
-from engine.progress import active_monitor
-from engine.wording import counted, shortened
+from engine.support.arrays import Array, Flags, count_flags_before, segment_ids_of
+from engine.support.caching import cached
+from engine.support.formatting import format_count, truncate
+from engine.support.progress import active_monitor
 
 COMMONEST = 200
 _WIDTHS = ((1, 1), (2, 2), (3, 3), (4, 4), (5, 5), (6, 7), (8, 10), (11, 15), (16, 20), (21, None))
@@ -31,7 +31,7 @@ def _nothing() -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class ErrorRow:
     """A row of an error table.
 
     ``gold`` and ``test`` are the missed and wrong brackets that it counts. A row that lists no
@@ -42,7 +42,7 @@ class Row:
     gold: Array = field(default_factory=_nothing)
     test: Array = field(default_factory=_nothing)
     sentences: Array = field(default_factory=_nothing)
-    kind: Kind | None = None
+    kind: ErrorKind | None = None
 
 
 class _Measures(NamedTuple):
@@ -54,7 +54,7 @@ class _Measures(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Errors:
+class ErrorAnalysis:
     """The missed and wrong brackets of a comparison, from which each table is built."""
 
     comparison: Comparison
@@ -82,59 +82,59 @@ class Errors:
             both.append(_Measures(start, width, np.zeros(len(start), np.bool_)))
         for parts in comparison.parts():
             for (corpus, text, rows), (start, width, whole) in zip(parts, both, strict=True):
-                found = brackets_of(corpus, text, comparison.protocol, Strings())
+                found = extract_brackets(corpus, text, comparison.protocol, StringPool())
                 start[rows], width[rows] = found.start, found.end - found.start
                 whole[rows] = found.whole
         return both
 
     def gold_sentences(self, phrases: Array) -> Array:
-        return owners_of(self.comparison.gold_side.offsets, phrases)
+        return segment_ids_of(self.comparison.gold_side.offsets, phrases)
 
     def test_sentences(self, phrases: Array) -> Array:
         """The gold sentence that is paired with the sentence of each of these test phrases."""
         partner = self.comparison.pairing.partner
         gold = np.full(len(self.comparison.pairing.test), -1)
         gold[partner[partner >= 0]] = np.flatnonzero(partner >= 0)
-        return np.asarray(gold[owners_of(self.comparison.test_side.offsets, phrases)])
+        return np.asarray(gold[segment_ids_of(self.comparison.test_side.offsets, phrases)])
 
-    def sentences_of(self, row: Row) -> Array:
+    def sentences_of(self, row: ErrorRow) -> Array:
         gold, test = self.gold_sentences(row.gold), self.test_sentences(row.test)
         return np.unique(np.concatenate([gold, test, row.sentences]))
 
-    def by_kind(self) -> list[Row]:
+    def by_kind(self) -> list[ErrorRow]:
         repairs, rows = self.repairs, []
         for kind, count in repairs.count_kinds().items():
-            (title, help), (gold, test) = KINDS[kind], repairs.find_brackets(kind)
+            (title, help), (gold, test) = ERROR_KINDS[kind], repairs.find_brackets(kind)
             cells = (title, count, percent(count, len(repairs.steps)), len(gold), len(test), help)
-            rows.append(Row(cells, gold, test, kind=kind))
+            rows.append(ErrorRow(cells, gold, test, kind=kind))
         return rows
 
-    def by_label(self) -> list[Row]:
-        (labels, names), rows = labels_under(self.comparison.protocol, self.comparison.gold), []
-        for score in by_label(self.comparison):
+    def by_label(self) -> list[ErrorRow]:
+        (labels, names), rows = normalise_labels(self.comparison.protocol, self.comparison.gold), []
+        for score in score_by_label(self.comparison):
             named = np.array([name == score.label for name in names], bool)[labels]
             gold, missed = self.missed[named[self.missed]], score.gold - score.gold_matched
             cells = (score.label, score.gold, score.gold_matched, missed, score.recall)
             having = self._measures[0].whole if score.label == WHOLE_SENTENCE else named
             if score.gold:
                 rows.append(
-                    Row(cells, gold, sentences=_nothing() if missed else self._with(having))
+                    ErrorRow(cells, gold, sentences=_nothing() if missed else self._with(having))
                 )
         return rows
 
-    def by_sentence_length(self) -> list[Row]:
+    def by_sentence_length(self) -> list[ErrorRow]:
         text, scored = self.comparison.gold.text, self.comparison.scored
         return [
-            Row(
+            ErrorRow(
                 (band.title, band.sentences, *_cells(band.score)),
                 sentences=np.flatnonzero(
                     scored & (text.content_lengths >= band.shortest) & text.within(band.longest)
                 ),
             )
-            for band in by_length(self.comparison)
+            for band in score_by_length(self.comparison)
         ]
 
-    def by_span_length(self) -> list[Row]:
+    def by_span_length(self) -> list[ErrorRow]:
         comparison, rows = self.comparison, []
         gold, test = self._measures
         for low, high in _WIDTHS:
@@ -147,25 +147,25 @@ class Errors:
             title = f"{low} or more" if not high else f"{low} to {high}" if low < high else str(low)
             if score.gold or score.test:
                 found = _nothing() if len(missed) + len(wrong) else self._with(ours)
-                rows.append(Row((title, *_cells(score)), missed, wrong, found))
+                rows.append(ErrorRow((title, *_cells(score)), missed, wrong, found))
         if whole := comparison.score.gold - int(comparison.gold_side.counted.sum()):
             cells = (WHOLE_SENTENCE, *_cells(Score.of("", whole, whole, whole)))
-            rows.append(Row(cells, sentences=self._with(gold.whole)))
+            rows.append(ErrorRow(cells, sentences=self._with(gold.whole)))
         return rows
 
-    def missed_sequences(self) -> list[Row]:
+    def missed_sequences(self) -> list[ErrorRow]:
         side, text = self.comparison.gold_side, self.comparison.pairing.gold_text
-        found = _sequences(self._measures[0], text, side, self.missed)
-        return [Row(cells, gold=errors) for cells, errors in found]
+        found = _count_tag_sequences(self._measures[0], text, side, self.missed)
+        return [ErrorRow(cells, gold=errors) for cells, errors in found]
 
-    def wrong_sequences(self) -> list[Row]:
+    def wrong_sequences(self) -> list[ErrorRow]:
         side, text = self.comparison.test_side, self.comparison.pairing.test_text
-        found = _sequences(self._measures[1], text, side, self.wrong)
-        return [Row(cells, test=errors) for cells, errors in found]
+        found = _count_tag_sequences(self._measures[1], text, side, self.wrong)
+        return [ErrorRow(cells, test=errors) for cells, errors in found]
 
     def _with(self, phrases: Flags) -> Array:
         """The scored sentences that have any of these gold phrases."""
-        has_any = np.diff(flags_before(phrases, self.comparison.gold_side.offsets)) > 0
+        has_any = np.diff(count_flags_before(phrases, self.comparison.gold_side.offsets)) > 0
         return np.flatnonzero(has_any & self.comparison.scored)
 
 
@@ -173,15 +173,15 @@ def _cells(score: Score) -> tuple[float | None, ...]:
     return score.gold, score.test, score.matched, score.precision, score.recall, score.f1
 
 
-def _sequences(
-    measures: _Measures, text: Text, side: Outcomes, errors: Array
+def _count_tag_sequences(
+    measures: _Measures, text: Text, side: PhraseMarks, errors: Array
 ) -> list[tuple[tuple[str | float | None, ...], Array]]:
     """The commonest tag sequences among the errors, and one row for all the others."""
     content, width = text.content, measures.width
 
     def first_word(phrases: Array) -> Array:
         return np.asarray(
-            content.offsets[owners_of(side.offsets, phrases)] + measures.start[phrases]
+            content.offsets[segment_ids_of(side.offsets, phrases)] + measures.start[phrases]
         )
 
     # Numbered from 1, which leaves 0 for the phrases that do not count.
@@ -200,29 +200,39 @@ def _sequences(
         start = first_word(own[:1])[0]
         span = slice(start, start + int(width[own[0]]))
         title = " ".join(content.tag_names[tag] or "?" for tag in content.tags[span])
-        example = shortened(" ".join(content.vocabulary[word] for word in content.words[span]))
+        example = truncate(" ".join(content.vocabulary[word] for word in content.words[span]))
         found.append(((title, len(own), total, percent(len(own), total), example), own))
     if len(others := order[COMMONEST:]):
         own, total = errors[np.isin(ours, others)], int(totals[others].sum())
-        title = f"({counted(len(others), 'other sequence')})"
+        title = f"({format_count(len(others), 'other sequence')})"
         found.append(((title, len(own), total, percent(len(own), total), ""), own))
     return found
 
 
-class Table(NamedTuple):
+class ErrorTable(NamedTuple):
     title: str
     headings: tuple[str, ...]
-    rows: Callable[[Errors], list[Row]]
+    rows: Callable[[ErrorAnalysis], list[ErrorRow]]
 
 
-KIND_TABLE = Table(
-    "Kinds", ("Kind", "Errors", "% of errors", "Missed", "Wrong", "About"), Errors.by_kind
+KIND_TABLE = ErrorTable(
+    "Kinds", ("Kind", "Errors", "% of errors", "Missed", "Wrong", "About"), ErrorAnalysis.by_kind
 )
-TABLES = (
+ERROR_TABLES = (
     KIND_TABLE,
-    Table("Labels", ("Gold label", "Gold", "Found", "Missed", "Recall"), Errors.by_label),
-    Table("Sentence length", ("Words", "Sentences", *_SCORES), Errors.by_sentence_length),
-    Table("Span length", ("Words", *_SCORES), Errors.by_span_length),
-    Table("Missed", ("Tags", "Missed", "In gold", "% missed", "Example"), Errors.missed_sequences),
-    Table("Wrong", ("Tags", "Wrong", "Proposed", "% wrong", "Example"), Errors.wrong_sequences),
+    ErrorTable(
+        "Labels", ("Gold label", "Gold", "Found", "Missed", "Recall"), ErrorAnalysis.by_label
+    ),
+    ErrorTable(
+        "Sentence length", ("Words", "Sentences", *_SCORES), ErrorAnalysis.by_sentence_length
+    ),
+    ErrorTable("Span length", ("Words", *_SCORES), ErrorAnalysis.by_span_length),
+    ErrorTable(
+        "Missed",
+        ("Tags", "Missed", "In gold", "% missed", "Example"),
+        ErrorAnalysis.missed_sequences,
+    ),
+    ErrorTable(
+        "Wrong", ("Tags", "Wrong", "Proposed", "% wrong", "Example"), ErrorAnalysis.wrong_sequences
+    ),
 )

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Ints, flags_before, select
-from engine.corpus.corpus import Corpus
-from engine.corpus.table import Strings
-from engine.corpus.text import Text
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.table import StringPool
+from engine.data.corpus.text import Text
+from engine.data.formats.conll import WRITTEN_TAG
 from engine.evaluation.comparison import Comparison
 from engine.evaluation.matching import CROSSING, GOLD, MATCHED, TEST
-from engine.evaluation.protocols import Parameters
+from engine.evaluation.protocols import EvalbParameters
 from engine.evaluation.score import Score, percent
-from engine.formats.conll import WRITTEN_TAG
+from engine.support.arrays import Array, Flags, Ints, count_flags_before, select
 
 
 @dataclass(frozen=True)
@@ -31,26 +31,26 @@ class EvalbSummary:
 
 def evalb_summary(comparison: Comparison, within_cutoff: bool = False) -> EvalbSummary:
     """Compute EVALB's summary, with ``within_cutoff`` only for sentences up to CUTOFF_LEN."""
-    rules = comparison.protocol.parameters or Parameters()
+    rules = comparison.protocol.parameters or EvalbParameters()
     chosen = comparison.scored
     if within_cutoff:
         gold = comparison.gold
-        ignored, tags = np.zeros(len(gold.strings), np.bool_), gold.spoken_tags
+        ignored, tags = np.zeros(len(gold.strings), np.bool_), gold.overt_tags
         for tag in gold.distinct(tags) if rules.not_in_length else ():
             ignored[tag] = gold.strings[tag] in rules.not_in_length
         counts_as_word = ~ignored[tags]
-        lengths = np.diff(flags_before(counts_as_word, gold.text.offsets))
+        lengths = np.diff(count_flags_before(counts_as_word, gold.text.offsets))
         chosen = chosen & (lengths <= rules.cutoff_length)
     counts = comparison.counts[chosen]
     complete = (counts[:, MATCHED] == counts[:, GOLD]) & (counts[:, MATCHED] == counts[:, TEST])
     crossing, total = counts[:, CROSSING], len(counts)
-    names = Strings()
+    names = StringPool()
 
     def tags_of(corpus: Corpus) -> Ints:
-        numbers, used = np.zeros(len(corpus.strings), np.int32), corpus.distinct(corpus.spoken_tags)
+        numbers, used = np.zeros(len(corpus.strings), np.int32), corpus.distinct(corpus.overt_tags)
         spelled = (corpus.strings[tag] for tag in used)
         numbers[used] = names.column(rules.equal_labels.get(tag, tag) for tag in spelled)
-        return numbers[corpus.spoken_tags]
+        return numbers[corpus.overt_tags]
 
     return EvalbSummary(
         sentences=total,
@@ -71,7 +71,7 @@ def chunk_tag_accuracy(comparison: Comparison) -> float | None:
 
     As in conlleval, tags are compared as their files spell them. Other chunks are spelled in IOB2.
     """
-    names = Strings()
+    names = StringPool()
 
     def tags(corpus: Corpus) -> Ints:
         sentence = np.repeat(np.arange(len(corpus)), corpus.text.lengths)

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Bytes, Flags, Ints, Longs
-from engine.compiled import kernel
-from engine.corpus.corpus import Corpus
-from engine.corpus.spans import crosses, span_keys
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.spans import crosses, span_keys
 from engine.evaluation.brackets import Brackets
 from engine.evaluation.marks import Mark
+from engine.support.arrays import Bytes, Flags, Ints, Longs
+from engine.support.jit import kernel
 
 # LEFT_OUT counts the discontinuous gold phrases that the protocol does not score.
 MATCHED, GOLD, TEST, CROSSING, GIVEN, HANDED_OVER, LEFT_OUT = range(7)
@@ -18,7 +18,7 @@ BINARY, LEFT_MATCHED, RIGHT_MATCHED = range(7, 10)
 COLUMNS = 10
 
 
-class Outcomes(NamedTuple):
+class PhraseMarks(NamedTuple):
     """The ``Mark`` of each phrase of a corpus.
 
     Where brackets are a set, all phrases over the same words are marked, and the first is counted.
@@ -29,13 +29,15 @@ class Outcomes(NamedTuple):
     counted: Flags
 
     @staticmethod
-    def blank(corpus: Corpus) -> "Outcomes":
+    def blank(corpus: Corpus) -> "PhraseMarks":
         size = len(corpus.phrases)
-        return Outcomes(corpus.phrases.offsets, np.zeros(size, np.uint8), np.zeros(size, np.bool_))
+        return PhraseMarks(
+            corpus.phrases.offsets, np.zeros(size, np.uint8), np.zeros(size, np.bool_)
+        )
 
 
-class Side(NamedTuple):
-    """The gold or test brackets as arrays for ``match``, which fills in the last two.
+class BracketArrays(NamedTuple):
+    """The gold or test brackets as arrays for ``match_brackets``, which fills in the last two.
 
     ``offsets`` is (sentences + 1,), and the others are (phrases,). Brackets match when their keys
     are equal; -1 is not scored.
@@ -50,19 +52,19 @@ class Side(NamedTuple):
     counted: Flags
 
     @staticmethod
-    def of(brackets: Brackets) -> "Side":
+    def of(brackets: Brackets) -> "BracketArrays":
         key = np.where(
             brackets.scored, span_keys(brackets.identity, brackets.start, brackets.end), -1
         )
         blank = np.zeros(len(key), np.uint8), np.zeros(len(key), np.bool_)
-        return Side(
+        return BracketArrays(
             brackets.offsets, brackets.start, brackets.end, key, brackets.continuous, *blank
         )
 
 
 @kernel
-def _prepare(side: Side, sentence: int, mark: int, as_set: bool) -> int:
-    """Give a sentence's scored brackets an initial mark, and count them. Shapes are in ``Side``."""
+def _initialise_marks(side: BracketArrays, sentence: int, mark: int, as_set: bool) -> int:
+    """Mark and count a sentence's scored brackets. Shapes are in ``BracketArrays``."""
     offsets, _, _, key, _, marks, counted = side
     total = 0
     for row in range(offsets[sentence], offsets[sentence + 1]):
@@ -76,7 +78,7 @@ def _prepare(side: Side, sentence: int, mark: int, as_set: bool) -> int:
 
 
 @kernel
-def match(gold: Side, test: Side, given: Flags, as_set: bool) -> Ints:
+def match_brackets(gold: BracketArrays, test: BracketArrays, given: Flags, as_set: bool) -> Ints:
     """Mark the brackets of both sides, and return each sentence's counts, (sentences, COLUMNS).
 
     Only the columns MATCHED to LEFT_OUT are filled.
@@ -92,8 +94,8 @@ def match(gold: Side, test: Side, given: Flags, as_set: bool) -> Ints:
         for row in range(gold_offsets[sentence], gold_offsets[sentence + 1]):
             if gold_key[row] < 0 and not gold_continuous[row] and gold_end[row] > gold_start[row]:
                 counts[sentence, LEFT_OUT] += 1
-        counts[sentence, GOLD] = _prepare(gold, sentence, Mark.MISSING.value, as_set)
-        counts[sentence, TEST] = _prepare(test, sentence, Mark.EXTRA.value, as_set)
+        counts[sentence, GOLD] = _initialise_marks(gold, sentence, Mark.MISSING.value, as_set)
+        counts[sentence, TEST] = _initialise_marks(test, sentence, Mark.EXTRA.value, as_set)
         rows = slice(gold_offsets[sentence], gold_offsets[sentence + 1])
         rivals, rival_marks, unbroken = gold_key[rows], gold_marks[rows], gold_continuous[rows]
         starts, ends = gold_start[rows], gold_end[rows]

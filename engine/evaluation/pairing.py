@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Longs
-from engine.corpus.alignment import Alignment, align, comparable
-from engine.corpus.builder import corpus_of
-from engine.corpus.corpus import Corpus
-from engine.corpus.record import Record
-from engine.corpus.text import Text
-from engine.evaluation.protocols import Protocol
-from engine.wording import counted, shortened
+from engine.data.corpus.alignment import Alignment, align, normalise_word
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.record import Record
+from engine.data.corpus.text import Text
+from engine.evaluation.protocols import EvaluationProtocol
+from engine.support.arrays import Flags, Longs
+from engine.support.formatting import format_count, truncate
 
 
 class Exclusion(NamedTuple):
@@ -27,7 +27,7 @@ class Exclusion(NamedTuple):
 
     def __str__(self) -> str:
         place = f" ({self.file}, line {self.line})" if self.file else ""
-        return f"sentence {self.sentence}{place} “{shortened(self.words, 40)}”: {self.reason}"
+        return f"sentence {self.sentence}{place} “{truncate(self.words, 40)}”: {self.reason}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,14 +62,14 @@ class Pairing:
         ]
 
 
-def in_order(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
+def pair_in_order(gold: Corpus, test: Corpus, protocol: EvaluationProtocol) -> Pairing:
     """Pair by position two corpora that are known to have the same words in the same order."""
     text = protocol.text_of(gold)
     partner = np.where(gold.has_tree & test.has_tree, np.arange(len(gold)), -1)
     return Pairing(test, text, text, partner, {}, partner[:0])
 
 
-def by_words(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
+def pair_by_words(gold: Corpus, test: Corpus, protocol: EvaluationProtocol) -> Pairing:
     """Pair sentences by their words, or by line if the files correspond line by line.
 
     Pairing by line decides between repeated sentences.
@@ -77,11 +77,11 @@ def by_words(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
     equal_words = protocol.parameters.equal_words if protocol.parameters else {}
     gold_text = protocol.text_of(gold)
     alignment = align(gold_text, protocol.text_of(test), equal_words)
-    pairing = _scorable(gold, test, alignment, {}, alignment.unpaired)
+    pairing = _build_pairing(gold, test, alignment, {}, alignment.unpaired)
     complete = len(gold) == len(test) and (alignment.partner >= 0).all()
     if complete or not _has_one_tree_a_line(gold) or not _is_one_bracket_file(test):
         return pairing
-    rows = _one_sentence_a_line(test)
+    rows = _join_lines(test)
     at_line = {line: index for index, line in enumerate(_lines(rows))}
     opposite = np.array([at_line.get(line, -1) for line in _lines(gold)], np.int64)
     by_line = align(gold_text, protocol.text_of(rows), equal_words, opposite)
@@ -89,16 +89,18 @@ def by_words(gold: Corpus, test: Corpus, protocol: Protocol) -> Pairing:
         return pairing
     last_line = max(at_line)
     reasons = {
-        index: _difference(gold[index].words, rows[opposite[index]].words)
+        index: _explain_difference(gold[index].words, rows[opposite[index]].words)
         if opposite[index] >= 0
         else "the test file has no tree on this line (a failed parse)"
         for index in np.flatnonzero(by_line.partner < 0).tolist()
         if gold[index].line <= last_line
     }
-    return _scorable(gold, rows, by_line, reasons, np.setdiff1d(np.arange(len(rows)), opposite))
+    return _build_pairing(
+        gold, rows, by_line, reasons, np.setdiff1d(np.arange(len(rows)), opposite)
+    )
 
 
-def _scorable(
+def _build_pairing(
     gold: Corpus, test: Corpus, alignment: Alignment, reasons: dict[int, str], strays: Longs
 ) -> Pairing:
     paired = alignment.partner >= 0
@@ -124,16 +126,16 @@ def _has_one_tree_a_line(corpus: Corpus) -> bool:
     )
 
 
-def _one_sentence_a_line(corpus: Corpus) -> Corpus:
+def _join_lines(corpus: Corpus) -> Corpus:
     """Join the trees that share a line. Parsers print such fragments when they find no parse."""
     if len(set(_lines(corpus))) == len(corpus) or not corpus.has_tree.all():
         return corpus
     lines = groupby(corpus.records(), key=lambda record: record.line)
-    forests = (_forest(list(fragments)) for _, fragments in lines)
-    return corpus_of(forests, corpus.sources[0].file).with_tagset(corpus.tagset)
+    forests = (_join_fragments(list(fragments)) for _, fragments in lines)
+    return build_corpus(forests, corpus.sources[0].file).with_tagset(corpus.tagset)
 
 
-def _forest(fragments: list[Record]) -> Record:
+def _join_fragments(fragments: list[Record]) -> Record:
     if len(fragments) == 1:
         return fragments[0]
     whole = Record([], labels=[""], phrase_parents=[-1], line=fragments[0].line)
@@ -156,10 +158,12 @@ def _forest(fragments: list[Record]) -> Record:
     return whole
 
 
-def _difference(gold: tuple[str, ...], test: tuple[str, ...]) -> str:
+def _explain_difference(gold: tuple[str, ...], test: tuple[str, ...]) -> str:
     if len(gold) != len(test):
-        return f"gold has {counted(len(gold), 'word')} and the test tree has {len(test)}"
+        return f"gold has {format_count(len(gold), 'word')} and the test tree has {len(test)}"
     ours, theirs = next(
-        pair for pair in zip(gold, test, strict=True) if comparable(pair[0]) != comparable(pair[1])
+        pair
+        for pair in zip(gold, test, strict=True)
+        if normalise_word(pair[0]) != normalise_word(pair[1])
     )
     return f"gold has “{ours}” where the test tree has “{theirs}”"

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from engine.errors import InputError, Problem
-from engine.evaluation.protocols import Parameters, Protocol
-from engine.formats.decoding import decode
+from engine.data.formats.decoding import decode
+from engine.evaluation.protocols import EvalbParameters, EvaluationProtocol
+from engine.support.errors import InputError, Problem
 
 # QUOTE_LABEL repairs a mismatch that cannot arise here, since gold decides what is deleted.
 _IGNORED = ("DEBUG", "MAX_ERROR", "QUOTE_LABEL")
@@ -18,7 +18,7 @@ _VALUE_COUNTS = {
 }
 
 
-def protocol_from_prm(path: Path) -> Protocol:
+def protocol_from_prm(path: Path) -> EvaluationProtocol:
     try:
         text = decode(path.read_bytes(), str(path)).text
     except OSError as error:
@@ -28,12 +28,12 @@ def protocol_from_prm(path: Path) -> Protocol:
         key, *values = line.split() or ["#"]
         if key.startswith("#") or key in _IGNORED:
             continue
-        if cause := _fault(key, values):
+        if cause := _find_error(key, values):
             raise InputError(Problem(str(path), number, cause))
         said[key].append(values)
     if not any(said.values()):
         raise InputError(Problem(str(path), 1, "the file sets no parameter"))
-    parameters = Parameters(
+    parameters = EvalbParameters(
         labelled=all(int(values[0]) for values in said["LABELED"][-1:]),
         deleted=frozenset(values[0] for values in said["DELETE_LABEL"]),
         equal_labels=_equalities(said["EQ_LABEL"]),
@@ -41,10 +41,12 @@ def protocol_from_prm(path: Path) -> Protocol:
         cutoff_length=int([["40"], *said["CUTOFF_LEN"]][-1][0]),
         not_in_length=frozenset(values[0] for values in said["DELETE_LABEL_FOR_LENGTH"]),
     )
-    return Protocol("evalb", f"EVALB with the parameters of {path.name}.", parameters=parameters)
+    return EvaluationProtocol(
+        "evalb", f"EVALB with the parameters of {path.name}.", parameters=parameters
+    )
 
 
-def _fault(key: str, values: list[str]) -> str | None:
+def _find_error(key: str, values: list[str]) -> str | None:
     if key not in _VALUE_COUNTS:
         return f"“{key}” is not a parameter; they are {', '.join([*_VALUE_COUNTS, *_IGNORED])}"
     if len(values) < _VALUE_COUNTS[key]:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.text import Text
-from engine.errors import SettingError
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.text import Text
+from engine.support.errors import SettingError
 
 
 @dataclass(frozen=True)
-class Parameters:
+class EvalbParameters:
     """What an EVALB parameter file says. Each mapping sends a name to the one that it equals."""
 
     labelled: bool = True
@@ -23,20 +23,20 @@ class Parameters:
     whole_labels: bool = False
 
 
-COLLINS = Parameters(
+COLLINS = EvalbParameters(
     deleted=frozenset({"TOP", "-NONE-", ",", ":", "``", "''", "."}), equal_labels={"PRT": "ADVP"}
 )
 
 
 @dataclass(frozen=True)
-class Protocol:
+class EvaluationProtocol:
     """An evaluation protocol: like EVALB with ``parameters``, and otherwise unlabelled spans."""
 
     name: str
     help: str
     counts_whole_sentence: bool = False
     averages_sentences: bool = False
-    parameters: Parameters | None = None
+    parameters: EvalbParameters | None = None
 
     def text_of(self, corpus: Corpus) -> Text:
         """The corpus's words, where "punctuation" is whatever this protocol leaves out."""
@@ -45,7 +45,7 @@ class Protocol:
         foreign = text.tagset.name != "penn" and not text.tagset.guessed
         if self.parameters is None or (self.parameters is COLLINS and foreign):
             return text
-        tags = corpus.spoken("tag")
+        tags = corpus.overt_column("tag")
         deleted = np.zeros(len(corpus.strings), np.bool_)
         for tag in corpus.distinct(tags):
             deleted[tag] = corpus.strings[tag] in self.parameters.deleted
@@ -55,23 +55,23 @@ class Protocol:
 PROTOCOLS = {
     protocol.name: protocol
     for protocol in (
-        Protocol(
+        EvaluationProtocol(
             "induction",
             "Unlabelled spans, summed over the corpus. Punctuation, one-word spans and the whole "
             "sentence are left out.",
         ),
-        Protocol(
+        EvaluationProtocol(
             "klein-manning",
             "As induction, but the whole sentence counts where it has two words or more.",
             counts_whole_sentence=True,
         ),
-        Protocol(
+        EvaluationProtocol(
             "sentence-mean",
             "The spans of induction, with each score averaged over the sentences where it is "
             "defined. A sentence with no span in either tree plays no part.",
             averages_sentences=True,
         ),
-        Protocol(
+        EvaluationProtocol(
             "evalb",
             "Labelled brackets as a multiset, with Collins's parameters.",
             parameters=COLLINS,
@@ -80,14 +80,14 @@ PROTOCOLS = {
 }
 
 # It compares chunks, not trees, so it is no choice for induced trees.
-CONLLEVAL = Protocol(
+CONLLEVAL = EvaluationProtocol(
     "conlleval",
     "Chunks that agree in label and in every word, punctuation included.",
-    parameters=Parameters(whole_labels=True),
+    parameters=EvalbParameters(whole_labels=True),
 )
 
 
-def named_protocol(name: str) -> Protocol:
+def named_protocol(name: str) -> EvaluationProtocol:
     if name not in PROTOCOLS:
         raise SettingError(f"there is no protocol {name!r}; choose from {', '.join(PROTOCOLS)}")
     return PROTOCOLS[name]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from engine.wording import figure
+from engine.support.formatting import format_score
 
 
 def percent(part: float, whole: float) -> float | None:
@@ -32,5 +32,8 @@ class Score:
         return dict(vars(self))
 
     def __str__(self) -> str:
-        rates = f"P {figure(self.precision)}  R {figure(self.recall)}  F1 {figure(self.f1)}"
+        rates = (
+            f"P {format_score(self.precision)}  R {format_score(self.recall)}  F1 "
+            f"{format_score(self.f1)}"
+        )
         return f"{rates} ({self.protocol})"

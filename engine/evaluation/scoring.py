@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from engine.corpus.corpus import Corpus
-from engine.errors import SettingError
+from engine.data.corpus.corpus import Corpus
 from engine.evaluation.chunk_columns import choose_chunk_columns
 from engine.evaluation.chunk_layer import chunks_as_trees, has_only_chunks
 from engine.evaluation.comparison import Comparison, compare
-from engine.evaluation.pairing import by_words
+from engine.evaluation.pairing import pair_by_words
 from engine.evaluation.prm import protocol_from_prm
-from engine.evaluation.protocols import CONLLEVAL, Protocol, named_protocol
+from engine.evaluation.protocols import CONLLEVAL, EvaluationProtocol, named_protocol
+from engine.support.errors import SettingError
 
 
-def chosen_protocol(name: str | None, prm: Path | None) -> Protocol | None:
+def choose_protocol(name: str | None, prm: Path | None) -> EvaluationProtocol | None:
     """The protocol for a name or an EVALB parameter file, or None if neither is given."""
     if prm is not None:
         if name not in (None, "evalb"):
@@ -24,7 +24,10 @@ def chosen_protocol(name: str | None, prm: Path | None) -> Protocol | None:
 
 
 def compare_corpora(
-    gold: Corpus, test: Corpus, protocol: Protocol | None = None, max_length: int | None = None
+    gold: Corpus,
+    test: Corpus,
+    protocol: EvaluationProtocol | None = None,
+    max_length: int | None = None,
 ) -> Comparison:
     """Score a test corpus against gold.
 
@@ -38,4 +41,4 @@ def compare_corpora(
     if protocol is CONLLEVAL:
         gold, test, _ = choose_chunk_columns(gold, test)
         gold, test = chunks_as_trees(gold), chunks_as_trees(test)
-    return compare(gold, by_words(gold, test, protocol), protocol, max_length)
+    return compare(gold, pair_by_words(gold, test, protocol), protocol, max_length)

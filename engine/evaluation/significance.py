@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Floats
+from engine.evaluation.counts import BracketCounts
 from engine.evaluation.matching import GOLD, MATCHED, TEST
-from engine.evaluation.tally import Tally
+from engine.support.arrays import Array, Flags, Floats
 
 RESAMPLES = 2000
 _BATCH = 100
 
 
 @dataclass(frozen=True)
-class Difference:
+class F1Difference:
     """One run's F1 less another's, on the sentences that both scored."""
 
     sentences: int
@@ -29,7 +29,7 @@ class Difference:
         )
 
 
-def _terms(tally: Tally, sentences: Flags) -> Floats:
+def _terms(tally: BracketCounts, sentences: Flags) -> Floats:
     """Each sentence's share of the numerator and denominator of F1, which is a ratio of sums."""
     counts = tally.counts[sentences].astype(np.float64)
     found, brackets = 200 * counts[:, MATCHED], counts[:, GOLD] + counts[:, TEST]
@@ -60,7 +60,7 @@ def _resampled_sums(terms: Floats, random: np.random.Generator) -> Floats:
     return np.concatenate(list(draws))
 
 
-def confidence_interval(tally: Tally, seed: int = 0) -> tuple[float, float] | None:
+def confidence_interval(tally: BracketCounts, seed: int = 0) -> tuple[float, float] | None:
     """The 95% percentile bootstrap interval of F1."""
     if tally.score.f1 is None:
         return None
@@ -69,7 +69,7 @@ def confidence_interval(tally: Tally, seed: int = 0) -> tuple[float, float] | No
     return float(low), float(high)
 
 
-def paired_test(one: Tally, other: Tally, seed: int = 0) -> Difference | None:
+def paired_test(one: BracketCounts, other: BracketCounts, seed: int = 0) -> F1Difference | None:
     """Test the difference in F1 between two runs on the same gold corpus.
 
     The interval is a paired bootstrap. The two-sided p-value is by approximate randomisation, which
@@ -91,4 +91,4 @@ def paired_test(one: Tally, other: Tally, seed: int = 0) -> Difference | None:
         shuffled = _f1(total[:2] + moved) - _f1(total[2:] - moved)
         as_large += int((abs(shuffled) >= abs(observed) - 1e-9).sum())
     p_value = (as_large + 1) / (RESAMPLES + 1)
-    return Difference(int(both.sum()), observed, float(low), float(high), p_value)
+    return F1Difference(int(both.sum()), observed, float(low), float(high), p_value)

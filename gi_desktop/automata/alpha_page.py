@@ -7,12 +7,12 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from engine.automata.automaton import title_of
-from engine.automata.learners import Learner
-from engine.automata.tuning import Curve
-from engine.drawing.alpha_plot import draw_curve
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Study
+from engine.application.drawing.alpha_plot import draw_alpha_curve
+from engine.models.automata.automaton import automaton_title
+from engine.models.automata.learners import AutomataOptions
+from engine.models.automata.tuning import AlphaCurve
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy
 from gi_desktop.views.plot import PlotView
 from gi_desktop.widgets import button, column, label, row
 
@@ -22,12 +22,12 @@ _HELP = (
 )
 
 
-class AlphaPage(StudyPage):
+class AlphaPage(AutomataPage):
     alpha_chosen = Signal(str, float)
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
-        self._curve: Curve | None = None
+        self._curve: AlphaCurve | None = None
         self.plot = PlotView("Perplexity, missed samples and states against alpha", self.jobs)
         self.plot.clicked.connect(self._clicked)
         self.export = button("Export…", lambda: self.plot.export("alpha"))
@@ -37,18 +37,20 @@ class AlphaPage(StudyPage):
     def say(self, text: str) -> None:
         self.plot.show_plot(None, text)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         if not self.is_new(study, self.focus.key):
             return
         first = study.learned[0]
         learners = [each.learner for each in study.learned if each.learner]
         order = next((each.order for each in learners if each.name == "ngram"), 2)
-        learner = Learner(first.learner.name if first.learner else "mdi", order=order)
+        learner = AutomataOptions(first.learner.name if first.learner else "mdi", order=order)
         key, pooled = first.key_for(self.focus.key), first.model.pooled
 
-        def arrived(curve: Curve) -> None:
+        def arrived(curve: AlphaCurve) -> None:
             self._curve = curve
-            draw = partial(draw_curve, curve, title_of(key), first.model.alphas.get(key))
+            draw = partial(
+                draw_alpha_curve, curve, automaton_title(key), first.model.alphas.get(key)
+            )
             self.plot.show_plot(draw, "Plotting…")
 
         if len(study.data.material) < 2:

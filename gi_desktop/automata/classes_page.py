@@ -2,39 +2,39 @@
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 
-from engine.automata.complements import Use, find_uses
-from engine.automata.verb_classes import (
-    FEWEST_USES,
+from engine.data.corpus.normal_form import compose
+from engine.data.formats.staging import stage_text
+from engine.models.automata.complements import VerbOccurrence, find_verb_occurrences
+from engine.models.automata.verb_classes import (
     HEADINGS,
-    MOST_VERBS,
+    MAX_VERBS,
+    MIN_USES,
     VerbClass,
     classes_as_csv,
-    verb_classes,
+    cluster_verbs,
 )
-from engine.corpus.normal_form import compose
-from engine.formats.staging import stage_text
-from engine.wording import counted
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Data, Study
-from gi_desktop.files import save_in_a_job
+from engine.support.formatting import format_count
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy, CorpusSamples
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.jobs import Report
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, caption, column, label, row
 
 
-class ClassesPage(StudyPage):
+class ClassesPage(AutomataPage):
     """The lower table has the typical frames of the class that is selected in the upper one."""
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
         self._classes: list[VerbClass] = []
         self._shown: list[int] = []
-        self._uses: tuple[Data, list[Use]] | None = None
+        self._uses: tuple[CorpusSamples, list[VerbOccurrence]] | None = None
         self.verb = QLineEdit(placeholderText="Find a verb")
         self.verb.setAccessibleName("Find a verb")
         self.verb.setMaximumWidth(200)
         self.verb.textChanged.connect(self._show_classes)
-        self.count = QSpinBox(maximum=MOST_VERBS)
+        self.count = QSpinBox(maximum=MAX_VERBS)
         self.count.setSpecialValueText("automatic")
         self.count.setKeyboardTracking(False)
         self.count.setAccessibleName("Number of classes")
@@ -57,28 +57,34 @@ class ClassesPage(StudyPage):
         self._show_classes()
         self.note.setText(text)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         data, count, known = study.data, self.count.value() or None, self._uses
 
-        def work(report: Report) -> tuple[list[Use], list[VerbClass]]:
+        def work(report: Report) -> tuple[list[VerbOccurrence], list[VerbClass]]:
             is_known = known and known[0] is data
-            uses = known[1] if known and is_known else find_uses(data.corpus, data.rules, report)
-            return uses, verb_classes(data.corpus, uses, count, report)
+            uses = (
+                known[1]
+                if known and is_known
+                else find_verb_occurrences(data.corpus, data.rules, report)
+            )
+            return uses, cluster_verbs(data.corpus, uses, count, report)
 
         if self.is_new(data, count):
             self.say("Clustering the verbs…")
             self.work("Clustering", work, lambda found: self._arrived(data, *found))
 
-    def _arrived(self, data: Data, uses: list[Use], classes: list[VerbClass]) -> None:
+    def _arrived(
+        self, data: CorpusSamples, uses: list[VerbOccurrence], classes: list[VerbClass]
+    ) -> None:
         self._uses, self._classes = (data, uses), classes
         self._show_classes()
-        verbs = counted(sum(len(each.verbs) for each in classes), "verb")
+        verbs = format_count(sum(len(each.verbs) for each in classes), "verb")
         self.note.setText(
-            f"{verbs} in {counted(len(classes), 'class', 'classes')}. A frame has no subject or "
-            "adjuncts, and its optional parts are in parentheses. Click a class or a frame to "
+            f"{verbs} in {format_count(len(classes), 'class', 'classes')}. A frame has no subject "
+            "or adjuncts, and its optional parts are in parentheses. Click a class or a frame to "
             "list its sentences."
             if classes
-            else f"No verb occurs {FEWEST_USES} times. That takes a larger corpus, and verb tags "
+            else f"No verb occurs {MIN_USES} times. That takes a larger corpus, and verb tags "
             "under Corpus > Tagset."
         )
 

@@ -6,24 +6,33 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSpinBox, QWidget
 
-from engine.automata.automaton import CHILDREN, SIDES
-from engine.automata.learners import LEARNERS, Learner, alpha_from
-from engine.options import declared
-from engine.wording import counted, shortened
-from gi_desktop.automata.page import Focus
-from gi_desktop.automata.study import Source, Supplied
-from gi_desktop.widgets import Choice, caption, row, tip
+from engine.models.automata.automaton import CHILDREN, SIDES
+from engine.models.automata.learners import LEARNERS, AutomataOptions, parse_alpha
+from engine.support.formatting import format_count, truncate
+from engine.support.options import declared_options
+from gi_desktop.automata.page import AutomatonSelection
+from gi_desktop.automata.study import SampleSource, SuppliedAutomata
+from gi_desktop.widgets import ValueComboBox, caption, plain_tooltip, row
 
 SOURCES = {
-    Source(False, False): (
+    SampleSource(False, False): (
         "Gold dependents",
         "What depends on each tag in the corpus's own trees.",
     ),
-    Source(False, True): ("Gold phrases", "The children of each label in the corpus's own trees."),
-    Source(True, False): ("Induced dependents", "What depends on each tag in the induced trees."),
-    Source(True, True): ("Induced phrases", "The children of each label in the induced trees."),
+    SampleSource(False, True): (
+        "Gold phrases",
+        "The children of each label in the corpus's own trees.",
+    ),
+    SampleSource(True, False): (
+        "Induced dependents",
+        "What depends on each tag in the induced trees.",
+    ),
+    SampleSource(True, True): (
+        "Induced phrases",
+        "The children of each label in the induced trees.",
+    ),
 }
-_OPTIONS = declared(Learner)
+_OPTIONS = declared_options(AutomataOptions)
 _HELP = {
     "mdi": "Minimal divergence inference (MDI) merges states while they still fit the samples.",
     "alergia": "ALERGIA merges states that a statistical test cannot tell apart.",
@@ -43,16 +52,16 @@ class LearnerPicker(QWidget):
     def __init__(self, name: str, optional: bool) -> None:
         super().__init__()
         self._optional = optional
-        self._supplied: dict[str, Supplied] = {}
-        self.kind = Choice(name, chosen=self._chosen)
+        self._supplied: dict[str, SuppliedAutomata] = {}
+        self.kind = ValueComboBox(name, chosen=self._chosen)
         self.alpha = QLineEdit("auto")
-        self.alpha.setToolTip(tip(_ALPHA_HELP))
+        self.alpha.setToolTip(plain_tooltip(_ALPHA_HELP))
         self.alpha.setAccessibleName(f"{name}: alpha")
         self.alpha.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000025") + 12)
-        self.order = QSpinBox(minimum=0, maximum=99, value=Learner().order)
+        self.order = QSpinBox(minimum=0, maximum=99, value=AutomataOptions().order)
         self.order.setKeyboardTracking(False)
         self.order.setAccessibleName(f"{name}: order")
-        self.order.setToolTip(tip(_OPTIONS["order"].help))
+        self.order.setToolTip(plain_tooltip(_OPTIONS["order"].help))
         self._captions = {
             self.alpha: caption("alpha", self.alpha),
             self.order: caption("order", self.order),
@@ -64,7 +73,7 @@ class LearnerPicker(QWidget):
         self.order.valueChanged.connect(self.changed)
         self.offer([])
 
-    def offer(self, supplied: Sequence[Supplied]) -> None:
+    def offer(self, supplied: Sequence[SuppliedAutomata]) -> None:
         before, count = self.kind.value, self.kind.count()
         known, self._supplied = list(self._supplied), {each.title: each for each in supplied}
         if count and known == list(self._supplied):
@@ -81,11 +90,11 @@ class LearnerPicker(QWidget):
         self._show_fields()
         self.changed.emit()
 
-    def choice(self, pooled: bool, smooth: bool) -> Learner | Supplied | None:
+    def choice(self, pooled: bool, smooth: bool) -> AutomataOptions | SuppliedAutomata | None:
         if (name := self.kind.value) not in LEARNERS:
             return self._supplied.get(name)
-        alpha = None if name == "ngram" else alpha_from(self.alpha.text() or "auto")
-        return Learner(name, alpha, self.order.value(), pooled, smooth)
+        alpha = None if name == "ngram" else parse_alpha(self.alpha.text() or "auto")
+        return AutomataOptions(name, alpha, self.order.value(), pooled, smooth)
 
     def _chosen(self, name: str | None) -> None:
         # Alpha means different things to MDI and to ALERGIA, so a value does not carry over.
@@ -100,14 +109,14 @@ class LearnerPicker(QWidget):
             title.setVisible(shown)
 
 
-class LearningControls(QWidget):
+class AutomataControls(QWidget):
     changed = Signal()
     head_rules_asked = Signal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._sources: list[Source] = []
-        self.source = Choice("Samples", chosen=lambda _: self.changed.emit())
+        self._sources: list[SampleSource] = []
+        self.source = ValueComboBox("Samples", chosen=lambda _: self.changed.emit())
         self.learner = LearnerPicker("Learner", optional=False)
         self.beside = LearnerPicker("Learner to compare with", optional=True)
         self.options = QPushButton("Options")
@@ -132,7 +141,7 @@ class LearningControls(QWidget):
         action.triggered.connect(self.changed)
         return action
 
-    def offer(self, sources: list[Source], supplied: Sequence[Supplied]) -> None:
+    def offer(self, sources: list[SampleSource], supplied: Sequence[SuppliedAutomata]) -> None:
         if sources != self._sources:
             before, self._sources = self.source.value, sources
             self.source.offer((source, *SOURCES[source]) for source in sources)
@@ -144,7 +153,7 @@ class LearningControls(QWidget):
         self._sources = []
         self.source.offer([])
 
-    def choices(self) -> tuple[Learner | Supplied, ...]:
+    def choices(self) -> tuple[AutomataOptions | SuppliedAutomata, ...]:
         options = self.pooled.isChecked(), self.smooth.isChecked()
         return tuple(filter(None, (each.choice(*options) for each in (self.learner, self.beside))))
 
@@ -152,11 +161,11 @@ class LearningControls(QWidget):
 class AutomatonPicker(QWidget):
     """Chooses an automaton by its tag and side. The tags are listed by frequency."""
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__()
         self._focus, self._data = focus, object()
-        self.tag = Choice("Tag", chosen=lambda tag: focus.look_at((tag, focus.key[1])))
-        self.side = Choice("Side", chosen=lambda side: focus.look_at((focus.key[0], side)))
+        self.tag = ValueComboBox("Tag", chosen=lambda tag: focus.look_at((tag, focus.key[1])))
+        self.side = ValueComboBox("Side", chosen=lambda side: focus.look_at((focus.key[0], side)))
         self.tag.setMaxVisibleItems(20)
         self._title = caption("Tag", self.tag)
         self.setLayout(row(self._title, self.tag, caption("Side", self.side), self.side))
@@ -169,7 +178,7 @@ class AutomatonPicker(QWidget):
         if study.data is not self._data:
             self._data, phrases = study.data, study.data.source.phrases
             tags = {tag: count for (tag, _), count in study.data.counts.most_common()}
-            self.tag.offer((t, shortened(t, 16), counted(n, "sample")) for t, n in tags.items())
+            self.tag.offer((t, truncate(t, 16), format_count(n, "sample")) for t, n in tags.items())
             self.side.offer((side, side, "") for side in ([CHILDREN] if phrases else SIDES))
             self._title.setText("Label" if phrases else "Tag")
         self.tag.show_value(self._focus.key[0])

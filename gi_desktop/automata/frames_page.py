@@ -2,23 +2,23 @@
 
 from PySide6.QtWidgets import QLineEdit
 
-from engine.automata.automaton import LEFT, RIGHT, SIDES
-from engine.automata.frames import HEADINGS, Frame, frames_as_csv, verb_frames
-from engine.formats.staging import stage_text
-from engine.wording import counted
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Study
-from gi_desktop.files import save_in_a_job
+from engine.data.formats.staging import stage_text
+from engine.models.automata.automaton import LEFT, RIGHT, SIDES
+from engine.models.automata.frames import HEADINGS, VerbFrame, find_verb_frames, frames_as_csv
+from engine.support.formatting import format_count
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.views.text_table import TextTable
-from gi_desktop.widgets import Choice, button, caption, column, label, row
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
 
 
-class FramesPage(StudyPage):
-    def __init__(self, focus: Focus) -> None:
+class FramesPage(AutomataPage):
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
-        self._frames: list[Frame] = []
+        self._frames: list[VerbFrame] = []
         sides = [(SIDES, "both sides", ""), ((LEFT,), "the left", ""), ((RIGHT,), "the right", "")]
-        self.sides = Choice("Sides of the verb", sides, lambda _: self.refresh())
+        self.sides = ValueComboBox("Sides of the verb", sides, lambda _: self.refresh())
         self.verb = QLineEdit(placeholderText="Find a verb")
         self.verb.setAccessibleName("Find a verb")
         self.verb.setMaximumWidth(200)
@@ -35,25 +35,27 @@ class FramesPage(StudyPage):
         self._show_rows()
         self.note.setText(text)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         data, sides = study.data, self.sides.value
         if self.is_new(data, sides):
             self.say("Counting frames…")
             tagset = data.corpus.tagset
-            self.work("Counting", lambda _: verb_frames(data.trees, tagset, sides), self._arrived)
+            self.work(
+                "Counting", lambda _: find_verb_frames(data.trees, tagset, sides), self._arrived
+            )
 
-    def _arrived(self, frames: list[Frame]) -> None:
+    def _arrived(self, frames: list[VerbFrame]) -> None:
         self._frames = frames
         self._show_rows()
         self.note.setText(
-            f"{counted(len(frames), 'frame')} that a verb takes significantly more often than "
+            f"{format_count(len(frames), 'frame')} that a verb takes significantly more often than "
             "others do, the surest first. _ is the verb. Double-click one to list its sentences."
             if frames
             else "No verb has a frame significantly more often than the others. That takes a "
             "larger corpus, and verb tags under Corpus > Tagset."
         )
 
-    def _found(self) -> list[Frame]:
+    def _found(self) -> list[VerbFrame]:
         start = self.verb.text().strip().casefold()
         return [frame for frame in self._frames if frame.verb.casefold().startswith(start)]
 

@@ -4,13 +4,19 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
 
-from engine.automata.grammar import GRAMMAR_FORMATS, Rule, grammar_writer, pcw_rules, rules_of
-from engine.formats.staging import stage_text
-from engine.wording import counted
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Study
-from gi_desktop.files import save_in_a_job
-from gi_desktop.views.text_table import Formatted, TextTable
+from engine.data.formats.staging import stage_text
+from engine.models.automata.grammar import (
+    GRAMMAR_FORMATS,
+    PcwRule,
+    grammar_writer,
+    pcw_rules,
+    rules_of,
+)
+from engine.support.formatting import format_count
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy
+from gi_desktop.file_dialogs import save_in_a_job
+from gi_desktop.views.text_table import FormattedFloat, TextTable
 from gi_desktop.widgets import button, column, label, row
 
 _NOTATION = (
@@ -20,8 +26,8 @@ _NOTATION = (
 )
 
 
-class GrammarPage(StudyPage):
-    def __init__(self, focus: Focus) -> None:
+class PcwRulesPage(AutomataPage):
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
         self.table = TextTable("Rules of the grammar", ("Kind", "Head", "Body", "Probability"))
         self.whole = QCheckBox("Whole grammar")
@@ -38,7 +44,7 @@ class GrammarPage(StudyPage):
         self.table.show_rows([])
         self.count.setText(text)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         model, key, whole = study.learned[0].model, self.focus.key, self.whole.isChecked()
 
         def work(_: object) -> tuple[list[tuple[object, ...]], int]:
@@ -48,7 +54,7 @@ class GrammarPage(StudyPage):
 
         def arrived(found: tuple[list[tuple[object, ...]], int]) -> None:
             self.table.show_rows(found[0])
-            self.count.setText(f"{len(found[0]):,} of {counted(found[1], 'rule')}")
+            self.count.setText(f"{len(found[0]):,} of {format_count(found[1], 'rule')}")
 
         if self.is_new(study, key, whole):
             self.work("Listing rules", work, arrived)
@@ -62,6 +68,6 @@ class GrammarPage(StudyPage):
             save_in_a_job(self, self.jobs, "grammar", GRAMMAR_FORMATS, save)
 
 
-def _rule_row(rule: Rule) -> tuple[object, ...]:
+def _rule_row(rule: PcwRule) -> tuple[object, ...]:
     body = " ".join(rule.body) or "ε"
-    return f"{rule.kind}-rule", rule.head, body, Formatted(rule.probability, ".6f")
+    return f"{rule.kind}-rule", rule.head, body, FormattedFloat(rule.probability, ".6f")

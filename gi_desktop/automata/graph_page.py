@@ -3,15 +3,15 @@
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem
 
-from engine.automata.automaton import CHILDREN, LEFT, SIDES, Key, Symbols
-from engine.automata.samples import Body, dependent_bodies, phrase_bodies
-from engine.dependencies.shapes import dependents
-from engine.dependencies.treebank import DependencyTree
-from engine.wording import shortened
+from engine.data.dependencies.tree_algorithms import dependents
+from engine.data.dependencies.treebank import DependencyTree
+from engine.models.automata.automaton import CHILDREN, LEFT, SIDES, AutomatonKey, Symbols
+from engine.models.automata.rule_bodies import RuleBody, dependent_bodies, phrase_bodies
+from engine.support.formatting import truncate
 from gi_desktop.automata.graph_pane import GraphPane
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Data, Study
-from gi_desktop.widgets import ElidedLabel, caption, column, label, row, tip
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy, CorpusSamples
+from gi_desktop.widgets import ElidedLabel, caption, column, label, plain_tooltip, row
 
 _NOTHING = "ε"
 _HOW_TO_READ = (
@@ -19,7 +19,7 @@ _HOW_TO_READ = (
 )
 
 
-def _in_words(data: Data, key: Key) -> str:
+def _describe_automaton(data: CorpusSamples, key: AutomatonKey) -> str:
     """Describe in a sentence what an automaton models, with its commonest samples."""
     head, side = key
     subject = f"The children of {head}, in order"
@@ -32,17 +32,19 @@ def _in_words(data: Data, key: Key) -> str:
     return f"{subject}: {', '.join(shares)}"
 
 
-class GraphPage(StudyPage):
-    def __init__(self, focus: Focus) -> None:
+class GraphPage(AutomataPage):
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
         self._tree: DependencyTree | None = None
-        self._key: Key = focus.key
+        self._key: AutomatonKey = focus.key
         self.panes = [GraphPane(focus, name) for name in ("Automaton", "Automaton to compare with")]
         self.gist = ElidedLabel()
         self.gist.setFont(label(bold=True).font())
         self.path = QLineEdit(clearButtonEnabled=True)
         self.path.setAccessibleName("Path")
-        self.path.setToolTip(tip(f"Tags with spaces between them. {_NOTHING} is no tag at all."))
+        self.path.setToolTip(
+            plain_tooltip(f"Tags with spaces between them. {_NOTHING} is no tag at all.")
+        )
         self.words = QListWidget()
         self.words.setAccessibleName("Words of the current sentence")
         self.words.setFlow(QListWidget.Flow.LeftToRight)
@@ -60,7 +62,7 @@ class GraphPage(StudyPage):
         self.path.textEdited.connect(self._typed)
         self.words.currentRowChanged.connect(self._word_chosen)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         tree, key = study.data.tree_of(self.focus.session.current), self.focus.key
         if tree is not self._tree:
             self._show_words(tree)
@@ -72,7 +74,7 @@ class GraphPage(StudyPage):
                 self.path.clear()
                 self._forget_word()
         self._mark_dependents()
-        self.gist.show_text(_in_words(study.data, key), _HOW_TO_READ)
+        self.gist.show_text(_describe_automaton(study.data, key), _HOW_TO_READ)
         order = "in order" if key[1] == CHILDREN else f"from the {key[0]} outwards"
         self.path.setPlaceholderText(f"Type tags, {order}, or click a word below")
         if self.is_new(study, key, self.path.text()):
@@ -94,7 +96,7 @@ class GraphPage(StudyPage):
         with QSignalBlocker(self.words):
             self.words.clear()
             for word, tag in zip(tree.words, tree.tags, strict=True) if tree else ():
-                lines = shortened(word, 24), tag
+                lines = truncate(word, 24), tag
                 item = QListWidgetItem("\n".join(lines), self.words)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 width = max(map(metrics.horizontalAdvance, lines)) + 12
@@ -102,9 +104,9 @@ class GraphPage(StudyPage):
         usable = bool(tree and tree.heads)
         self.words.setEnabled(usable)
         flaw = f"This is a sentence with {tree.flaw}." if tree and not usable else ""
-        self.words.setToolTip(tip(flaw or "Click a word to light its path."))
+        self.words.setToolTip(plain_tooltip(flaw or "Click a word to light its path."))
 
-    def _body(self, study: Study) -> Body | None:
+    def _body(self, study: AutomataStudy) -> RuleBody | None:
         """Return the selected word's dependents on the chosen side, or its phrase's children."""
         tree, word = self._tree, self.words.currentRow()
         if not tree or not tree.heads or word < 0:
@@ -112,7 +114,7 @@ class GraphPage(StudyPage):
         if not study.data.source.phrases:
             return dependent_bodies(tree)[2 * word + (self.focus.key[1] != LEFT)]
         record = study.data.corpus.record(tree.index)
-        parent = record.parents[record.spoken()[tree.positions[word]]]
+        parent = record.parents[record.overt_terminals()[tree.positions[word]]]
         return phrase_bodies(record, tree).get(parent)
 
     def _mark_dependents(self) -> None:

@@ -5,11 +5,18 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPainterPathStroker, QPalette, QPen
 
-from engine.automata.automaton import Path, Step
-from engine.automata.excerpt import Ends
-from engine.drawing.graph_geometry import RADIUS, GraphLayout, Route
-from engine.drawing.graph_labels import FONT, LINE, label_lines, label_size, line_width, share
-from gi_desktop.views.painting import CENTRED, blended, theme_of
+from engine.application.drawing.graph_geometry import RADIUS, ArrowRoute, GraphLayout
+from engine.application.drawing.graph_labels import (
+    FONT,
+    LINE,
+    format_probability,
+    label_lines,
+    label_size,
+    line_width,
+)
+from engine.models.automata.automaton import AutomatonPath, PathStep
+from engine.models.automata.excerpt import Ends
+from gi_desktop.views.painting import CENTRED, blend, theme_of
 
 # Below this zoom, text is too small to read and is not drawn.
 _TEXT_ZOOM = 0.35
@@ -23,8 +30,8 @@ def _box(centre: complex, width: float, height: float) -> QRectF:
     return QRectF(centre.real - width / 2, centre.imag - height / 2, width, height)
 
 
-class _Shape(NamedTuple):
-    route: Route
+class _ArrowShape(NamedTuple):
+    route: ArrowRoute
     curve: QPainterPath
     head: list[QPointF]
     width: float
@@ -32,14 +39,14 @@ class _Shape(NamedTuple):
     extent: QRectF
 
 
-def _shape(route: Route, target: complex) -> _Shape:
+def _build_arrow_shape(route: ArrowRoute, target: complex) -> _ArrowShape:
     points, width = list(map(qt_point, route.points)), line_width(route.arrow.probability)
     curve = QPainterPath(points[0])
     for at in range(1, len(points) - 2, 3):
         curve.cubicTo(points[at], points[at + 1], points[at + 2])
     label = _box(route.label, *label_size(label_lines(route.arrow.steps)))
     extent = curve.boundingRect().adjusted(-12, -12, 12, 12).united(label)
-    return _Shape(
+    return _ArrowShape(
         route, curve, list(map(qt_point, route.head(target, width))), width, label, extent
     )
 
@@ -53,9 +60,9 @@ class GraphPainter:
     def __init__(self, font: QFont) -> None:
         self._font = QFont(font)
         self._font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        self._shapes: dict[Ends, _Shape] = {}
+        self._shapes: dict[Ends, _ArrowShape] = {}
         self.layout: GraphLayout | None = None
-        self.path: Path | None = None
+        self.path: AutomatonPath | None = None
         self.chosen: Ends | None = None
 
     def use(self, layout: GraphLayout | None) -> None:
@@ -63,7 +70,9 @@ class GraphPainter:
         if layout:
             for ends, route in layout.routes.items():
                 kept = ends in old and old[ends].route is route
-                self._shapes[ends] = old[ends] if kept else _shape(route, layout.places[ends[1]])
+                self._shapes[ends] = (
+                    old[ends] if kept else _build_arrow_shape(route, layout.places[ends[1]])
+                )
 
     def state_at(self, point: complex) -> int | None:
         places = self.layout.places.items() if self.layout else ()
@@ -82,14 +91,14 @@ class GraphPainter:
         assert self.layout is not None
         text, base = palette.text().color(), palette.base().color()
         ink, failure, light = map(QColor, theme_of(palette).series[:3])
-        lit: dict[Ends, list[Step]] = {}
+        lit: dict[Ends, list[PathStep]] = {}
         for step in dict.fromkeys(self.path.steps if self.path else ()):
             lit.setdefault((step.source, step.target), []).append(step)
         shapes = {ends: s for ends, s in self._shapes.items() if s.extent.intersects(visible)}
         for ends, shape in shapes.items():
-            colour = light if ends in lit else blended(ink, base, 0.35 if self.path else 0.85)
+            colour = light if ends in lit else blend(ink, base, 0.35 if self.path else 0.85)
             if ends in lit or ends == self.chosen:
-                glow = blended(text if ends == self.chosen else light, base, 0.22)
+                glow = blend(text if ends == self.chosen else light, base, 0.22)
                 painter.strokePath(shape.curve, QPen(glow, shape.width + 8))
             # Hairlines are many times quicker to paint, and look the same when zoomed out.
             width = shape.width if shape.width * zoom > 1 else 0
@@ -99,11 +108,11 @@ class GraphPainter:
             painter.drawPolygon(shape.head)
         for ends, shape in shapes.items() if zoom >= _TEXT_ZOOM else ():
             steps = lit.get(ends) or shape.route.arrow.steps
-            colour = light if ends in lit else blended(text, base, 0.6 if self.path else 1)
+            colour = light if ends in lit else blend(text, base, 0.6 if self.path else 1)
             lines = label_lines(steps)
-            rim = light if ends in lit else blended(ink, base, 0.25 if self.path else 0.45)
+            rim = light if ends in lit else blend(ink, base, 0.25 if self.path else 0.45)
             painter.setPen(QPen(text if ends == self.chosen else rim, 1))
-            painter.setBrush(blended(rim, base, 0.12))
+            painter.setBrush(blend(rim, base, 0.12))
             width, height = label_size(lines)
             painter.drawRoundedRect(
                 _box(shape.route.label, width + 8 * (ends in lit), height), 4, 4
@@ -131,7 +140,7 @@ class GraphPainter:
         text, base = palette.text().color(), palette.base().color()
         place, stop = self.layout.places[state], self.layout.excerpt.automaton.stop(state)
         painter.setPen(QPen(accent or text, 2 if accent else 1.1))
-        painter.setBrush(blended(accent or text, base, 0.2 if accent else 0.05))
+        painter.setBrush(blend(accent or text, base, 0.2 if accent else 0.05))
         for radius in (RADIUS, RADIUS - 3) if stop else (RADIUS,):
             painter.drawEllipse(qt_point(place), radius, radius)
         if state == 0:
@@ -151,7 +160,7 @@ class GraphPainter:
         if zoom >= _TEXT_ZOOM:
             self._write(painter, place - 5.5j * bool(stop), str(state), text, FONT, True)
             if stop:
-                self._write(painter, place + 6.5j, share(stop), text, FONT - 2)
+                self._write(painter, place + 6.5j, format_probability(stop), text, FONT - 2)
 
     def _write(
         self,

@@ -6,20 +6,26 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QSlider, QSpinBox, QWidget
 
-from engine.automata.automaton import Automaton, Key, Path, Symbols, title_of
-from engine.automata.excerpt import Excerpt, ranked_arrows
-from engine.automata.explanations import about_path
-from engine.automata.usage import sentences_using
-from engine.drawing.graph_files import GRAPH_FORMATS, save_graph
-from engine.drawing.graph_geometry import GraphLayout
-from engine.drawing.graph_layout import READABLE, lay_out_graph, readable_layout
-from engine.wording import counted, shortened
+from engine.application.drawing.graph_files import GRAPH_FORMATS, save_graph
+from engine.application.drawing.graph_geometry import GraphLayout
+from engine.application.drawing.graph_layout import READABLE, lay_out_graph, lay_out_to_fit
+from engine.models.automata.automaton import (
+    Automaton,
+    AutomatonKey,
+    AutomatonPath,
+    Symbols,
+    automaton_title,
+)
+from engine.models.automata.excerpt import AutomatonExcerpt, rank_arrows
+from engine.models.automata.explanations import describe_path
+from engine.models.automata.usage import sentences_using
+from engine.support.formatting import format_count, truncate
 from gi_desktop.automata.graph_view import GraphView
-from gi_desktop.automata.page import Focus
-from gi_desktop.automata.study import Learned
-from gi_desktop.files import save_in_a_job
+from gi_desktop.automata.page import AutomatonSelection
+from gi_desktop.automata.study import LearnedAutomata
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.jobs import Report
-from gi_desktop.widgets import ElidedLabel, button, caption, column, label, row, tip
+from gi_desktop.widgets import ElidedLabel, button, caption, column, label, plain_tooltip, row
 
 _KEYS = (
     "The lower number in a double circle is the probability of ending there. "
@@ -28,7 +34,7 @@ _KEYS = (
 )
 
 
-def _stops_up_to(total: int) -> list[int]:
+def _slider_stops(total: int) -> list[int]:
     """Return the arrow count at each slider position: steps of one up to 40, then of 20%."""
     stops = list(range(min(total, 1), min(total, 40) + 1))
     while stops[-1] < total:
@@ -37,12 +43,12 @@ def _stops_up_to(total: int) -> list[int]:
 
 
 class GraphPane(QWidget):
-    def __init__(self, focus: Focus, name: str) -> None:
+    def __init__(self, focus: AutomatonSelection, name: str) -> None:
         super().__init__()
         self._focus, self._jobs, self._job = focus, focus.session.jobs, f"layout of {name}"
         self._automaton: Automaton | None = None
-        self._key: Key = focus.key
-        self._path: Path | None = None
+        self._key: AutomatonKey = focus.key
+        self._path: AutomatonPath | None = None
         self._first = ""
         # The number of arrows to draw. With None, the layout shows as many as can be read.
         self._count: int | None = None
@@ -51,13 +57,17 @@ class GraphPane(QWidget):
         self.view = GraphView(name)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName(f"{name}: arrows shown")
-        self.slider.setToolTip(tip("Move left to hide rare arrows, or right to show more."))
+        self.slider.setToolTip(
+            plain_tooltip("Move left to hide rare arrows, or right to show more.")
+        )
         self.slider.setMaximumWidth(260)
         self.around = QSpinBox(minimum=-1, value=-1)
         self.around.setSpecialValueText("all")
         self.around.setKeyboardTracking(False)
         self.around.setAccessibleName(f"{name}: show only the neighbours of state")
-        self.around.setToolTip(tip("Show one state and its neighbours. Or click the state."))
+        self.around.setToolTip(
+            plain_tooltip("Show one state and its neighbours. Or click the state.")
+        )
         self.fit = button("Fit", self._reset, "Zoom to fit all that is drawn.")
         self.export = button("Export…", self._export, "Save as SVG, PDF, PNG, DOT or GraphML.")
         self.fit.setMaximumWidth(self.fontMetrics().horizontalAdvance("Fit") + 30)
@@ -69,14 +79,16 @@ class GraphPane(QWidget):
         self.verdict.setFont(label(bold=True).font())
 
         self._later = QTimer(self, singleShot=True, interval=150)
-        self._later.timeout.connect(self._suit_room)
+        self._later.timeout.connect(self._lay_out_if_resized)
         self.view.resized.connect(self._later.start)
         self.view.state_clicked.connect(self._toggle_neighbours)
         self.view.arrow_clicked.connect(self._list_sentences)
         self.slider.valueChanged.connect(lambda at: self._lay_out(self._stops[at]))
         self.around.valueChanged.connect(lambda _: self._lay_out(None))
 
-    def show_automaton(self, learned: Learned, key: Key, symbols: Symbols | None) -> None:
+    def show_automaton(
+        self, learned: LearnedAutomata, key: AutomatonKey, symbols: Symbols | None
+    ) -> None:
         """Show the automaton for ``key``, with the path of ``symbols`` highlighted.
 
         The arrows of that path are drawn however rare they are.
@@ -85,7 +97,9 @@ class GraphPane(QWidget):
         automaton, before = learned.model.get(own), self._path
         read = symbols if symbols is None or own == key else (key[0], *symbols)
         self._path = automaton.path(read) if automaton and read is not None else None
-        self.verdict.show_text(about_path(self._path, learned.model.alphabet) if self._path else "")
+        self.verdict.show_text(
+            describe_path(self._path, learned.model.alphabet) if self._path else ""
+        )
         self.verdict.setVisible(self._path is not None)
         self.setEnabled(automaton is not None)
         if automaton is None:
@@ -93,17 +107,19 @@ class GraphPane(QWidget):
             self._jobs.drop(self._job)
             self.title.show_text(learned.title)
             self.shown.show_text("")
-            self.view.show_graph(None, f"{learned.title} has no automaton for the {title_of(key)}.")
+            self.view.show_graph(
+                None, f"{learned.title} has no automaton for the {automaton_title(key)}."
+            )
             return
         alpha = learned.model.alphas.get(own)
         tuned = f" ({alpha:.2g})" if learned.learner and learned.learner.bits else ""
-        size = f"{counted(automaton.states, 'state')}, {counted(automaton.edges, 'edge')}"
-        self.title.show_text(f"{learned.title}{tuned}: {size}; {title_of(own)}")
+        size = f"{format_count(automaton.states, 'state')}, {format_count(automaton.edges, 'edge')}"
+        self.title.show_text(f"{learned.title}{tuned}: {size}; {automaton_title(own)}")
         first = key[0] if own != key else ""
         if (automaton, first) != (self._automaton, self._first):
             self._automaton, self._first, self._count = automaton, first, None
             self.view.show_graph(None, "Drawing…")
-        self.view.light(self._path)
+        self.view.highlight(self._path)
         graph = self.view.graph
         if not graph or (self._path != before and not self._pinned() <= graph.routes.keys()):
             with QSignalBlocker(self.around):
@@ -123,10 +139,10 @@ class GraphPane(QWidget):
         room, first = self._room, self._first
 
         def work(report: Report) -> GraphLayout:
-            ranked, check = ranked_arrows(automaton, around, first), partial(report, "")
-            excerpt = Excerpt(automaton, ranked, 0, pinned, around or 0)
+            ranked, check = rank_arrows(automaton, around, first), partial(report, "")
+            excerpt = AutomatonExcerpt(automaton, ranked, 0, pinned, around or 0)
             if count is None:
-                return readable_layout(excerpt, *room, check)
+                return lay_out_to_fit(excerpt, *room, check)
             return lay_out_graph(replace(excerpt, count=count), downwards, check)
 
         self._jobs.start(self._job, "Drawing", work, self._arrived, cancelled=self._cancelled)
@@ -134,30 +150,30 @@ class GraphPane(QWidget):
     def _arrived(self, layout: GraphLayout) -> None:
         excerpt = layout.excerpt
         self.view.show_graph(layout)
-        self._stops = _stops_up_to(len(excerpt.ranked))
+        self._stops = _slider_stops(len(excerpt.ranked))
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, len(self._stops) - 1)
             self.slider.setValue(sum(stop < excerpt.count for stop in self._stops))
         near = f" at state {excerpt.centre}" if self.around.value() >= 0 else ""
-        arrows = counted(len(excerpt.ranked), "arrow") + near
+        arrows = format_count(len(excerpt.ranked), "arrow") + near
         if len(layout.routes) == len(excerpt.ranked):
-            text = f"Showing all: {counted(len(layout.places), 'state')} and {arrows}."
+            text = f"Showing all: {format_count(len(layout.places), 'state')} and {arrows}."
         else:
             text = (
-                f"Showing {counted(len(layout.places), 'state')} and {len(layout.routes)} of "
+                f"Showing {format_count(len(layout.places), 'state')} and {len(layout.routes)} of "
                 f"{arrows}, with {int(excerpt.coverage)}% of the steps taken."
             )
         small = self.view.zoom < READABLE / 2
         key = " Zoom in to read it." if small else " Sequences end in double circles."
         fits = self.fontMetrics().horizontalAdvance(text + key) < self.width()
         self.shown.show_text(text + key * fits, _KEYS)
-        self._suit_room()
+        self._lay_out_if_resized()
 
     def _cancelled(self) -> None:
         if self.view.graph is None:
             self.view.show_graph(None, "Drawing was cancelled. Fit starts it again.")
 
-    def _suit_room(self) -> None:
+    def _lay_out_if_resized(self) -> None:
         """Redo an automatic layout that the user has not moved, if the size has changed much."""
         sizes = zip(self._room, (self.view.width(), self.view.height()), strict=True)
         changed = any(not 0.93 * old <= new <= 1.2 * old for old, new in sizes)
@@ -176,8 +192,8 @@ class GraphPane(QWidget):
         study, key, graph = self._focus.study, self._key, self.view.graph
         if study and graph:
             ends, automaton = (source, target), graph.excerpt.automaton
-            symbols = shortened(" ".join(s.symbol for s in graph.routes[ends].arrow.steps), 24)
-            title = f"{title_of(key)}: {symbols} from state {source} to {target}"
+            symbols = truncate(" ".join(s.symbol for s in graph.routes[ends].arrow.steps), 24)
+            title = f"{automaton_title(key)}: {symbols} from state {source} to {target}"
             self._jobs.start(
                 "sentences of an arrow",
                 "Finding sentences",
@@ -188,5 +204,9 @@ class GraphPane(QWidget):
     def _export(self) -> None:
         if graph := self.view.graph:
             save_in_a_job(
-                self, self._jobs, title_of(self._key), GRAPH_FORMATS, partial(save_graph, graph)
+                self,
+                self._jobs,
+                automaton_title(self._key),
+                GRAPH_FORMATS,
+                partial(save_graph, graph),
             )

@@ -4,13 +4,13 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
-from engine.automata.automaton import Path
-from engine.automata.excerpt import Ends
-from engine.automata.explanations import about_arrow, about_state
-from engine.drawing.graph_geometry import GraphLayout
+from engine.application.drawing.graph_geometry import GraphLayout
+from engine.models.automata.automaton import AutomatonPath
+from engine.models.automata.excerpt import Ends
+from engine.models.automata.explanations import describe_arrow, describe_state
 from gi_desktop.automata.graph_painter import GraphPainter, qt_point
 from gi_desktop.views.painting import paint_hint
-from gi_desktop.widgets import tip
+from gi_desktop.widgets import plain_tooltip
 
 _LARGEST_FIT, _STEP = 1.4, 1.25
 _PANS = {Qt.Key.Key_Left: 1, Qt.Key.Key_Right: -1, Qt.Key.Key_Up: 1j, Qt.Key.Key_Down: -1j}
@@ -49,7 +49,7 @@ class GraphView(QWidget):
         self.painter.chosen, self._held, self.hint = None, None, hint
         self.fit()
 
-    def light(self, path: Path | None) -> None:
+    def highlight(self, path: AutomatonPath | None) -> None:
         self.painter.path = path
         self.update()
 
@@ -112,7 +112,7 @@ class GraphView(QWidget):
                 self._origin += shift
             else:
                 place = self.graph.places[self._held] + shift / self.zoom
-                self.painter.use(self.graph.moved(self._held, place))
+                self.painter.use(self.graph.with_state_at(self._held, place))
             self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -129,17 +129,19 @@ class GraphView(QWidget):
         self._choose(self.painter.arrow_at(point) if state is None else None)
         text = ""
         if state is not None:
-            text = f"{about_state(graph.excerpt.automaton, state)}\n\nClick to see its neighbours."
+            text = (
+                f"{describe_state(graph.excerpt.automaton, state)}\n\nClick to see its neighbours."
+            )
         elif ends := self.painter.chosen:
-            text = f"{about_arrow(graph.routes[ends].arrow)}\n\nClick to list its sentences."
-        self.setToolTip(tip(text))
+            text = f"{describe_arrow(graph.routes[ends].arrow)}\n\nClick to list its sentences."
+        self.setToolTip(plain_tooltip(text))
         self.setCursor(Qt.CursorShape.PointingHandCursor if text else Qt.CursorShape.OpenHandCursor)
 
     def _choose(self, ends: Ends | None) -> None:
         if ends != self.painter.chosen and self.graph:
             self.painter.chosen = ends
             self.setAccessibleDescription(
-                about_arrow(self.graph.routes[ends].arrow) if ends else ""
+                describe_arrow(self.graph.routes[ends].arrow) if ends else ""
             )
             self.update()
 

@@ -6,38 +6,38 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.automata.automaton import LEFT, Key
-from gi_desktop.automata.study import Study
+from engine.models.automata.automaton import LEFT, AutomatonKey
+from gi_desktop.automata.study import AutomataStudy
 from gi_desktop.jobs import Report
 from gi_desktop.session import Session
 from gi_desktop.views.lazy_page import LazyPage
 
 
-class Focus(QObject):
-    """The ``Study`` on screen, and the (tag, side) key of the automaton that is selected in it."""
+class AutomatonSelection(QObject):
+    """The ``AutomataStudy`` on screen, and the (tag, side) key of its selected automaton."""
 
     changed = Signal()
 
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self.session = session
-        self.study: Study | None = None
-        self.key: Key = ("", LEFT)
+        self.study: AutomataStudy | None = None
+        self.key: AutomatonKey = ("", LEFT)
 
-    def look_at(self, key: Key) -> None:
+    def look_at(self, key: AutomatonKey) -> None:
         self.key = key
         self.changed.emit()
 
-    def list_sentences(self, title: str, study: Study, rows: Sequence[int]) -> None:
+    def list_sentences(self, title: str, study: AutomataStudy, rows: Sequence[int]) -> None:
         """Filter the sentence list to these rows of the study's corpus, unless it is outdated."""
         if study is self.study:
             self.session.show_only(title, study.data.indices[list(rows)])
 
 
-class StudyPage(LazyPage, QWidget):
+class AutomataPage(LazyPage, QWidget):
     """A page about the automata that were learned."""
 
-    def __init__(self, focus: Focus) -> None:
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__()
         self.focus, self.jobs = focus, focus.session.jobs
         self._asked: object = None
@@ -48,7 +48,7 @@ class StudyPage(LazyPage, QWidget):
         if self.focus.study:
             self.show_study(self.focus.study)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         raise NotImplementedError
 
     def say(self, text: str) -> None:

@@ -5,13 +5,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QScrollArea
 
-from engine.automata.learners import Learner
-from engine.automata.measures import attachment_of
-from engine.automata.parser import LONGEST
-from engine.dependencies.treebank import DependencyTree
+from engine.data.dependencies.treebank import DependencyTree
 from engine.evaluation.marks import Mark
-from gi_desktop.automata.page import Focus, StudyPage
-from gi_desktop.automata.study import Data, Study
+from engine.models.automata.learners import AutomataOptions
+from engine.models.automata.metrics import score_heads
+from engine.models.automata.parser import MAX_PARSE_WORDS
+from gi_desktop.automata.page import AutomataPage, AutomatonSelection
+from gi_desktop.automata.study import AutomataStudy, CorpusSamples
 from gi_desktop.views.arc_view import ArcRow, ArcView
 from gi_desktop.widgets import column, label
 
@@ -27,19 +27,19 @@ def _marks(heads: Sequence[int], others: Sequence[int] | None, differing: Mark) 
     return [Mark.MATCHED if a == b else differing for a, b in zip(heads, others, strict=True)]
 
 
-def _parsed(data: Data, tree: DependencyTree, learner: Learner) -> ArcRow:
-    model = data.folds(learner.pooled).without(tree.index, learner)
+def _parse_held_out(data: CorpusSamples, tree: DependencyTree, learner: AutomataOptions) -> ArcRow:
+    model = data.folds(learner.pooled).train_without(tree.index, learner)
     if model is None:
         return ArcRow(f"{learner.title}: there is no other sentence to learn from")
-    if len(tree.tags) > LONGEST:
-        return ArcRow(f"{learner.title}: the parser takes at most {LONGEST} words")
+    if len(tree.tags) > MAX_PARSE_WORDS:
+        return ArcRow(f"{learner.title}: the parser takes at most {MAX_PARSE_WORDS} words")
     if (parse := model.parse(tree.tags)) is None:
         unseen = " ".join(sorted(set(tree.tags) - model.alphabet))
         cause = f", as it has not seen {unseen}" if unseen else ""
         return ArcRow(f"{learner.title}: no parse{cause}. Options > Smooth gives one.")
     title = learner.title
     if tree.heads:
-        score = attachment_of(tree, parse.heads)
+        score = score_heads(tree, parse.heads)
         title += (
             f": {score.right_word} of {score.tokens} words on the same head, "
             f"{score.right_tag} on the same tag"
@@ -47,16 +47,18 @@ def _parsed(data: Data, tree: DependencyTree, learner: Learner) -> ArcRow:
     return ArcRow(title, parse.heads, _marks(parse.heads, tree.heads, Mark.EXTRA))
 
 
-def _rows(study: Study, tree: DependencyTree) -> list[ArcRow]:
-    rows = [_parsed(study.data, tree, each.learner) for each in study.learned if each.learner]
+def _build_arc_rows(study: AutomataStudy, tree: DependencyTree) -> list[ArcRow]:
+    rows = [
+        _parse_held_out(study.data, tree, each.learner) for each in study.learned if each.learner
+    ]
     title = "From the induced tree" if study.data.source.induced else "Gold"
     title += f" (not learned from or scored: {tree.flaw})" if tree.flaw else ""
     heads = tree.heads or ()
     return [ArcRow(title, heads, _marks(heads, rows[0].heads, Mark.MISSING)), *rows]
 
 
-class ParsePage(StudyPage):
-    def __init__(self, focus: Focus) -> None:
+class ParsePage(AutomataPage):
+    def __init__(self, focus: AutomatonSelection) -> None:
         super().__init__(focus)
         self.arcs = ArcView("Dependency arcs")
         area = QScrollArea(widgetResizable=True)
@@ -68,7 +70,7 @@ class ParsePage(StudyPage):
     def say(self, text: str) -> None:
         self.arcs.show_rows([], [], text)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: AutomataStudy) -> None:
         tree = study.data.tree_of(self.focus.session.current)
         if not self.is_new(study, tree):
             return
@@ -80,4 +82,4 @@ class ParsePage(StudyPage):
             self.say("Choose a sentence with words in the list.")
         else:
             done = partial(self.arcs.show_rows, list(zip(tree.words, tree.tags, strict=True)))
-            self.work("Parsing", lambda _: _rows(study, tree), done)
+            self.work("Parsing", lambda _: _build_arc_rows(study, tree), done)

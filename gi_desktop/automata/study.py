@@ -7,50 +7,50 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Longs
-from engine.automata.automaton import POOLED, Automaton, Key, Symbols
-from engine.automata.learners import Learner, Trainer
-from engine.automata.measures import Attachment, Fit
-from engine.automata.model import Automata
-from engine.automata.samples import Material, material_from
-from engine.automata.tuning import Folds
-from engine.corpus.corpus import Corpus
-from engine.dependencies.head_rules import HeadRules, rules_for_text
-from engine.dependencies.treebank import DependencyTree, dependency_trees
-from engine.progress import Report
+from engine.data.corpus.corpus import Corpus
+from engine.data.dependencies.head_rules import HeadRules, head_rules_for_text
+from engine.data.dependencies.treebank import DependencyTree, dependency_trees
+from engine.models.automata.automaton import POOLED, Automaton, AutomatonKey, Symbols
+from engine.models.automata.learners import AutomataOptions, AutomataTrainer
+from engine.models.automata.metrics import AttachmentCounts, SampleFit
+from engine.models.automata.model import Automata
+from engine.models.automata.rule_bodies import BodyDataset, dataset_from_trees
+from engine.models.automata.tuning import CrossValidation
+from engine.support.arrays import Longs
+from engine.support.progress import Report
 
 _COMMONEST_KEPT = 6
 
 
-class Source(NamedTuple):
+class SampleSource(NamedTuple):
     """Which samples to use: from induced or gold trees, and of phrases or of dependents."""
 
     induced: bool = False
     phrases: bool = False
 
 
-class Supplied(NamedTuple):
+class SuppliedAutomata(NamedTuple):
     """Automata that something else has learned, such as an induction method."""
 
     title: str
-    automata: Callable[[], Mapping[Key, Automaton]]
+    automata: Callable[[], Mapping[AutomatonKey, Automaton]]
 
 
-class Learned(NamedTuple):
+class LearnedAutomata(NamedTuple):
     """One learner's automata and held-out scores. Supplied ones have no learner or scores."""
 
     title: str
     model: Automata
-    learner: Learner | None = None
-    fit: Fit | None = None
-    attachment: Attachment | None = None
+    learner: AutomataOptions | None = None
+    fit: SampleFit | None = None
+    attachment: AttachmentCounts | None = None
 
-    def key_for(self, key: Key) -> Key:
+    def key_for(self, key: AutomatonKey) -> AutomatonKey:
         return (POOLED, key[1]) if self.model.pooled else key
 
 
 @dataclass(eq=False)
-class Data:
+class CorpusSamples:
     """The samples of a corpus, with a cache of each learner's automata and scores.
 
     Attributes:
@@ -63,32 +63,36 @@ class Data:
 
     corpus: Corpus
     indices: Longs
-    source: Source
+    source: SampleSource
     coordination: bool
     rules: HeadRules
     trees: list[DependencyTree]
-    material: Material
-    counts: Counter[Key]
-    busiest: Key
-    commonest: dict[Key, list[tuple[Symbols, int]]]
-    _folds: dict[bool, Folds] = field(default_factory=dict)
-    _learned: dict[Learner, Learned] = field(default_factory=dict)
+    material: BodyDataset
+    counts: Counter[AutomatonKey]
+    busiest: AutomatonKey
+    commonest: dict[AutomatonKey, list[tuple[Symbols, int]]]
+    _folds: dict[bool, CrossValidation] = field(default_factory=dict)
+    _learned: dict[AutomataOptions, LearnedAutomata] = field(default_factory=dict)
 
-    def folds(self, pooled: bool) -> Folds:
+    def folds(self, pooled: bool) -> CrossValidation:
         if pooled not in self._folds:
-            self._folds[pooled] = Folds(self.material, pooled)
+            self._folds[pooled] = CrossValidation(self.material, pooled)
         return self._folds[pooled]
 
-    def learned(self, choice: Learner | Supplied, progress: Report) -> Learned:
-        if isinstance(choice, Supplied):
+    def learn(
+        self, choice: AutomataOptions | SuppliedAutomata, progress: Report
+    ) -> LearnedAutomata:
+        if isinstance(choice, SuppliedAutomata):
             given = choice.automata()
-            return Learned(choice.title, given if isinstance(given, Automata) else Automata(given))
+            return LearnedAutomata(
+                choice.title, given if isinstance(given, Automata) else Automata(given)
+            )
         if choice not in self._learned:
             folds = self.folds(choice.pooled)
-            tuned = folds.tuned(choice, progress)
-            model = Trainer(self.material, choice.pooled).learn(tuned, progress)
+            tuned = folds.tune(choice, progress)
+            model = AutomataTrainer(self.material, choice.pooled).learn(tuned, progress)
             scores = folds.fit(tuned, progress), folds.attachment(tuned, progress)
-            self._learned[choice] = Learned(tuned.title, model, tuned, *scores)
+            self._learned[choice] = LearnedAutomata(tuned.title, model, tuned, *scores)
         return self._learned[choice]
 
     def tree_of(self, index: int | None) -> DependencyTree | None:
@@ -97,23 +101,25 @@ class Data:
         return self.trees[row] if row < len(self.trees) and self.indices[row] == index else None
 
 
-class Request(NamedTuple):
+class AutomataRequest(NamedTuple):
     corpus: Corpus
-    source: Source
+    source: SampleSource
     coordination: bool
-    choices: tuple[Learner | Supplied, ...]
+    choices: tuple[AutomataOptions | SuppliedAutomata, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class AutomataStudy:
     """A request and its results. In ``learned``, the chosen learner precedes the one beside it."""
 
-    request: Request
-    data: Data
-    learned: list[Learned]
+    request: AutomataRequest
+    data: CorpusSamples
+    learned: list[LearnedAutomata]
 
 
-def studied(request: Request, indices: Longs, data: Data | None, progress: Report) -> Study:
+def run_study(
+    request: AutomataRequest, indices: Longs, data: CorpusSamples | None, progress: Report
+) -> AutomataStudy:
     """Learn and score the automata of a request.
 
     Args:
@@ -122,18 +128,18 @@ def studied(request: Request, indices: Longs, data: Data | None, progress: Repor
     """
     corpus, source, coordination, choices = request
     if not data or (data.corpus, data.source, data.coordination) != request[:3]:
-        rules = rules_for_text(corpus.text)
+        rules = head_rules_for_text(corpus.text)
         rules = rules.for_induced_trees() if source.induced else rules
         trees = dependency_trees(corpus, rules, coordination, progress)
-        material = material_from(corpus, trees, source.phrases)
+        material = dataset_from_trees(corpus, trees, source.phrases)
         material.require_sentences()
-        counts, symbols, commonest = Counter[Key](), Counter[Key](), {}
+        counts, symbols, commonest = Counter[AutomatonKey](), Counter[AutomatonKey](), {}
         for key, sample in material.samples(pooled=False).items():
             counts[key] = sum(sample.values())
             symbols[key] = sum(len(body) * count for body, count in sample.items())
             commonest[key] = Counter(sample).most_common(_COMMONEST_KEPT)
         busiest = symbols.most_common(1)[0][0]
-        data = Data(
+        data = CorpusSamples(
             corpus,
             indices,
             source,
@@ -145,4 +151,4 @@ def studied(request: Request, indices: Longs, data: Data | None, progress: Repor
             busiest,
             commonest,
         )
-    return Study(request, data, [data.learned(choice, progress) for choice in choices])
+    return AutomataStudy(request, data, [data.learn(choice, progress) for choice in choices])

@@ -3,20 +3,27 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from engine.dependencies.treebank import has_structure
-from engine.errors import InputError, SettingError
+from engine.data.dependencies.treebank import has_structure
+from engine.support.errors import InputError, SettingError
 from gi_desktop.automata.alpha_page import AlphaPage
 from gi_desktop.automata.classes_page import ClassesPage
-from gi_desktop.automata.controls import AutomatonPicker, LearningControls
+from gi_desktop.automata.controls import AutomataControls, AutomatonPicker
 from gi_desktop.automata.frames_page import FramesPage
-from gi_desktop.automata.grammar_page import GrammarPage
+from gi_desktop.automata.grammar_page import PcwRulesPage
 from gi_desktop.automata.graph_page import GraphPage
-from gi_desktop.automata.page import Focus
+from gi_desktop.automata.page import AutomatonSelection
 from gi_desktop.automata.parse_page import ParsePage
 from gi_desktop.automata.scores_page import ScoresPage
-from gi_desktop.automata.study import Data, Request, Source, Study, Supplied, studied
+from gi_desktop.automata.study import (
+    AutomataRequest,
+    AutomataStudy,
+    CorpusSamples,
+    SampleSource,
+    SuppliedAutomata,
+    run_study,
+)
 from gi_desktop.dialogs.rules import HeadRulesDialog
-from gi_desktop.messages import present
+from gi_desktop.messages import show_dialog
 from gi_desktop.session import Session
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.widgets import button, column, label, panel, row
@@ -28,12 +35,12 @@ class AutomataTab(LazyPage, QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._asked: Request | None = None
-        self._data: Data | None = None
-        self.focus = focus = Focus(session, self)
-        self.controls, self.picker = LearningControls(), AutomatonPicker(focus)
+        self._asked: AutomataRequest | None = None
+        self._data: CorpusSamples | None = None
+        self.focus = focus = AutomatonSelection(session, self)
+        self.controls, self.picker = AutomataControls(), AutomatonPicker(focus)
         self.graph, self.alpha, self.parse = GraphPage(focus), AlphaPage(focus), ParsePage(focus)
-        self.scores, self.grammar = ScoresPage(focus), GrammarPage(focus)
+        self.scores, self.grammar = ScoresPage(focus), PcwRulesPage(focus)
         self.frames, self.classes = FramesPage(focus), ClassesPage(focus)
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Views of the automata")
@@ -81,17 +88,19 @@ class AutomataTab(LazyPage, QWidget):
         self._data = self._asked = None
         self.refresh()
 
-    def _request(self) -> Request:
+    def _request(self) -> AutomataRequest:
         if (result := self._session.result) is None:
             raise InputError("Open a corpus to learn automata from its trees.")
         corpus, induction = result.scope.corpus, result.induction
-        sources = [Source()] * has_structure(corpus)
-        sources += [Source(phrases=True)] * bool(corpus.has_tree.any())
-        sources += [Source(True, False), Source(True, True)] if induction else []
+        sources = [SampleSource()] * has_structure(corpus)
+        sources += [SampleSource(phrases=True)] * bool(corpus.has_tree.any())
+        sources += [SampleSource(True, False), SampleSource(True, True)] if induction else []
         model = induction.model if induction else None
         name = getattr(model, "title", type(model).__name__.removesuffix("Model").upper())
         automata = getattr(model, "automata", None)
-        self.controls.offer(sources, [Supplied(name, automata)] if callable(automata) else [])
+        self.controls.offer(
+            sources, [SuppliedAutomata(name, automata)] if callable(automata) else []
+        )
         if not sources:
             raise InputError(
                 "There are no gold trees here, and no induced ones, to learn automata from. "
@@ -100,7 +109,7 @@ class AutomataTab(LazyPage, QWidget):
         source = self.controls.source.value
         corpus = induction.trees if induction and source.induced else corpus
         coordination = not self.controls.no_coordination.isChecked()
-        return Request(corpus, source, coordination, self.controls.choices())
+        return AutomataRequest(corpus, source, coordination, self.controls.choices())
 
     def fill(self) -> None:
         try:
@@ -116,7 +125,7 @@ class AutomataTab(LazyPage, QWidget):
         self._session.jobs.start(
             _JOB,
             "Learning automata",
-            lambda report: studied(request, indices, data, report),
+            lambda report: run_study(request, indices, data, report),
             self._arrived,
             self._failed,
             lambda: self._say("Learning was cancelled.", again=True),
@@ -131,7 +140,7 @@ class AutomataTab(LazyPage, QWidget):
             self._say("The automata could not be learned.", again=True)
             self._session.jobs.failed.emit(error)
 
-    def _arrived(self, study: Study) -> None:
+    def _arrived(self, study: AutomataStudy) -> None:
         self._data, self.focus.study = study.data, study
         kept = self.focus.key in study.data.counts
         self.focus.look_at(self.focus.key if kept else study.data.busiest)
@@ -141,4 +150,4 @@ class AutomataTab(LazyPage, QWidget):
         if state := self._session.state:
             dialog = HeadRulesDialog(self, state.corpus.text)
             dialog.accepted.connect(self._start_again)
-            present(dialog)
+            show_dialog(dialog)

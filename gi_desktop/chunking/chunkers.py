@@ -6,42 +6,49 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from engine.chunking.making import Order, made_chunker
-from engine.chunking.rules import shipped_rules
-from engine.chunking.scoring import ChunkScores, score_chunks
-from engine.chunking.sources import TITLES, Chunker, Maker, chunked, maker_of, overlap_remark
-from engine.corpus.corpus import Corpus
-from engine.corpus.layers import with_tags
-from engine.errors import InputError
-from engine.supervision.candidates import own_candidates
-from engine.supervision.units import gives_base_chunks
-from engine.wording import counted, figure
-from gi_desktop.chunking.details import ChunkerDetails
+from engine.data.corpus.chunk_candidates import extract_candidates
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.layers import with_tags
+from engine.models.chunking.factory import ChunkerConfig, build_chunker
+from engine.models.chunking.rules import shipped_rules
+from engine.models.chunking.scoring import ChunkScores, score_chunks
+from engine.models.chunking.sources import (
+    TITLES,
+    Chunker,
+    ChunkProvenance,
+    overlap_warning,
+    provenance_of,
+    run_chunker,
+)
+from engine.models.supervision.units import has_base_chunks
+from engine.support.errors import InputError
+from engine.support.formatting import format_count, format_score
+from gi_desktop.chunking.details_dialog import ChunkerDetailsDialog
 from gi_desktop.chunking.grammar_editor import GrammarEditor
-from gi_desktop.chunking.training import Request, TrainingDialog
-from gi_desktop.commands.opening import problems_in_brief
-from gi_desktop.files import save_in_a_job
+from gi_desktop.chunking.training_dialog import ChunkerRequest, ChunkerTrainingDialog
+from gi_desktop.commands.opening import summarise_problems
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.jobs import Report
-from gi_desktop.messages import ask, inform, present, show_failure
+from gi_desktop.messages import ask, inform, show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 _CHUNKING, _SCORING, _TOPIC = "chunking", "chunk score", "chunker"
 _AS_UNITS = (
     "These are base chunks, so “How” is Units: verb groups and prepositions only open phrases."
 )
 _TAKEN_LITERALLY = "These are base chunks, which “How: Units” usually suits better."
-_Made = tuple[Chunker, Corpus, list[str], str]
+_ChunkerOutput = tuple[Chunker, Corpus, list[str], str]
 
 
-class Chunkers:
+class ChunkerCommands:
     """The commands for the "rules", "crf" and "pcfg" chunkers.
 
     An edited grammar is stored in the project's ``facts``, as "rules grammar" or "pcfg grammar".
     """
 
     def __init__(
-        self, window: QWidget, session: Session, notices: Notices, tag: Callable[[], None]
+        self, window: QWidget, session: Session, notices: NoticeBar, tag: Callable[[], None]
     ) -> None:
         self._window, self._session, self._notices = window, session, notices
         self._tag = tag
@@ -65,9 +72,9 @@ class Chunkers:
             ask(self._window, heading, advice, {"Tag it…": self._tag})
         elif chunker != "rules":
             edit = partial(self.edit_grammar, chunker)
-            present(TrainingDialog(self._window, state, chunker, self.run, edit))
+            show_dialog(ChunkerTrainingDialog(self._window, state, chunker, self.run, edit))
         elif self._grammar(chunker) or shipped_rules(text) or not text.tagged_share:
-            self.run(Request(Order(chunker), ""))
+            self.run(ChunkerRequest(ChunkerConfig(chunker), ""))
         else:
             self.edit_grammar(chunker)
 
@@ -79,7 +86,7 @@ class Chunkers:
                 except InputError as error:
                     show_failure(self._window, "The grammar could not be kept.", error)
                     return
-                self.run(Request(Order(chunker), ""))
+                self.run(ChunkerRequest(ChunkerConfig(chunker), ""))
 
         if self._session.state:
             grammar = self._grammar(chunker)
@@ -87,32 +94,36 @@ class Chunkers:
             if chunker in self._drafts:
                 editor.source.setPlainText(self._drafts[chunker])
             editor.finished.connect(lambda: self._drafts.update({chunker: editor.grammar}))
-            present(editor)
+            show_dialog(editor)
 
-    def run(self, request: Request) -> None:
+    def run(self, request: ChunkerRequest) -> None:
         if not (state := self._session.state):
             return
         name = request.order.chunker
         grammar = self._grammar(name)
         how = request.how or ("your grammar" if grammar else "shipped grammar")
 
-        def work(report: Report) -> _Made:
+        def work(report: Report) -> _ChunkerOutput:
             corpus = with_tags(state.corpus, state.corrections.tags)
             examples = request.examples(report) if request.examples else None
             order = replace(request.order, examples=examples, grammar=grammar)
-            chunker = made_chunker(order, corpus.text, report)
-            source = chunked(corpus, chunker, Maker(name, how), lambda at: report(f"chunking {at}"))
-            remarks = [problems_in_brief(examples.problems)] if examples else []
+            chunker = build_chunker(order, corpus.text, report)
+            source = run_chunker(
+                corpus, chunker, ChunkProvenance(name, how), lambda at: report(f"chunking {at}")
+            )
+            remarks = [summarise_problems(examples.problems)] if examples else []
             if examples and name == "crf":
-                remarks.append(overlap_remark(corpus.text, examples.text))
-            return chunker, source, own_candidates(source).kinds(), " ".join(remarks).strip()
+                remarks.append(overlap_warning(corpus.text, examples.text))
+            return chunker, source, extract_candidates(source).kinds(), " ".join(remarks).strip()
 
         failed = partial(show_failure, self._window, f"The {TITLES[name]} cannot be used.")
         self._session.jobs.start(_CHUNKING, TITLES[name], work, partial(self._use, name), failed)
 
     def show_details(self) -> None:
-        if self._source and maker_of(self._source):
-            present(ChunkerDetails(self._window, self._session, self._source, self._scores))
+        if self._source and provenance_of(self._source):
+            show_dialog(
+                ChunkerDetailsDialog(self._window, self._session, self._source, self._scores)
+            )
         else:
             inform(self._window, "No chunker is in use.", "Choose one under “From”.")
 
@@ -130,7 +141,7 @@ class Chunkers:
         grammar = project.facts.get(f"{chunker} grammar") if project else None
         return grammar if isinstance(grammar, str) else None
 
-    def _use(self, name: str, made: _Made) -> None:
+    def _use(self, name: str, made: _ChunkerOutput) -> None:
         chunker, source, kinds, remark = made
         self._latest = name, chunker
         ticked = tuple(kind for kind in self._session.settings.chunks if kind in kinds)
@@ -153,36 +164,38 @@ class Chunkers:
             self._session.jobs.drop(_CHUNKING)
             self._session.jobs.drop(_SCORING)
             self._source, self._scores = source, None
-            self._is_base = bool(maker_of(source))
+            self._is_base = bool(provenance_of(source))
             made, remark = self._remark
             self._notices.post("training", remark if made is source else "")
-            if maker_of(source):
+            if provenance_of(source):
                 score = partial(score_chunks, state.corpus, source.chunk_spans)
                 self._session.jobs.start(_SCORING, "Scoring the chunks", score, self._scored)
             elif source.has_chunks.any() and not source.has_tree.any():
                 self._session.jobs.start(
                     _SCORING,
                     "Looking at the chunks",
-                    lambda _: gives_base_chunks(source),
+                    lambda _: has_base_chunks(source),
                     self._judged,
                 )
-        self._tell()
+        self._post_notice()
 
     def _judged(self, is_base: bool) -> None:
         self._is_base = is_base
-        self._tell()
+        self._post_notice()
 
     def _scored(self, scores: ChunkScores | None) -> None:
         self._scores = scores
-        self._tell()
+        self._post_notice()
 
-    def _tell(self) -> None:
+    def _post_notice(self) -> None:
         settings, parts = self._session.settings, []
         actions: dict[str, Callable[[], object]] = {}
-        if self._source and (maker := maker_of(self._source)):
-            scores, count = self._scores, counted(len(self._source.chunk_spans.start), "chunk")
+        if self._source and (maker := provenance_of(self._source)):
+            scores, count = self._scores, format_count(len(self._source.chunk_spans.start), "chunk")
             score = (
-                f", F1 {figure(scores.overall.f1, 1)} against {scores.against}" if scores else ""
+                f", F1 {format_score(scores.overall.f1, 1)} against {scores.against}"
+                if scores
+                else ""
             )
             parts.append(f"{maker}: {count}{score}.")
             actions["Details…"] = self.show_details

@@ -8,20 +8,20 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
-from engine.chunking.german.chunker import shipped_grammar
-from engine.chunking.making import read_grammar_file
-from engine.chunking.preview import Preview, preview
-from engine.chunking.rules import starter_rules
-from engine.corpus.layers import with_tags
-from engine.errors import InputError, Problem
-from engine.formats.staging import stage_text
-from engine.wording import counted
+from engine.data.corpus.layers import with_tags
+from engine.data.formats.staging import stage_text
+from engine.models.chunking.factory import read_grammar_file
+from engine.models.chunking.german.chunker import shipped_grammar
+from engine.models.chunking.preview import GrammarPreview, preview
+from engine.models.chunking.rules import starter_rules
+from engine.support.errors import InputError, Problem
+from engine.support.formatting import format_count
 from gi_desktop.chunking.source_edit import ChunkHighlighter, SourceEdit
-from gi_desktop.files import choose_existing, choose_target
+from gi_desktop.file_dialogs import choose_open_paths, choose_save_path
 from gi_desktop.messages import show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.remembering import Splitter
-from gi_desktop.widgets import Part, button, caption, column, label, panel, row
+from gi_desktop.views.persistent_layout import PersistentSplitter
+from gi_desktop.widgets import LayoutPart, button, caption, column, label, panel, row
 
 _JOB, _PAUSE_MILLISECONDS, _MISTAKES_SHOWN = "grammar preview", 250, 3
 _SENTENCES = {"rules": 200, "pcfg": 30}
@@ -86,10 +86,10 @@ class GrammarEditor(QDialog):
     def grammar(self) -> str:
         return self.source.toPlainText()
 
-    def _lay_out(self, footer: Part) -> None:
+    def _lay_out(self, footer: LayoutPart) -> None:
         source = column(caption("&Grammar", self.source), (self.source, 1))
         chunks = column(caption("&Preview", self.chunks), (self.chunks, 1), self.summary)
-        halves = Splitter("grammar editor", (600, 500), panel(source), panel(chunks))
+        halves = PersistentSplitter("grammar editor", (600, 500), panel(source), panel(chunks))
         help = label(_HELP[self._chunker], wrap=True)
         self.setLayout(column((halves, 1), self.message, help, footer, margin=12))
         self.resize(1120, 640)
@@ -107,14 +107,14 @@ class GrammarEditor(QDialog):
         work = partial(preview, self._chunker, self.grammar, self._sample)
         self._jobs.start(_JOB, "Previewing", work, self._show, self._refuse)
 
-    def _show(self, found: Preview) -> None:
+    def _show(self, found: GrammarPreview) -> None:
         scrolled = self.chunks.verticalScrollBar().value()
         lines = zip(self._numbers, found.sentences, strict=True)
         self.chunks.setPlainText("\n\n".join(f"{number}.  {line}" for number, line in lines))
         self.chunks.verticalScrollBar().setValue(scrolled)
         self.summary.setText(found.summary)
         self.source.mark(())
-        self.message.setText(_in_brief(found.doubts))
+        self.message.setText(_summarise_problems(found.doubts))
         self.use.setEnabled(True)
 
     def _refuse(self, error: Exception) -> None:
@@ -123,7 +123,7 @@ class GrammarEditor(QDialog):
             return
         self.source.mark({problem.line for problem in error.problems if problem.line})
         kept = "\nThe last good grammar stays in use." if self.chunks.toPlainText() else ""
-        self.message.setText(_in_brief(error.problems) + kept)
+        self.message.setText(_summarise_problems(error.problems) + kept)
 
     def _open(self) -> None:
         def chosen(paths: list[Path]) -> None:
@@ -132,7 +132,7 @@ class GrammarEditor(QDialog):
             except InputError as error:
                 show_failure(self, f"{paths[0].name} cannot be opened.", error)
 
-        choose_existing(self, "Open a grammar", chosen)
+        choose_open_paths(self, "Open a grammar", chosen)
 
     def _save(self) -> None:
         def chosen(path: Path) -> None:
@@ -143,13 +143,13 @@ class GrammarEditor(QDialog):
 
         extension = f".{self._chunker}"
         kinds = {extension: _TITLES[self._chunker]}
-        choose_target(self, "Save the grammar", f"grammar{extension}", kinds, chosen)
+        choose_save_path(self, "Save the grammar", f"grammar{extension}", kinds, chosen)
 
 
-def _in_brief(problems: Sequence[Problem]) -> str:
+def _summarise_problems(problems: Sequence[Problem]) -> str:
     lines = [
         f"Line {problem.line}: {problem.message}" if problem.line else problem.message
         for problem in problems[:_MISTAKES_SHOWN]
     ]
     more = len(problems) - len(lines)
-    return "\n".join(lines) + (f" (and {counted(more, 'more line')})" if more else "")
+    return "\n".join(lines) + (f" (and {format_count(more, 'more line')})" if more else "")

@@ -8,39 +8,39 @@ from typing import TypeVar
 import numpy as np
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.joining import joined
-from engine.corpus.layers import with_tags, words_only
-from engine.formats.options import ReadingOptions
-from engine.formats.plain import with_choices
-from engine.formats.reading import read_files
-from engine.places import resource
-from engine.project.project import Project
-from engine.samples import TAGGER_LANGUAGES
-from engine.tagging.tagger import Tagger, corpus_from_text
-from engine.wording import counted, shortened
-from gi_desktop.chunking.options import FILES, SAVED, Option
-from gi_desktop.chunking.text_dialog import Purpose, TextDialog
-from gi_desktop.chunking.training import reading
-from gi_desktop.commands.opening import Opening, problems_in_brief, title_of
-from gi_desktop.editing.bulk import change_in_bulk
-from gi_desktop.files import choose_existing, save_in_a_job
+from engine.application.project.project import Project
+from engine.data.corpus.concatenation import concatenate_corpora
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.layers import strip_structure, with_tags
+from engine.data.formats.options import ReadingOptions
+from engine.data.formats.plain import with_tokenising_options
+from engine.data.formats.reading import read_files
+from engine.data.samples import TAGGER_LANGUAGES
+from engine.models.tagging.tagger import Tagger, corpus_from_text
+from engine.support.formatting import format_count, truncate
+from engine.support.paths import resource
+from gi_desktop.chunking.data_choice import FILES, SAVED, DataOption
+from gi_desktop.chunking.text_dialog import TextDialog, TextDialogPurpose
+from gi_desktop.chunking.training_dialog import corpus_loader
+from gi_desktop.commands.opening import OpenCommands, summarise_problems, title_of
+from gi_desktop.editing.bulk_change import change_in_bulk
+from gi_desktop.file_dialogs import choose_open_paths, save_in_a_job
 from gi_desktop.jobs import Report
-from gi_desktop.messages import inform, present, show_failure
+from gi_desktop.messages import inform, show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.state import Opened
-from gi_desktop.views.notices import Notices
+from gi_desktop.state import OpenedFiles
+from gi_desktop.views.notices import NoticeBar
 
 _OPEN, _EARLIER, _LATEST, _NONE, _TOPIC = "open", "earlier", "latest", "none", "tags"
 _PASTED = "Pasted text"
 _ROUGH = "A few dozen model-labelled sentences. Expect many wrong tags."
-_Learning = Callable[[Report], Tagger | None]
+_TaggerFactory = Callable[[Report], Tagger | None]
 _Made = TypeVar("_Made")
 
 
-class RawText:
+class RawTextCommands:
     def __init__(
-        self, window: QWidget, session: Session, opening: Opening, notices: Notices
+        self, window: QWidget, session: Session, opening: OpenCommands, notices: NoticeBar
     ) -> None:
         self._window, self._session = window, session
         self._opening, self._notices = opening, notices
@@ -50,19 +50,19 @@ class RawText:
         session.corpus_changed.connect(self._remember_tagged)
 
     def paste(self) -> None:
-        dialog = self._dialog(Purpose.NEW)
+        dialog = self._dialog(TextDialogPurpose.NEW)
         dialog.accepted.connect(partial(self._open_pasted, dialog))
 
     def add_pasted(self) -> None:
-        dialog = self._dialog(Purpose.ADD)
+        dialog = self._dialog(TextDialogPurpose.ADD)
         dialog.accepted.connect(partial(self._add_pasted, dialog))
 
     def add_files(self) -> None:
-        def check(opened: Opened, corpus: Corpus) -> None:
+        def check(opened: OpenedFiles, corpus: Corpus) -> None:
             add = partial(self._add, opened.options, corpus)
             self._opening.checking.check_warnings(opened, corpus, "&Add anyway", add, read)
 
-        def read(opened: Opened) -> None:
+        def read(opened: OpenedFiles) -> None:
             self._session.jobs.start(
                 "open",
                 "Reading",
@@ -73,15 +73,17 @@ class RawText:
 
         def chosen(paths: list[Path]) -> None:
             if project := self._session.project:
-                opened = Opened(tuple(paths), title_of(paths), project.reading_options())
+                opened = OpenedFiles(tuple(paths), title_of(paths), project.reading_options())
                 self._opening.checking.check_files(opened, "&Add", read)
 
-        choose_existing(self._window, "Add files", chosen, QFileDialog.FileMode.ExistingFiles)
+        choose_open_paths(self._window, "Add files", chosen, QFileDialog.FileMode.ExistingFiles)
 
     def tag_open_text(self) -> None:
-        dialog = self._dialog(Purpose.TAG)
+        dialog = self._dialog(TextDialogPurpose.TAG)
         dialog.accepted.connect(
-            lambda: self._start(self._teacher(dialog), lambda tagger, _: tagger, self._retag)
+            lambda: self._start(
+                self._choose_tagger_source(dialog), lambda tagger, _: tagger, self._retag
+            )
         )
 
     def save_tagger(self) -> None:
@@ -92,7 +94,7 @@ class RawText:
         save, saved = self._latest[1].save, partial(self._notices.post, "export")
         save_in_a_job(self._window, self._session.jobs, "tagger", {".npz": "Tagger"}, save, saved)
 
-    def _dialog(self, purpose: Purpose) -> TextDialog:
+    def _dialog(self, purpose: TextDialogPurpose) -> TextDialog:
         project, options = self._session.project, []
         is_tagged = bool(project and project.corpus.text.is_tagged)
         if project and (is_tagged or _has_tagged_sentence(project)):
@@ -100,31 +102,33 @@ class RawText:
                 "The tags in this project" if is_tagged else "The sentences that you have tagged"
             )
             options.append(
-                Option(_OPEN, title, "Only a sentence whose every word has a tag counts.")
+                DataOption(_OPEN, title, "Only a sentence whose every word has a tag counts.")
             )
         if self._earlier and self._earlier[1] is not project:
-            title = f"{shortened(self._earlier[0], 40)} (opened earlier)"
-            options.append(Option(_EARLIER, title, "With your corrected tags."))
+            title = f"{truncate(self._earlier[0], 40)} (opened earlier)"
+            options.append(DataOption(_EARLIER, title, "With your corrected tags."))
         if self._latest:
-            title = f"{shortened(self._latest[0], 40)} (already learned)"
-            options.append(Option(_LATEST, title, "The tagger that was used last."))
+            title = f"{truncate(self._latest[0], 40)} (already learned)"
+            options.append(DataOption(_LATEST, title, "The tagger that was used last."))
         options += [
-            Option(FILES, "Another tagged corpus", "In any format that can be opened."),
-            Option(SAVED, "A saved tagger", "From Tools > Save the tagger."),
+            DataOption(FILES, "Another tagged corpus", "In any format that can be opened."),
+            DataOption(SAVED, "A saved tagger", "From Tools > Save the tagger."),
             *(
-                Option(name, f"The {name.capitalize()} sample (rough)", _ROUGH)
+                DataOption(name, f"The {name.capitalize()} sample (rough)", _ROUGH)
                 for name in TAGGER_LANGUAGES
             ),
         ]
-        if purpose is not Purpose.TAG:
-            untagged = Option(_NONE, "Nowhere: leave the words without tags", "You can tag later.")
+        if purpose is not TextDialogPurpose.TAG:
+            untagged = DataOption(
+                _NONE, "Nowhere: leave the words without tags", "You can tag later."
+            )
             options.insert(len(options) if is_tagged else 0, untagged)
         dialog = TextDialog(self._window, purpose, options, _OPEN)
         dialog.text.setPlainText(self._draft)
-        present(dialog)
+        show_dialog(dialog)
         return dialog
 
-    def _teacher(self, dialog: TextDialog) -> tuple[str, _Learning]:
+    def _choose_tagger_source(self, dialog: TextDialog) -> tuple[str, _TaggerFactory]:
         """Return the name of the chosen source of tags, and a function that gives its tagger."""
         key, paths, latest = dialog.options.key, dialog.options.paths, self._latest
         project, opened = self._session.project, self._session.opened
@@ -135,18 +139,21 @@ class RawText:
         if key == SAVED:
             return paths[0].name, lambda _: Tagger.load(paths[0])
         if key == _OPEN and project and opened:
-            name, read = opened.title, _as_corrected(project)
+            name, read = opened.title, _corrected_corpus_loader(project)
         elif key == _EARLIER and self._earlier:
-            name, read = self._earlier[0], _as_corrected(self._earlier[1])
+            name, read = self._earlier[0], _corrected_corpus_loader(self._earlier[1])
         elif key == FILES:
-            name, read = title_of(paths), reading(paths)
+            name, read = title_of(paths), corpus_loader(paths)
         else:
-            name, read = f"{key.capitalize()} sample", reading([resource("samples", f"{key}.mrg")])
-        return name, lambda report: Tagger.trained(read(report).text, report)
+            name, read = (
+                f"{key.capitalize()} sample",
+                corpus_loader([resource("samples", f"{key}.mrg")]),
+            )
+        return name, lambda report: Tagger.train(read(report).text, report)
 
     def _start(
         self,
-        teacher: tuple[str, _Learning],
+        teacher: tuple[str, _TaggerFactory],
         make: Callable[[Tagger | None, Report], _Made],
         use: Callable[[_Made, str], None],
     ) -> None:
@@ -184,12 +191,12 @@ class RawText:
     ) -> None:
         """Let the user check the tokenisation of pasted text, and then tokenise and tag it."""
         self._draft = text = dialog.text.toPlainText()
-        teacher = self._teacher(dialog)
+        teacher = self._choose_tagger_source(dialog)
 
         def read(chosen: ReadingOptions) -> None:
             def make(tagger: Tagger | None, report: Report) -> Corpus:
                 corpus = corpus_from_text(text, options=chosen)
-                return tagger.tagged(corpus, report) if tagger else corpus
+                return tagger.tag(corpus, report) if tagger else corpus
 
             self._start(teacher, make, partial(use, chosen))
 
@@ -198,22 +205,24 @@ class RawText:
     def _open_pasted(self, dialog: TextDialog) -> None:
         project = self._session.project
         together = dialog.together.isEnabled() and dialog.together.isChecked()
-        others = _as_corrected(project) if project and together else None
+        others = _corrected_corpus_loader(project) if project and together else None
 
         def adopt(options: ReadingOptions, corpus: Corpus, remark: str) -> None:
             def whole(report: Report) -> Corpus:
-                parts = [corpus, words_only(others(report))] if others else [corpus]
-                return with_choices(joined(parts).with_tagset(corpus.tagset), options)
+                parts = [corpus, strip_structure(others(report))] if others else [corpus]
+                return with_tokenising_options(
+                    concatenate_corpora(parts).with_tagset(corpus.tagset), options
+                )
 
             def arrived() -> None:
                 self._draft = ""
                 if others:
                     self._session.show_only(_PASTED, np.arange(len(corpus)))
                 self._notices.post(_TOPIC, remark)
-                self._notices.post("reading", problems_in_brief(corpus.problems))
+                self._notices.post("reading", summarise_problems(corpus.problems))
                 self._opening.post_warnings(corpus)
 
-            self._opening.adopt(Opened((), _PASTED), whole, arrived)
+            self._opening.adopt(OpenedFiles((), _PASTED), whole, arrived)
 
         # Text that joins the open corpus is in the same language, so it is read the same way.
         options = project.reading_options() if project and together else ReadingOptions()
@@ -239,9 +248,9 @@ class RawText:
         def added(_: object) -> None:
             self._session.show_only("", None)
             self._session.select(first)
-            self._notices.post("reading", problems_in_brief(corpus.problems))
+            self._notices.post("reading", summarise_problems(corpus.problems))
             self._opening.post_warnings(corpus)
-            receipt = f"Added {counted(len(corpus), 'sentence')}, from number {first + 1:,}."
+            receipt = f"Added {format_count(len(corpus), 'sentence')}, from number {first + 1:,}."
             self._notices.post("added", f"{receipt} {remark}".strip())
 
         change_in_bulk(self._window, self._session, add, added)
@@ -265,6 +274,6 @@ def _has_tagged_sentence(project: Project) -> bool:
     return any(len(said.tags) == lengths[at] for at, said in annotations.items())
 
 
-def _as_corrected(project: Project) -> Callable[[Report], Corpus]:
+def _corrected_corpus_loader(project: Project) -> Callable[[Report], Corpus]:
     corpus, corrections = project.corpus, project.corrections
     return lambda _: with_tags(corpus, corrections.tags)

@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
 
-from gi_desktop.views.painting import blended
+from gi_desktop.views.painting import blend
 
 _MISTAKE = QColor("#d55e00")
 
@@ -29,7 +29,7 @@ class ChunkHighlighter(QSyntaxHighlighter):
         self._bold, self._faint = QTextCharFormat(), QTextCharFormat()
         self._bold.setFontWeight(QFont.Weight.Bold)
         palette = view.palette()
-        self._faint.setForeground(blended(palette.text().color(), palette.base().color(), 0.6))
+        self._faint.setForeground(blend(palette.text().color(), palette.base().color(), 0.6))
 
     def highlightBlock(self, text: str) -> None:
         # Qt counts UTF-16 code units, and a character outside the BMP takes two.
@@ -60,7 +60,7 @@ class SourceEdit(QPlainTextEdit):
             selection.cursor.movePosition(
                 QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor
             )
-            selection.format.setBackground(blended(_MISTAKE, self.palette().base().color(), 0.3))
+            selection.format.setBackground(blend(_MISTAKE, self.palette().base().color(), 0.3))
             selections.append(selection)
         self.setExtraSelections(selections)
         self._gutter.update()

@@ -5,11 +5,11 @@ from enum import Enum
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QPlainTextEdit, QWidget
 
-from gi_desktop.chunking.options import Option, Options
-from gi_desktop.widgets import column, label, tip
+from gi_desktop.chunking.data_choice import DataChoice, DataOption
+from gi_desktop.widgets import column, label, plain_tooltip
 
 
-class Purpose(Enum):
+class TextDialogPurpose(Enum):
     """A use of the dialog. Each value is its title, its button's text and its explanation."""
 
     NEW = (
@@ -32,20 +32,26 @@ class Purpose(Enum):
 
 class TextDialog(QDialog):
     def __init__(
-        self, parent: QWidget, purpose: Purpose, options: Sequence[Option], open_key: str
+        self,
+        parent: QWidget,
+        purpose: TextDialogPurpose,
+        options: Sequence[DataOption],
+        open_key: str,
     ) -> None:
         """``open_key`` is the key of the option that trains on the open corpus."""
         super().__init__(parent)
         title, verb, about = purpose.value
         self.setWindowTitle(title)
-        self._pasting, self._open_key = purpose is not Purpose.TAG, open_key
+        self._pasting, self._open_key = purpose is not TextDialogPurpose.TAG, open_key
         self.text = QPlainTextEdit(tabChangesFocus=True)
         self.text.setAccessibleName("Text")
         self.text.setPlaceholderText("Paste or type your text here.")
-        self.options = Options("Learn the tags from", options)
+        self.options = DataChoice("Learn the tags from", options)
         self.together = QCheckBox("&Induce the grammar from the open corpus's sentences too")
         self.together.setChecked(True)
-        self.together.setToolTip(tip("A few sentences are too little to induce a grammar from."))
+        self.together.setToolTip(
+            plain_tooltip("A few sentences are too little to induce a grammar from.")
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.start = buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.accepted.connect(self.accept)
@@ -53,7 +59,9 @@ class TextDialog(QDialog):
         parts = label(about, wrap=True), (self.text, 1), self.options, self.together, buttons
         self.setLayout(column(*parts, margin=12))
         self.text.setVisible(self._pasting)
-        self.together.setVisible(purpose is Purpose.NEW and open_key in self.options.radios)
+        self.together.setVisible(
+            purpose is TextDialogPurpose.NEW and open_key in self.options.radios
+        )
         self.setMinimumWidth(600)
         self.text.textChanged.connect(self._enable)
         self.options.changed.connect(self._enable)

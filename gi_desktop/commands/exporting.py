@@ -5,20 +5,20 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.formats.registry import WRITABLE
-from engine.project.export import Request, StagedExport, stage_export
+from engine.application.project.export import ExportRequest, StagedExport, stage_export
+from engine.data.formats.registry import WRITABLE
+from engine.support.errors import InputError
 from gi_desktop.dialogs.export import ExportDialog
-from gi_desktop.files import choose_target
-from gi_desktop.messages import ask, present, show_failure
-from gi_desktop.sentences.listing import SentenceList
+from gi_desktop.file_dialogs import choose_save_path
+from gi_desktop.messages import ask, show_dialog, show_failure
+from gi_desktop.sentences.sentence_list import SentenceList
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 
-class Exporting:
+class ExportCommands:
     def __init__(
-        self, window: QWidget, session: Session, notices: Notices, sentences: SentenceList
+        self, window: QWidget, session: Session, notices: NoticeBar, sentences: SentenceList
     ) -> None:
         self._window, self._session = window, session
         self._notices, self._sentences = notices, sentences
@@ -27,7 +27,7 @@ class Exporting:
         if state := self._session.state:
             dialog = ExportDialog(self._window, state, self._sentences.listed())
             dialog.accepted.connect(partial(self._choose_file, dialog))
-            present(dialog)
+            show_dialog(dialog)
 
     def _choose_file(self, dialog: ExportDialog) -> None:
         layer, format, evaluated = (
@@ -42,15 +42,15 @@ class Exporting:
             # If the user types another format's extension, that overrides the dialog's format.
             usual = {other.extensions[0] for other in WRITABLE.values() if other.extensions}
             name = None if path.suffix.lower() in usual - {extension} else format.name
-            self._export(Request(path, layer, name, indices, evaluated))
+            self._export(ExportRequest(path, layer, name, indices, evaluated))
 
-        choose_target(
+        choose_save_path(
             self._window, "Export", f"{layer}{extension}", {extension: format.title}, chosen
         )
 
-    def _export(self, request: Request) -> None:
+    def _export(self, request: ExportRequest) -> None:
         if project := self._session.project:
-            work = partial(stage_export, project.frozen(request.evaluated), request)
+            work = partial(stage_export, project.snapshot(request.evaluated), request)
             self._session.jobs.start(
                 f"export to {request.path}",
                 "Exporting",

@@ -5,16 +5,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.models import read_model, write_model
-from engine.induction.saved import EXTENSION, SavedModel
-from gi_desktop.files import choose_existing, save_in_a_job
+from engine.application.analysis.models import read_model, write_model
+from engine.models.induction.storage import EXTENSION, SavedModel
+from gi_desktop.file_dialogs import choose_open_paths, save_in_a_job
 from gi_desktop.messages import inform, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 
-class Models:
-    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+class ModelCommands:
+    def __init__(self, window: QWidget, session: Session, notices: NoticeBar) -> None:
         self._window, self._session = window, session
         self._notices = notices
         session.state_changed.connect(self._show_use)
@@ -49,7 +49,7 @@ class Models:
                 "open", "Opening", partial(work, paths[0]), self._session.use_model, failed
             )
 
-        choose_existing(self._window, "Apply a saved model", chosen)
+        choose_open_paths(self._window, "Apply a saved model", chosen)
 
     def _show_use(self) -> None:
         saved = self._session.state.scope.saved_model if self._session.state else None

@@ -8,37 +8,42 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.analysis.settings import Settings
-from engine.analysis.warm_up import warm_up
-from engine.caching import precompute
-from engine.corpus.corpus import Corpus
-from engine.dependencies.derivation import choose_rules, derive_phrases, has_derived_trees
-from engine.dependencies.treebank import has_heads
-from engine.errors import InputError, Problem
-from engine.formats.reading import read_files
-from engine.induction import separators_plus, span
-from engine.places import resource, user_folder
-from engine.project.backups import find_backups
-from engine.project.failures import Damaged, NotWritable
-from engine.project.project import Project
-from engine.project.schema import is_project_file
-from engine.project.unnamed import Unsaved, keep_unnamed, put_away, unsaved_work
-from engine.samples import sample_path
-from engine.wording import counted
+from engine.application.analysis.settings import Settings
+from engine.application.analysis.warm_up import warm_up
+from engine.application.project.backups import find_backups
+from engine.application.project.errors import ProjectDamaged, ProjectNotWritable
+from engine.application.project.project import Project
+from engine.application.project.schema import is_project_file
+from engine.application.project.unnamed import (
+    UnsavedProject,
+    close_project,
+    find_unsaved_projects,
+    store_unnamed,
+)
+from engine.data.corpus.corpus import Corpus
+from engine.data.dependencies.to_phrases import choose_rules, derive_phrases, has_derived_trees
+from engine.data.dependencies.treebank import has_heads
+from engine.data.formats.reading import read_files
+from engine.data.samples import sample_path
+from engine.models.induction import separators_plus, span
+from engine.support.caching import precompute
+from engine.support.errors import InputError, Problem
+from engine.support.formatting import format_count
+from engine.support.paths import resource, user_folder
 from gi_desktop.dialogs.backups import BackupsDialog
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
 from gi_desktop.dialogs.recovery import RecoveryDialog
 from gi_desktop.dialogs.rules import PhraseRulesDialog
-from gi_desktop.files import choose_existing
+from gi_desktop.file_dialogs import choose_open_paths
 from gi_desktop.jobs import Report
-from gi_desktop.messages import ask, inform, present, show_failure
+from gi_desktop.messages import ask, inform, show_dialog, show_failure
 from gi_desktop.preferences import Preferences
-from gi_desktop.reading.checking import Checking
-from gi_desktop.reading.dialog import PANELS, in_brief
+from gi_desktop.reading.checks import ReadingChecks
+from gi_desktop.reading.dialog import PANELS, format_problem
 from gi_desktop.session import Session
-from gi_desktop.state import Opened
-from gi_desktop.views.notices import Notices
+from gi_desktop.state import OpenedFiles
+from gi_desktop.views.notices import NoticeBar
 
 
 def title_of(paths: Sequence[Path]) -> str:
@@ -46,14 +51,14 @@ def title_of(paths: Sequence[Path]) -> str:
     first = paths[0].absolute()
     if len(paths) == 1:
         return first.name
-    return f"{first.name} and {counted(len(paths) - 1, 'other file')}"
+    return f"{first.name} and {format_count(len(paths) - 1, 'other file')}"
 
 
-class Opening:
-    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+class OpenCommands:
+    def __init__(self, window: QWidget, session: Session, notices: NoticeBar) -> None:
         self._window, self._session = window, session
         self._preferences, self._notices = Preferences(), notices
-        self.checking = Checking(window, session)
+        self.checking = ReadingChecks(window, session)
         notices.dismissed.connect(self._keep_dismissed)
 
     def _keep_dismissed(self, wordings: list[str]) -> None:
@@ -70,36 +75,36 @@ class Opening:
     def offer_recovery(self, quietly: bool = False) -> None:
         """List the unnamed projects that have edits. ``quietly`` says nothing if there are none."""
 
-        def done(found: list[Unsaved]) -> None:
+        def done(found: list[UnsavedProject]) -> None:
             if found:
-                present(RecoveryDialog(self._window, found, self._open_project))
+                show_dialog(RecoveryDialog(self._window, found, self._open_project))
             elif not quietly:
                 inform(self._window, "There is no unnamed work to recover.")
 
         self._session.jobs.start(
-            "recovery", "Looking for unnamed work", lambda _: unsaved_work(), done
+            "recovery", "Looking for unnamed work", lambda _: find_unsaved_projects(), done
         )
 
     def choose_files(self, title: str = "Open a corpus") -> None:
         mode = QFileDialog.FileMode.ExistingFiles
-        choose_existing(self._window, title, self.open, mode)
+        choose_open_paths(self._window, title, self.open, mode)
 
     def choose_folder(self) -> None:
         mode = QFileDialog.FileMode.Directory
-        choose_existing(self._window, "Open a folder", self.open, mode)
+        choose_open_paths(self._window, "Open a folder", self.open, mode)
 
     def get_corpus(self) -> None:
         dialog = GetCorpusDialog(self._window)
         dialog.chosen.connect(self.open)
-        present(dialog)
+        show_dialog(dialog)
 
     def open(self, paths: Sequence[Path]) -> None:
         if len(paths) == 1 and is_project_file(paths[0]):
             self._open_project(paths[0])
         else:
-            self._check(Opened(tuple(paths), title_of(paths)))
+            self._check(OpenedFiles(tuple(paths), title_of(paths)))
 
-    def _check(self, opened: Opened) -> None:
+    def _check(self, opened: OpenedFiles) -> None:
         self.checking.check_files(opened, "&Open", self.read)
 
     def change_choices(self) -> None:
@@ -108,13 +113,15 @@ class Opening:
 
     def open_sample(self, language: str) -> None:
         title = f"{language.capitalize()} sample (model-labelled)"
-        self.read(Opened((sample_path(language),), title))
+        self.read(OpenedFiles((sample_path(language),), title))
 
     def show_details(self) -> None:
         state, opened = self._session.state, self._session.opened
         if state and opened:
             corpus = state.corpus
-            present(CorpusDetailsDialog(self._window, opened, corpus, corpus.problems, self._check))
+            show_dialog(
+                CorpusDetailsDialog(self._window, opened, corpus, corpus.problems, self._check)
+            )
 
     def edit_phrase_rules(self) -> None:
         if not ((state := self._session.state) and (opened := self._session.opened)):
@@ -123,9 +130,9 @@ class Opening:
         dialog = PhraseRulesDialog(self._window, choose_rules(state.corpus), reads_again)
         if reads_again:
             dialog.accepted.connect(partial(self.read, opened))
-        present(dialog)
+        show_dialog(dialog)
 
-    def read(self, opened: Opened) -> None:
+    def read(self, opened: OpenedFiles) -> None:
         """Read corpus files in a job, show any new warnings, and start a project on them."""
 
         def corpus(report: Report) -> Corpus:
@@ -142,7 +149,7 @@ class Opening:
 
     def adopt(
         self,
-        opened: Opened,
+        opened: OpenedFiles,
         make: Callable[[Report], Corpus],
         then: Callable[[], object] = lambda: None,
     ) -> None:
@@ -161,14 +168,14 @@ class Opening:
             if corpus.has_tree.any():
                 settings = Settings(method=separators_plus.METHOD.name)
             project = Project.create(None, corpus, settings, title=opened.title, task=task)
-            return _ready(_kept(project))
+            return _precompute_for_views(_store_unnamed(project))
 
         def done(project: Project) -> None:
             self._arrived(opened, project)
             then()
 
         failed = partial(self._failed, opened)
-        self._session.jobs.start("open", "Opening", work, done, failed, unwanted=put_away)
+        self._session.jobs.start("open", "Opening", work, done, failed, unwanted=close_project)
 
     def _open_project(self, path: Path, as_copy: bool = False) -> None:
         current = self._session.project
@@ -177,18 +184,19 @@ class Opening:
 
         def work(_: Report) -> Project:
             project = Project.open(path, read_only=as_copy)
-            return _ready(_kept(project.detached()) if as_copy else project)
+            return _precompute_for_views(_store_unnamed(project.detach()) if as_copy else project)
 
         def done(project: Project) -> None:
             if not project.is_unnamed:
                 self._preferences.remember([path])
-            self._arrived(Opened((), project.facts.get("title") or path.name), project)
+            self._arrived(OpenedFiles((), project.facts.get("title") or path.name), project)
 
         def failed(error: Exception) -> None:
             heading = (
-                f"{path.name} cannot be opened{' for editing' * isinstance(error, NotWritable)}."
+                f"{path.name} cannot be "
+                f"opened{' for editing' * isinstance(error, ProjectNotWritable)}."
             )
-            if isinstance(error, NotWritable) and not as_copy:
+            if isinstance(error, ProjectNotWritable) and not as_copy:
                 ask(
                     self._window,
                     heading,
@@ -196,11 +204,12 @@ class Opening:
                     {"Open a copy": partial(self._open_project, path, True)},
                 )
             elif not (
-                isinstance(error, Damaged) and self._offer_backups(path, f"{path.name} is damaged.")
+                isinstance(error, ProjectDamaged)
+                and self._offer_backups(path, f"{path.name} is damaged.")
             ):
                 show_failure(self._window, heading, error)
 
-        self._session.jobs.start("open", "Opening", work, done, failed, unwanted=put_away)
+        self._session.jobs.start("open", "Opening", work, done, failed, unwanted=close_project)
 
     def offer_backups(self) -> None:
         path = self._session.project.path if self._session.project else None
@@ -212,14 +221,14 @@ class Opening:
 
     def _offer_backups(self, path: Path, heading: str) -> bool:
         if found := find_backups(path):
-            present(
+            show_dialog(
                 BackupsDialog(
                     self._window, heading, found, partial(self._open_project, as_copy=True)
                 )
             )
         return bool(found)
 
-    def _arrived(self, opened: Opened, project: Project) -> None:
+    def _arrived(self, opened: OpenedFiles, project: Project) -> None:
         if opened.paths and opened.paths[0].parent != resource("samples"):
             self._preferences.remember(opened.paths)
         self._notices.clear(project.facts.get("dismissed") or ())
@@ -232,7 +241,7 @@ class Opening:
             self._notices.post("saving", text)
         corpus = project.corpus
         guesses = {s.encoding for s in corpus.sources if not s.encoding.startswith("utf")}
-        text = problems_in_brief(corpus.problems)
+        text = summarise_problems(corpus.problems)
         if guesses and not (text or opened.options.encoding):
             text = f"Read as {', '.join(sorted(guesses))}. Check that accented letters look right."
         self._notices.post("reading", text if opened.paths else "", {"Details…": self.show_details})
@@ -248,25 +257,27 @@ class Opening:
         warnings, actions = corpus.warnings, {"Details…": self.show_details}
         if can_read_again and all(source.format in PANELS for source in corpus.sources):
             actions = {"Check the reading…": self.change_choices, **actions}
-        text = f"This may be misread. {in_brief(warnings[0])}" if warnings else ""
-        more = f" ({counted(len(warnings) - 1, 'more warning')})" if len(warnings) > 1 else ""
+        text = f"This may be misread. {format_problem(warnings[0])}" if warnings else ""
+        more = f" ({format_count(len(warnings) - 1, 'more warning')})" if len(warnings) > 1 else ""
         self._notices.post("misreading", text + more, actions)
 
-    def _failed(self, opened: Opened, error: Exception) -> None:
+    def _failed(self, opened: OpenedFiles, error: Exception) -> None:
         if isinstance(error, InputError):
-            present(CorpusDetailsDialog(self._window, opened, None, error.problems, self._check))
+            show_dialog(
+                CorpusDetailsDialog(self._window, opened, None, error.problems, self._check)
+            )
         else:
             show_failure(self._window, f"{opened.title} could not be opened.", error)
 
 
-def _kept(project: Project) -> Project:
+def _store_unnamed(project: Project) -> Project:
     """Store an unnamed project on disk if possible. If not, the window shows a warning later."""
     with suppress(InputError):
-        keep_unnamed(project)
+        store_unnamed(project)
     return project
 
 
-def _ready(project: Project) -> Project:
+def _precompute_for_views(project: Project) -> Project:
     """Precompute what the views need at once, which would take too long on the UI thread."""
     for corpus in filter(None, (project.corpus, project.scope.chunk_source)):
         precompute(corpus.text, "content_lengths", "tagged_share")
@@ -279,10 +290,10 @@ def _ready(project: Project) -> Project:
     return project
 
 
-def problems_in_brief(problems: Sequence[Problem]) -> str:
+def summarise_problems(problems: Sequence[Problem]) -> str:
     """Summarise a reader's problems as the first one and a count, or "" if there are none."""
     if not problems:
         return ""
     first = Problem(Path(problems[0].file).name, problems[0].line, problems[0].message)
-    more = f" ({counted(len(problems) - 1, 'more problem')})" if len(problems) > 1 else ""
+    more = f" ({format_count(len(problems) - 1, 'more problem')})" if len(problems) > 1 else ""
     return f"Not everything could be read. {first}{more}."

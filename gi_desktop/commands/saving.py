@@ -7,21 +7,21 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
-from engine.errors import InputError
-from engine.project.schema import EXTENSION
-from engine.project.unnamed import name_project
-from gi_desktop.files import choose_target
+from engine.application.project.schema import EXTENSION
+from engine.application.project.unnamed import name_project
+from engine.support.errors import InputError
+from gi_desktop.file_dialogs import choose_save_path
 from gi_desktop.messages import ask, show_failure
 from gi_desktop.preferences import Preferences
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 _BACKUP_MILLISECONDS = 15 * 60 * 1000
 
 
-class Saving:
+class SaveCommands:
     def __init__(
-        self, window: QWidget, session: Session, notices: Notices, renamed: Callable[[], None]
+        self, window: QWidget, session: Session, notices: NoticeBar, renamed: Callable[[], None]
     ) -> None:
         self._window, self._session = window, session
         self._notices, self._renamed = notices, renamed
@@ -48,7 +48,9 @@ class Saving:
         opened = self._session.opened
         stem = Path(opened.title.split(" (")[0]).stem if opened else "project"
         kinds = {EXTENSION: "GI Desktop project"}
-        choose_target(self._window, "Save the project as", f"{stem}{EXTENSION}", kinds, self._name)
+        choose_save_path(
+            self._window, "Save the project as", f"{stem}{EXTENSION}", kinds, self._name
+        )
 
     def _name(self, path: Path) -> None:
         if (project := self._session.project) is None:

@@ -8,30 +8,36 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from engine.analysis.models import seeded
-from engine.analysis.scope import Scope
-from engine.analysis.settings import Settings
-from engine.encoders.download import describe_encoder, download_encoder
-from engine.encoders.locations import OFFERS, Offer, download_folder, find_encoder, is_hub_name
-from engine.encoders.vectors import encode_sentences
-from engine.formats.reading import read_corpus
-from engine.induction.span import METHOD
-from engine.review.encoder_trial import EncoderTrial, try_encoder
-from engine.review.teaching import Course
-from engine.wording import counted
-from gi_desktop.commands.opening import problems_in_brief
+from engine.application.analysis.models import add_seeds
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.settings import Settings
+from engine.application.review.cross_validation import TrainingSet
+from engine.application.review.encoder_trial import EncoderTrial, try_encoder
+from engine.data.formats.reading import read_corpus
+from engine.models.encoders.download import describe_encoder, download_encoder
+from engine.models.encoders.locations import (
+    RECOMMENDED_ENCODERS,
+    EncoderListing,
+    download_folder,
+    find_encoder,
+    is_hub_name,
+)
+from engine.models.encoders.vectors import encode_sentences
+from engine.models.induction.span import METHOD
+from engine.support.formatting import format_count
+from gi_desktop.commands.opening import summarise_problems
 from gi_desktop.dialogs.encoder import EncoderDialog
-from gi_desktop.files import choose_existing
+from gi_desktop.file_dialogs import choose_open_paths
 from gi_desktop.jobs import Report
-from gi_desktop.messages import ask, inform, present, show_failure
+from gi_desktop.messages import ask, inform, show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 _JOB = "encoder"
 
 
-class SpanParser:
-    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+class SpanParserCommands:
+    def __init__(self, window: QWidget, session: Session, notices: NoticeBar) -> None:
         self._window, self._session, self._notices = window, session, notices
         session.training.failed.connect(self._show_failure)
         session.model_changed.connect(lambda: notices.post("training", ""))
@@ -49,7 +55,7 @@ class SpanParser:
     def choose_encoder(self) -> None:
         current = self._settings.options.get("encoder", "")
         use, test = (partial(self._obtain, then) for then in (self._use_encoder, self._test))
-        present(EncoderDialog(self._window, current, use, test))
+        show_dialog(EncoderDialog(self._window, current, use, test))
 
     def _obtain(self, then: Callable[[str], object], name: str) -> None:
         """Load an encoder and call ``then``. Before a download, show its size and licence."""
@@ -68,7 +74,7 @@ class SpanParser:
             text = f"The download of {name} was stopped. What had arrived is kept."
             self._notices.post("encoder", "" if find_encoder(name) else text, {"Go on": start})
 
-        def confirm(offer: Offer) -> None:
+        def confirm(offer: EncoderListing) -> None:
             facts = (
                 f"Size: {offer.size / 1e6:,.0f} MB\nLicence: {offer.licence}\nFrom: Hugging Face"
             )
@@ -79,7 +85,7 @@ class SpanParser:
             then(name)
         elif find_encoder(name) or not is_hub_name(name):
             start("Loading the encoder")
-        elif offered := [offer for offer in OFFERS if offer.name == name]:
+        elif offered := [offer for offer in RECOMMENDED_ENCODERS if offer.name == name]:
             confirm(offered[0])
         else:
             work = partial(describe_encoder, name)
@@ -92,7 +98,7 @@ class SpanParser:
             options = {**self._settings.options, "encoder": name}
             settings = replace(self._settings, options={k: v for k, v in options.items() if v})
             # Train afresh: earlier models may lack this encoder because it was not available.
-            project.use(project.scope.with_model(None).relearning(), settings)
+            project.use(project.scope.with_model(None).without_cached_models(), settings)
 
     def _test(self, name: str) -> None:
         state, settings = self._session.state, self._settings
@@ -103,7 +109,7 @@ class SpanParser:
             scope = state.scope.with_seeds(None)
             finished = np.array(list(state.corrections.take(scope.indices).finished), np.int64)
             return try_encoder(
-                Course.of(scope, settings, state.corrections, report), finished, name
+                TrainingSet.of(scope, settings, state.corrections, report), finished, name
             )
 
         def done(trial: EncoderTrial) -> None:
@@ -116,12 +122,12 @@ class SpanParser:
 
     def choose_treebank(self) -> None:
         many = QFileDialog.FileMode.ExistingFiles
-        choose_existing(
+        choose_open_paths(
             self._window, "Learn from another treebank", partial(self._seed, True), many
         )
 
     def choose_model(self) -> None:
-        choose_existing(self._window, "Start from a saved model", partial(self._seed, False))
+        choose_open_paths(self._window, "Start from a saved model", partial(self._seed, False))
 
     def _seed(self, is_treebank: bool, paths: list[Path]) -> None:
         state, settings = self._session.state, self._settings
@@ -131,12 +137,12 @@ class SpanParser:
         def work(report: Report) -> tuple[Scope, Settings]:
             trees = read_corpus(paths, progress=report) if is_treebank else None
             model = None if is_treebank else paths[0]
-            return seeded(Scope(state.corpus), settings, trees, model)
+            return add_seeds(Scope(state.corpus), settings, trees, model)
 
         def done(found: tuple[Scope, Settings]) -> None:
             if project := self._session.project:
                 now, trees = project.scope.with_model(None), found[0].seed_trees
-                self._notices.post("companion", problems_in_brief(trees.problems if trees else ()))
+                self._notices.post("companion", summarise_problems(trees.problems if trees else ()))
                 seeds = trees or now.seed_trees, found[0].seed_model or now.seed_model
                 project.use(now.with_seeds(*seeds), found[1])
 
@@ -154,7 +160,7 @@ class SpanParser:
         state, parts = self._session.state, []
         if state and state.settings.method == METHOD.name:
             if trees := state.scope.seed_trees:
-                count = counted(int(trees.has_tree.sum()), "tree")
+                count = format_count(int(trees.has_tree.sum()), "tree")
                 parts.append(f"also learns from {count} of {Path(trees[0].file).name}")
             if model := state.scope.seed_model:
                 parts.append(f"builds on the model {Path(model.file).name}")

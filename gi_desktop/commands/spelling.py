@@ -6,26 +6,26 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from engine.errors import Problem
-from engine.formats.staging import stage_text
-from engine.project import spelling
-from engine.project.database import Database
-from engine.project.project import Project
-from engine.spelling.correspondences import HEADINGS, Correspondence, correspondences_as_csv
-from engine.spelling.field import count_proposals, count_words, given_pairs
-from engine.wording import counted
-from gi_desktop.editing.bulk import change_in_bulk
-from gi_desktop.files import choose_existing, save_in_a_job
+from engine.application.project import spelling
+from engine.application.project.database import Database
+from engine.application.project.project import Project
+from engine.data.formats.staging import stage_text
+from engine.models.spelling.correspondences import HEADINGS, Correspondence, correspondences_as_csv
+from engine.models.spelling.norm_field import count_proposals, count_words, given_pairs
+from engine.support.errors import Problem
+from engine.support.formatting import format_count
+from gi_desktop.editing.bulk_change import change_in_bulk
+from gi_desktop.file_dialogs import choose_open_paths, save_in_a_job
 from gi_desktop.jobs import Report
-from gi_desktop.messages import inform, present, show_failure
+from gi_desktop.messages import inform, show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
 _PROPOSING, _LEARNING, _LOADING = "normal forms", "correspondences", "spelling file"
 # The notice topic for confirmations, which the next notice replaces.
-_RECEIPT = "export"
+_CONFIRMATION_TOPIC = "export"
 _HOW_TO_START = (
     "In Annotate, select a word and press F7 to type its normal form. Or load a file of pairs "
     "under Text > Spelling: each line has an old spelling, a tab and the normal form."
@@ -36,14 +36,14 @@ _KEY = (
 )
 
 
-class Spelling:
-    def __init__(self, window: QWidget, session: Session, notices: Notices) -> None:
+class SpellingCommands:
+    def __init__(self, window: QWidget, session: Session, notices: NoticeBar) -> None:
         self._window, self._session, self._notices = window, session, notices
         session.corpus_changed.connect(lambda: session.jobs.drop(_PROPOSING))
 
     def show_details(self) -> None:
         if project := self._session.project:
-            present(SpellingDialog(self._window, self._session, project, self.propose))
+            show_dialog(SpellingDialog(self._window, self._session, project, self.propose))
 
     def propose(self) -> None:
         if (project := self._session.project) is None:
@@ -73,8 +73,8 @@ class Spelling:
     def _say(self, counts: tuple[int, int]) -> None:
         proposed, changed = counts
         self._notices.post(
-            _RECEIPT,
-            f"Proposed normal forms for {counted(proposed, 'word')}, with a new spelling for "
+            _CONFIRMATION_TOPIC,
+            f"Proposed normal forms for {format_count(proposed, 'word')}, with a new spelling for "
             f"{changed:,}. They are grey until you confirm or correct them with F7.",
         )
 
@@ -115,7 +115,7 @@ class SpellingDialog(QDialog):
             self._jobs.drop(kind)
 
     def _choose(self, title: str, store: Callable[[Database, Path], list[Problem]]) -> None:
-        choose_existing(self, title, lambda paths: self._load(lambda into: store(into, paths[0])))
+        choose_open_paths(self, title, lambda paths: self._load(lambda into: store(into, paths[0])))
 
     def _load(self, change: Callable[[Database], list[Problem] | None]) -> None:
         def failed(error: Exception) -> None:
@@ -144,12 +144,14 @@ class SpellingDialog(QDialog):
         self._jobs.start(_LEARNING, "Spelling", work, lambda found: self._show(*found))
 
     def _show(self, own: int, files: spelling.SpellingFiles, found: list[Correspondence]) -> None:
-        text = f"Learned from {counted(own, 'word')} of this text"
+        text = f"Learned from {format_count(own, 'word')} of this text"
         if files.pairs:
-            text += f" and {counted(files.pairs.total(), 'pair')} of {files.pairs_name}"
+            text += f" and {format_count(files.pairs.total(), 'pair')} of {files.pairs_name}"
         text = f"{text}." if own or files.pairs else f"There are no pairs yet. {_HOW_TO_START}"
         if files.words:
-            text += f" The word list {files.words_name} has {counted(len(files.words), 'word')}."
+            text += (
+                f" The word list {files.words_name} has {format_count(len(files.words), 'word')}."
+            )
         self.summary.setText(text)
         self._found = found
         self.table.show_rows(found)

@@ -2,17 +2,17 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.editing.renaming import Renaming
-from engine.editing.scheme import Scheme
+from engine.data.editing.renaming import Renaming
+from engine.data.editing.scheme import Scheme
 from gi_desktop.dialogs.corrections import CorrectionsDialog
 from gi_desktop.dialogs.scheme import SchemeDialog
-from gi_desktop.editing.edits import Edits
-from gi_desktop.messages import present
+from gi_desktop.editing.edits import EditController
+from gi_desktop.messages import show_dialog
 from gi_desktop.session import Session
 
 
-class Treebank:
-    def __init__(self, window: QWidget, session: Session, edits: Edits) -> None:
+class TreebankCommands:
+    def __init__(self, window: QWidget, session: Session, edits: EditController) -> None:
         self._window, self._session, self._edits = window, session, edits
 
     def edit_scheme(self) -> None:
@@ -20,18 +20,18 @@ class Treebank:
             return
 
         def save(scheme: Scheme, renamings: list[Renaming]) -> None:
-            self._edits.in_bulk(lambda: project.set_scheme(scheme, renamings), lambda _: None)
+            self._edits.run_in_bulk(lambda: project.set_scheme(scheme, renamings), lambda _: None)
 
-        present(SchemeDialog(self._window, project.scheme, save))
+        show_dialog(SchemeDialog(self._window, project.scheme, save))
 
     def list_corrections(self) -> None:
         if state := self._session.state:
-            present(CorrectionsDialog(self._window, self._session, state))
+            show_dialog(CorrectionsDialog(self._window, self._session, state))
 
     def use_corrected_gold(self, wanted: bool) -> None:
         if project := self._session.project:
-            self._edits.in_bulk(lambda: project.use_corrected_gold(wanted), lambda _: None)
+            self._edits.run_in_bulk(lambda: project.use_corrected_gold(wanted), lambda _: None)
 
     def set_task(self, task: str) -> None:
         if project := self._session.project:
-            self._edits.guarded(lambda: project.set_task(task))
+            self._edits.try_change(lambda: project.set_task(task))

@@ -10,24 +10,33 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QSpinBox, QTabWidget, QWidget
 
-from engine.analysis.scope import Scope
-from engine.analysis.summary import Facts
-from engine.comparing.bounds import bound_facts, require_gold
-from engine.corpus.corpus import Corpus
-from engine.errors import InputError
-from engine.evaluation.ceilings import against_gold
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.summary import SummaryLines
+from engine.application.comparing.unts_report import bound_facts, require_gold
+from engine.data.corpus.corpus import Corpus
 from engine.evaluation.comparison import Comparison
-from engine.evaluation.protocols import PROTOCOLS, Protocol
-from engine.evaluation.unts.bound import SECONDS, has_bound, unts_bound
-from engine.evaluation.unts.exploring import Explorer
-from engine.evaluation.unts.strings import WIDEST_CONTEXT, Alphabet
+from engine.evaluation.oracles import compare_with_gold
+from engine.evaluation.protocols import PROTOCOLS, EvaluationProtocol
+from engine.evaluation.unts.bound import SECONDS, compute_unts_bound, has_bound
+from engine.evaluation.unts.explorer import ConflictExplorer
+from engine.evaluation.unts.strings import WIDEST_CONTEXT, UntsAlphabet
+from engine.support.errors import InputError
 from gi_desktop.compare.conflicts_page import ConflictsPage
 from gi_desktop.compare.pair_view import PairView
 from gi_desktop.jobs import Report
 from gi_desktop.session import Session
-from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, label, row, tip
+from gi_desktop.views.placeholder import PlaceholderStack
+from gi_desktop.widgets import (
+    ElidedLabel,
+    ValueComboBox,
+    button,
+    caption,
+    column,
+    label,
+    plain_tooltip,
+    row,
+)
 
 _JOB = "bound"
 _INTRODUCTION = (
@@ -40,23 +49,23 @@ _USE_HELP = "Show and score these trees in the whole window, until you choose a 
 _FACTS_IN_A_COLUMN = 3
 
 
-class _Answer(NamedTuple):
+class _BoundResult(NamedTuple):
     scope: Scope
-    facts: Facts
-    explorer: Explorer
+    facts: SummaryLines
+    explorer: ConflictExplorer
     comparison: Comparison
 
 
-def _answer(
-    scope: Scope, protocol: Protocol, alphabet: Alphabet, seconds: int, report: Report
-) -> _Answer:
+def _compute_bound(
+    scope: Scope, protocol: EvaluationProtocol, alphabet: UntsAlphabet, seconds: int, report: Report
+) -> _BoundResult:
     require_gold(scope, "The bound")
-    bound = unts_bound(scope.corpus, protocol, alphabet, seconds, report)
-    comparison = against_gold(scope.corpus, bound.problem.trees(bound.best), protocol)
-    return _Answer(scope, bound_facts(bound), Explorer(bound), comparison)
+    bound = compute_unts_bound(scope.corpus, protocol, alphabet, seconds, report)
+    comparison = compare_with_gold(scope.corpus, bound.problem.trees(bound.best), protocol)
+    return _BoundResult(scope, bound_facts(bound), ConflictExplorer(bound), comparison)
 
 
-def _named(corpus: Corpus, name: str) -> Corpus:
+def _with_file_name(corpus: Corpus, name: str) -> Corpus:
     """Set every sentence's file to ``name``, since the toolbar names parses by their file."""
     texts = {**corpus.sentences.texts, "file": np.full(len(corpus), len(corpus.strings), np.int32)}
     return replace(
@@ -64,11 +73,11 @@ def _named(corpus: Corpus, name: str) -> Corpus:
     )
 
 
-def _number(name: str, help: str, most: int, value: int = 0, suffix: str = "") -> QSpinBox:
+def _make_spin_box(name: str, help: str, most: int, value: int = 0, suffix: str = "") -> QSpinBox:
     box = QSpinBox(maximum=most, value=value, suffix=suffix)
     box.setKeyboardTracking(False)
     box.setAccessibleName(name)
-    box.setToolTip(tip(help))
+    box.setToolTip(plain_tooltip(help))
     return box
 
 
@@ -77,12 +86,14 @@ class BoundPage(LazyPage, QWidget):
         super().__init__()
         self._session = session
         self._asked: object = None
-        self.answer: _Answer | None = None
+        self.answer: _BoundResult | None = None
         symbols = [(False, "Tags", ""), (True, "Words", "")]
-        self.symbols = Choice("Symbols", symbols, lambda _: self.refresh())
-        self.left = _number("Left neighbours", _CONTEXT_HELP.format("left"), WIDEST_CONTEXT)
-        self.right = _number("Right neighbours", _CONTEXT_HELP.format("right"), WIDEST_CONTEXT)
-        self.seconds = _number("Time limit", _LIMIT_HELP, 3600, SECONDS, " s")
+        self.symbols = ValueComboBox("Symbols", symbols, lambda _: self.refresh())
+        self.left = _make_spin_box("Left neighbours", _CONTEXT_HELP.format("left"), WIDEST_CONTEXT)
+        self.right = _make_spin_box(
+            "Right neighbours", _CONTEXT_HELP.format("right"), WIDEST_CONTEXT
+        )
+        self.seconds = _make_spin_box("Time limit", _LIMIT_HELP, 3600, SECONDS, " s")
         self.again = button("Start again", self._start_again)
         self.again.hide()
         self.use = button("Use everywhere", self._use, _USE_HELP)
@@ -102,7 +113,7 @@ class BoundPage(LazyPage, QWidget):
                 self.facts.addWidget(cell, down, 2 * across + place)
             self.facts.setColumnStretch(2 * across + 1, 1)
         self.facts.setVerticalSpacing(2)
-        self.body = Hinted()
+        self.body = PlaceholderStack()
         self.body.hold(column(self.facts, self.caveat, (self.views, 1)))
         controls = row(
             *(caption("Symbols", self.symbols), self.symbols),
@@ -138,7 +149,7 @@ class BoundPage(LazyPage, QWidget):
             return
         scope, protocol = state.scope, PROTOCOLS[state.settings.protocol]
         protocol = protocol if has_bound(protocol) else PROTOCOLS["induction"]
-        alphabet = Alphabet(self.left.value(), self.right.value(), self.symbols.value)
+        alphabet = UntsAlphabet(self.left.value(), self.right.value(), self.symbols.value)
         choices = protocol, alphabet, self.seconds.value()
         if (question := (scope.whole, scope.max_length, *choices)) == self._asked:
             return
@@ -148,7 +159,7 @@ class BoundPage(LazyPage, QWidget):
         self._session.jobs.start(
             _JOB,
             "UNTS bound",
-            lambda report: _answer(scope, *choices, report),
+            lambda report: _compute_bound(scope, *choices, report),
             self._arrived,
             self._failed,
             self._cancelled,
@@ -169,7 +180,7 @@ class BoundPage(LazyPage, QWidget):
             self.again.show()
             self._session.jobs.failed.emit(error)
 
-    def _arrived(self, answer: _Answer) -> None:
+    def _arrived(self, answer: _BoundResult) -> None:
         self.answer = answer
         for (name, value), fact in zip(self._facts, answer.facts, strict=False):
             name.setText(fact[0])
@@ -181,4 +192,6 @@ class BoundPage(LazyPage, QWidget):
 
     def _use(self) -> None:
         if self.answer:
-            self._session.use_parses(_named(self.answer.comparison.pairing.test, "Best UNTS"))
+            self._session.use_parses(
+                _with_file_name(self.answer.comparison.pairing.test, "Best UNTS")
+            )

@@ -9,16 +9,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QHeaderView
 
-from engine.analysis.scope import Scope
-from engine.arrays import Longs
-from engine.comparing.bounds import COMPONENT_HEADINGS, component_table
-from engine.drawing.conflict_plot import draw_conflicts, node_places
-from engine.evaluation.unts.exploring import Explorer, Neighbourhood
-from engine.wording import counted, shortened
+from engine.application.analysis.scope import Scope
+from engine.application.comparing.unts_report import COMPONENT_HEADINGS, component_table
+from engine.application.drawing.conflict_plot import draw_conflicts, node_positions
+from engine.evaluation.unts.explorer import ConflictExplorer, Neighbourhood
+from engine.support.arrays import Longs
+from engine.support.formatting import format_count, truncate
 from gi_desktop.session import Session
-from gi_desktop.views.hinted import Hinted
+from gi_desktop.views.persistent_layout import PersistentSplitter
+from gi_desktop.views.placeholder import PlaceholderStack
 from gi_desktop.views.plot import PlotView
-from gi_desktop.views.remembering import Splitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, panel, row
 
@@ -29,11 +29,11 @@ _KEY = (
 )
 
 
-class ConflictsPage(Hinted):
+class ConflictsPage(PlaceholderStack):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._source: tuple[Scope, Explorer] | None = None
+        self._source: tuple[Scope, ConflictExplorer] | None = None
         self._strings: list[int] = []
         self.part: Neighbourhood | None = None
         self.components = TextTable("Components of the conflict graph", COMPONENT_HEADINGS)
@@ -41,21 +41,23 @@ class ConflictsPage(Hinted):
         self.plot, self.about = PlotView("Conflict graph", session.jobs), ElidedLabel()
         self.clashes = button(
             "List its overlaps",
-            partial(self._list, "overlaps a rival", Explorer.sentences_in_conflict),
+            partial(self._list, "overlaps a rival", ConflictExplorer.sentences_in_conflict),
             "List the sentences where this string overlaps one of its rivals",
         )
         self.uses = button(
             "List its sentences",
-            partial(self._list, "occurs", Explorer.sentences_with),
+            partial(self._list, "occurs", ConflictExplorer.sentences_with),
             "List the sentences that have this string",
         )
-        tables = Splitter("components", (1000, 1000), self.components, self.strings, vertical=True)
+        tables = PersistentSplitter(
+            "components", (1000, 1000), self.components, self.strings, vertical=True
+        )
         for table in (self.components, self.strings):
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         graph = column(
             (self.plot, 1), label(_KEY, wrap=True), row((self.about, 1), self.clashes, self.uses)
         )
-        self.hold(row(Splitter("conflicts", (380, 560), tables, panel(graph))))
+        self.hold(row(PersistentSplitter("conflicts", (380, 560), tables, panel(graph))))
         self.components.selectionModel().selectionChanged.connect(self._show_component)
         self.strings.selectionModel().selectionChanged.connect(self._show_string)
         self.plot.clicked.connect(self._clicked)
@@ -65,7 +67,7 @@ class ConflictsPage(Hinted):
         self._source = self.part = None
         self.plot.show_plot(None)
 
-    def show_graph(self, scope: Scope, explorer: Explorer) -> None:
+    def show_graph(self, scope: Scope, explorer: ConflictExplorer) -> None:
         self.forget()
         if not explorer.components:
             self.say("No two strings are in conflict, so the heaviest set keeps them all.")
@@ -99,20 +101,20 @@ class ConflictsPage(Hinted):
         explorer, string = self._source[1], self._strings[rows[0]]
         self.part = part = explorer.around(string)
         self.plot.show_plot(partial(draw_conflicts, part))
-        rivals = counted(len(explorer.rivals[string]), "rival")
+        rivals = format_count(len(explorer.rivals[string]), "rival")
         shown = f"{len(part.names)} of {len(self._strings):,} strings drawn"
         self.about.show_text(f"{rivals}; {shown}", "Click a string to see its own rivals.")
         self.plot.setAccessibleDescription(self.about.text())
 
     def _clicked(self, _: int, x: float, y: float) -> None:
-        for string, (across, up) in node_places(self.part).items() if self.part else ():
+        for string, (across, up) in node_positions(self.part).items() if self.part else ():
             if across * x > 0 and abs(up - y) <= 0.5:
                 self.strings.select_row(self._strings.index(string))
 
-    def _list(self, verb: str, find: Callable[[Explorer, int], Longs]) -> None:
+    def _list(self, verb: str, find: Callable[[ConflictExplorer, int], Longs]) -> None:
         if self._source and self.part:
             (scope, explorer), string = self._source, self.part.centre
-            title = f"Where {shortened(explorer.names[string], 30)} {verb}"
+            title = f"Where {truncate(explorer.names[string], 30)} {verb}"
             self._session.jobs.start(
                 _JOB,
                 "Finding sentences",

@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from engine.comparing.grid import BASELINES, CHUNK_SETS, Grid
-from engine.induction.registry import METHODS
-from engine.supervision.candidates import EACH_KIND
-from engine.supervision.trees import STRATEGIES
-from engine.wording import counted, shortened
-from gi_desktop.widgets import menu_text, row, tip
+from engine.application.comparing.grid import BASELINES, CHUNK_SETS, ExperimentGrid
+from engine.data.corpus.chunk_candidates import EACH_KIND
+from engine.models.induction.registry import METHODS
+from engine.models.supervision.strategies import STRATEGIES
+from engine.support.formatting import format_count, truncate
+from gi_desktop.widgets import escape_mnemonics, plain_tooltip, row
 
 
-class _TickMenu(QMenu):
+class _StayOpenMenu(QMenu):
     """A menu that stays open after a click, so that several items can be ticked."""
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -31,7 +31,7 @@ class _TickMenu(QMenu):
             super().keyPressEvent(event)
 
 
-class Several(QPushButton):
+class MultiChoiceButton(QPushButton):
     """A button with a menu of checkable (value, title, tooltip) items.
 
     Its text is the title of the one ticked item, or else the number of ticked items.
@@ -44,14 +44,14 @@ class Several(QPushButton):
         self._noun, self._plural = noun, plural
         self.setAutoDefault(False)
         self.setAccessibleName(f"{plural.capitalize()} to compare")
-        self.ticks = _TickMenu(self)
+        self.ticks = _StayOpenMenu(self)
         self.ticks.setToolTipsVisible(True)
         self.setMenu(self.ticks)
         self._items: dict[Any, QAction] = {}
         for value, title, help in items:
-            self._items[value] = action = self.ticks.addAction(menu_text(title))
+            self._items[value] = action = self.ticks.addAction(escape_mnemonics(title))
             action.setCheckable(True)
-            action.setToolTip(tip(help))
+            action.setToolTip(plain_tooltip(help))
             action.toggled.connect(self._describe)
             action.triggered.connect(self.changed)
         self._describe()
@@ -71,9 +71,11 @@ class Several(QPushButton):
 
     def _describe(self) -> None:
         titles = [self._items[value].text() for value in self.values]
-        many = counted(len(titles), self._noun, self._plural) if titles else f"No {self._plural}"
-        self.setText(shortened(titles[0], 18) if len(titles) == 1 else many)
-        self.setToolTip(tip(f"{self.accessibleName()}: {', '.join(titles) or 'none'}"))
+        many = (
+            format_count(len(titles), self._noun, self._plural) if titles else f"No {self._plural}"
+        )
+        self.setText(truncate(titles[0], 18) if len(titles) == 1 else many)
+        self.setToolTip(plain_tooltip(f"{self.accessibleName()}: {', '.join(titles) or 'none'}"))
 
 
 class GridControls(QWidget):
@@ -82,16 +84,16 @@ class GridControls(QWidget):
         methods = [
             (name, each.title, "") for name, each in METHODS.items() if name not in BASELINES
         ]
-        self.methods = Several("method", "methods", methods)
+        self.methods = MultiChoiceButton("method", "methods", methods)
         sets = [(kinds, "+".join(kinds), "") for kinds in CHUNK_SETS]
-        self.chunks = Several("chunk set", "chunk sets", sets)
+        self.chunks = MultiChoiceButton("chunk set", "chunk sets", sets)
         levels = [
             (level, f"Level {level}" if level else "All levels", "") for level in (1, 2, 3, None)
         ]
         each = EACH_KIND, "Outermost of each kind", ""
-        self.levels = Several("level", "levels", [*levels, each])
+        self.levels = MultiChoiceButton("level", "levels", [*levels, each])
         strategies = [(name, each.title, each.help) for name, each in STRATEGIES.items()]
-        self.strategies = Several("strategy", "strategies", strategies)
+        self.strategies = MultiChoiceButton("strategy", "strategies", strategies)
         self.all = (self.methods, self.chunks, self.levels, self.strategies)
         self.methods.tick([methods[0][0]])
         self.chunks.tick(CHUNK_SETS)
@@ -100,5 +102,5 @@ class GridControls(QWidget):
         self.setLayout(row(*self.all))
 
     @property
-    def grid(self) -> Grid:
-        return Grid(*(control.values for control in self.all))
+    def grid(self) -> ExperimentGrid:
+        return ExperimentGrid(*(control.values for control in self.all))

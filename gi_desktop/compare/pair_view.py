@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.pair import compared_pair
-from engine.analysis.scope import Scope
-from engine.drawing.marked import MarkedTree
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.tree_pair import compared_pair
+from engine.application.drawing.marked_tree import MarkedTree
 from engine.evaluation.comparison import Comparison
 from gi_desktop.figures.dialog import figure_button
 from gi_desktop.session import Session
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.legend import Legend
-from gi_desktop.views.tree_pair import LinkedTrees
+from gi_desktop.views.linked_trees import LinkedTrees
 from gi_desktop.widgets import button, column, row
 
 

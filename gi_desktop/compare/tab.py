@@ -9,27 +9,27 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QTabWidget, QWidget
 
-from engine.analysis.scope import Scope
-from engine.caching import Memo
-from engine.comparing import tables
-from engine.comparing.grid import paper_cells
-from engine.comparing.paper import paper_tables
-from engine.comparing.runs import Run
-from engine.comparing.study import Study, studied
-from engine.drawing.plots import PICTURE_FORMATS
-from engine.supervision.corrections import NO_CORRECTIONS
+from engine.application.analysis.scope import Scope
+from engine.application.comparing import tables
+from engine.application.comparing.grid import paper_cells
+from engine.application.comparing.paper import paper_tables
+from engine.application.comparing.runs import Run
+from engine.application.comparing.study import ComparisonStudy, run_study
+from engine.application.drawing.plots import PICTURE_FORMATS
+from engine.models.supervision.corrections import NO_CORRECTIONS
+from engine.support.caching import LruCache
 from gi_desktop.compare.bound_page import BoundPage
 from gi_desktop.compare.controls import GridControls
-from gi_desktop.compare.duel_page import DuelPage
+from gi_desktop.compare.paired_comparison import PairedComparisonPage
 from gi_desktop.compare.table_pages import GridPage, PaperPage
-from gi_desktop.files import save_in_a_job
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.messages import show_failure
 from gi_desktop.session import Session
-from gi_desktop.state import State
-from gi_desktop.views.hinted import Hinted
+from gi_desktop.state import SessionState
 from gi_desktop.views.lazy_page import LazyPage
+from gi_desktop.views.placeholder import PlaceholderStack
 from gi_desktop.views.plot import PlotView
-from gi_desktop.widgets import button, column, label, panel, row, tip
+from gi_desktop.widgets import button, column, label, panel, plain_tooltip, row
 
 _JOB = "comparison"
 _MODELS_KEPT = 24
@@ -51,8 +51,8 @@ _START_PAPER = (
 _OUT_OF_DATE = "The settings have changed since this was worked out. Run it again to renew it."
 
 
-class _Shown(NamedTuple):
-    study: Study
+class _ShownStudy(NamedTuple):
+    study: ComparisonStudy
     is_paper: bool
     basis: tuple[object, ...]
 
@@ -62,12 +62,14 @@ class CompareTab(LazyPage, QWidget):
         super().__init__()
         self._session = session
         self._scope: Scope | None = None
-        self._shown: dict[QWidget, _Shown] = {}
+        self._shown: dict[QWidget, _ShownStudy] = {}
         self._method_chosen = False
         self.controls = GridControls()
         self.corrected = QCheckBox("My edits")
         self.corrected.setAccessibleName("Use my corrections")
-        self.corrected.setToolTip(tip("Give your corrections to every run but the baselines."))
+        self.corrected.setToolTip(
+            plain_tooltip("Give your corrections to every run but the baselines.")
+        )
         self.run = button("Compare", partial(self._start, False), "Run every combination")
         self.run_paper = button("Run the paper's tables", partial(self._start, True), _START_PAPER)
         self.export = button("Export…", self._export, "Save as CSV or LaTeX, or the plot.")
@@ -75,7 +77,7 @@ class CompareTab(LazyPage, QWidget):
         self.stale.setContentsMargins(6, 0, 6, 0)
         self.grid, self.paper = GridPage(), PaperPage()
         self.plot = PlotView("F1 of each run", session.jobs)
-        self.duel, self.bound = DuelPage(session), BoundPage(session)
+        self.duel, self.bound = PairedComparisonPage(session), BoundPage(session)
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Views of the comparison")
         titles = ("Table", "Plot", "Paper's tables", "Side by side", "UNTS bound")
@@ -89,7 +91,7 @@ class CompareTab(LazyPage, QWidget):
         actions = (self.corrected, self.run, None, self.run_paper, self.export)
         layout = column(panel(row(self.controls, *actions, margin=6)), self.stale, (self.pages, 1))
         layout.setSpacing(0)
-        self.body = Hinted()
+        self.body = PlaceholderStack()
         self.body.hold(layout)
         self.setLayout(column(self.body))
 
@@ -116,7 +118,7 @@ class CompareTab(LazyPage, QWidget):
         self._method_chosen = True
         self.refresh()
 
-    def _basis(self, state: State, is_paper: bool) -> tuple[object, ...]:
+    def _basis(self, state: SessionState, is_paper: bool) -> tuple[object, ...]:
         """Return the settings that a study depends on, to tell later whether it is out of date."""
         settings = state.settings
         corrections = state.corrections if self.corrected.isChecked() else NO_CORRECTIONS
@@ -138,11 +140,11 @@ class CompareTab(LazyPage, QWidget):
         self.export.setEnabled(shown is not None)
         self.stale.setVisible(bool(shown and shown.basis != self._basis(state, shown.is_paper)))
 
-    def _own_scope(self, state: State) -> Scope:
+    def _own_scope(self, state: SessionState) -> Scope:
         """Return a scope with its own model cache, so the grid does not evict the window's."""
         old, new = self._scope, state.scope
         same = old and old.whole is new.whole and old.max_length == new.max_length
-        models = old.models if old and same else Memo(_MODELS_KEPT)
+        models = old.models if old and same else LruCache(_MODELS_KEPT)
         self._scope = replace(new, saved_model=None, models=models)
         return self._scope
 
@@ -165,17 +167,17 @@ class CompareTab(LazyPage, QWidget):
         self._session.jobs.start(
             _JOB,
             "Comparing",
-            partial(studied, scope, cells, corrections, not is_paper, seconds),
-            lambda study: self._arrived(_Shown(study, is_paper, basis)),
+            partial(run_study, scope, cells, corrections, not is_paper, seconds),
+            lambda study: self._arrived(_ShownStudy(study, is_paper, basis)),
             failed,
             partial(self._hint_at_work, None),
         )
 
-    def _hint_at_work(self, page: Hinted | None) -> None:
+    def _hint_at_work(self, page: PlaceholderStack | None) -> None:
         for each, hint in ((self.grid, _START), (self.paper, _START_PAPER)):
             each.hint.setText("Comparing… The status bar has Cancel." if each is page else hint)
 
-    def _arrived(self, shown: _Shown) -> None:
+    def _arrived(self, shown: _ShownStudy) -> None:
         page = self.paper if shown.is_paper else self.grid
         self._shown |= dict.fromkeys((page, self.plot, self.duel), shown)
         page.show_study(shown.study)

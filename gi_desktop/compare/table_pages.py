@@ -3,32 +3,32 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QHeaderView
 
-from engine.comparing.paper import PAPER_HEADINGS, PAPER_KEY, paper_tables
-from engine.comparing.runs import Role, Run
-from engine.comparing.study import Study
-from engine.comparing.tables import HEADINGS, KEY, grid_table
-from engine.wording import counted, figure
-from gi_desktop.keys import name_keys
-from gi_desktop.views.hinted import Hinted
+from engine.application.comparing.paper import PAPER_HEADINGS, PAPER_KEY, paper_tables
+from engine.application.comparing.runs import Run, RunRole
+from engine.application.comparing.study import ComparisonStudy
+from engine.application.comparing.tables import HEADINGS, KEY, grid_table
+from engine.support.formatting import format_count, format_score
+from gi_desktop.keys import localise_shortcuts
+from gi_desktop.views.placeholder import PlaceholderStack
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
 _RATES = "P: precision. R: recall. "
-_PAIR_HELP = name_keys(
+_PAIR_HELP = localise_shortcuts(
     "Select two rows with Ctrl+click to see their trees and test the difference. "
     "One row opens beside gold."
 )
 
 
-def _highest(runs: list[Run]) -> str:
-    scored = [run for run in runs if run.role is Role.METHOD and run.f1 is not None]
+def _describe_best_run(runs: list[Run]) -> str:
+    scored = [run for run in runs if run.role is RunRole.METHOD and run.f1 is not None]
     if len(scored) < 2:
         return ""
     best = max(scored, key=lambda run: run.f1 or 0)
-    return f"Highest F1: {figure(best.f1, 1)}, by {best.title}"
+    return f"Highest F1: {format_score(best.f1, 1)}, by {best.title}"
 
 
-class GridPage(Hinted):
+class GridPage(PlaceholderStack):
     runs_chosen = Signal(list)
 
     def __init__(self) -> None:
@@ -47,12 +47,12 @@ class GridPage(Hinted):
         self.table.row_chosen.connect(self._choose)
         self.table.selectionModel().selectionChanged.connect(self._enable)
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: ComparisonStudy) -> None:
         table, runs = grid_table(study), study.runs
         failed = sum(run.score is None for run in runs)
-        warning = f"{counted(failed, 'run')} failed: see Note. " if failed else ""
+        warning = f"{format_count(failed, 'run')} failed: see Note. " if failed else ""
         self.title.show_text(warning + table.title)
-        self.best.setText(_highest(runs))
+        self.best.setText(_describe_best_run(runs))
         self.best.setVisible(bool(self.best.text()))
         rows = [(*cells, run.note) for cells, run in zip(table.rows, runs, strict=True)]
         self.table.show_rows(rows, [run.note or _PAIR_HELP for run in runs])
@@ -69,7 +69,7 @@ class GridPage(Hinted):
             self.runs_chosen.emit([self._runs[at] for at in self.table.selected_rows()])
 
 
-class PaperPage(Hinted):
+class PaperPage(PlaceholderStack):
     def __init__(self) -> None:
         super().__init__()
         self.titles, self.tables, grid = [], [], QGridLayout()
@@ -87,7 +87,7 @@ class PaperPage(Hinted):
         grid.setColumnStretch(1, 5)
         self.hold(column((grid, 1), self.notes, label(PAPER_KEY, wrap=True), margin=6))
 
-    def show_study(self, study: Study) -> None:
+    def show_study(self, study: ComparisonStudy) -> None:
         for title, view, table in zip(self.titles, self.tables, paper_tables(study), strict=True):
             title.setText(table.title)
             view.show_rows(table.rows)

@@ -4,11 +4,16 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from engine.drawing.derivations import Diagram, derivation_tree, describe_step, elementary_trees
-from engine.ltag.derivations import Derivation
-from engine.ltag.trees import ADJUNCTION, SISTER, SUBSTITUTION
-from gi_desktop.views.painting import blended, theme_of
-from gi_desktop.views.remembering import Splitter
+from engine.application.drawing.derivation_layout import (
+    Diagram,
+    describe_step,
+    lay_out_derivation_tree,
+    lay_out_elementary_trees,
+)
+from engine.models.ltag.derivations import Derivation
+from engine.models.ltag.trees import ADJUNCTION, SISTER, SUBSTITUTION
+from gi_desktop.views.painting import blend, theme_of
+from gi_desktop.views.persistent_layout import PersistentSplitter
 from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
 _LINES = {
@@ -45,7 +50,7 @@ class DiagramView(QWidget):
         caption = next(c for c in self.diagram.captions if c.word == word and c.is_word)
         return (QPointF(caption.x, caption.y) + self._origin()).toPoint()
 
-    def light(self, word: int) -> None:
+    def highlight(self, word: int) -> None:
         self.word = word
         point = self.point_of(word)
         self.area.ensureVisible(point.x(), point.y(), 90, 20)
@@ -77,7 +82,7 @@ class DiagramView(QWidget):
             painter.translate(self._origin())
             for start, end, operation in self.diagram.lines:
                 if operation is None:
-                    painter.setPen(QPen(blended(ink, paper, 0.6), 1.1))
+                    painter.setPen(QPen(blend(ink, paper, 0.6), 1.1))
                 else:
                     painter.setPen(QPen(hues[operation], 1.6, _LINES[operation]))
                 painter.drawLine(QPointF(*start), QPointF(*end))
@@ -85,7 +90,7 @@ class DiagramView(QWidget):
                 box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
                 box.moveCenter(QPointF(x, y))
                 if word == self.word:
-                    painter.fillRect(box, blended(hues[0], paper, 0.25))
+                    painter.fillRect(box, blend(hues[0], paper, 0.25))
                 painter.setPen(ink if is_word else hues[0])
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
@@ -106,19 +111,19 @@ class DerivationPage(QWidget):
             layout.setSpacing(0)
             halves.append(panel(layout))
             view.word_chosen.connect(self._choose)
-        splitter = Splitter("derivation", (1000, 1000), *halves, vertical=True)
+        splitter = PersistentSplitter("derivation", (1000, 1000), *halves, vertical=True)
         self.setLayout(column((splitter, 1), row(self.detail, margin=3)))
 
     def show_derivation(self, steps: Derivation) -> None:
         if steps != self.steps:
             self.steps, measure = steps, self.fontMetrics().horizontalAdvance
-            self.elementary.show_diagram(elementary_trees(steps, measure))
-            self.derivation.show_diagram(derivation_tree(steps, measure))
+            self.elementary.show_diagram(lay_out_elementary_trees(steps, measure))
+            self.derivation.show_diagram(lay_out_derivation_tree(steps, measure))
             self._choose(next(at for at, step in enumerate(steps) if step.parent < 0))
 
     def _choose(self, word: int) -> None:
         said = describe_step(self.steps, word)
         self.detail.show_text(said, "Click a word, or use the left and right arrow keys.")
         for view in (self.elementary, self.derivation):
-            view.light(word)
+            view.highlight(word)
             view.setAccessibleDescription(said)

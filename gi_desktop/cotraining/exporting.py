@@ -5,14 +5,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from engine.corpus.corpus import Corpus
-from engine.errors import InputError
-from engine.formats.staging import StagedFile
-from engine.formats.writing import stage_corpus
-from gi_desktop.files import choose_target
+from engine.data.corpus.corpus import Corpus
+from engine.data.formats.staging import StagedFile
+from engine.data.formats.writing import stage_corpus
+from engine.support.errors import InputError
+from gi_desktop.file_dialogs import choose_save_path
 from gi_desktop.jobs import Jobs
 from gi_desktop.messages import ask, show_failure
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
 
 _KINDS = {
     ".mrg": "Brackets",
@@ -23,7 +23,7 @@ _KINDS = {
 }
 
 
-def export_parses(parent: QWidget, jobs: Jobs, notices: Notices, trees: Corpus) -> None:
+def export_parses(parent: QWidget, jobs: Jobs, notices: NoticeBar, trees: Corpus) -> None:
     failed = partial(show_failure, parent, "The export failed.")
 
     def commit(staged: StagedFile) -> None:
@@ -48,4 +48,4 @@ def export_parses(parent: QWidget, jobs: Jobs, notices: Notices, trees: Corpus) 
             f"export to {path}", "Exporting", work, confirm, failed, unwanted=StagedFile.discard
         )
 
-    choose_target(parent, "Export the parses", "parses.mrg", _KINDS, stage)
+    choose_save_path(parent, "Export the parses", "parses.mrg", _KINDS, stage)

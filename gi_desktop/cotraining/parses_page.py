@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from gi_desktop.cotraining.work import Shown
+from gi_desktop.cotraining.tasks import SentenceParse
 from gi_desktop.figures.dialog import figure_button
 from gi_desktop.session import Session
 from gi_desktop.views.legend import Legend
-from gi_desktop.views.tree_pair import LinkedTrees
+from gi_desktop.views.linked_trees import LinkedTrees
 from gi_desktop.widgets import button, column, row
 
 
@@ -20,7 +20,7 @@ class ParsesPage(QWidget):
         layout.setSpacing(0)
         self.setLayout(layout)
 
-    def show_sentence(self, shown: Shown, has_gold: bool, is_labelled: bool) -> None:
+    def show_sentence(self, shown: SentenceParse, has_gold: bool, is_labelled: bool) -> None:
         gold, test, score = shown.pair.gold, shown.pair.test, shown.pair.score
         self.trees.left.widget.setVisible(has_gold)
         hints = "This sentence has no gold tree.", ""

@@ -8,24 +8,23 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.drawing.cotraining_plot import draw_rounds
-from engine.ltag.options import CotrainingOptions
-from engine.ltag.saved import save_parser
-from engine.ltag.state import Round
-from engine.wording import counted
-from gi_desktop.cotraining.controls import PartControls
+from engine.application.drawing.cotraining_plot import draw_rounds
+from engine.models.ltag.checkpoint import Round
+from engine.models.ltag.options import CotrainingOptions
+from engine.models.ltag.storage import save_parser
+from engine.support.formatting import format_count
+from gi_desktop.cotraining.controller import CotrainingController
+from gi_desktop.cotraining.controls import CotrainingOptionsDialog, DatasetControls
 from gi_desktop.cotraining.derivation_page import DerivationPage
 from gi_desktop.cotraining.exporting import export_parses
-from gi_desktop.cotraining.options import CotrainingOptionsDialog
 from gi_desktop.cotraining.parses_page import ParsesPage
-from gi_desktop.cotraining.study import Study
 from gi_desktop.dialogs.rules import ArgumentRulesDialog, HeadRulesDialog
-from gi_desktop.files import choose_existing, save_in_a_job
-from gi_desktop.messages import present, show_failure
+from gi_desktop.file_dialogs import choose_open_paths, save_in_a_job
+from gi_desktop.messages import show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.hinted import Hinted
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.views.notices import Notices
+from gi_desktop.views.notices import NoticeBar
+from gi_desktop.views.placeholder import PlaceholderStack
 from gi_desktop.views.plot import PlotView
 from gi_desktop.widgets import button, column, label, row
 
@@ -49,13 +48,13 @@ _NO_ROUNDS = "The baseline has no rounds. Choose some unlabelled text to get a c
 class CotrainingTab(LazyPage, QWidget):
     parses_used = Signal()
 
-    def __init__(self, session: Session, notices: Notices) -> None:
+    def __init__(self, session: Session, notices: NoticeBar) -> None:
         super().__init__()
         self._session, self._notices = session, notices
         self._is_new_corpus, self._awaits_parses = True, False
         self._plotted: Sequence[Round] | None = None
-        self.study = Study(self._session, self)
-        self.controls = PartControls()
+        self.study = CotrainingController(self._session, self)
+        self.controls = DatasetControls()
         self.train = button("Train", self._train_or_stop)
         self.options = button("Options…", self._choose_options, "The loop, the models and the seed")
         self.head_rules = button("Head rules…", partial(self._edit, HeadRulesDialog), _HEAD_HELP)
@@ -74,7 +73,7 @@ class CotrainingTab(LazyPage, QWidget):
         self.export_curve = button("Export the curve…", lambda: self.curve.export("co-training"))
         self.pages = QTabWidget(documentMode=True)
         self.pages.setAccessibleName("Co-training views")
-        self.hinted = [Hinted(), Hinted(), Hinted()]
+        self.hinted = [PlaceholderStack(), PlaceholderStack(), PlaceholderStack()]
         key = label(_CURVE_KEY, wrap=True)
         contents = {
             "Parses": column(self.parses),
@@ -166,15 +165,15 @@ class CotrainingTab(LazyPage, QWidget):
             return _PREPARING
         resume = " Resume goes on from there." * bool(kept)
         if study.learned is None:
-            return f"Stopped after {counted(kept - 1, 'round')}.{resume}" if kept else ""
+            return f"Stopped after {format_count(kept - 1, 'round')}.{resume}" if kept else ""
         trained, outcome, file = study.learned.trained, study.outcome, study.learned.file
         facts = [f"The parser is {file.name}."] if file else []
         if trained.stopped:
-            rounds = counted(len(trained.rounds) - 1, "round")
+            rounds = format_count(len(trained.rounds) - 1, "round")
             facts.append(f"Stopped after {rounds}.{'' if file else resume}")
         facts += [
-            f"Learned from {counted(trained.labelled, 'tree')} and "
-            f"{counted(trained.added, 'unlabelled sentence')}."
+            f"Learned from {format_count(trained.labelled, 'tree')} and "
+            f"{format_count(trained.added, 'unlabelled sentence')}."
         ]
         if study.parsing_stopped:
             facts.append("Parsing was cancelled; press Parse to finish it.")
@@ -182,9 +181,9 @@ class CotrainingTab(LazyPage, QWidget):
             facts.append("Parsing the corpus…")
         else:
             if outcome.score:
-                given = f", with {counted(outcome.handed_over, 'bracket')} given as chunks"
+                given = f", with {format_count(outcome.handed_over, 'bracket')} given as chunks"
                 facts.append(
-                    f"{outcome.score} on the {counted(outcome.scored, 'other sentence')}"
+                    f"{outcome.score} on the {format_count(outcome.scored, 'other sentence')}"
                     f"{given if outcome.handed_over else ''}."
                 )
             facts += outcome.parsed.remarks() or ["Every sentence got a full parse."]
@@ -194,7 +193,7 @@ class CotrainingTab(LazyPage, QWidget):
         request = self.controls.request()
         if request.unlabelled is None:
             return ""
-        rounds = counted(request.options.rounds, "round")
+        rounds = format_count(request.options.rounds, "round")
         return (
             f"Training takes up to {rounds} and a last pass over the remaining text, which can be "
             "some minutes. Stop gives the parses of the last finished round."
@@ -214,11 +213,13 @@ class CotrainingTab(LazyPage, QWidget):
             self.controls.options, self.controls.seed = options, seed
             self._show_study()
 
-        present(CotrainingOptionsDialog(self, self.controls.options, self.controls.seed, chosen))
+        show_dialog(
+            CotrainingOptionsDialog(self, self.controls.options, self.controls.seed, chosen)
+        )
 
     def _edit(self, dialog: type[HeadRulesDialog] | type[ArgumentRulesDialog]) -> None:
         if state := self._session.state:
-            present(dialog(self, state.corpus.text))
+            show_dialog(dialog(self, state.corpus.text))
 
     def _save_parser(self) -> None:
         if learned := self.study.learned:
@@ -232,7 +233,7 @@ class CotrainingTab(LazyPage, QWidget):
                 self.study.load(state, paths[0], refused)
                 self._awaits_parses = True
 
-        choose_existing(self, "Open a saved parser", chosen)
+        choose_open_paths(self, "Open a saved parser", chosen)
 
     def _use(self) -> None:
         if outcome := self.study.outcome:

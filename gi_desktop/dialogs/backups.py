@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from engine.project.backups import Backup
+from engine.application.project.backups import Backup
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.summary import summary_of
-from engine.errors import Problem
-from engine.formats.options import ENCODINGS
-from engine.formats.registry import FORMATS
-from engine.formats.tag_columns import FINE_TAG
-from gi_desktop.messages import for_window
-from gi_desktop.state import Opened
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.summary import summarise_corpus
+from engine.data.formats.options import ENCODINGS
+from engine.data.formats.registry import FORMATS
+from engine.data.formats.tag_columns import FINE_TAG
+from engine.support.errors import Problem
+from gi_desktop.messages import strip_cli_hints
+from gi_desktop.state import OpenedFiles
 from gi_desktop.views.text_table import TextTable
-from gi_desktop.widgets import Choice, button, caption, column, label, panel, row
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, panel, row
 
 _AUTOMATIC = "detect"
 _TAG_COLUMNS = [
@@ -30,16 +30,16 @@ class CorpusDetailsDialog(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        opened: Opened,
+        opened: OpenedFiles,
         corpus: Corpus | None,
         problems: tuple[Problem, ...],
-        reopen: Callable[[Opened], None],
+        reopen: Callable[[OpenedFiles], None],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Corpus details: {opened.title}")
         self._opened, self._reopen = opened, reopen
         facts = QFormLayout()
-        for name, value in summary_of(corpus).facts() if corpus else ():
+        for name, value in summarise_corpus(corpus).facts() if corpus else ():
             facts.addRow(label(name), label(value))
         remarks = [("Problem", problem) for problem in problems]
         remarks += [("Warning", warning) for warning in (corpus.warnings if corpus else ())]
@@ -47,22 +47,22 @@ class CorpusDetailsDialog(QDialog):
         self.table = TextTable("Problems and notes", ["Kind", "File", "Line", "What happened"])
         self.table.show_rows(
             [
-                (kind, _last_part(p.file), p.line or "", for_window(p.message))
+                (kind, _file_name(p.file), p.line or "", strip_cli_hints(p.message))
                 for kind, p in remarks
             ],
-            [for_window(str(problem)) for _, problem in remarks],
+            [strip_cli_hints(str(problem)) for _, problem in remarks],
         )
         self.table.setVisible(bool(remarks))
-        self.verdict = label(_verdict(corpus, problems), wrap=True, bold=True)
+        self.verdict = label(_describe_outcome(corpus, problems), wrap=True, bold=True)
 
         formats = [(format.name, format.title, "") for format in FORMATS.values()]
-        self.format = Choice("Format", [(None, _AUTOMATIC, ""), *formats])
+        self.format = ValueComboBox("Format", [(None, _AUTOMATIC, ""), *formats])
         self.format.show_value(opened.options.format)
         self.encoding = QComboBox(editable=True)
         self.encoding.setAccessibleName("Encoding")
         self.encoding.addItems([_AUTOMATIC, *ENCODINGS])
         self.encoding.setCurrentText(opened.options.encoding or _AUTOMATIC)
-        self.tags = Choice("Tags", _TAG_COLUMNS)
+        self.tags = ValueComboBox("Tags", _TAG_COLUMNS)
         self.tags.show_value(opened.options.tags)
         tags = panel(row(caption("&Tags", self.tags), self.tags))
         if not (corpus and {"upos", FINE_TAG} & corpus.terminals.texts.keys()):
@@ -89,11 +89,11 @@ class CorpusDetailsDialog(QDialog):
         self._reopen(replace(self._opened, options=options))
 
 
-def _last_part(file: str) -> str:
+def _file_name(file: str) -> str:
     return file.replace("\\", "/").rsplit("/", 1)[-1]
 
 
-def _verdict(corpus: Corpus | None, problems: tuple[Problem, ...]) -> str:
+def _describe_outcome(corpus: Corpus | None, problems: tuple[Problem, ...]) -> str:
     if corpus is None:
         return "Nothing could be opened."
     if problems:

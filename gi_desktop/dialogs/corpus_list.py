@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from engine.catalogue import KNOWN_CORPORA, CorpusDescription, InstalledCorpus, Offer
+from engine.data.catalogue import KNOWN_CORPORA, CorpusDescription, InstalledCorpus, PackageListing
 
 _STATUS_COLUMN = 3
 
@@ -22,7 +22,7 @@ class CorpusList(QTreeWidget):
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._rows: dict[str, tuple[CorpusDescription, QTreeWidgetItem]] = {}
         self._installed: dict[str, InstalledCorpus] = {}
-        self._offers: dict[str, Offer] | None = None
+        self._offers: dict[str, PackageListing] | None = None
         for description in KNOWN_CORPORA:
             self._add_row(description)
         self.select(KNOWN_CORPORA[0].id)
@@ -34,7 +34,7 @@ class CorpusList(QTreeWidget):
                 self._add_row(corpus.description)
         self._show_statuses()
 
-    def show_offers(self, offers: dict[str, Offer]) -> None:
+    def show_offers(self, offers: dict[str, PackageListing]) -> None:
         self._offers = offers
         self._show_statuses()
 
@@ -48,14 +48,14 @@ class CorpusList(QTreeWidget):
     def current_installed(self) -> InstalledCorpus | None:
         return self._installed.get(self.current_description().id)
 
-    def current_offer(self) -> Offer | None:
+    def current_offer(self) -> PackageListing | None:
         return (self._offers or {}).get(self.current_description().id)
 
     def current_details(self) -> str:
         """Say, in plain text, where the selected corpus is and on what terms it comes."""
         paragraphs = []
         if offer := self.current_offer():
-            paragraphs += _terms(offer)
+            paragraphs += _describe_licence(offer)
         if installed := self.current_installed():
             paragraphs.append(f"On this computer, in {installed.location}")
         elif self._offers is None:
@@ -88,7 +88,7 @@ class CorpusList(QTreeWidget):
         return "Not offered"
 
 
-def _terms(offer: Offer) -> list[str]:
+def _describe_licence(offer: PackageListing) -> list[str]:
     licence = offer.licence or "NLTK’s list gives none. Ask the corpus’s makers how you may use it."
     credits = [f"Copyright: {offer.copyright or 'NLTK’s list gives none.'}"]
     if offer.author:

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from engine.project.corrected import Correction, list_corrections
-from engine.wording import counted, shortened
+from engine.application.project.corrected_gold import Correction, list_corrections
+from engine.support.formatting import format_count, truncate
 from gi_desktop.session import Session
-from gi_desktop.state import State
+from gi_desktop.state import SessionState
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 
@@ -17,7 +17,7 @@ _HELP = (
 
 
 class CorrectionsDialog(QDialog):
-    def __init__(self, parent: QWidget, session: Session, state: State) -> None:
+    def __init__(self, parent: QWidget, session: Session, state: SessionState) -> None:
         super().__init__(parent)
         self.setWindowTitle("Corrections")
         self._session = session
@@ -35,13 +35,13 @@ class CorrectionsDialog(QDialog):
 
     def _show(self, found: list[Correction]) -> None:
         self._found = found
-        sentences = counted(len({each.id for each in found} - {""}), "sentence")
+        sentences = format_count(len({each.id for each in found} - {""}), "sentence")
         nothing = "Nothing differs yet. A corrected tree is listed here once you have finished it."
         self.summary.setText(
-            f"{counted(len(found), 'correction')} in {sentences}" if found else nothing
+            f"{format_count(len(found), 'correction')} in {sentences}" if found else nothing
         )
         self.table.show_rows(
-            [(None if at is None else at + 1, *map(shortened, rest)) for at, *rest in found]
+            [(None if at is None else at + 1, *map(truncate, rest)) for at, *rest in found]
         )
 
     def _go(self, line: int) -> None:

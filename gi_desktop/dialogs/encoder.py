@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.encoders.locations import OFFERS, find_encoder
-from gi_desktop.files import choose_existing
+from engine.models.encoders.locations import RECOMMENDED_ENCODERS, find_encoder
+from gi_desktop.file_dialogs import choose_open_paths
 from gi_desktop.widgets import button, column, label, row
 
 _ABOUT = (
@@ -39,7 +39,7 @@ class EncoderDialog(QDialog):
         self.setWindowTitle("Encoder")
         self.radios = {"": QRadioButton("None")}
         notes = {"": "Works for any language, with no download."}
-        for offer in OFFERS:
+        for offer in RECOMMENDED_ENCODERS:
             self.radios[offer.name] = QRadioButton(offer.name)
             state = "It is on this computer." if find_encoder(offer.name) else ""
             notes[offer.name] = (
@@ -94,4 +94,4 @@ class EncoderDialog(QDialog):
             self.name.setText(str(paths[0]))
             self.other.setChecked(True)
 
-        choose_existing(self, "The encoder's folder", chosen, QFileDialog.FileMode.Directory)
+        choose_open_paths(self, "The encoder's folder", chosen, QFileDialog.FileMode.Directory)

@@ -3,16 +3,16 @@
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from engine.arrays import Array
-from engine.corpus.interlinear import GLOSS, NORM
-from engine.corpus.labels import INDUCED_LABEL
-from engine.dependencies.treebank import has_heads
-from engine.formats.registry import WRITABLE
-from engine.project.provenance import can_say
-from engine.supervision.annotation import Status
-from engine.wording import counted
-from gi_desktop.state import State
-from gi_desktop.widgets import Choice, column, label
+from engine.application.project.provenance import holds_provenance
+from engine.data.corpus.interlinear import GLOSS, NORM
+from engine.data.corpus.labels import INDUCED_LABEL
+from engine.data.dependencies.treebank import has_heads
+from engine.data.formats.registry import WRITABLE
+from engine.models.supervision.annotation import Status
+from engine.support.arrays import Array
+from engine.support.formatting import format_count
+from gi_desktop.state import SessionState
+from gi_desktop.widgets import ValueComboBox, column, label
 
 Button = QDialogButtonBox.StandardButton
 FINISHED = "finished"
@@ -38,21 +38,23 @@ _MARKED = "Each tree carries its id, and says whether a person or a model made i
 _MARKED_BESIDE = "A table beside the file gives each tree's id, and says who made it."
 
 
-def _describe_gaps(state: State) -> str:
+def _describe_gaps(state: SessionState) -> str:
     """Return a warning on finished trees that lack a label or tag, which Done allows."""
     lacking = sorted(
         place + 1
         for place, said in state.annotations.annotations.items()
         if (tree := said.finished_tree)
-        and (INDUCED_LABEL in tree.labels or not all(tree.tags[at] for at in tree.spoken()))
+        and (
+            INDUCED_LABEL in tree.labels or not all(tree.tags[at] for at in tree.overt_terminals())
+        )
     )
     numbers = ", ".join(map(str, lacking[:_MOST_NAMED])) + ", …" * (len(lacking) > _MOST_NAMED)
-    trees = counted(len(lacking), "finished tree")
+    trees = format_count(len(lacking), "finished tree")
     return f"\n\nLabels or tags are missing in {trees}: no. {numbers}" if lacking else ""
 
 
 class ExportDialog(QDialog):
-    def __init__(self, parent: QWidget, state: State, listed: Array) -> None:
+    def __init__(self, parent: QWidget, state: SessionState, listed: Array) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
         corpus, self._listed = state.document.corpus, listed
@@ -70,7 +72,7 @@ class ExportDialog(QDialog):
             or not tree.is_continuous()
             for tree in trees[:_MOST_INSPECTED]
         )
-        mine = [(FINISHED, f"Your {counted(done, 'finished tree')}")] * bool(done)
+        mine = [(FINISHED, f"Your {format_count(done, 'finished tree')}")] * bool(done)
         mine += [("trees", "Your trees, and proposals for the rest")] * bool(done or trees)
         corrected = [("corrected", "The corrected treebank")] * self._has_gold
         induced = [("induced", "Induced trees")]
@@ -80,16 +82,18 @@ class ExportDialog(QDialog):
             layers = corrected + mine + induced if trees else induced + mine + corrected
         gold = "Gold trees, as they were read" if self._has_gold else "The corpus as it was read"
         layers += [("chunks", "Chunks"), ("gold", gold)]
-        self.layer = Choice("Layer", [(*each, "") for each in layers], lambda _: self._suggest())
+        self.layer = ValueComboBox(
+            "Layer", [(*each, "") for each in layers], lambda _: self._suggest()
+        )
         scopes = [(False, "From the whole project", "")]
         if 0 < len(listed) < len(corpus):
             scopes.insert(0, (True, f"From the {len(listed):,} in the list", ""))
-        self.listed_only = Choice("Sentences", scopes)
+        self.listed_only = ValueComboBox("Sentences", scopes)
         formats = [
             (f, f"{f.title} ({f.extensions[0]})" if f.extensions else f.title, "")
             for f in WRITABLE.values()
         ]
-        self.format = Choice("Format", formats, lambda _: self._explain())
+        self.format = ValueComboBox("Format", formats, lambda _: self._explain())
         self.evaluated = QCheckBox(
             "With scores and a &report" if self._has_gold else "With a &report"
         )
@@ -145,6 +149,6 @@ class ExportDialog(QDialog):
         if self.evaluated.isChecked():
             more = _EVALUATED_HELP if self._has_gold else _REPORTED_HELP
         elif self.chosen_layer in ("trees", "corrected"):
-            more = _MARKED if can_say(self.format.value) else _MARKED_BESIDE
+            more = _MARKED if holds_provenance(self.format.value) else _MARKED_BESIDE
         gaps = self._gaps if self.chosen_layer in ("trees", "corrected") else ""
         self.help.setText(f"{_HELP[self.layer.value]} {more}".strip() + gaps)

@@ -3,21 +3,21 @@
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QFormLayout, QSpinBox, QWidget
 
-from gi_desktop.appearance import SIZES, USUAL_SIZE, appearance
-from gi_desktop.dialogs.form import Form
-from gi_desktop.widgets import Choice, column, label
+from gi_desktop.appearance import DEFAULT_FONT_SIZE, FONT_SIZES, appearance
+from gi_desktop.dialogs.form import FormDialog
+from gi_desktop.widgets import ValueComboBox, column, label
 
 _WHERE = "For words, tags and glosses in the trees, the strip and the list."
 
 
-class FontDialog(Form):
+class FontDialog(FormDialog):
     """``example`` is a sentence of the corpus, which shows whether a font has its characters."""
 
     def __init__(self, parent: QWidget, example: str) -> None:
         super().__init__(parent)
         families = [(name, name, "") for name in QFontDatabase.families()]
-        self.family = Choice("Font", [("", "The system's font", ""), *families])
-        self.pixels = QSpinBox(minimum=SIZES[0], maximum=SIZES[-1], suffix=" px")
+        self.family = ValueComboBox("Font", [("", "The system's font", ""), *families])
+        self.pixels = QSpinBox(minimum=FONT_SIZES[0], maximum=FONT_SIZES[-1], suffix=" px")
         self.pixels.setAccessibleName("Size")
         self.example = label(example, wrap=True)
         self.example.setMinimumSize(480, 130)
@@ -31,7 +31,7 @@ class FontDialog(Form):
             "Font and size",
             column(label(_WHERE), fields, (self.example, 1)),
             lambda: appearance().choose_font(self.family.value, self.pixels.value()),
-            lambda: self._show("", USUAL_SIZE),
+            lambda: self._show("", DEFAULT_FONT_SIZE),
         )
 
     def _show(self, family: str, size: int) -> None:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout
 
-from engine.errors import InputError, SettingError
+from engine.support.errors import InputError, SettingError
 from gi_desktop.widgets import button, column, label, row
 
 
-class Form(QDialog):
+class FormDialog(QDialog):
     """A dialog that stays open and shows the error if saving fails."""
 
     def arrange(

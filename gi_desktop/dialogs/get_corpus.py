@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine import catalogue
+from engine.data import catalogue
 from gi_desktop.dialogs.corpus_list import CorpusList
 
 _POLL_MILLISECONDS = 50
@@ -35,7 +35,7 @@ class GetCorpusDialog(QDialog):
         self.setWindowTitle("Get a corpus")
         self._index_url = index_url
         self._download_folder: Path | None = None
-        self._running: tuple[catalogue.Job[Any], Callable[[Any], None]] | None = None
+        self._running: tuple[catalogue.CatalogueJob[Any], Callable[[Any], None]] | None = None
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._cause = ""
 
@@ -64,7 +64,7 @@ class GetCorpusDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if not event.spontaneous():
-            self._start(catalogue.start_survey, "Looking on this computer…", self._surveyed)
+            self._start(catalogue.start_scan, "Looking on this computer…", self._surveyed)
 
     def hideEvent(self, event: QHideEvent) -> None:
         # A spontaneous event is the window being minimised, which should not end a download.
@@ -96,7 +96,7 @@ class GetCorpusDialog(QDialog):
         self.resize(640, 460)
 
     def _check(self) -> None:
-        start = partial(catalogue.start_fetching_offers, self._index_url)
+        start = partial(catalogue.start_fetching_listings, self._index_url)
         self._start(start, "Asking NLTK’s download site…", self._offers_arrived)
 
     def _download(self) -> None:
@@ -116,7 +116,7 @@ class GetCorpusDialog(QDialog):
         self._stop()
         self._say("Stopped. Nothing unfinished was kept.")
 
-    def _surveyed(self, library: catalogue.Library) -> None:
+    def _surveyed(self, library: catalogue.NltkLibrary) -> None:
         self._download_folder = library.download_folder
         self.corpora.show_installed(library.corpora)
         if library.corpora:
@@ -124,7 +124,7 @@ class GetCorpusDialog(QDialog):
         else:
             self._say("None of these is on this computer yet.")
 
-    def _offers_arrived(self, offers: dict[str, catalogue.Offer]) -> None:
+    def _offers_arrived(self, offers: dict[str, catalogue.PackageListing]) -> None:
         self.corpora.show_offers(offers)
         self._say(f"Read the licence before you download. Corpora go to {self._download_folder}")
 
@@ -134,7 +134,10 @@ class GetCorpusDialog(QDialog):
         self._say(f"The {corpus.description.title} is ready to open.")
 
     def _start(
-        self, start: Callable[[], catalogue.Job[Any]], doing: str, then: Callable[[Any], None]
+        self,
+        start: Callable[[], catalogue.CatalogueJob[Any]],
+        doing: str,
+        then: Callable[[Any], None],
     ) -> None:
         # Otherwise disabling the clicked button would hand the keyboard to Close.
         self.corpora.setFocus()

@@ -4,8 +4,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSpinBox, QWidget
 
-from engine.options import Option, declared
-from gi_desktop.widgets import Choice, caption, label, tip
+from engine.support.options import Option, declared_options
+from gi_desktop.widgets import ValueComboBox, caption, label, plain_tooltip
 
 _FIELD_WIDTH = 150
 
@@ -15,7 +15,7 @@ class OptionFields(QGridLayout):
         super().__init__()
         self.setHorizontalSpacing(12)
         self.setColumnStretch(2, 1)
-        self._options = declared(type(values))
+        self._options = declared_options(type(values))
         self.fields = {name: _field_for(option) for name, option in self._options.items()}
         self.seed = QSpinBox(maximum=2**31 - 1)
         rows = [(name, self.fields[name], option.help) for name, option in self._options.items()]
@@ -23,7 +23,7 @@ class OptionFields(QGridLayout):
         for line, (name, field, help) in enumerate(rows):
             title = name.replace("_", " ").capitalize()
             field.setAccessibleName(title)
-            field.setToolTip(tip(help))
+            field.setToolTip(plain_tooltip(help))
             field.setFixedWidth(_FIELD_WIDTH)
             for at, widget in enumerate((caption(title, field), field, label(help, wrap=wrap))):
                 self.addWidget(widget, line, at)
@@ -33,7 +33,7 @@ class OptionFields(QGridLayout):
         self.seed.setValue(seed)
         for name, field in self.fields.items():
             text = self._options[name].as_text(getattr(values, name))
-            if isinstance(field, Choice):
+            if isinstance(field, ValueComboBox):
                 field.show_value(text)
             elif isinstance(field, QCheckBox):
                 field.setChecked(text == "True")
@@ -49,11 +49,11 @@ class OptionFields(QGridLayout):
 
 def _field_for(option: Option) -> QWidget:
     if option.choices:
-        return Choice(option.name, [(value, value, "") for value in option.choices])
+        return ValueComboBox(option.name, [(value, value, "") for value in option.choices])
     return QCheckBox() if option.type is bool else QLineEdit()
 
 
 def _text_of(field: QWidget) -> str:
     if isinstance(field, QLineEdit):
         return field.text().strip()
-    return str(field.value if isinstance(field, Choice) else field.property("checked"))
+    return str(field.value if isinstance(field, ValueComboBox) else field.property("checked"))

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QWidget
 
-from engine.errors import SettingError
-from engine.induction.registry import named_method
+from engine.models.induction.registry import get_method
+from engine.support.errors import SettingError
 from gi_desktop.dialogs.option_fields import OptionFields
 from gi_desktop.session import Session
 from gi_desktop.widgets import column, label
@@ -16,7 +16,7 @@ class OptionsDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
         self._session = session
-        method = named_method(session.settings.method)
+        method = get_method(session.settings.method)
         self.setWindowTitle(f"Options: {method.title}")
         self._grid = OptionFields(session.settings.method_options(), session.settings.seed)
         self.fields, self.seed = self._grid.fields, self._grid.seed

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from engine.project.unnamed import Unsaved, discard
+from engine.application.project.unnamed import UnsavedProject, discard
 from gi_desktop.messages import ask
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
@@ -13,7 +13,7 @@ from gi_desktop.widgets import button, column, label, row
 
 class RecoveryDialog(QDialog):
     def __init__(
-        self, parent: QWidget, found: list[Unsaved], recover: Callable[[Path], None]
+        self, parent: QWidget, found: list[UnsavedProject], recover: Callable[[Path], None]
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Recover unnamed work")

@@ -6,21 +6,21 @@ from pathlib import Path
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from engine.corpus.text import Text
-from engine.corpus.word_order import is_head_final
-from engine.dependencies.head_rules import own_rules_path, rules_from_text, shipped_rules
-from engine.dependencies.phrase_rules import (
+from engine.data.corpus.text import Text
+from engine.data.corpus.word_order import is_head_final
+from engine.data.dependencies.head_rules import own_rules_path, parse_head_rules, shipped_head_rules
+from engine.data.dependencies.phrase_rules import (
     own_phrase_rules_path,
     parse_phrase_rules,
     shipped_phrase_rules,
 )
-from engine.formats.staging import stage_text
-from engine.ltag.rules import (
+from engine.data.formats.staging import stage_text
+from engine.models.ltag.argument_rules import (
     argument_rules_from_text,
     own_argument_rules_path,
     shipped_argument_rules,
 )
-from gi_desktop.dialogs.form import Form
+from gi_desktop.dialogs.form import FormDialog
 from gi_desktop.widgets import column, label
 
 _ABOUT_HEADS = (
@@ -43,7 +43,7 @@ _READS_AGAIN = "Save reads the file again as a new project. Your edits stay in t
 _APPLIES_LATER = "The rules apply when you next open a dependency treebank."
 
 
-class _RulesDialog(Form):
+class _RulesDialog(FormDialog):
     """Edits rules as text. They are saved in the file ``own`` if they differ from ``shipped``."""
 
     def _edit(
@@ -70,8 +70,8 @@ class HeadRulesDialog(_RulesDialog):
     def __init__(self, parent: QWidget, text: Text) -> None:
         super().__init__(parent)
         own = own_rules_path(text.tagset)
-        shipped = shipped_rules(text.tagset, is_head_final(text)).source
-        self._edit("Head rules", _ABOUT_HEADS, own, shipped, rules_from_text)
+        shipped = shipped_head_rules(text.tagset, is_head_final(text)).source
+        self._edit("Head rules", _ABOUT_HEADS, own, shipped, parse_head_rules)
 
 
 class ArgumentRulesDialog(_RulesDialog):

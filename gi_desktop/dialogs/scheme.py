@@ -18,15 +18,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.editing.checks import EditError
-from engine.editing.renaming import Renaming
-from engine.editing.scheme import FREE_KEYS, Entry, Kind, Scheme, presets, read_scheme
-from engine.errors import InputError
-from engine.formats.staging import stage_text
-from gi_desktop.files import choose_existing, choose_target
-from gi_desktop.widgets import Choice, button, caption, column, label, row
+from engine.data.editing.renaming import Renaming
+from engine.data.editing.scheme import (
+    FREE_KEYS,
+    NameKind,
+    Scheme,
+    SchemeEntry,
+    load_presets,
+    read_scheme,
+)
+from engine.data.editing.validation import EditError
+from engine.data.formats.staging import stage_text
+from engine.support.errors import InputError
+from gi_desktop.file_dialogs import choose_open_paths, choose_save_path
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
 
-_TITLES = {Kind.LABEL: "Phrase &labels", Kind.FUNCTION: "F&unctions", Kind.TAG: "&Tags"}
+_TITLES = {NameKind.LABEL: "Phrase &labels", NameKind.FUNCTION: "F&unctions", NameKind.TAG: "&Tags"}
 _OLD_NAME = Qt.ItemDataRole.UserRole
 _HELP = (
     "Double-click a cell to change it. A name that you change is renamed in every tree. "
@@ -43,12 +50,14 @@ class SchemeDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Annotation scheme")
         self._save, self._title = save, scheme.title
-        self.tabs, self.tables = QTabWidget(), {kind: self._table(kind) for kind in Kind}
+        self.tabs, self.tables = QTabWidget(), {kind: self._table(kind) for kind in NameKind}
         self.tabs.setAccessibleName("Kinds of name")
         for kind, table in self.tables.items():
             self.tabs.addTab(table, _TITLES[kind])
-        offered = [(each, each.title, "") for each in presets().values()]
-        self.preset = Choice("Preset", [(None, "Choose a preset…", ""), *offered], self._fill)
+        offered = [(each, each.title, "") for each in load_presets().values()]
+        self.preset = ValueComboBox(
+            "Preset", [(None, "Choose a preset…", ""), *offered], self._fill
+        )
         self.edge_labels = QCheckBox(
             "A function labels an &edge, as in TIGER, and is not written NP-SBJ"
         )
@@ -64,8 +73,8 @@ class SchemeDialog(QDialog):
         self.resize(680, 600)
         self._fill(scheme)
 
-    def _table(self, kind: Kind) -> QTableWidget:
-        table = QTableWidget(0, len(Entry._fields))
+    def _table(self, kind: NameKind) -> QTableWidget:
+        table = QTableWidget(0, len(SchemeEntry._fields))
         table.setAccessibleName(f"The scheme's {kind}s")
         table.setHorizontalHeaderLabels(["Name", "Description", "Key"])
         table.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
@@ -85,7 +94,7 @@ class SchemeDialog(QDialog):
                 self._append(table, entry)
         self._describe_renamings()
 
-    def _append(self, table: QTableWidget, entry: Entry) -> None:
+    def _append(self, table: QTableWidget, entry: SchemeEntry) -> None:
         table.blockSignals(True)
         table.insertRow(line := table.rowCount())
         for place, text in enumerate(entry):
@@ -100,7 +109,7 @@ class SchemeDialog(QDialog):
 
     def _add_row(self) -> None:
         table = self._current
-        self._append(table, Entry(""))
+        self._append(table, SchemeEntry(""))
         table.setCurrentCell(table.rowCount() - 1, 0)
         table.setFocus()
         table.edit(table.currentIndex())
@@ -108,17 +117,19 @@ class SchemeDialog(QDialog):
     def _remove_row(self) -> None:
         self._current.removeRow(self._current.currentRow())
 
-    def _rows(self, kind: Kind) -> list[tuple[str, Entry]]:
+    def _rows(self, kind: NameKind) -> list[tuple[str, SchemeEntry]]:
         """Return (old name, entry) for each row that has a name."""
         table, rows = self.tables[kind], []
         for line in range(table.rowCount()):
             items = [item for place in range(3) if (item := table.item(line, place))]
             name, description, key = (item.text().strip() for item in items)
-            rows += [(items[0].data(_OLD_NAME), Entry(name, description, key.upper()))] * bool(name)
+            rows += [
+                (items[0].data(_OLD_NAME), SchemeEntry(name, description, key.upper()))
+            ] * bool(name)
         return rows
 
     def _renamings(self) -> list[Renaming]:
-        rows = ((kind, old, entry.name) for kind in Kind for old, entry in self._rows(kind))
+        rows = ((kind, old, entry.name) for kind in NameKind for old, entry in self._rows(kind))
         return [Renaming(kind, old, new) for kind, old, new in rows if old and old != new]
 
     def _describe_renamings(self) -> None:
@@ -128,7 +139,7 @@ class SchemeDialog(QDialog):
     def _scheme(self) -> Scheme:
         """Build the scheme. A row that is renamed to another row's name is merged into that one."""
         entries = {}
-        for kind in Kind:
+        for kind in NameKind:
             kept = {entry.name for old, entry in self._rows(kind) if old == entry.name}
             rows = self._rows(kind)
             entries[kind] = tuple(e for old, e in rows if old in ("", e.name) or e.name not in kept)
@@ -157,7 +168,7 @@ class SchemeDialog(QDialog):
         def chosen(paths: list[Path]) -> None:
             self._try(lambda: self._fill(read_scheme(paths[0])))
 
-        choose_existing(self, "Open a scheme", chosen)
+        choose_open_paths(self, "Open a scheme", chosen)
 
     def _write(self) -> None:
         def write(path: Path) -> None:
@@ -167,4 +178,4 @@ class SchemeDialog(QDialog):
         def chosen(path: Path) -> None:
             self._try(partial(write, path))
 
-        choose_target(self, "Save the scheme", "scheme.toml", {".toml": "Scheme"}, chosen)
+        choose_save_path(self, "Save the scheme", "scheme.toml", {".toml": "Scheme"}, chosen)

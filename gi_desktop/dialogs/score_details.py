@@ -4,45 +4,47 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QTabWidget, QWidget
 
-from engine.analysis.result import Result
-from engine.analysis.summary import (
-    Facts,
-    Tabulation,
-    comparison_facts,
-    induction_facts,
+from engine.application.analysis.result import AnalysisResult
+from engine.application.analysis.summary import (
+    ScoreTable,
+    SummaryLines,
     label_table,
     length_table,
+    summarise_comparison,
+    summarise_induction,
 )
-from gi_desktop.messages import inform, present
+from gi_desktop.messages import inform, show_dialog
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
 
 @dataclass(frozen=True)
-class Details:
+class ScoreDetails:
     protocol: str
-    facts: Facts
-    tables: list[Tabulation]
+    facts: SummaryLines
+    tables: list[ScoreTable]
 
 
-def _details(result: Result) -> Details:
+def _compute_details(result: AnalysisResult) -> ScoreDetails:
     comparison = result.comparison
     assert comparison is not None
-    excluded = Tabulation(
+    excluded = ScoreTable(
         f"Excluded ({len(comparison.exclusions):,})",
         ("Sentence", "Line", "Words", "Why"),
         [(each.sentence, each.line, each.words, each.reason) for each in comparison.exclusions],
     )
-    return Details(
+    return ScoreDetails(
         f"{comparison.protocol.name}: {comparison.protocol.help}",
-        induction_facts(result.induction) if result.induction else comparison_facts(comparison),
+        summarise_induction(result.induction)
+        if result.induction
+        else summarise_comparison(comparison),
         [label_table(comparison), length_table(comparison), excluded],
     )
 
 
 class ScoreDetailsDialog(QDialog):
-    def __init__(self, parent: QWidget, details: Details) -> None:
+    def __init__(self, parent: QWidget, details: ScoreDetails) -> None:
         super().__init__(parent)
         self.setWindowTitle("Score details")
         self.facts = {name: label(value) for name, value in details.facts}
@@ -70,6 +72,6 @@ def show_score_details(parent: QWidget, session: Session) -> None:
     session.jobs.start(
         "score details",
         "Resampling",
-        lambda _: _details(result),
-        lambda details: present(ScoreDetailsDialog(parent, details)),
+        lambda _: _compute_details(result),
+        lambda details: show_dialog(ScoreDetailsDialog(parent, details)),
     )

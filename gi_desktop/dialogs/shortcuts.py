@@ -3,7 +3,7 @@
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QMainWindow
 
-from gi_desktop.dialogs.command_list import list_commands, plain_title
+from gi_desktop.dialogs.command_palette import list_commands, plain_title
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.labels import KINDS
-from engine.corpus.profiles import known_profiles, save_profile
-from engine.corpus.tagset import Tagset
-from engine.wording import shortened
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.labels import PHRASE_KINDS
+from engine.data.corpus.profiles import known_profiles, save_profile
+from engine.data.corpus.tagset import Tagset
+from engine.support.formatting import truncate
 from gi_desktop.session import Session
-from gi_desktop.widgets import Choice, column, label
+from gi_desktop.widgets import ValueComboBox, column, label
 
 Button = QDialogButtonBox.StandardButton
 _TAG_LISTS = {
@@ -34,11 +34,16 @@ class TagsetDialog(QDialog):
         self._session = session
         others = [known for known in known_profiles()[0].values() if known != corpus.tagset]
         items = [(corpus.tagset, f"{corpus.tagset.title} (in use)", "")]
-        self.profile = Choice("Profile", items + [(o, o.title, "") for o in others], self._show)
+        self.profile = ValueComboBox(
+            "Profile", items + [(o, o.title, "") for o in others], self._show
+        )
         form = QFormLayout()
         form.addRow("&Profile", self.profile)
         self.fields: dict[str, QLineEdit] = {}
-        for key, title in {**_TAG_LISTS, **{kind: f"Labels of {kind}s" for kind in KINDS}}.items():
+        for key, title in {
+            **_TAG_LISTS,
+            **{kind: f"Labels of {kind}s" for kind in PHRASE_KINDS},
+        }.items():
             self.fields[key] = QLineEdit()
             self.fields[key].setAccessibleName(title.replace("&", ""))
             form.addRow(title, self.fields[key])
@@ -47,7 +52,7 @@ class TagsetDialog(QDialog):
         self.buttons = QDialogButtonBox(Button.Ok | Button.Cancel)
         self.buttons.accepted.connect(self._apply)
         self.buttons.rejected.connect(self.reject)
-        tags = shortened("  ".join(corpus.text.tag_names).strip() or "none", 700)
+        tags = truncate("  ".join(corpus.text.tag_names).strip() or "none", 700)
         present = label(f"Tags in this corpus:  {tags}", wrap=True)
         parts = (present, form, label(_HELP, wrap=True), self.keep, self.message, None)
         self.setLayout(column(*parts, self.buttons, margin=12))
@@ -56,12 +61,12 @@ class TagsetDialog(QDialog):
 
     def _show(self, tagset: Tagset) -> None:
         for key, field in self.fields.items():
-            names = tagset.phrases.get(key, ()) if key in KINDS else getattr(tagset, key)
+            names = tagset.phrases.get(key, ()) if key in PHRASE_KINDS else getattr(tagset, key)
             field.setText(" ".join(names))
 
     def _apply(self) -> None:
         names = {key: tuple(field.text().split()) for key, field in self.fields.items()}
-        phrases = {kind: names.pop(kind) for kind in KINDS}
+        phrases = {kind: names.pop(kind) for kind in PHRASE_KINDS}
         tagset: Tagset = replace(self.profile.value, phrases=phrases, guessed=False, **names)
         if self.profile.value.guessed and self._session.opened:
             title = self._session.opened.title

@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from gi_desktop.dialogs.command_list import plain_title
-from gi_desktop.keys import key_sequences, name_keys
-from gi_desktop.widgets import tip
+from gi_desktop.dialogs.command_palette import plain_title
+from gi_desktop.keys import key_sequences, localise_shortcuts
+from gi_desktop.widgets import plain_tooltip
 
 
 class ActionGroup:
@@ -43,7 +43,9 @@ class ActionGroup:
         if button:
             action.setIconText(button)
             name = plain_title(title)
-            action.setToolTip(tip(f"{name} ({name_keys(keys[0])})" if keys else name))
+            action.setToolTip(
+                plain_tooltip(f"{name} ({localise_shortcuts(keys[0])})" if keys else name)
+            )
         if self._widgets:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         for widget in widgets or self._widgets:

@@ -6,20 +6,20 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from engine.corpus.record import Chunk
-from engine.errors import InputError
-from engine.supervision.annotation import Status
+from engine.data.corpus.record import Chunk
+from engine.models.supervision.annotation import Status
+from engine.support.errors import InputError
 from gi_desktop.editing.action_group import ActionGroup
 from gi_desktop.editing.chunk_actions import ChunkActions
-from gi_desktop.editing.edits import Edits
+from gi_desktop.editing.edits import EditController
 from gi_desktop.editing.gloss_edits import GlossEdits
 from gi_desktop.editing.panel import EditPanel
 from gi_desktop.editing.text_edits import TextEdits
 from gi_desktop.editing.tree_actions import TreeActions
-from gi_desktop.sentences.listing import SentenceList
+from gi_desktop.sentences.sentence_list import SentenceList
 from gi_desktop.session import Session
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import menu_text
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.widgets import escape_mnemonics
 
 
 class EditActions:
@@ -34,7 +34,7 @@ class EditActions:
         sentences: SentenceList,
     ) -> None:
         self._session, self._panel = session, panel
-        self.edits = edits = Edits(window, session, panel, sentences)
+        self.edits = edits = EditController(window, session, panel, sentences)
         views = [trees.left.view, trees.right.view]
         history, self._shared = ActionGroup(window, []), ActionGroup(window, [panel.strip, *views])
         self.undo = history.add("&Undo", edits.undo, "Ctrl+Z")
@@ -138,4 +138,4 @@ class EditActions:
         verbs = ("&Undo", "&Redo")
         for action, verb, title in zip((self.undo, self.redo), verbs, titles, strict=True):
             action.setEnabled(title is not None)
-            action.setText(f"{verb}: {menu_text(title)}" if title else verb)
+            action.setText(f"{verb}: {escape_mnemonics(title)}" if title else verb)

@@ -6,16 +6,16 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from engine.corpus.record import Record
-from engine.review.alternatives import Alternative
-from gi_desktop.widgets import menu_text
+from engine.application.review.alternatives import Alternative
+from engine.data.corpus.record import Record
+from gi_desktop.widgets import escape_mnemonics
 
 _WORDS_AT_EACH_END = 3
 
 
 def _title(tree: Record, choice: Alternative) -> str:
     start, end, label = choice.chunk
-    words = [tree.words[at] for at in tree.spoken()[start:end]]
+    words = [tree.words[at] for at in tree.overt_terminals()[start:end]]
     if len(words) > 2 * _WORDS_AT_EACH_END + 1:
         words[_WORDS_AT_EACH_END:-_WORDS_AT_EACH_END] = ["…"]
     text = f"{label} “{' '.join(words)}”" if label else "No phrase here"
@@ -35,7 +35,7 @@ def offer_alternatives(
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     for number, choice in enumerate(choices, 1):
         chance = f"{choice.chance:.0%}" if choice.chance >= 0.005 else "under 1%"
-        action = menu.addAction(f"&{number}   {menu_text(_title(tree, choice))}\t{chance}")
+        action = menu.addAction(f"&{number}   {escape_mnemonics(_title(tree, choice))}\t{chance}")
         action.triggered.connect(partial(lambda picked, _=False: choose(picked), choice))
     menu.popup(point)
     menu.setActiveAction(menu.actions()[0])

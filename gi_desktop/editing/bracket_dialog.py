@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtGui import QColor, QFontDatabase, QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QTextEdit, QWidget
 
-from engine.drawing.marked import MarkedTree
-from engine.editing.bracket_text import TextError, read_brackets
-from engine.editing.nodes import origins
-from engine.editing.scheme import Scheme
-from engine.project.editor import EditError, Editor
-from gi_desktop.views.tree_pair import LinkedTrees
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.application.project.editor import EditError, Editor
+from engine.data.editing.bracket_text import BracketTextError, read_brackets
+from engine.data.editing.nodes import origins
+from engine.data.editing.scheme import Scheme
+from gi_desktop.views.linked_trees import LinkedTrees
 from gi_desktop.widgets import button, column, label, row
 
 _NOTATION = (
@@ -49,7 +49,7 @@ class BracketDialog(QDialog):
         except EditError as error:
             self.verdict.setText(str(error))
             self.save.setEnabled(False)
-            if isinstance(error, TextError):
+            if isinstance(error, BracketTextError):
                 faults.append(self._marker(len(text[: error.position].encode("utf-16-le")) // 2))
         else:
             unknown = ", ".join(f"the {kind} {name}" for kind, name in self._scheme.unknown(tree))

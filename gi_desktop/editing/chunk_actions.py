@@ -6,23 +6,25 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from engine.corpus.labels import KINDS
+from engine.data.corpus.labels import PHRASE_KINDS
 from gi_desktop.editing.action_group import ActionGroup
 from gi_desktop.editing.chunk_edits import ChunkEdits
-from gi_desktop.editing.edits import Edits
-from gi_desktop.editing.similar import SimilarDialog
-from gi_desktop.messages import present
-from gi_desktop.views.tree_pair import LinkedTrees
+from gi_desktop.editing.edits import EditController
+from gi_desktop.editing.similar_dialog import SimilarDialog
+from gi_desktop.messages import show_dialog
+from gi_desktop.views.linked_trees import LinkedTrees
 
 
 class ChunkActions:
-    def __init__(self, shared: Edits, trees: LinkedTrees) -> None:
+    def __init__(self, shared: EditController, trees: LinkedTrees) -> None:
         self._shared, self._session, self._trees = shared, shared.session, trees
         self._panel, self._strip = shared.panel, shared.panel.strip
         self.edits = edits = ChunkEdits(shared)
         self._group = ActionGroup(shared.window, [self._strip, trees.left.view, trees.right.view])
         add = self._group.add
-        self.labels = [add(f"Mark as &{k}", partial(edits.mark, k), k[0], button=k) for k in KINDS]
+        self.labels = [
+            add(f"Mark as &{k}", partial(edits.mark, k), k[0], button=k) for k in PHRASE_KINDS
+        ]
         self.labels.append(add("Mark with another &label…", edits.ask_label, "L", button="Label…"))
         self.accept = add("&Accept the phrase", edits.accept, "A")
         self.reject = add("N&ot a constituent", edits.toggle_rejection, "X", button="Reject")
@@ -71,13 +73,15 @@ class ChunkActions:
 
     def _light_selection(self) -> None:
         if self._strip.hasFocus() and not self._session.shown.in_editor:
-            self._trees.light(frozenset(range(*self._strip.selection)))
+            self._trees.highlight(frozenset(range(*self._strip.selection)))
 
     def _node_clicked(self, node: int, point: QPoint) -> None:
         painter, strip = self._trees.right.view.painter, self._strip
         words = painter.words_of(node) if painter and not painter.tree.in_editor else frozenset()
         # An external parser's tree may lack punctuation, so its positions may not be the strip's.
-        if not (painter and words) or len(painter.tree.record.spoken()) != len(strip.content.words):
+        if not (painter and words) or len(painter.tree.record.overt_terminals()) != len(
+            strip.content.words
+        ):
             return
         strip.setFocus()
         strip.select(min(words), max(words) + 1)
@@ -102,4 +106,4 @@ class ChunkActions:
         else:
             self._panel.say("First select a chunk, a rejected span or a word with a corrected tag.")
             return
-        present(SimilarDialog(self._shared, (start, end), what, change))
+        show_dialog(SimilarDialog(self._shared, (start, end), what, change))

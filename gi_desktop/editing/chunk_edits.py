@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from engine.corpus.labels import INDUCED_LABEL, KINDS
-from engine.corpus.record import Chunk
-from engine.editing.nodes import phrase_spans
-from engine.editing.scheme import Kind
-from engine.project.editor import EditError, Editor
-from gi_desktop.editing.edits import Change, Edits
+from engine.application.project.editor import EditError, Editor
+from engine.data.corpus.labels import INDUCED_LABEL, PHRASE_KINDS
+from engine.data.corpus.record import Chunk
+from engine.data.editing.nodes import phrase_spans
+from engine.data.editing.scheme import NameKind
+from gi_desktop.editing.edits import EditController, EditFunction
 from gi_desktop.editing.prompt import Question
 
 
@@ -16,12 +16,12 @@ def _first_word(chunk: Chunk) -> tuple[int, int]:
 
 
 class ChunkEdits:
-    def __init__(self, edits: Edits) -> None:
+    def __init__(self, edits: EditController) -> None:
         self._edits, self._session = edits, edits.session
         self._panel, self._strip = edits.panel, edits.panel.strip
         self._last_label = ""
 
-    def _apply(self, change: Change, then_select: tuple[int, int] | None = None) -> bool:
+    def _apply(self, change: EditFunction, then_select: tuple[int, int] | None = None) -> bool:
         def change_and_select(editor: Editor, force: bool) -> None:
             change(editor, force)
             if then_select:
@@ -48,8 +48,8 @@ class ChunkEdits:
 
         corrections = self._session.state.annotations.annotations if self._session.state else {}
         used = Counter(chunk.label for said in corrections.values() for chunk in said.chunks)
-        known = self._session.project.scheme.names(Kind.LABEL) if self._session.project else []
-        offers = list(dict.fromkeys([*dict(used.most_common()), *KINDS, *known]))
+        known = self._session.project.scheme.names(NameKind.LABEL) if self._session.project else []
+        offers = list(dict.fromkeys([*dict(used.most_common()), *PHRASE_KINDS, *known]))
         self._panel.ask(Question("Label", answered, self._last_label, offers))
 
     def mark_as_last(self) -> None:
@@ -66,9 +66,9 @@ class ChunkEdits:
         self.mark(labels[-1] if labels else INDUCED_LABEL)
 
     def _suggestion(self) -> Chunk | None:
-        if self._strip.in_hand is None:
+        if self._strip.current_suggestion is None:
             self._panel.say("Nothing is suggested here. Suggestions come from the Adaptive method.")
-        return self._strip.in_hand
+        return self._strip.current_suggestion
 
     def accept_suggestion(self) -> None:
         if chunk := self._suggestion():

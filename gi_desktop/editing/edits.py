@@ -9,30 +9,30 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from engine.corpus.labels import INDUCED_LABEL
-from engine.editing.nodes import is_proposed_tag
-from engine.editing.scheme import Kind
-from engine.errors import InputError
-from engine.project.editor import EditError, Editor
-from engine.project.history import Step
-from engine.supervision.annotation import Status
-from engine.wording import counted
-from gi_desktop.editing.bulk import Value, change_in_bulk
+from engine.application.project.editor import EditError, Editor
+from engine.application.project.history import UndoStep
+from engine.data.corpus.labels import INDUCED_LABEL
+from engine.data.editing.nodes import is_proposed_tag
+from engine.data.editing.scheme import NameKind
+from engine.models.supervision.annotation import Status
+from engine.support.errors import InputError
+from engine.support.formatting import format_count
+from gi_desktop.editing.bulk_change import Value, change_in_bulk
 from gi_desktop.editing.panel import EditPanel
 from gi_desktop.editing.prompt import Question
 from gi_desktop.messages import ask
-from gi_desktop.right_of_way import UNTIL_PAINTED
-from gi_desktop.sentences.listing import SentenceList
+from gi_desktop.sentences.sentence_list import SentenceList
 from gi_desktop.session import Session
+from gi_desktop.ui_priority import UNTIL_PAINTED
 
 # An edit. Its arguments are the editor, and whether the user has agreed to replace the phrases that
 # it would cross.
-Change = Callable[[Editor, bool], object]
+EditFunction = Callable[[Editor, bool], object]
 Select = Callable[[list[int]], object]
 _TAG_HELP = "Tab: next word. Enter: stop."
 
 
-class Edits:
+class EditController:
     """The editing services that the chunk, tree, text and gloss commands share.
 
     ``select_words`` and ``selected_words`` count words, without empty elements, in both kinds of
@@ -48,21 +48,23 @@ class Edits:
         panel.note_written.connect(self._write_note)
         panel.extension_asked.connect(self.extend_scheme)
 
-    def guarded(self, change: Callable[[], object]) -> bool:
+    def try_change(self, change: Callable[[], object]) -> bool:
         """Make a change to the project, and return whether it could be saved."""
         try:
-            with self.session.jobs.right_of_way.taken(UNTIL_PAINTED):
+            with self.session.jobs.ui_priority.pause_jobs(UNTIL_PAINTED):
                 change()
         except InputError as error:
             self.session.saving_failed.emit(error)
             return False
         return True
 
-    def in_bulk(self, change: Callable[[], Value], then: Callable[[Value], object]) -> None:
+    def run_in_bulk(self, change: Callable[[], Value], then: Callable[[Value], object]) -> None:
         """Make a large change in a job, and call ``then`` with its result."""
         change_in_bulk(self.window, self.session, change, then)
 
-    def apply(self, change: Change, force: bool = False, select: Select | None = None) -> bool:
+    def apply(
+        self, change: EditFunction, force: bool = False, select: Select | None = None
+    ) -> bool:
         """Edit the current sentence, or explain why that cannot be done.
 
         Args:
@@ -76,7 +78,7 @@ class Edits:
             return False
         self.panel.say()
         try:
-            return self.guarded(partial(self._change, change, editor, force, select))
+            return self.try_change(partial(self._change, change, editor, force, select))
         except EditError as error:
             self.panel.say(str(error))
             if error.crossing and not force:
@@ -87,7 +89,9 @@ class Edits:
                 ask(self.window, f"Replace {which}?", text, {"Replace": replace})
             return False
 
-    def _change(self, change: Change, editor: Editor, force: bool, select: Select | None) -> None:
+    def _change(
+        self, change: EditFunction, editor: Editor, force: bool, select: Select | None
+    ) -> None:
         """Make the edit, and let the span parser reparse the rest within the same undo step."""
         project, shown, numbers = self.session.project, self.session.shown, None
         before = shown.tree if shown.confidences else None
@@ -104,7 +108,7 @@ class Edits:
         shown = self.session.shown
         is_tree = shown.tree and shown.in_editor
         return (
-            shown.tree.spoken()
+            shown.tree.overt_terminals()
             if is_tree and shown.tree
             else list(range(len(self._strip.content.words)))
         )
@@ -135,7 +139,7 @@ class Edits:
             return []
         memory = project.tag_memory
         memory.update(project.document)
-        used, listed = memory.all_tags(), project.scheme.names(Kind.TAG)
+        used, listed = memory.all_tags(), project.scheme.names(NameKind.TAG)
         known = [*memory.earlier_tags(word), *(t for t in used if t in listed), *listed, *used]
         return list(dict.fromkeys(known))
 
@@ -148,8 +152,13 @@ class Edits:
         offers = self.tag_offers(text)
         self.session.hold_proposal()
         is_own = word in dict(editor.annotation.tags) or editor.status is Status.DONE
-        if (tree := self.session.shown.tree) and is_proposed_tag(tree, tree.spoken()[word]):
-            tag, is_own = tree.tags[tree.spoken()[word]], True  # Tab must keep the tag shown.
+        if (tree := self.session.shown.tree) and is_proposed_tag(
+            tree, tree.overt_terminals()[word]
+        ):
+            tag, is_own = (
+                tree.tags[tree.overt_terminals()[word]],
+                True,
+            )  # Tab must keep the tag shown.
         first = [tag] * (is_own and bool(tag)) + project.tag_memory.earlier_tags(text) + [tag]
         question = Question(
             f"Tag of “{text[:24]}”",
@@ -163,7 +172,9 @@ class Edits:
 
     def extend_scheme(self) -> None:
         if (project := self.session.project) and self.panel.unknown:
-            self.guarded(partial(project.set_scheme, project.scheme.extended(self.panel.unknown)))
+            self.try_change(
+                partial(project.set_scheme, project.scheme.with_names(self.panel.unknown))
+            )
 
     def finish(self) -> None:
         """Mark the current sentence as done, and go to the next one in the list."""
@@ -189,12 +200,12 @@ class Edits:
         shown = self.session.shown
         if not (shown.tree and shown.in_editor):
             return ""
-        tags = [shown.tree.tags[at] for at in shown.tree.spoken()]
+        tags = [shown.tree.tags[at] for at in shown.tree.overt_terminals()]
         gaps = {
             "unlabelled phrase": shown.tree.labels.count(INDUCED_LABEL),
             "untagged word": tags.count(""),
         }
-        missing = " and ".join(counted(count, what) for what, count in gaps.items() if count)
+        missing = " and ".join(format_count(count, what) for what, count in gaps.items() if count)
         return f", with {missing}" if missing else ""
 
     def toggle_status(self, status: Status) -> None:
@@ -209,17 +220,17 @@ class Edits:
 
     def _write_note(self, key: int, note: str) -> None:
         if (project := self.session.project) and project.document.position(key) >= 0:
-            self.guarded(lambda: Editor(project, key).set_note(note))
+            self.try_change(lambda: Editor(project, key).set_note(note))
 
     def undo(self) -> None:
         if project := self.session.project:
-            self.in_bulk(project.undo, partial(self._replayed, "Undone"))
+            self.run_in_bulk(project.undo, partial(self._replayed, "Undone"))
 
     def redo(self) -> None:
         if project := self.session.project:
-            self.in_bulk(project.redo, partial(self._replayed, "Redone"))
+            self.run_in_bulk(project.redo, partial(self._replayed, "Redone"))
 
-    def _replayed(self, verb: str, step: Step | None) -> None:
+    def _replayed(self, verb: str, step: UndoStep | None) -> None:
         if step is None:
             return
         session, places, where = self.session, step.sentences, ""
@@ -229,6 +240,6 @@ class Edits:
                 and session.visible.scope.row_of(places[0]) is not None
             ):
                 session.select(places[0])
-            many = counted(len(places), "sentence")
+            many = format_count(len(places), "sentence")
             where = f", in {many}" if len(places) > 1 else f", in sentence {places[0] + 1:,}"
         self.panel.say(f"{verb}: {step.title}{where}.")

@@ -1,14 +1,14 @@
 """Commands that edit a word's normal form, morphemes and gloss, and a sentence's translation."""
 
-from engine.corpus.interlinear import GLOSS, MORPHEMES, NORM, TRANSLATION, split_morphemes
-from gi_desktop.editing.edits import Edits
+from engine.data.corpus.interlinear import GLOSS, MORPHEMES, NORM, TRANSLATION, split_morphemes
+from gi_desktop.editing.edits import EditController
 from gi_desktop.editing.prompt import Question
 
 _HELP = "Tab: next word. Enter: stop."
 
 
 class GlossEdits:
-    def __init__(self, edits: Edits) -> None:
+    def __init__(self, edits: EditController) -> None:
         self._edits, self._session, self._panel = edits, edits.session, edits.panel
 
     def ask_morphemes(self) -> None:

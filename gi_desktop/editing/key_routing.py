@@ -9,7 +9,7 @@ _TOUCHES = (QEvent.Type.ShortcutOverride, QEvent.Type.MouseButtonPress)
 _STRIP_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
-class KeyRouting(QObject):
+class KeyRouter(QObject):
     """Routes key presses among the menus, the sentence list and the strip.
 
     A letter typed in an open menu goes to the menu, and must not edit the sentence behind it. A key

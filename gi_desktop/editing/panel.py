@@ -6,22 +6,22 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QToolButton, QWidget
 
-from engine.corpus.interlinear import SENTENCE_FIELDS, quote_translation
-from engine.corpus.labels import KINDS
-from engine.corpus.spans import Origin
-from engine.editing.nodes import describe, origins
-from engine.editing.scheme import Kind
-from engine.review.proposals import suggested_chunks
-from gi_desktop.editing.prompt import Prompt, Question, matching
-from gi_desktop.editing.strip import ChunkStrip
-from gi_desktop.editing.strip_content import StripContent, chunk_content, tree_content
-from gi_desktop.keys import name_keys
+from engine.application.review.proposals import suggested_chunks
+from engine.data.corpus.interlinear import SENTENCE_FIELDS, quote_translation
+from engine.data.corpus.labels import PHRASE_KINDS
+from engine.data.corpus.spans import Origin
+from engine.data.editing.nodes import describe, origins
+from engine.data.editing.scheme import NameKind
+from gi_desktop.editing.prompt import Prompt, Question, find_completions
+from gi_desktop.editing.strip import SentenceStrip
+from gi_desktop.editing.strip_content import StripContent, build_chunk_content, build_tree_content
+from gi_desktop.keys import localise_shortcuts
 from gi_desktop.session import Session
 from gi_desktop.widgets import ElidedLabel, button, column, label, row
 
 _HOW_TO_CHUNK = "Drag over words, or use Shift+arrows. Then press N, V or P. The F1 key lists all."
 _HOW_TO_BUILD = "Select words, then press a label's key, or T to tag."
-_PROPOSALS = name_keys(" Enter keeps dotted phrases. Shift+Del clears them.")
+_PROPOSALS = localise_shortcuts(" Enter keeps dotted phrases. Shift+Del clears them.")
 _OFFERS_LISTED = 7
 
 
@@ -37,8 +37,8 @@ class EditPanel(QWidget):
         self._shown: tuple[object, int | None] = (None, None)
         self._said = ""
         self._asked_from: QWidget | None = None
-        self.unknown: list[tuple[Kind, str]] = []
-        self.strip = ChunkStrip("Phrases of this sentence")
+        self.unknown: list[tuple[NameKind, str]] = []
+        self.strip = SentenceStrip("Phrases of this sentence")
         self.buttons: dict[str, QToolButton] = {}
         self._button_row = row()
         self._button_row.setSpacing(2)
@@ -111,7 +111,7 @@ class EditPanel(QWidget):
         return names and f"Not in the scheme: {names}."
 
     def _hint(self) -> str:
-        shown, chunk = self._session.shown, self.strip.in_hand
+        shown, chunk = self._session.shown, self.strip.current_suggestion
         if self.unknown:
             return self._warning()
         if chunk and shown.tree and shown.pair.test:
@@ -151,7 +151,7 @@ class EditPanel(QWidget):
 
     def _list_offers(self) -> None:
         if question := self.answer.question:
-            offers = matching(question.offers, self.answer.typed)[:_OFFERS_LISTED]
+            offers = find_completions(question.offers, self.answer.typed)[:_OFFERS_LISTED]
             parts = self._warning(), "  ".join(offers), question.help
             self.message.show_text("     ".join(filter(None, parts)))
 
@@ -200,10 +200,10 @@ class EditPanel(QWidget):
         editor, shown = session.editor, session.shown
         self._find_unknown()
         if editor and shown.tree and shown.in_editor:
-            self.strip.show_content(tree_content(shown.tree))
+            self.strip.show_content(build_tree_content(shown.tree))
         else:
             tree = shown.tree if session.suggests and not (state and state.parses) else None
-            self.strip.show_content(chunk_content(editor, tree) if editor else StripContent())
+            self.strip.show_content(build_chunk_content(editor, tree) if editor else StripContent())
         self._show_translation(editor.fields if editor else {})
         if is_other and not shown.in_editor:
             self.strip.select(0, 1)
@@ -226,7 +226,7 @@ class EditPanel(QWidget):
             is_theirs = editor.annotation.tree or editor.annotation.tags
             self.unknown = project.scheme.unknown(shown.tree) if is_theirs else []
         elif project and editor:
-            known = {*KINDS, "X", *project.scheme.names(Kind.LABEL)}
+            known = {*PHRASE_KINDS, "X", *project.scheme.names(NameKind.LABEL)}
             labels = dict.fromkeys(chunk.label for chunk in editor.own_chunks)
-            self.unknown = [(Kind.LABEL, name) for name in labels if name not in known]
+            self.unknown = [(NameKind.LABEL, name) for name in labels if name not in known]
         self.extend.setVisible(bool(self.unknown) and not self.answer.question)

@@ -32,10 +32,10 @@ class Question:
     takes_spaces: bool = False
 
 
-def matching(offers: Sequence[str], typed: str) -> list[str]:
+def find_completions(offers: Sequence[str], typed: str) -> list[str]:
     """Return the offers that start with ``typed``, ignoring case. An exact match comes first.
 
-    >>> matching(["NNS", "VB", "NN"], "nn")
+    >>> find_completions(["NNS", "VB", "NN"], "nn")
     ['NN', 'NNS']
     """
     folded = typed.casefold()
@@ -66,7 +66,9 @@ class Prompt(QLineEdit):
     def _complete(self, text: str) -> None:
         kept = self._before_completion
         self.typed = self.typed + text[len(kept) :] if text.startswith(kept) else text
-        offers = matching(self.question.offers, self.typed) if self.question and text else []
+        offers = (
+            find_completions(self.question.offers, self.typed) if self.question and text else []
+        )
         if self.cursorPosition() < len(text):
             self.typed = text
         elif offers and not self._is_deleting:

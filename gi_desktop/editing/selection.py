@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.corpus.record import Record
-from engine.editing.nodes import is_proposed, nodes_over, parent_of, terminals_of
-from engine.supervision.annotation import Span, cross
+from engine.data.corpus.record import Record
+from engine.data.editing.nodes import is_proposed, nodes_over, parent_of, terminals_of
+from engine.models.supervision.annotation import Span, spans_cross
 
 
-class Selection(QObject):
+class NodeSelection(QObject):
     """The selected nodes, each a phrase's index or ``~terminal``.
 
     A selected run of words extends from ``_anchor`` to ``_caret``, and is widened so that it
@@ -93,7 +93,7 @@ class Selection(QObject):
         start, end = min(self._anchor[0], caret), max(self._anchor[1], caret + 1)
         for phrase, held in reversed(list(enumerate(self.tree.yields()))):
             own = not is_proposed(self.tree, phrase) and held[-1] - held[0] < len(held)
-            if own and cross((held[0], held[-1] + 1), (start, end)):
+            if own and spans_cross((held[0], held[-1] + 1), (start, end)):
                 start, end = min(start, held[0]), max(end, held[-1] + 1)
         return start, end
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from engine.corpus.record import Chunk
+from engine.data.corpus.record import Chunk
 from gi_desktop.appearance import appearance
 from gi_desktop.editing.strip_content import StripContent, runs_of
 from gi_desktop.editing.strip_layout import LINE_HEIGHT, ROW_HEIGHT, StripLayout, lay_out_strip
@@ -15,7 +15,7 @@ from gi_desktop.editing.strip_painting import StripFonts, paint_strip
 Key = Qt.Key
 
 
-class ChunkStrip(QWidget):
+class SentenceStrip(QWidget):
     """Shows a ``StripContent``. Add its scroll area, ``frame``, to the layout.
 
     The selection runs from ``anchor`` to ``caret``, both included.
@@ -69,7 +69,7 @@ class ChunkStrip(QWidget):
         return self._dragged[0] if self._dragged else None
 
     @property
-    def in_hand(self) -> Chunk | None:
+    def current_suggestion(self) -> Chunk | None:
         """The suggested chunk that Accept and Reject apply to.
 
         It is the selected one, or else the next one, or else the first.
@@ -126,7 +126,7 @@ class ChunkStrip(QWidget):
                 self.palette(),
                 self.selected_runs if self._selectable and self.content.words else [],
                 self.hasFocus(),
-                self.in_hand,
+                self.current_suggestion,
                 painter.transform().inverted()[0].mapRect(QRectF(event.rect())),
             )
 

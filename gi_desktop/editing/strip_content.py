@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from engine.corpus.interlinear import interlinear_rows, proposed_norms
-from engine.corpus.labels import INDUCED_LABEL, WRAPPERS
-from engine.corpus.record import Chunk, Record
-from engine.corpus.spans import Origin
-from engine.editing.differences import full_label
-from engine.editing.nodes import origins
-from engine.project.editor import Editor
-from engine.review.proposals import suggested_chunks
+from engine.application.project.editor import Editor
+from engine.application.review.proposals import suggested_chunks
+from engine.data.corpus.interlinear import interlinear_rows, proposed_norms
+from engine.data.corpus.labels import INDUCED_LABEL, ROOT_LABELS
+from engine.data.corpus.record import Chunk, Record
+from engine.data.corpus.spans import Origin
+from engine.data.editing.differences import full_label
+from engine.data.editing.nodes import origins
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class StripContent:
         return "" if chunk.label == INDUCED_LABEL else f"{chunk.label}?"
 
 
-def chunk_content(editor: Editor, tree: Record | None) -> StripContent:
+def build_chunk_content(editor: Editor, tree: Record | None) -> StripContent:
     """Build the content for chunk editing. The labelled phrases of ``tree`` are the suggestions."""
     own = editor.own_chunks
     chunks = [(c, Origin.MANUAL if c in own else Origin.SUPPLIED) for c in editor.chunks]
@@ -83,14 +83,14 @@ def runs_of(terminals: Sequence[int]) -> list[tuple[int, int]]:
     return list(zip(starts, ends, strict=True))
 
 
-def tree_content(tree: Record) -> StripContent:
+def build_tree_content(tree: Record) -> StripContent:
     """Build the content for a whole tree.
 
     A discontinuous phrase has brackets around each of its parts, and an ellipsis at each gap.
     """
     made_by, parts = origins(tree), []
     for phrase, held in enumerate(tree.yields()):
-        if phrase == 0 and tree.labels[0] in (*WRAPPERS, INDUCED_LABEL):
+        if phrase == 0 and tree.labels[0] in (*ROOT_LABELS, INDUCED_LABEL):
             continue
         for start, end in runs_of(held):
             name = "…" * (start > held[0]) + full_label(tree, phrase) + "…" * (end <= held[-1])

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QPointF, QRectF
 
-from engine.drawing.layout import is_right_to_left
+from engine.application.drawing.layout import is_right_to_left
 from gi_desktop.editing.strip_content import StripContent
-from gi_desktop.views.painting import Typeface
+from gi_desktop.views.painting import CachedFont
 
 LINE_HEIGHT = 46.0
 # What each row of morphemes or glosses adds to a line.
@@ -49,9 +49,9 @@ class StripLayout:
 def lay_out_strip(
     content: StripContent,
     width: float,
-    word_font: Typeface,
-    small_font: Typeface,
-    row_font: Typeface,
+    word_font: CachedFont,
+    small_font: CachedFont,
+    row_font: CachedFont,
 ) -> StripLayout:
     layout = StripLayout(is_right_to_left(list(content.words)))
     opening: list[list[int]] = [[] for _ in content.words]

@@ -3,16 +3,16 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen
 
-from engine.corpus.record import Chunk
-from engine.corpus.spans import Origin
+from engine.data.corpus.record import Chunk
+from engine.data.corpus.spans import Origin
 from engine.evaluation.marks import Mark
 from gi_desktop.editing.strip_content import StripContent
 from gi_desktop.editing.strip_layout import PADDING, ROW_HEIGHT, StripLayout
-from gi_desktop.views.painting import Typeface, blended, is_dark
+from gi_desktop.views.painting import CachedFont, blend, is_dark
 from gi_desktop.views.tree_painter import mark_pen, paint_badge
 
 _OWN_COLOURS = {False: QColor("#00785a"), True: QColor("#3fd0a4")}
-_IN_HAND_COLOURS = {False: QColor("#9a5b00"), True: QColor("#f0b030")}
+_SUGGESTION_COLOURS = {False: QColor("#9a5b00"), True: QColor("#f0b030")}
 
 
 class StripFonts:
@@ -27,10 +27,10 @@ class StripFonts:
         small.setBold(True)
         own.setBold(True)
         own.setUnderline(True)
-        self.word, self.tag, self.small, self.own = map(Typeface, (word, tag, small, own))
+        self.word, self.tag, self.small, self.own = map(CachedFont, (word, tag, small, own))
         proposed = QFont(row)
         proposed.setItalic(True)
-        self.row, self.proposed = Typeface(row), Typeface(proposed)
+        self.row, self.proposed = CachedFont(row), CachedFont(proposed)
 
 
 def paint_strip(
@@ -45,7 +45,7 @@ def paint_strip(
     visible: QRectF,
 ) -> None:
     text, base = palette.text().color(), palette.base().color()
-    faint, own = blended(text, base, 0.65), _OWN_COLOURS[is_dark(palette)]
+    faint, own = blend(text, base, 0.65), _OWN_COLOURS[is_dark(palette)]
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setFont(fonts.small.font)
     more = ROW_HEIGHT * len(content.rows)
@@ -57,7 +57,7 @@ def paint_strip(
         colour = own if origin is Origin.MANUAL else faint
         pen = QPen(colour, 2 if origin is Origin.MANUAL else 1)
         if chunk == in_hand:
-            colour = _IN_HAND_COLOURS[is_dark(palette)]
+            colour = _SUGGESTION_COLOURS[is_dark(palette)]
             pen = QPen(colour, 2)
         if origin is Origin.INDUCED:
             pen.setStyle(Qt.PenStyle.DotLine)

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
-from engine.project.editor import Editor
-from engine.project.project import Project
-from gi_desktop.editing.edits import Edits
+from engine.application.project.editor import Editor
+from engine.application.project.project import Project
+from gi_desktop.editing.edits import EditController
 from gi_desktop.editing.prompt import Question
-from gi_desktop.keys import name_keys
+from gi_desktop.keys import localise_shortcuts
 
 _RETYPE_HELP = "A space splits a word, and taking one out joins two."
 
 
 class TextEdits:
-    def __init__(self, edits: Edits) -> None:
+    def __init__(self, edits: EditController) -> None:
         self._edits, self._session, self._panel = edits, edits.session, edits.panel
 
     def _change_words(self, change: Callable[[Editor], object], start: int, count: int) -> bool:
@@ -60,7 +60,7 @@ class TextEdits:
             and current is not None
             and self._edits.apply(lambda *_: change(project, current))
         ):
-            self._panel.say(f"{receipt} {name_keys('Ctrl+Z')} undoes it.")
+            self._panel.say(f"{receipt} {localise_shortcuts('Ctrl+Z')} undoes it.")
 
     def split_sentence(self) -> None:
         word = self._edits.selected_words()[0]

@@ -10,21 +10,23 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from engine.editing.scheme import Entry, Kind, Scheme
-from engine.induction.span import METHOD
+from engine.data.editing.scheme import NameKind, Scheme, SchemeEntry
+from engine.models.induction.span import METHOD
 from gi_desktop.editing.action_group import ActionGroup
-from gi_desktop.editing.edits import Edits
-from gi_desktop.editing.selection import Selection
+from gi_desktop.editing.edits import EditController
+from gi_desktop.editing.selection import NodeSelection
 from gi_desktop.editing.tree_edits import TreeEdits
-from gi_desktop.editing.tree_mouse import TreeMouse
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import menu_text
+from gi_desktop.editing.tree_mouse import TreeMouseHandler
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.widgets import escape_mnemonics
 
 _LABEL_BUTTONS, _MOST_LISTED = 5, 60
 
 
 class TreeActions:
-    def __init__(self, shared: Edits, trees: LinkedTrees, retype: Callable[[], object]) -> None:
+    def __init__(
+        self, shared: EditController, trees: LinkedTrees, retype: Callable[[], object]
+    ) -> None:
         self._session, self._strip, self._view = (
             shared.session,
             shared.panel.strip,
@@ -33,7 +35,7 @@ class TreeActions:
         self._window, self._is_in_use, self._is_syncing = shared.window, False, False
         self._sentence: object = None
         self._scheme: Scheme | None = None
-        self.selection = Selection(shared.window)
+        self.selection = NodeSelection(shared.window)
         self.edits = TreeEdits(shared, self.selection)
         self._group, self._from_scheme = (
             ActionGroup(shared.window, [self._strip, self._view]) for _ in range(2)
@@ -53,7 +55,7 @@ class TreeActions:
         self.sources.aboutToShow.connect(self._list_sources)
         self.selection.changed.connect(self._show_selection)
         self._strip.selection_changed.connect(self._follow_strip)
-        TreeMouse(self._view, self.edits, retype)
+        TreeMouseHandler(self._view, self.edits, retype)
 
     def _add_commands(self) -> None:
         add, edits = self._group.add, self.edits
@@ -164,11 +166,11 @@ class TreeActions:
     def _list_scheme(self, scheme: Scheme) -> None:
         self._from_scheme.clear()
         edits = self.edits
-        listed: dict[QMenu, tuple[Kind, Callable[[str], object]]] = {
-            self.labels: (Kind.LABEL, edits.mark),
-            self.wraps: (Kind.LABEL, edits.wrap),
-            self.tags: (Kind.TAG, edits.tag),
-            self.functions: (Kind.FUNCTION, edits.toggle_function),
+        listed: dict[QMenu, tuple[NameKind, Callable[[str], object]]] = {
+            self.labels: (NameKind.LABEL, edits.mark),
+            self.wraps: (NameKind.LABEL, edits.wrap),
+            self.tags: (NameKind.TAG, edits.tag),
+            self.functions: (NameKind.FUNCTION, edits.toggle_function),
         }
         for menu, (kind, act) in listed.items():
             menu.clear()
@@ -180,11 +182,13 @@ class TreeActions:
         keyed = [action for action in self.labels.actions()[2:] if action.shortcuts()]
         self._label_buttons = keyed[:_LABEL_BUTTONS]
 
-    def _entry_action(self, entry: Entry, act: Callable[[str], object], shifted: bool) -> QAction:
+    def _entry_action(
+        self, entry: SchemeEntry, act: Callable[[str], object], shifted: bool
+    ) -> QAction:
         has_key = entry.key.isalpha() if shifted else bool(entry.key)
         keys = [f"Shift+{entry.key}" if shifted else entry.key] * has_key
-        name = menu_text(entry.name)
-        title = f"{name} – {menu_text(entry.description)}" if entry.description else name
+        name = escape_mnemonics(entry.name)
+        title = f"{name} – {escape_mnemonics(entry.description)}" if entry.description else name
         title = f"Wrap in {title}" if shifted else title
         return self._from_scheme.add(title, partial(act, entry.name), *keys, button=entry.name)
 
@@ -198,7 +202,7 @@ class TreeActions:
             ("The parser's tree" if state and state.parses else "The proposal", "proposal", True),
             ("The bare words", "words", True),
             ("The gold tree", "gold", bool(project.corpus.has_tree[current])),
-            *((menu_text(n), n, bool(people[n][current].tree)) for n in project.annotators),
+            *((escape_mnemonics(n), n, bool(people[n][current].tree)) for n in project.annotators),
         ]
         for title, source, is_there in sources:
             action = self.sources.addAction(title)

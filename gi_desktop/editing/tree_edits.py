@@ -6,19 +6,19 @@ from functools import partial
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QApplication
 
-from engine.corpus.labels import INDUCED_LABEL, Label
-from engine.corpus.record import Chunk, Record
-from engine.editing.nodes import describe, edge_of, name_of, parent_of
-from engine.editing.scheme import Kind, Scheme
-from engine.project.editor import EditError, Editor
-from engine.project.editor.trees import SOURCES
-from engine.review.alternatives import Alternative
+from engine.application.project.editor import EditError, Editor
+from engine.application.project.editor.trees import STARTING_POINTS
+from engine.application.review.alternatives import Alternative
+from engine.data.corpus.labels import INDUCED_LABEL, LabelParts
+from engine.data.corpus.record import Chunk, Record
+from engine.data.editing.nodes import describe, edge_of, name_of, parent_of
+from engine.data.editing.scheme import NameKind, Scheme
 from gi_desktop.editing.alternatives import offer_alternatives
 from gi_desktop.editing.bracket_dialog import BracketDialog
-from gi_desktop.editing.edits import Edits
+from gi_desktop.editing.edits import EditController
 from gi_desktop.editing.prompt import Question
-from gi_desktop.editing.selection import Selection
-from gi_desktop.messages import present
+from gi_desktop.editing.selection import NodeSelection
+from gi_desktop.messages import show_dialog
 
 # An edit that returns the nodes to select afterwards, or None to keep the same words selected.
 NodeChange = Callable[[Editor, bool], list[int] | None]
@@ -32,7 +32,7 @@ class TreeEdits:
     A command that needs two nodes waits in ``pending`` for the second, with the first in ``held``.
     """
 
-    def __init__(self, edits: Edits, selection: Selection) -> None:
+    def __init__(self, edits: EditController, selection: NodeSelection) -> None:
         self._edits, self._session, self._panel = edits, edits.session, edits.panel
         self.selection = selection
         self.pending: Callable[[int], object] | None = None
@@ -78,7 +78,7 @@ class TreeEdits:
         return self._apply(lambda editor, _: [editor.wrap(nodes, label)])
 
     def ask_label(self) -> None:
-        phrase, offers = self.selection.phrase, self._scheme.names(Kind.LABEL)
+        phrase, offers = self.selection.phrase, self._scheme.names(NameKind.LABEL)
         if phrase is None:
             self._panel.ask(Question("Label", self.mark, offers=offers))
             return
@@ -90,7 +90,7 @@ class TreeEdits:
         self._panel.ask(Question("Label", relabel, "" if text == INDUCED_LABEL else text, offers))
 
     def ask_wrap(self) -> None:
-        self._panel.ask(Question("Wrap in", self.wrap, offers=self._scheme.names(Kind.LABEL)))
+        self._panel.ask(Question("Wrap in", self.wrap, offers=self._scheme.names(NameKind.LABEL)))
 
     def tag(self, tag: str) -> None:
         """Tag the selected words, and go on to the next."""
@@ -118,7 +118,7 @@ class TreeEdits:
                 editor.set_edge(node, "" if edge_of(tree, node) == name else name)
             else:
                 node = _bearer_of_function(tree, node)
-                had = Label.parse(name_of(tree, node)).functions
+                had = LabelParts.parse(name_of(tree, node)).functions
                 editor.set_functions(
                     node, [f for f in had if f != name] + [name] * (name not in had)
                 )
@@ -129,7 +129,7 @@ class TreeEdits:
         """Prompt for an edge label or a function tag. By default the scheme decides which."""
         as_edge = self._scheme.edge_labels if as_edge is None else as_edge
         tree, node = self._tree, self.selection.nodes[0]
-        functions = "-".join(Label.parse(name_of(tree, _phrase_of_word(tree, node))).functions)
+        functions = "-".join(LabelParts.parse(name_of(tree, _phrase_of_word(tree, node))).functions)
 
         def change(text: str) -> bool:
             if as_edge:
@@ -143,7 +143,7 @@ class TreeEdits:
         title, text = (
             ("Edge label", edge_of(self._tree, node)) if as_edge else ("Function", functions)
         )
-        offers = self._scheme.names(Kind.FUNCTION)
+        offers = self._scheme.names(NameKind.FUNCTION)
         help = "Enter confirms. Leave it empty to remove it."
         self._panel.ask(Question(title, change, text, offers, help, may_be_blank=True))
 
@@ -195,8 +195,8 @@ class TreeEdits:
         Later sentences start in the same way, unless the source is another annotator.
         """
         project = self._session.project
-        if self._apply(lambda e, _: e.start_from(source)) and project and source in SOURCES:
-            self._edits.guarded(partial(project.set_start, source))
+        if self._apply(lambda e, _: e.start_from(source)) and project and source in STARTING_POINTS:
+            self._edits.try_change(partial(project.set_start, source))
 
     def ask_empty(self, after: bool = False) -> None:
         """Prompt for an empty element, and insert it as a sister of the selection."""
@@ -268,7 +268,7 @@ class TreeEdits:
             def link(label: str) -> bool:
                 return self._apply(lambda editor, _: editor.link(node, parent, label))
 
-            offers = self._scheme.names(Kind.FUNCTION)
+            offers = self._scheme.names(NameKind.FUNCTION)
             self.cancel()
             self._panel.ask(Question("Secondary edge", link, offers=offers, may_be_blank=True))
 
@@ -318,10 +318,10 @@ class TreeEdits:
     def edit_brackets(self) -> None:
         if editor := self._session.editor:
             save = partial(self._save_brackets, editor)
-            present(BracketDialog(self._edits.window, editor, self._scheme, save))
+            show_dialog(BracketDialog(self._edits.window, editor, self._scheme, save))
 
     def _save_brackets(self, editor: Editor, text: str) -> bool:
-        return self._edits.guarded(partial(editor.edit_brackets, text))
+        return self._edits.try_change(partial(editor.edit_brackets, text))
 
 
 def _phrase_of_word(tree: Record, node: int) -> int:

@@ -12,7 +12,7 @@ from gi_desktop.views.tree_view import TreeView
 Modifier = Qt.KeyboardModifier
 
 
-class TreeMouse(QObject):
+class TreeMouseHandler(QObject):
     """An event filter that takes only the presses on a node, so the background still pans."""
 
     def __init__(self, view: TreeView, edits: TreeEdits, retype: Callable[[], object]) -> None:

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.analysis.result import Result
-from engine.arrays import Array
-from engine.evaluation.changes import changes
-from engine.evaluation.error_tables import Errors, Row, Table
-from engine.memory import release_freed
-from engine.progress import Monitor, Report
-from engine.search.hits import Hits
-from engine.search.layers import error_hits
-from engine.wording import counted, figure, shortened
-from gi_desktop.errors.history import Scored
+from engine.application.analysis.result import AnalysisResult
+from engine.application.drawing.latex_text import latex_table
+from engine.application.search.hits import Hits
+from engine.application.search.layers import error_hits
+from engine.data.formats.spreadsheet import as_csv
+from engine.data.formats.staging import stage_text
+from engine.evaluation.changes import find_changes
+from engine.evaluation.error_tables import ErrorAnalysis, ErrorRow, ErrorTable
+from engine.support.arrays import Array
+from engine.support.formatting import format_count, format_score, truncate
+from engine.support.memory import release_freed_memory
+from engine.support.progress import Monitor, Report
+from gi_desktop.errors.score_history import ScoreSnapshot
 
 CHANGES = "What did this change?"
 CHANGE_HEADINGS = ("Sentence", "F1 before", "F1 now", "Change", "Words")
@@ -38,7 +42,7 @@ _CAPTIONS = {
 }
 
 
-class Listing(NamedTuple):
+class SentenceFilter(NamedTuple):
     """A sentence list filter: indices in the whole corpus, highlights, and where to start."""
 
     title: str
@@ -47,52 +51,60 @@ class Listing(NamedTuple):
     first: int | None = None
 
 
-class Page(NamedTuple):
+class ErrorPage(NamedTuple):
     """One table's contents. ``open`` gives the sentences of a row, by its number."""
 
     summary: str
     rows: Sequence[Sequence[str | float | None]]
-    open: Callable[[int], Listing]
+    open: Callable[[int], SentenceFilter]
     caption: str
 
 
-def table_page(result: Result, errors: Errors, table: Table, report: Report) -> Page:
+def build_table_page(
+    result: AnalysisResult, errors: ErrorAnalysis, table: ErrorTable, report: Report
+) -> ErrorPage:
     with Monitor(report).active():
         rows, score = table.rows(errors), errors.comparison.score
-    release_freed(len(result.scope.whole))
+    release_freed_memory(len(result.scope.whole))
     totals = (
         f"{score.gold - score.matched:,} of {score.gold:,} gold brackets are missed, and "
         f"{score.test - score.matched:,} of {score.test:,} proposed are wrong ({score.protocol})."
     )
     summary = f"{totals} {_NOTES[table.title]} Click a row to see its sentences."
-    opened = partial(_opened, result, errors, table, rows)
-    return Page(summary, [row.cells for row in rows], opened, f"{_CAPTIONS[table.title]}. {totals}")
+    opened = partial(_filter_for_row, result, errors, table, rows)
+    return ErrorPage(
+        summary, [row.cells for row in rows], opened, f"{_CAPTIONS[table.title]}. {totals}"
+    )
 
 
-def _opened(result: Result, errors: Errors, table: Table, rows: list[Row], at: int) -> Listing:
+def _filter_for_row(
+    result: AnalysisResult, errors: ErrorAnalysis, table: ErrorTable, rows: list[ErrorRow], at: int
+) -> SentenceFilter:
     row, scope = rows[at], result.scope
     indices = scope.indices if result.induction else np.arange(len(scope.whole))
     name = {"Kinds": "", "Labels": "Missed " if len(row.gold) else ""}.get(
         table.title, f"{table.title} "
     )
     hits = error_hits(errors, row, indices)
-    return Listing(f"{name}{row.cells[0]}", indices[errors.sentences_of(row)], hits)
+    return SentenceFilter(f"{name}{row.cells[0]}", indices[errors.sentences_of(row)], hits)
 
 
-def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page:
+def build_changes_page(
+    result: AnalysisResult, before: ScoreSnapshot, now: ScoreSnapshot, what: str
+) -> ErrorPage:
     """Build the table of the sentences whose score changed.
 
     Two rows sum up those that got better and worse, and the greatest changes follow. ``what``
     describes the change of settings.
     """
     whole = result.scope.whole
-    found = changes(before.sentences, now.sentences, len(whole))
-    groups = [Listing("Got better", found.better), Listing("Got worse", found.worse)]
+    found = find_changes(before.sentences, now.sentences, len(whole))
+    groups = [SentenceFilter("Got better", found.better), SentenceFilter("Got worse", found.worse)]
     rows: list[Sequence[str | float | None]] = []
     for title, sentences, *_ in groups:
         old, new = (float(f1[sentences].mean()) if len(sentences) else None for f1 in found[2:4])
         gain = None if old is None or new is None else new - old
-        about = f"The average of {counted(len(sentences), 'sentence')}"
+        about = f"The average of {format_count(len(sentences), 'sentence')}"
         rows.append((title, old, new, gain, about if len(sentences) else "No sentence"))
     # Better and worse sentences alternate, so that the first screen shows both.
     ranked = sorted(
@@ -103,12 +115,31 @@ def changes_page(result: Result, before: Scored, now: Scored, what: str) -> Page
     opened = list(groups)
     for _, side, index in ranked:
         old, new = float(found.before[index]), float(found.after[index])
-        rows.append((index + 1, old, new, new - old, shortened(str(whole[index]), 120)))
+        rows.append((index + 1, old, new, new - old, truncate(str(whole[index]), 120)))
         opened.append(groups[side]._replace(first=index))
     summary = (
-        f"{what[:1].upper()}{what[1:]}. "
-        f"F1 went from {figure(before.score.f1, 1)} to {figure(now.score.f1, 1)}. "
-        f"{counted(len(found.better), 'sentence')} got better, {len(found.worse):,} got worse and "
-        f"{found.unchanged:,} scored the same."
+        f"{what[:1].upper()}{what[1:]}. F1 went from {format_score(before.score.f1, 1)} to "
+        f"{format_score(now.score.f1, 1)}. {format_count(len(found.better), 'sentence')} got "
+        f"better, {len(found.worse):,} got worse and {found.unchanged:,} scored the same."
     )
-    return Page(summary, rows, opened.__getitem__, summary.replace("→", "to"))
+    return ErrorPage(summary, rows, opened.__getitem__, summary.replace("→", "to"))
+
+
+_MOST_ROWS, _LONGEST_CELL = 40, 30
+
+
+def save_page(headings: Sequence[str], page: ErrorPage, path: Path) -> None:
+    if path.suffix.lower() == ".tex":
+        stage_text(path, _as_latex(headings, page)).commit()
+    else:
+        stage_text(path, as_csv(headings, page.rows), "utf-8-sig").commit()
+
+
+def _as_latex(headings: Sequence[str], page: ErrorPage) -> str:
+    kept = slice(-1 if headings[-1] == "About" else None)
+    rows = [
+        [truncate(cell, _LONGEST_CELL) if isinstance(cell, str) else cell for cell in cells[kept]]
+        for cells in page.rows[:_MOST_ROWS]
+    ]
+    cut = f" The first {len(rows)} of {len(page.rows):,} rows." * (len(rows) < len(page.rows))
+    return latex_table(page.caption + cut, headings[kept], rows)

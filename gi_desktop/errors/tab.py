@@ -8,33 +8,33 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
-from engine.evaluation.error_tables import TABLES, Errors
-from engine.progress import Report
-from gi_desktop.errors.exporting import save_page
-from gi_desktop.errors.history import History
+from engine.evaluation.error_tables import ERROR_TABLES, ErrorAnalysis
+from engine.support.progress import Report
 from gi_desktop.errors.pages import (
     CHANGE_HEADINGS,
     CHANGES,
-    Listing,
-    Page,
-    changes_page,
-    table_page,
+    ErrorPage,
+    SentenceFilter,
+    build_changes_page,
+    build_table_page,
+    save_page,
 )
-from gi_desktop.figures.current import CurrentTrees
+from gi_desktop.errors.score_history import ScoreHistory
+from gi_desktop.figures.current_trees import CurrentTrees
 from gi_desktop.figures.dialog import figure_button
-from gi_desktop.files import save_in_a_job
-from gi_desktop.keys import name_keys
+from gi_desktop.file_dialogs import save_in_a_job
+from gi_desktop.keys import localise_shortcuts
 from gi_desktop.session import Session
-from gi_desktop.state import Found
+from gi_desktop.state import FilterTitle
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.views.remembering import Splitter
+from gi_desktop.views.persistent_layout import PersistentSplitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, panel, row
 
 _JOB, _OPENING = "errors", "errors row"
 _MOST_SAID = 3
-_HEADINGS = {**{table.title: table.headings for table in TABLES}, CHANGES: CHANGE_HEADINGS}
-_NO_GOLD = name_keys(
+_HEADINGS = {**{table.title: table.headings for table in ERROR_TABLES}, CHANGES: CHANGE_HEADINGS}
+_NO_GOLD = localise_shortcuts(
     "Errors are differences from gold trees, and these sentences have none. Open a treebank to "
     "see them. The search box (Ctrl+F) finds patterns in the induced trees and your chunks."
 )
@@ -44,13 +44,13 @@ _NO_CHANGE = (
 )
 
 
-class _Chosen(NamedTuple):
+class _SelectedRow(NamedTuple):
     """The row whose sentences are listed: its page as it was then, and its first cell."""
 
-    page: Page
+    page: ErrorPage
     table: str
     name: object
-    found: Found
+    found: FilterTitle
 
 
 class ErrorsTab(LazyPage, QWidget):
@@ -58,10 +58,10 @@ class ErrorsTab(LazyPage, QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.history = session, History(session)
-        self._pages: dict[str, Page] = {}
-        self._errors: Errors | None = None
-        self._chosen: _Chosen | None = None
+        self._session, self.history = session, ScoreHistory(session)
+        self._pages: dict[str, ErrorPage] = {}
+        self._errors: ErrorAnalysis | None = None
+        self._chosen: _SelectedRow | None = None
         self.bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
         self.bar.setAccessibleName("Error tables")
         self.summary, self.hint = label(wrap=True), label(wrap=True)
@@ -86,7 +86,9 @@ class ErrorsTab(LazyPage, QWidget):
         lower = column(self.repair, (self.trees, 1), row((self.trees.legend, 1), figure, margin=3))
         lower.setSpacing(0)
         self._lower = panel(lower)
-        self._splitter = Splitter("errors", (160, 400), self._stack, self._lower, vertical=True)
+        self._splitter = PersistentSplitter(
+            "errors", (160, 400), self._stack, self._lower, vertical=True
+        )
         self._splitter.setStretchFactor(1, 1)
         self._lower.hide()
         top = row((self.bar, 1), self.export, margin=3)
@@ -125,22 +127,24 @@ class ErrorsTab(LazyPage, QWidget):
             arrived = partial(self._arrived, title)
             session.jobs.start(_JOB, "Counting errors", work, arrived, cancelled=stopped)
 
-    def _work(self, title: str) -> Callable[[Report], Page] | str:
+    def _work(self, title: str) -> Callable[[Report], ErrorPage] | str:
         """Return the job function that builds a page, or a message on why there is no page."""
         result, history = self._session.result, self.history
         if result is None:
             return "Open a treebank to see where the induced trees differ from it."
         if result.comparison is None:
-            return result.obstacle or _NO_GOLD
+            return result.error_message or _NO_GOLD
         if title != CHANGES:
-            self._errors = self._errors or Errors(result.comparison)
-            return partial(table_page, result, self._errors, TABLES[self.bar.currentIndex()])
+            self._errors = self._errors or ErrorAnalysis(result.comparison)
+            return partial(
+                build_table_page, result, self._errors, ERROR_TABLES[self.bar.currentIndex()]
+            )
         if not (history.before and history.now):
             return _NO_CHANGE
         changes = history.before, history.now, history.what_changed()
-        return lambda _: changes_page(result, *changes)
+        return lambda _: build_changes_page(result, *changes)
 
-    def _arrived(self, title: str, page: Page) -> None:
+    def _arrived(self, title: str, page: ErrorPage) -> None:
         self._pages[title] = page
         self.refresh()
 
@@ -153,9 +157,9 @@ class ErrorsTab(LazyPage, QWidget):
         self.summary.setText(summary)
         self.export.setEnabled(widget is not self.hint)
 
-    def _follow(self, page: Page) -> None:
+    def _follow(self, page: ErrorPage) -> None:
         """After new results, reselect the row that filters the list, and update its sentences."""
-        chosen, only = self._chosen, self._session.only
+        chosen, only = self._chosen, self._session.list_filter
         if not (chosen and only and only[0] is chosen.found and chosen.table == self.title):
             return
         names = [cells[0] for cells in page.rows]
@@ -173,27 +177,27 @@ class ErrorsTab(LazyPage, QWidget):
         page, rows = self._pages.get(self.title), self.tables[self.title].selected_rows()
         if page and rows:
 
-            def work(_: object) -> Listing:
+            def work(_: object) -> SentenceFilter:
                 opened = page.open(rows[0])
                 return opened._replace(first=None) if stay else opened
 
             arrived = partial(self._open, page, self.title, page.rows[rows[0]][0])
             self._session.jobs.start(_OPENING, "Listing", work, arrived)
 
-    def _open(self, page: Page, table: str, name: object, opened: Listing) -> None:
+    def _open(self, page: ErrorPage, table: str, name: object, opened: SentenceFilter) -> None:
         if not len(opened.sentences):
             self._session.show_only("", None)
             return
         if self._lower.isHidden():
             self._lower.show()
             self._splitter.restore()
-        self._chosen = _Chosen(page, table, name, Found(opened.title, opened.hits))
+        self._chosen = _SelectedRow(page, table, name, FilterTitle(opened.title, opened.hits))
         self._session.show_only(self._chosen.found, np.asarray(opened.sentences))
         if opened.first is not None:
             self._session.select(opened.first)
 
     def _show_trees(self) -> None:
-        if self._session.only is None:
+        if self._session.list_filter is None:
             self._lower.hide()
         elif self._lower.isVisible():
             self.trees.show_current()

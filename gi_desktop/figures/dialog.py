@@ -12,21 +12,21 @@ from PySide6.QtSvgWidgets import QSvgWidget
 from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QPushButton, QScrollArea
 from shiboken6 import isValid
 
-from engine.corpus.interlinear import interlinear_rows
-from engine.corpus.record import Record
-from engine.drawing.figure import Figure
-from engine.drawing.figure_files import FIGURE_FORMATS, rendered, save_figure
-from engine.drawing.marked import MarkedTree
-from engine.drawing.outline import Detail
-from engine.drawing.printing import fit_to_bitmap
-from engine.drawing.svg import as_svg
-from engine.errors import InputError
-from gi_desktop.files import choose_target
+from engine.application.drawing.figure import TreeFigure
+from engine.application.drawing.figure_files import FIGURE_FORMATS, render_figure, save_figure
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.application.drawing.outline import DisplayOptions
+from engine.application.drawing.pdf_png import fit_to_bitmap
+from engine.application.drawing.svg import as_svg
+from engine.data.corpus.interlinear import interlinear_rows
+from engine.data.corpus.record import Record
+from engine.support.errors import InputError
+from gi_desktop.file_dialogs import choose_save_path
 from gi_desktop.jobs import Jobs
-from gi_desktop.messages import present, show_failure
+from gi_desktop.messages import show_dialog, show_failure
 from gi_desktop.session import Session
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import Choice, ElidedLabel, button, caption, column, row
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.widgets import ElidedLabel, ValueComboBox, button, caption, column, row
 
 _BRANCHES = [
     (None, "By length", "Square for a sentence of over 15 words"),
@@ -39,7 +39,7 @@ _SMALLEST_PREVIEW = 0.5
 _HOW_TO_COLLAPSE = "For a triangle, right-click a phrase in the window first."
 
 
-def _decoded(picture: bytes) -> QImage:
+def _decode_image(picture: bytes) -> QImage:
     """Decode an image with ``QImageReader``. ``QImage.fromData`` would stall the UI thread."""
     source = QBuffer()
     source.setData(picture)
@@ -63,10 +63,10 @@ class FigureDialog(QDialog):
         self._shown, self._jobs, self._trees, self._name = shown, jobs, trees, name
         choices = [((title,), title, "") for title in trees]
         both = [(tuple(trees), "Both", "")] if len(trees) > 1 else []
-        self.which = Choice("Trees", both + choices, lambda _: self._preview())
-        self.branches = Choice("Branches", _BRANCHES, lambda _: self._preview())
+        self.which = ValueComboBox("Trees", both + choices, lambda _: self._preview())
+        self.branches = ValueComboBox("Branches", _BRANCHES, lambda _: self._preview())
         detail, records = shown.detail, [tree.record for tree in trees.values()]
-        detail = Detail(traces=True, edges=True) if is_edited else detail
+        detail = DisplayOptions(traces=True, edges=True) if is_edited else detail
         self.stacked = self._box("St&acked", shown.arrangement.is_shared)
         self.marked = self._box("&Differences", True, any(tree.marks for tree in trees.values()))
         self.traces = self._box("T&races", detail.traces, any(any(r.empty) for r in records))
@@ -79,7 +79,7 @@ class FigureDialog(QDialog):
         self._area = QScrollArea(alignment=Qt.AlignmentFlag.AlignCenter)
         self._area.setWidget(self.preview)
         formats = [(extension, title, "") for extension, title in FIGURE_FORMATS.items()]
-        self.format = Choice("Format", formats, lambda _: self._preview())
+        self.format = ValueComboBox("Format", formats, lambda _: self._preview())
         self.message = ElidedLabel()
         self.copy = button("&Copy", self._copy, "Put the figure on the clipboard")
         self.save = button("&Save…", self._choose_file)
@@ -107,17 +107,17 @@ class FigureDialog(QDialog):
         box.toggled.connect(lambda: self._preview())
         return box
 
-    def figure(self) -> Figure:
+    def figure(self) -> TreeFigure:
         boxes = (self.traces, self.function_tags, self.punctuation, self.edges)
         traces, function_tags, punctuation, edges = (box.isChecked() for box in boxes)
         under = self._shown.detail.rows, self.glosses.isChecked()
-        detail = Detail(traces, function_tags, punctuation, edges, *under)
+        detail = DisplayOptions(traces, function_tags, punctuation, edges, *under)
         titles = self.which.value
         panels = [
             (title if titles[1:] else "", self._shown.outline(self._trees[title], detail))
             for title in titles
         ]
-        return Figure(
+        return TreeFigure(
             panels, self.stacked.isChecked(), self.branches.value, self.marked.isChecked()
         )
 
@@ -140,7 +140,7 @@ class FigureDialog(QDialog):
 
     def _choose_file(self) -> None:
         kinds = {self.format.value: FIGURE_FORMATS[self.format.value], **FIGURE_FORMATS}
-        choose_target(self, "Save the figure", self._name, kinds, self._save)
+        choose_save_path(self, "Save the figure", self._name, kinds, self._save)
 
     def _save(self, path: Path) -> None:
         figure, say = self.figure(), partial(self._say, f"Saved {path}")
@@ -150,15 +150,15 @@ class FigureDialog(QDialog):
         figure, extension = self.figure(), self.format.value
 
         def work() -> tuple[bytes, QImage, Sequence[str]]:
-            content, losses = rendered(figure, extension, fragment=True)
+            content, losses = render_figure(figure, extension, fragment=True)
             if extension == ".tex":
                 return content, QImage(), losses
             # Many programs paste only bitmaps, so one is copied along with SVG and PDF.
             try:
-                bitmap = rendered(figure, ".png")[0] if extension in _MIME_TYPES else content
+                bitmap = render_figure(figure, ".png")[0] if extension in _MIME_TYPES else content
             except InputError:
                 return content, QImage(), [*losses, _NO_BITMAP]
-            return content, _decoded(bitmap), losses
+            return content, _decode_image(bitmap), losses
 
         def done(made: tuple[bytes, QImage, Sequence[str]]) -> None:
             (content, bitmap, losses), data = made, QMimeData()
@@ -189,12 +189,12 @@ class FigureDialog(QDialog):
             self.message.show_text(f"{text}, but {'; '.join(losses)}." if losses else f"{text}.")
 
 
-def offer_figure(shown: LinkedTrees, session: Session) -> None:
+def show_figure_dialog(shown: LinkedTrees, session: Session) -> None:
     """Open the Figure dialog for the trees in a view, if it has any."""
     if (trees := shown.titled_trees) and session.current is not None:
-        present(FigureDialog(shown, session.jobs, trees, f"sentence-{session.current + 1}"))
+        show_dialog(FigureDialog(shown, session.jobs, trees, f"sentence-{session.current + 1}"))
 
 
 def figure_button(shown: LinkedTrees, session: Session) -> QPushButton:
     help = "Save or copy these trees for a paper"
-    return button("Figure…", partial(offer_figure, shown, session), help)
+    return button("Figure…", partial(show_figure_dialog, shown, session), help)

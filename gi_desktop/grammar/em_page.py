@@ -6,14 +6,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from engine.analysis.attachment import SCORED_LENGTH, attachment_in
-from engine.automata.measures import Attachment
-from engine.dependencies.treebank import has_heads, has_structure
-from engine.drawing.plots import Theme
-from engine.induction.dmv_ccm import description
-from engine.induction.dmv_ccm.model import CcmModel, DmvCcmModel, DmvModel, EmModel
-from engine.induction.dmv_ccm.training import CURVE
-from engine.wording import counted, figure
+from engine.application.analysis.attachment import SCORED_LENGTH, evaluate_attachment
+from engine.application.drawing.plots import Theme
+from engine.data.dependencies.treebank import has_heads, has_structure
+from engine.models.automata.metrics import AttachmentCounts
+from engine.models.induction.dmv_ccm import tables
+from engine.models.induction.dmv_ccm.model import CcmModel, DmvCcmModel, DmvModel, EmModel
+from engine.models.induction.dmv_ccm.training import CURVE
+from engine.support.formatting import format_count, format_score
 from gi_desktop.session import Session
 from gi_desktop.views.plot import PlotView
 from gi_desktop.views.text_table import TextTable
@@ -99,15 +99,15 @@ class EmPage(QWidget):
         title, explanation = _INTRODUCTIONS[type(model)]
         self.title.setText(title)
         self.explanation.setText(explanation)
-        kept_to = f" It kept to {counted(history.chunks, 'chunk')}." if history.chunks else ""
+        kept_to = f" It kept to {format_count(history.chunks, 'chunk')}." if history.chunks else ""
         self.training.setText(f"{history}{kept_to}")
         rows: dict[str, Sequence[Sequence[Any]]] = {}
         if model.dmv:
-            rows["Heads"] = description.heads(model.dmv, alphabet)
+            rows["Heads"] = tables.list_heads(model.dmv, alphabet)
         if model.ccm:
-            sequences = description.sequences(model.ccm, alphabet, result.scope.corpus.text)
+            sequences = tables.list_sequences(model.ccm, alphabet, result.scope.corpus.text)
             rows["Phrases"], rows["Non-phrases"] = sequences
-            rows["Contexts"] = description.contexts(model.ccm, alphabet)
+            rows["Contexts"] = tables.list_contexts(model.ccm, alphabet)
         self._show_tables(rows)
         # Start the jobs last, or they would compete with the filling of the tables.
         self.plot.show_plot(partial(draw_likelihood, history.curve), "Drawing the curve…")
@@ -133,19 +133,19 @@ class EmPage(QWidget):
         corpus = result.scope.corpus
         gold = "the file's heads" if has_heads(corpus) else "head rules on the gold trees"
 
-        def arrived(score: Attachment) -> None:
+        def arrived(score: AttachmentCounts) -> None:
             if score.tokens:
                 self.accuracy.setText(
                     f"Attachment accuracy{' of the DMV part' if model.ccm else ''}: "
-                    f"{figure(score.words, 1)}% of words get the right head, in "
-                    f"{counted(score.sentences, 'sentence')} of at most {SCORED_LENGTH} words, "
-                    f"going by {gold}."
+                    f"{format_score(score.words, 1)}% of words get the right head, in "
+                    f"{format_count(score.sentences, 'sentence')} of at most {SCORED_LENGTH} "
+                    f"words, going by {gold}."
                 )
 
         jobs.start(
             _JOB,
             "Scoring heads",
-            lambda report: attachment_in(corpus, model.automata(), report),
+            lambda report: evaluate_attachment(corpus, model.automata(), report),
             arrived,
             lambda error: self.accuracy.setText(f"The heads could not be scored: {error}"),
             self._forget,

@@ -5,11 +5,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QWidget
 
-from engine.induction.separators.classes import TagClass, TagEntry
-from engine.induction.separators.model import SeparatorModel
+from engine.models.induction.separators.model import SeparatorModel, TagClass, TagClassEntry
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
-from gi_desktop.widgets import Choice, button, caption, column, label, row
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
 
 _HELP = {
     TagClass.SEPARATOR: "Starts a new level of the tree, as verbs and prepositions do.",
@@ -41,14 +40,14 @@ _HEADINGS = (
 _MOVES = [f"{target}s" for target in TagClass]
 
 
-class SeparatorGrammar(QWidget):
+class SeparatorsPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._entries: list[TagEntry] = []
+        self._entries: list[TagClassEntry] = []
         self.minimum = label(bold=True)
         self.explanation = label(wrap=True)
-        self.classes = Choice("Classes", chosen=self._classes_chosen)
+        self.classes = ValueComboBox("Classes", chosen=self._classes_chosen)
         self.members = {target: label(wrap=True) for target in TagClass}
         overview = QGridLayout()
         overview.setColumnStretch(2, 1)
@@ -122,7 +121,7 @@ class SeparatorGrammar(QWidget):
         return {k: v for k, v in self._session.settings.options.items() if k not in _MOVES}
 
 
-def _cells(entry: TagEntry, moved: bool) -> tuple[object, ...]:
+def _cells(entry: TagClassEntry, moved: bool) -> tuple[object, ...]:
     why = entry.reason
     if moved or entry.used is not entry.learned:
         why = f"{'moved by you' if moved else 'as published'}; the counts say {entry.learned}"

@@ -4,14 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QWidget
 
-from engine.corpus.parts_of_speech import PartOfSpeech
-from engine.corpus.word_order import Finding, Side
-from engine.induction.separators_plus.model import SeparatorsPlusModel, TagEntry
+from engine.data.corpus.parts_of_speech import PartOfSpeech
+from engine.data.corpus.word_order import OrderEstimate, RelativePosition
+from engine.models.induction.separators_plus.model import PartOfSpeechEntry, SeparatorsPlusModel
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
-from gi_desktop.widgets import Choice, button, caption, column, label, row
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
 
-_BEFORE, _AFTER, _BOTH = Side
+_BEFORE, _AFTER, _BOTH = RelativePosition
 _AT_PAUSES = "{0:,} stand just after a pause, and {1:,} just before one."
 # For each word-order parameter: its title, the typological name of each value, and a template for
 # the counts behind the estimate.
@@ -40,13 +40,13 @@ _ABOUT = (
 _MOST_WORDS = 12
 
 
-class SeparatorsPlusGrammar(QWidget):
+class SeparatorsPlusPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._entries: tuple[TagEntry, ...] = ()
+        self._entries: tuple[PartOfSpeechEntry, ...] = ()
         self.sides = {
-            name: Choice(title, chosen=partial(self._set_option, name))
+            name: ValueComboBox(title, chosen=partial(self._set_option, name))
             for name, (title, _, _) in _FINDINGS.items()
         }
         self.evidence = {name: label(wrap=True) for name in _FINDINGS}
@@ -64,7 +64,7 @@ class SeparatorsPlusGrammar(QWidget):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
         self.table.selectionModel().selectionChanged.connect(self._show_selection)
         parts = [(part, str(part), "") for part in PartOfSpeech]
-        self.part = Choice("Part of speech", parts, self._move)
+        self.part = ValueComboBox("Part of speech", parts, self._move)
         self.reset = button("Undo all my changes", lambda: session.change(options={}))
         moving = row(caption("Take the &selected tags as", self.part), self.part, None, self.reset)
         about = label(_ABOUT, wrap=True)
@@ -98,7 +98,9 @@ class SeparatorsPlusGrammar(QWidget):
         self.reset.setEnabled(bool(self._session.settings.options))
         self._show_selection()
 
-    def _show_finding(self, name: str, found: Finding, chosen: Side | None) -> None:
+    def _show_finding(
+        self, name: str, found: OrderEstimate, chosen: RelativePosition | None
+    ) -> None:
         _, titles, counted = _FINDINGS[name]
         own = [(str(side), title, "") for side, title in titles.items()]
         self.sides[name].offer([("auto", f"{titles[found.side]}, as found", ""), *own])

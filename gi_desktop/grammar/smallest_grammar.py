@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.induction.smallest_grammar.model import SmallestGrammar
-from engine.wording import counted, shortened
+from engine.models.induction.smallest_grammar.model import SmallestGrammar
+from engine.support.formatting import format_count, truncate
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
@@ -30,10 +30,10 @@ class SmallestGrammarPage(QWidget):
             return
         self._model, rules = model, model.listing
         self.summary.setText(
-            f"Grammar size {model.size:,}, with {counted(len(rules), 'rule')}: "
+            f"Grammar size {model.size:,}, with {format_count(len(rules), 'rule')}: "
             f"{model.size / model.corpus_size:.0%} of the corpus's {model.corpus_size:,}"
         )
         units = "words" if model.over_words else "tags"
         self.explanation.setText((_EXPLANATION if rules else _NONE).format(units))
-        helps = [f"{rule.name} stands for: {shortened(rule.expansion, 300)}" for rule in rules]
+        helps = [f"{rule.name} stands for: {truncate(rule.expansion, 300)}" for rule in rules]
         self.table.show_rows(rules, helps)

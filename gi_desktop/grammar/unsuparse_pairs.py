@@ -4,8 +4,8 @@ from math import log10
 
 from PySide6.QtWidgets import QWidget
 
-from engine.induction.unsuparse.merging import BORDER, MergingModel, TagPair
-from engine.wording import counted
+from engine.models.induction.unsuparse.merging import BORDER, MergingModel, TagPair
+from engine.support.formatting import format_count
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
@@ -19,7 +19,7 @@ _SEPARATION = (
 _NONE = "No two words stand side by side. Open longer sentences, or raise the length limit."
 
 
-class UnsuParsePairs(QWidget):
+class UnsuParsePairsPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.summary, self.explanation = label(bold=True), label(wrap=True)
@@ -28,7 +28,7 @@ class UnsuParsePairs(QWidget):
 
     def show_model(self, model: MergingModel) -> None:
         pairs = model.pairs()
-        self.summary.setText(f"{counted(len(pairs), 'pair')} of tags, in the order of merging")
+        self.summary.setText(f"{format_count(len(pairs), 'pair')} of tags, in the order of merging")
         how = _BASELINE if model.options.baseline else _SEPARATION
         self.explanation.setText(_SIGNIFICANCE + how if pairs else _NONE)
         self.table.show_rows([_cells(pair) for pair in pairs])

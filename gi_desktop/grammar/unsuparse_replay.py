@@ -5,23 +5,23 @@ from bisect import bisect_right
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.layers import with_trees
-from engine.corpus.spans import Spans
-from engine.corpus.text import Text
-from engine.drawing.marked import MarkedTree
-from engine.induction.unsuparse.model import RuleModel
-from engine.induction.word_classes import OverWordClasses
-from engine.supervision.trees import supervised_trees
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.layers import with_trees
+from engine.data.corpus.spans import Spans
+from engine.data.corpus.text import Text
+from engine.models.induction.unsuparse.model import RuleModel
+from engine.models.induction.word_classes import WordClassModel
+from engine.models.supervision.strategies import parse_with_chunks
 from gi_desktop.session import Session
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import button, caption, column, row, tip
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.widgets import button, caption, column, plain_tooltip, row
 
 _NO_SENTENCE = "Choose a sentence in the list to see how the rules build its tree."
 
 
-class Replay(LazyPage, QWidget):
+class RuleReplay(LazyPage, QWidget):
     """Each slider position is a rule that applies to the sentence.
 
     ``reached`` carries that rule's index in the grammar, or -1 for the position before any rule.
@@ -38,7 +38,7 @@ class Replay(LazyPage, QWidget):
         self._shown: object = None
         self.slider = QSlider(Qt.Orientation.Horizontal, tickInterval=1)
         self.slider.setAccessibleName("Replay step")
-        self.slider.setToolTip(tip("Each notch is a rule that applies to this sentence."))
+        self.slider.setToolTip(plain_tooltip("Each notch is a rule that applies to this sentence."))
         self.slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         self.slider.setPageStep(1)
         self.slider.valueChanged.connect(self._moved)
@@ -70,8 +70,8 @@ class Replay(LazyPage, QWidget):
         self._shown, self._sentence, self._used = (preview, model), None, []
         if preview and model:
             text = preview.tagged.text
-            if isinstance(preview.model, OverWordClasses):
-                text = preview.model.classes.applied(text)
+            if isinstance(preview.model, WordClassModel):
+                text = preview.model.classes.apply(text)
             self._sentence, self._used = (preview.tagged, text), model.rules_used(text)
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, len(self._used))
@@ -90,7 +90,7 @@ class Replay(LazyPage, QWidget):
             return
         (corpus, text), step = self._sentence, self.slider.value()
         so_far = self._model.up_to(self._used[step - 1] + 1 if step else 0)
-        spans = supervised_trees(so_far, text, Spans.none(1), "correct")
+        spans = parse_with_chunks(so_far, text, Spans.none(1), "correct")
         record = with_trees(corpus, spans).record(0)
         record.tags = [text.tag_names[tag] for tag in text.tags.tolist()]
         whole = so_far.parse(text)
@@ -100,7 +100,7 @@ class Replay(LazyPage, QWidget):
         chunks = self._session.preview and self._session.preview.is_supervised
         self.trees.right.title.setText("Without chunks" if chunks else "This sentence")
         if step:
-            rule = f"rule {len(so_far.rules)}, {self._model.written(so_far.rules[-1])}"
+            rule = f"rule {len(so_far.rules)}, {self._model.format_rule(so_far.rules[-1])}"
             self.step.show_text(f"Step {step} of {len(self._used)}: {rule}")
         else:
             self.step.show_text("Before any rule" if self._used else "No rule applies to it")

@@ -2,25 +2,25 @@
 
 from PySide6.QtCore import Qt
 
-from engine.induction.unsuparse.model import RuleModel
-from engine.induction.unsuparse.rules import Rule
-from engine.wording import counted
-from gi_desktop.grammar.unsuparse_replay import Replay
+from engine.models.induction.unsuparse.model import RuleModel
+from engine.models.induction.unsuparse.rules import UnsuparseRule
+from engine.support.formatting import format_count
+from gi_desktop.grammar.unsuparse_replay import RuleReplay
 from gi_desktop.session import Session
-from gi_desktop.views.remembering import Splitter
+from gi_desktop.views.persistent_layout import PersistentSplitter
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import ElidedLabel, column, label, panel, row
 
 _HEADINGS = ("#", "Rule", "Significance", "Head", "Count", "Examples")
 
 
-class UnsuParseRules(Splitter):
+class UnsuParseRulesPage(PersistentSplitter):
     def __init__(self, session: Session) -> None:
         super().__init__("rules over replay", (1000, 1150), vertical=True)
         self._model: RuleModel | None = None
         self.summary, self.ending = label(bold=True), ElidedLabel(Qt.AlignmentFlag.AlignRight)
         self.table = TextTable("Rules in the order of learning", _HEADINGS)
-        self.replay = Replay(session)
+        self.replay = RuleReplay(session)
         top = row(self.summary, (self.ending, 1))
         self.hold(panel(column(top, (self.table, 1), self.table.detail, margin=10)), self.replay)
         self.table.selectionModel().selectionChanged.connect(self._replay_to_selection)
@@ -30,11 +30,13 @@ class UnsuParseRules(Splitter):
     def show_model(self, model: RuleModel) -> None:
         if model is not self._model:
             self._model = model
-            self.summary.setText(f"{counted(len(model.rules), 'rule')}, in the order of learning")
+            self.summary.setText(
+                f"{format_count(len(model.rules), 'rule')}, in the order of learning"
+            )
             self.ending.show_text(f"Learning ended because {model.stop}.")
             self.table.show_rows(
                 [_cells(model, rule, number) for number, rule in enumerate(model.rules, 1)],
-                [_explained(model, rule) for rule in model.rules],
+                [_explain_rule(model, rule) for rule in model.rules],
             )
             if not model.rules:
                 self.table.detail.setText("Open more sentences, or raise the length limit.")
@@ -53,13 +55,13 @@ class UnsuParseRules(Splitter):
         self._following = False
 
 
-def _cells(model: RuleModel, rule: Rule, number: int) -> tuple[object, ...]:
+def _cells(model: RuleModel, rule: UnsuparseRule, number: int) -> tuple[object, ...]:
     head = model.names[rule.label] if rule.is_endocentric else "none"
     examples = " · ".join(rule.examples)
-    return (number, model.written(rule), rule.significance, head, rule.frequency, examples)
+    return (number, model.format_rule(rule), rule.significance, head, rule.frequency, examples)
 
 
-def _explained(model: RuleModel, rule: Rule) -> str:
+def _explain_rule(model: RuleModel, rule: UnsuparseRule) -> str:
     name, cosine = model.names[rule.label], f"cosine {rule.similarity:.2f}"
     if rule.is_endocentric:
         why = f"Endocentric: it stands where its head {name} does ({cosine})."
@@ -70,5 +72,8 @@ def _explained(model: RuleModel, rule: Rule) -> str:
     else:
         why = "It stands where no part of it and no earlier phrase does, so its label is new."
     if rule.gap:
-        why += f" Up to {counted(rule.gap, 'word or phrase', 'words or phrases')} may fill the gap."
-    return f"{model.written(rule)}. {why}"
+        why += (
+            f" Up to {format_count(rule.gap, 'word or phrase', 'words or phrases')} may fill the "
+            "gap."
+        )
+    return f"{model.format_rule(rule)}. {why}"

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from engine.induction.word_classes import OverWordClasses
-from engine.wording import counted
+from engine.models.induction.word_classes import WordClassModel
+from engine.support.formatting import format_count
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import column, label
 
@@ -15,7 +15,7 @@ _EXPLANATION = (
 )
 
 
-class WordClassList(QWidget):
+class WordClassesPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.summary = label(bold=True)
@@ -23,10 +23,12 @@ class WordClassList(QWidget):
         parts = (self.summary, label(_EXPLANATION, wrap=True), (self.table, 1), self.table.detail)
         self.setLayout(column(*parts, margin=10))
 
-    def show_model(self, model: OverWordClasses) -> None:
+    def show_model(self, model: WordClassModel) -> None:
         listing = model.classes.listing
-        classes = counted(len(listing), "word class", "word classes")
-        self.summary.setText(f"{classes} from {counted(sum(c.tokens for c in listing), 'word')}")
+        classes = format_count(len(listing), "word class", "word classes")
+        self.summary.setText(
+            f"{classes} from {format_count(sum(c.tokens for c in listing), 'word')}"
+        )
         self.table.show_rows(
             [(*each[:-1], ", ".join(each.commonest)) for each in listing],
             [f"{each.name}: {', '.join(each.commonest)}" for each in listing],

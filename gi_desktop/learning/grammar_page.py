@@ -3,12 +3,12 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from engine.induction.adaptive import AdaptiveModel
-from engine.induction.span import SpanModel
-from engine.review.rules import Rule, rules_in
-from engine.wording import counted
+from engine.application.review.productions import ObservedProduction, count_productions
+from engine.models.induction.adaptive import AdaptiveModel
+from engine.models.induction.span import SpanModel
+from engine.support.formatting import format_count
 from gi_desktop.jobs import Report
-from gi_desktop.learning.pane import wording
+from gi_desktop.learning.location_table import span_text
 from gi_desktop.session import Session
 from gi_desktop.views.text_table import TextTable
 from gi_desktop.widgets import button, column, label, row
@@ -19,15 +19,15 @@ _UNTAUGHT = (
 )
 _COUNTS = "Each shape of phrase is counted where it was annotated and where it was found."
 _JOB = "adaptive grammar"
-_Listing = tuple[list[Rule], list[tuple[object, ...]]]
+_Listing = tuple[list[ObservedProduction], list[tuple[object, ...]]]
 _HEADINGS = ("Phrase", "Made of", "Annotated", "Found", "Example")
 
 
-class AdaptiveGrammar(QWidget):
+class ProductionsPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._rules: list[Rule] = []
+        self._rules: list[ObservedProduction] = []
         self._indices = np.zeros(0, np.int64)
         self.summary, self.explanation = label(bold=True, wrap=True), label(wrap=True)
         self.table = TextTable("Phrases by what they are made of", _HEADINGS)
@@ -40,10 +40,12 @@ class AdaptiveGrammar(QWidget):
 
     def show_model(self, model: AdaptiveModel | SpanModel) -> None:
         if isinstance(model, SpanModel):
-            others = counted(
+            others = format_count(
                 sum(not each.is_whole for each in model.seen.values()), "other sentence"
             )
-            self.summary.setText(f"Learned from {counted(model.trees, 'whole tree')} and {others}")
+            self.summary.setText(
+                f"Learned from {format_count(model.trees, 'whole tree')} and {others}"
+            )
             self.explanation.setText(_COUNTS)
         else:
             self._describe(model)
@@ -54,13 +56,14 @@ class AdaptiveGrammar(QWidget):
         pairs = zip(parser.labels, parser.examples, strict=True)
         examples = ", ".join(f"{count:,} {name}" for name, count in pairs if count)
         self.summary.setText(
-            f"Learned from {counted(model.taught, 'sentence')}: {examples or 'no labelled chunk'}"
+            f"Learned from {format_count(model.taught, 'sentence')}: "
+            f"{examples or 'no labelled chunk'}"
             if model.taught
             else "Nothing has been taught yet."
         )
         how = (
             "Brackets labelled X are clauses or guesses, which were not taught."
-            if parser.is_well_taught
+            if parser.is_well_trained
             else "It still leans on the separators. Sentences marked done teach it most."
         )
         self.explanation.setText(f"{_COUNTS} {how}" if model.taught else _UNTAUGHT)
@@ -72,9 +75,9 @@ class AdaptiveGrammar(QWidget):
             text, self._indices = result.scope.corpus.text, result.scope.indices
 
             def work(report: Report) -> _Listing:
-                rules = rules_in(induction, report)
+                rules = count_productions(induction, report)
                 return rules, [
-                    (r.label, r.body, r.annotated, r.found, wording(text, *r.example))
+                    (r.label, r.body, r.annotated, r.found, span_text(text, *r.example))
                     for r in rules
                 ]
 

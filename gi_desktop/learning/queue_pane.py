@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from engine.arrays import Floats, Longs
-from engine.review.queue import DEFAULT_ORDER, queue_for
-from engine.supervision.annotation import Status
-from gi_desktop.learning.pane import Pane, Place, wording
+from engine.application.review.queue import DEFAULT_ORDER, build_review_queue
+from engine.models.supervision.annotation import Status
+from engine.support.arrays import Floats, Longs
+from gi_desktop.learning.location_table import CorpusLocation, LocationTable, span_text
 from gi_desktop.session import Session
-from gi_desktop.widgets import Choice, button
+from gi_desktop.widgets import ValueComboBox, button
 
 _JOB, _TITLE = "review queue", "the review queue"
 _LISTED, _RENEWED_AFTER, _ERRORS = 200, 10, 2
@@ -20,13 +20,13 @@ _ORDERS = (
 )
 
 
-class QueuePane(Pane):
-    def __init__(self, session: Session, go: Callable[[Place], None]) -> None:
+class ReviewQueuePane(LocationTable):
+    def __init__(self, session: Session, go: Callable[[CorpusLocation], None]) -> None:
         super().__init__("Correct next", ("#", "Words", "Likely errors", "Sentence"), go)
         self._session = session
         self._sentences = np.zeros(0, np.int64)
         self._done_then = 0
-        self.order = Choice("Order of the queue", _ORDERS, lambda _: self.refresh())
+        self.order = ValueComboBox("Order of the queue", _ORDERS, lambda _: self.refresh())
         self.order.show_value(DEFAULT_ORDER)
         self.start = button(
             "Start", self._start, "List these sentences in this order. Enter finishes each."
@@ -34,8 +34,8 @@ class QueuePane(Pane):
         self.open.hide()
         self.header.addWidget(self.order)
         self.header.addWidget(self.start)
-        session.result_changed.connect(self._keep_up)
-        session.model_changed.connect(self._keep_up)
+        session.result_changed.connect(self._rerank_if_due)
+        session.model_changed.connect(self._rerank_if_due)
 
     def say(self, hint: str) -> None:
         super().say(hint)
@@ -48,7 +48,14 @@ class QueuePane(Pane):
             self._session.jobs.start(
                 _JOB,
                 "Choosing sentences",
-                partial(queue_for, result.scope, state.settings, model, state.corrections, order),
+                partial(
+                    build_review_queue,
+                    result.scope,
+                    state.settings,
+                    model,
+                    state.corrections,
+                    order,
+                ),
                 self._arrived,
             )
 
@@ -60,9 +67,9 @@ class QueuePane(Pane):
         return sum(annotation.status is Status.DONE for annotation in said.values())
 
     def _is_in_use(self) -> bool:
-        return self._session.only is not None and self._session.only[0] == _TITLE
+        return self._session.list_filter is not None and self._session.list_filter[0] == _TITLE
 
-    def _keep_up(self) -> None:
+    def _rerank_if_due(self) -> None:
         """While the user works through the queue, rank it again after every few done sentences."""
         if self._is_in_use() and self._done() >= self._done_then + _RENEWED_AFTER:
             self.refresh()
@@ -73,7 +80,7 @@ class QueuePane(Pane):
             return
         text, self._sentences = session.state.corpus.text, queue[0][:_LISTED]
         rows = [
-            (at + 1, int(text.content_lengths[at]), doubt or None, wording(text, at))
+            (at + 1, int(text.content_lengths[at]), doubt or None, span_text(text, at))
             for at, doubt in zip(self._sentences.tolist(), queue[1].tolist(), strict=False)
         ]
         # An untrained model gives no error estimates. Set the column's visibility first, because a

@@ -9,22 +9,30 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from engine.analysis.result import Result
-from engine.drawing.learning_plots import draw_corrections, draw_learning_curve
-from engine.drawing.plots import Draw
-from engine.induction import span
-from engine.induction.adaptive import METHOD
-from engine.review import contradictions
-from engine.review.curve import FEWEST_DONE, Curve, learning_curve
-from engine.review.doubts import FEWEST_SENTENCES, Doubt, doubts_in
-from engine.review.effort import Feedback
-from engine.review.teaching import Course
-from gi_desktop.learning.pane import WAITING, Pane, Place, wording
-from gi_desktop.learning.queue_pane import QueuePane
+from engine.application.analysis.result import AnalysisResult
+from engine.application.drawing.learning_plots import draw_corrections, draw_learning_curve
+from engine.application.drawing.plots import Draw
+from engine.application.review import contradictions
+from engine.application.review.cross_validation import TrainingSet
+from engine.application.review.effort import EffortHistory
+from engine.application.review.error_detection import (
+    FEWEST_SENTENCES,
+    SuspectSpan,
+    find_suspect_spans,
+)
+from engine.application.review.learning_curve import (
+    FEWEST_DONE,
+    LearningCurve,
+    measure_learning_curve,
+)
+from engine.models.induction import span
+from engine.models.induction.adaptive import METHOD
+from gi_desktop.learning.location_table import WAITING, CorpusLocation, LocationTable, span_text
+from gi_desktop.learning.queue_pane import ReviewQueuePane
 from gi_desktop.session import Session
 from gi_desktop.views.lazy_page import LazyPage
 from gi_desktop.views.plot import PlotView
-from gi_desktop.widgets import Choice, ElidedLabel, button, column, label, panel, row
+from gi_desktop.widgets import ElidedLabel, ValueComboBox, button, column, label, panel, row
 
 _JOB, _LISTED, _CURVE_HEIGHT = "learning", 500, 250
 _NOTHING_OPEN = "Open a corpus, and correct the chunks of a few sentences."
@@ -55,20 +63,22 @@ class LearningTab(LazyPage, QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._shown: Result | None = None
+        self._shown: AnalysisResult | None = None
         self.adopt = button("Use the Adaptive method", lambda: session.use_method(METHOD.name))
         other = "The method in use does not learn from corrections. This is what Adaptive would do."
         self.banner = panel(row((label(other, wrap=True), 1), self.adopt))
-        self.queue = QueuePane(session, self._go)
-        self.doubts = Pane("Doubted annotations", ("#", "Why", "Words"), self._go)
-        self.contradictions = Pane("Contradictions", ("#", "Here", "But", "Words"), self._go)
+        self.queue = ReviewQueuePane(session, self._go)
+        self.doubts = LocationTable("Doubted annotations", ("#", "Why", "Words"), self._go)
+        self.contradictions = LocationTable(
+            "Contradictions", ("#", "Here", "But", "Words"), self._go
+        )
         self.curve, self.basis = PlotView("Learning curve", session.jobs), ElidedLabel()
         # Rendering is a job, so a plot whose height changed with the status bar would redraw for
         # ever.
         self.curve.setFixedHeight(_CURVE_HEIGHT)
         self.export = button("Export…", lambda: self.curve.export("learning curve"))
-        self.plots = Choice("What to plot", _PLOTS, lambda _: self._plot())
-        self._curve: tuple[Curve | None, str] = None, ""
+        self.plots = ValueComboBox("What to plot", _PLOTS, lambda _: self._plot())
+        self._curve: tuple[LearningCurve | None, str] = None, ""
         heading = row(self.plots, None, self.export)
         curve = panel(column(heading, (self.curve, 1), self.basis))
         grid = QGridLayout()
@@ -93,7 +103,7 @@ class LearningTab(LazyPage, QWidget):
             self._shown = None  # Do not keep an old result in memory.
         super().refresh()
 
-    def _go(self, place: Place) -> None:
+    def _go(self, place: CorpusLocation) -> None:
         self._session.select(place[0])
         self.words_asked.emit(*place[1:])
 
@@ -118,21 +128,23 @@ class LearningTab(LazyPage, QWidget):
             session.jobs.drop(_JOB)
             self.queue.stop()
             ready = "Choose a method in the toolbar to see what corrections teach it."
-            self._say(result.obstacle or ready if result else _NOTHING_OPEN)
+            self._say(result.error_message or ready if result else _NOTHING_OPEN)
         elif result is not self._shown:
             self._shown = result
             self._say(WAITING)
             self.queue.refresh()
-            self._work_out(
+            self._run_steps(
                 (
-                    lambda course: contradictions.contradictions_in(course.evidence),
+                    lambda course: contradictions.find_contradictions(course.evidence),
                     self._show_pairs,
                 ),
-                (doubts_in, self._show_doubts),
-                (learning_curve, self._show_curve),
+                (find_suspect_spans, self._show_doubts),
+                (measure_learning_curve, self._show_curve),
             )
 
-    def _work_out(self, *steps: tuple[Callable[[Course], Any], Callable[[Any], None]]) -> None:
+    def _run_steps(
+        self, *steps: tuple[Callable[[TrainingSet], Any], Callable[[Any], None]]
+    ) -> None:
         """Run (compute, show) steps in jobs, one after another. Give the quickest first."""
         result, state = self._shown, self._session.state
         if not (steps and result and state):
@@ -141,13 +153,13 @@ class LearningTab(LazyPage, QWidget):
 
         def arrived(value: Any) -> None:
             show(value)
-            self._work_out(*rest)
+            self._run_steps(*rest)
 
         self._session.jobs.start(
             _JOB,
             "Checking the annotation",
             lambda report: work(
-                Course.of(result.scope, result.settings, state.corrections, report)
+                TrainingSet.of(result.scope, result.settings, state.corrections, report)
             ),
             arrived,
             cancelled=self._cancelled,
@@ -157,12 +169,16 @@ class LearningTab(LazyPage, QWidget):
         self._shown = None
         self._say("Cancelled. Leave this tab and come back to try again.")
 
-    def _located(self, found: Doubt | contradictions.Place) -> tuple[Place, str]:
+    def _located(
+        self, found: SuspectSpan | contradictions.Occurrence
+    ) -> tuple[CorpusLocation, str]:
         assert self._shown
         scope, (at, start, end) = self._shown.scope, found[:3]
-        return (int(scope.indices[at]), start, end), wording(scope.corpus.text, at, start, end)
+        return (int(scope.indices[at]), start, end), span_text(scope.corpus.text, at, start, end)
 
-    def _show_pairs(self, pairs: list[tuple[contradictions.Place, contradictions.Place]]) -> None:
+    def _show_pairs(
+        self, pairs: list[tuple[contradictions.Occurrence, contradictions.Occurrence]]
+    ) -> None:
         rows, places = [], []
         for pair in pairs[:_LISTED]:
             for here, there in (pair, pair[::-1]):
@@ -173,7 +189,7 @@ class LearningTab(LazyPage, QWidget):
         hint = "None. Words that you annotate in two ways, in like surroundings, are listed here."
         self.contradictions.show_rows(rows, places, hint)
 
-    def _show_doubts(self, doubts: list[Doubt]) -> None:
+    def _show_doubts(self, doubts: list[SuspectSpan]) -> None:
         located = [(doubt, *self._located(doubt)) for doubt in doubts[:_LISTED]]
         self.doubts.show_rows(
             [(place[0] + 1, doubt.why, words) for doubt, place, words in located],
@@ -182,7 +198,7 @@ class LearningTab(LazyPage, QWidget):
             "the others teach.",
         )
 
-    def _show_curve(self, curve: Curve | None, hint: str = "") -> None:
+    def _show_curve(self, curve: LearningCurve | None, hint: str = "") -> None:
         state = self._session.state
         if not (curve or hint):
             said = state.corrections.annotations.values() if state else ()
@@ -199,7 +215,7 @@ class LearningTab(LazyPage, QWidget):
         )
         basis = curve.basis if curve else ""
         if self.plots.value == "corrections":
-            feedback = Feedback.of(state.annotations) if state else Feedback([])
+            feedback = EffortHistory.of(state.annotations) if state else EffortHistory([])
             draw = partial(draw_corrections, feedback.corrections) if feedback.efforts else None
             basis, hint = "; ".join(feedback.summary()), _NO_CORRECTIONS
         self.curve.show_plot(draw, WAITING if draw else hint)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QWidget
 
-from engine.errors import SettingError
-from engine.search.query import Query
-from engine.search.table import Coding, parse_coding, write_case
-from gi_desktop.widgets import Choice, button, caption, column, label, row
+from engine.application.search.query import Query
+from engine.application.search.table import Coding, parse_coding, write_case
+from engine.support.errors import SettingError
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
 
 _HELP = (
     "Each match gets the first value whose test it passes. For example, the value “pronoun” "
@@ -31,8 +31,8 @@ class _CaseRow:
         self.text.setAccessibleName(f"Words or labels for value {number}")
         self.text.setMinimumWidth(220)
         nodes = [(name, name or "the match", "") for name in (*names[1:], "")]
-        self.node = Choice(f"Node for value {number}", nodes)
-        self.test = Choice(f"Test for value {number}", _TESTS, lambda _: self._enable())
+        self.node = ValueComboBox(f"Node for value {number}", nodes)
+        self.test = ValueComboBox(f"Test for value {number}", _TESTS, lambda _: self._enable())
         self.widgets: list[QWidget] = [self.value, label("if"), self.node, self.test, self.text]
 
     def _enable(self) -> None:

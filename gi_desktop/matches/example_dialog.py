@@ -7,28 +7,28 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QGridLayout, QLineEdit, QToolButton, QWidget
 
-from engine.analysis.pair import marked_tree
-from engine.editing.nodes import describe
-from engine.errors import SettingError
-from engine.progress import Report
-from engine.search.by_example import MOST_SELECTED, Aspect, Example, Selected
-from engine.search.finding import find
-from engine.search.layers import Layer
-from engine.search.pattern import PatternError
-from engine.search.query import read_query
-from engine.wording import counted, shortened
+from engine.application.analysis.tree_pair import marked_tree
+from engine.application.search.by_example import MAX_SELECTED, Aspect, ExampleTree, SelectedNode
+from engine.application.search.execution import find
+from engine.application.search.layers import SearchLayer
+from engine.application.search.pattern import PatternError
+from engine.application.search.query import read_query
+from engine.data.editing.nodes import describe
+from engine.support.errors import SettingError
+from engine.support.formatting import format_count, truncate
+from engine.support.progress import Report
 from gi_desktop.jobs import Jobs
-from gi_desktop.views.tree_pair import LinkedTrees
+from gi_desktop.views.linked_trees import LinkedTrees
 from gi_desktop.widgets import (
-    Choice,
     ElidedLabel,
+    ValueComboBox,
     button,
     caption,
     column,
+    escape_mnemonics,
     label,
-    menu_text,
+    plain_tooltip,
     row,
-    tip,
 )
 
 _JOB = "counting matches"
@@ -52,12 +52,12 @@ class _NodeRow:
         self.name = QLineEdit()
         self.name.setMaximumWidth(110)
         self.name.setAccessibleName(f"Name of node {number}")
-        self.name.setToolTip(tip("The table has a column of this name."))
+        self.name.setToolTip(plain_tooltip("The table has a column of this name."))
         self.name.textEdited.connect(lambda: changed())
         self.ticks = {aspect: QCheckBox() for aspect in Aspect}
         for aspect, tick in self.ticks.items():
             tick.setAccessibleName(f"Same {aspect} as node {number}")
-            tick.setToolTip(tip(_ASPECT_HELP[aspect]))
+            tick.setToolTip(plain_tooltip(_ASPECT_HELP[aspect]))
             tick.clicked.connect(lambda: changed())
         self.remove = QToolButton(autoRaise=True)
         self.remove.setText("✕")
@@ -65,18 +65,18 @@ class _NodeRow:
         self.remove.clicked.connect(lambda: remove())
         self.widgets: list[QWidget] = [self.words, self.name, *self.ticks.values(), self.remove]
 
-    def read(self, selected: Selected) -> Selected:
+    def read(self, selected: SelectedNode) -> SelectedNode:
         aspects = frozenset(aspect for aspect, tick in self.ticks.items() if tick.isChecked())
-        return Selected(selected.node, self.name.text().strip(), aspects)
+        return SelectedNode(selected.node, self.name.text().strip(), aspects)
 
-    def show(self, selected: Selected, words: str, values: dict[Aspect, str]) -> None:
+    def show(self, selected: SelectedNode, words: str, values: dict[Aspect, str]) -> None:
         self.words.show_text(words)
         if self.name.text().strip() != selected.name:
             self.name.setText(selected.name)
         for widget in (self.words, self.name, self.remove):
             widget.show()
         for aspect, tick in self.ticks.items():
-            tick.setText(menu_text(shortened(values.get(aspect, ""), 18)))
+            tick.setText(escape_mnemonics(truncate(values.get(aspect, ""), 18)))
             tick.setChecked(aspect in selected.aspects)
             tick.setVisible(aspect in values)
 
@@ -88,10 +88,10 @@ class ExampleDialog(QDialog):
         self,
         parent: QWidget,
         jobs: Jobs,
-        layer: Layer,
-        example: Example,
-        selected: Sequence[Selected],
-        chosen: Callable[[str, list[Selected]], object],
+        layer: SearchLayer,
+        example: ExampleTree,
+        selected: Sequence[SelectedNode],
+        chosen: Callable[[str, list[SelectedNode]], object],
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Find more like this")
@@ -105,7 +105,7 @@ class ExampleDialog(QDialog):
         record = example.record
         nodes = [*range(len(record.labels)), *(~at for at in range(len(record.words)))]
         listed = [(n, describe(record, n), "") for n in nodes if example.can_select(n)]
-        self.adding = Choice("Add a node", [(None, "Add a node…", ""), *listed], self._add)
+        self.adding = ValueComboBox("Add a node", [(None, "Add a node…", ""), *listed], self._add)
         self.adding.setMaximumWidth(150)
         self.adding.view().setMinimumWidth(420)
         self.pattern = QLineEdit()
@@ -131,7 +131,7 @@ class ExampleDialog(QDialog):
         for place, heading in enumerate(self._headings.values(), 1):
             grid.addWidget(heading, 0, place)
         self.rows = [
-            _NodeRow(at + 1, self._read, partial(self._remove, at)) for at in range(MOST_SELECTED)
+            _NodeRow(at + 1, self._read, partial(self._remove, at)) for at in range(MAX_SELECTED)
         ]
         for line, controls in enumerate(self.rows, 1):
             for place, widget in enumerate(controls.widgets):
@@ -190,8 +190,10 @@ class ExampleDialog(QDialog):
 
         def work(report: Report) -> str:
             hits = find(read_query(text), layer, report)
-            total = counted(hits.count, "match", "matches")
-            return f"{total} in {counted(len(hits.sentences), 'sentence')} ({layer.name} trees)"
+            total = format_count(hits.count, "match", "matches")
+            return (
+                f"{total} in {format_count(len(hits.sentences), 'sentence')} ({layer.name} trees)"
+            )
 
         self.show_matches.setEnabled(True)
         self._jobs.start(_JOB, "Counting", work, self.count.setText, self._refuse)

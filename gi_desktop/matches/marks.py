@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.search.by_example import Selected
-from engine.search.hits import Hit, Hits
-from engine.search.refining import Match
+from engine.application.search.by_example import SelectedNode
+from engine.application.search.hits import Hit, Hits
+from engine.application.search.refining import Match
 
 
-class Marks:
+class MatchJudgements:
     """``base`` is the pattern before refining. ``by_row`` has the marks by table row."""
 
     def __init__(self) -> None:
@@ -33,7 +33,9 @@ class Marks:
         else:
             self._marks[key] = self.by_row[row] = is_right
 
-    def mark_example(self, hits: Hits, sentence: int, selected: Sequence[Selected]) -> int | None:
+    def mark_example(
+        self, hits: Hits, sentence: int, selected: Sequence[SelectedNode]
+    ) -> int | None:
         """Mark as right the match that the pattern was made from, and return its row if found."""
         wanted = {(each.name, each.node) for each in selected}
         for row in range(hits.first_from(sentence), hits.count):

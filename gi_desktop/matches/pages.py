@@ -6,8 +6,8 @@ from typing import Any, overload
 
 import numpy as np
 
-from engine.arrays import Array
-from engine.search.table import MatchTable
+from engine.application.search.table import MatchTable
+from engine.support.arrays import Array
 
 PAGES = CONCORDANCE, TABLE, COUNTS, CROSS_TABLE = "Concordance", "Table", "Counts", "Cross-table"
 BEFORE_COLUMN = 2
@@ -17,7 +17,7 @@ _BLANK = "(none)"
 
 
 @dataclass(frozen=True)
-class Page:
+class MatchPage:
     """The headings and rows of one view.
 
     For counts, ``open`` takes a cell's row and column, and returns a title and the indices of its
@@ -30,7 +30,7 @@ class Page:
     remark: str = ""
 
 
-class _Rows(Sequence[Sequence[Any]]):
+class _LazyRows(Sequence[Sequence[Any]]):
     """A lazy sequence of rows, built on access so that they show the current ``marks``."""
 
     def __init__(self, columns: Sequence[Sequence[str]], marks: Mapping[int, bool]) -> None:
@@ -50,21 +50,23 @@ class _Rows(Sequence[Sequence[Any]]):
         return [sign, *(column[row] for column in self._columns)]
 
 
-def concordance_page(table: MatchTable, marks: Mapping[int, bool], name: str) -> Page:
+def build_concordance_page(table: MatchTable, marks: Mapping[int, bool], name: str) -> MatchPage:
     """Build a concordance centred on the node ``name``, or with "" on the whole match."""
     columns = next(iter(table.columns.values())), *table.contexts[name]
-    return Page(("", "Sentence", "Before", name or "Match", "After"), _Rows(columns, marks))
+    return MatchPage(
+        ("", "Sentence", "Before", name or "Match", "After"), _LazyRows(columns, marks)
+    )
 
 
-def table_page(table: MatchTable, marks: Mapping[int, bool]) -> Page:
+def build_table_page(table: MatchTable, marks: Mapping[int, bool]) -> MatchPage:
     """Build the full table. The user's own columns come early, to be seen without scrolling."""
     first, *rest = table.columns
     own = [heading for heading in table.own_headings if heading in rest]
     headings = [first, *own, *(heading for heading in rest if heading not in own)]
-    return Page(("", *headings), _Rows([table.columns[each] for each in headings], marks))
+    return MatchPage(("", *headings), _LazyRows([table.columns[each] for each in headings], marks))
 
 
-def counts_page(table: MatchTable, heading: str) -> Page:
+def build_counts_page(table: MatchTable, heading: str) -> MatchPage:
     counts = table.count(heading)
 
     def open_row(row: int, _: int) -> tuple[str, Array]:
@@ -72,10 +74,10 @@ def counts_page(table: MatchTable, heading: str) -> Page:
         return f"{heading} is {value or _BLANK}", table.where([(heading, value)])
 
     rows = [(value or _BLANK, count, 100 * count / len(table)) for value, count in counts]
-    return Page((heading, "Matches", "%"), rows, open_row)
+    return MatchPage((heading, "Matches", "%"), rows, open_row)
 
 
-def cross_page(table: MatchTable, down: str, across: str) -> Page:
+def build_cross_page(table: MatchTable, down: str, across: str) -> MatchPage:
     crossed, totals = table.cross(down, across, _MOST_ACROSS), dict(table.count(down))
 
     def open_cell(row: int, column: int) -> tuple[str, Array]:
@@ -88,6 +90,6 @@ def cross_page(table: MatchTable, down: str, across: str) -> Page:
     rows = [(value or _BLANK, totals[value], *counts) for value, counts in pairs]
     is_cut = np.sum(crossed.counts) < len(table)
     remark = f"The {_MOST_ACROSS} commonest values of {across} are shown." if is_cut else ""
-    return Page(
+    return MatchPage(
         (down, "All", *(each or _BLANK for each in crossed.columns)), rows, open_cell, remark
     )

@@ -8,30 +8,39 @@ from typing import NamedTuple
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QLayout, QLineEdit, QListView, QWidget
 
-from engine.drawing.marked import MarkedTree
-from engine.errors import SettingError
-from engine.progress import Monitor, Report
-from engine.project.searches import Replaced, apply_replacement, preview_replacement
-from engine.search.hits import Hits
-from engine.search.layers import Layer
-from engine.search.replacing import Action, Outcome, Replacement
-from engine.search.table import MatchTable
-from engine.wording import counted, shortened
-from gi_desktop.editing.bulk import change_in_bulk
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.application.project.searches import (
+    ReplacementResult,
+    apply_replacement,
+    preview_replacement,
+)
+from engine.application.search.hits import Hits
+from engine.application.search.layers import SearchLayer
+from engine.application.search.replacing import ReplaceAction, Replacement, ReplaceOutcome
+from engine.application.search.table import MatchTable
+from engine.support.errors import SettingError
+from engine.support.formatting import format_count, truncate
+from engine.support.progress import Monitor, Report
+from gi_desktop.editing.bulk_change import change_in_bulk
 from gi_desktop.session import Session
-from gi_desktop.views.arranging import View
-from gi_desktop.views.tick_list import TickList
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import Choice, button, column, label, row
+from gi_desktop.views.check_list import CheckListModel
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.views.tree_arrangement import ViewMode
+from gi_desktop.widgets import ValueComboBox, button, column, label, row
 
 _JOB, _PREVIEWING = "replacement", "replacement's trees"
 _ACTIONS = [
-    (Action.RELABEL, "Relabel", "A phrase keeps its function tags. A word gets a new tag."),
-    (Action.WRAP, "Wrap", "Put a new phrase above the ticked nodes."),
-    (Action.REMOVE, "Remove", "A phrase leaves its children to its parent."),
-    (Action.MOVE, "Move", "The words stay where they are in the sentence."),
+    (ReplaceAction.RELABEL, "Relabel", "A phrase keeps its function tags. A word gets a new tag."),
+    (ReplaceAction.WRAP, "Wrap", "Put a new phrase above the ticked nodes."),
+    (ReplaceAction.REMOVE, "Remove", "A phrase leaves its children to its parent."),
+    (ReplaceAction.MOVE, "Move", "The words stay where they are in the sentence."),
 ]
-_JOINERS = {Action.RELABEL: "as", Action.WRAP: "in", Action.REMOVE: "", Action.MOVE: "into"}
+_PREPOSITIONS = {
+    ReplaceAction.RELABEL: "as",
+    ReplaceAction.WRAP: "in",
+    ReplaceAction.REMOVE: "",
+    ReplaceAction.MOVE: "into",
+}
 
 
 class _Preview(NamedTuple):
@@ -47,10 +56,10 @@ class ReplaceDialog(QDialog):
         self,
         parent: QWidget,
         session: Session,
-        layer: Layer,
+        layer: SearchLayer,
         table: MatchTable,
         unticked: Collection[int],
-        replaced: Callable[[Replaced], object],
+        replaced: Callable[[ReplacementResult], object],
     ) -> None:
         super().__init__(parent)
         assert session.project is not None
@@ -58,7 +67,7 @@ class ReplaceDialog(QDialog):
         self._session, self._project, self._layer = session, session.project, layer
         self._table, self._unticked, self._replaced = table, unticked, replaced
         self._replacement: Replacement | None = None
-        self.lines, self.list = TickList(self), QListView()
+        self.lines, self.list = CheckListModel(self), QListView()
         self.list.setModel(self.lines)
         self.list.setUniformItemSizes(True)
         self.list.setAlternatingRowColors(True)
@@ -67,7 +76,7 @@ class ReplaceDialog(QDialog):
         self.list.selectionModel().currentChanged.connect(self._show_trees)
         self.trees = LinkedTrees("replacement", "Before", "After")
         self.trees.detail = replace(self.trees.detail, traces=True, edges=True)
-        self.trees.pin(View.SIDE_BY_SIDE)
+        self.trees.pin(ViewMode.SIDE_BY_SIDE)
         self.message = label(wrap=True)
         self.apply = button("&Apply", self._apply)
         for signal in (self.lines.modelReset, self.lines.dataChanged):
@@ -85,7 +94,7 @@ class ReplaceDialog(QDialog):
         self._preview()
 
     def _make_choices(self, hits: Hits) -> QLayout:
-        self.action = Choice("Action", _ACTIONS, lambda _: self._preview())
+        self.action = ValueComboBox("Action", _ACTIONS, lambda _: self._preview())
         self.nodes = {name: QCheckBox(name or "the match") for name in hits.names}
         self.nodes[hits.names[min(len(hits.names) - 1, 1)]].setChecked(True)
         self.label = QLineEdit(placeholderText="label")
@@ -93,7 +102,7 @@ class ReplaceDialog(QDialog):
         self.label.setAccessibleName("New label")
         self.label.textEdited.connect(self._preview)
         parents = [(name, name or "the match", "") for name in hits.names]
-        self.into = Choice("New parent", parents, lambda _: self._preview())
+        self.into = ValueComboBox("New parent", parents, lambda _: self._preview())
         self.may_cross, self._joiner = QCheckBox("Branches may &cross"), label()
         for tick in (*self.nodes.values(), self.may_cross):
             tick.clicked.connect(self._preview)
@@ -102,17 +111,17 @@ class ReplaceDialog(QDialog):
 
     def _read(self) -> Replacement:
         action = self.action.value
-        self._joiner.setText(_JOINERS[action])
-        self.label.setVisible(action in (Action.RELABEL, Action.WRAP))
-        self.into.setVisible(action is Action.MOVE)
-        self.may_cross.setVisible(action in (Action.WRAP, Action.MOVE))
+        self._joiner.setText(_PREPOSITIONS[action])
+        self.label.setVisible(action in (ReplaceAction.RELABEL, ReplaceAction.WRAP))
+        self.into.setVisible(action is ReplaceAction.MOVE)
+        self.may_cross.setVisible(action in (ReplaceAction.WRAP, ReplaceAction.MOVE))
         names = tuple(name for name, tick in self.nodes.items() if tick.isChecked())
         text, may_cross = self.label.text().strip(), self.may_cross.isChecked()
         return Replacement(action, names, text, self.into.value, may_cross)
 
     def _try(
         self, new: Replacement, matches: list[int] | None, report: Report
-    ) -> Iterator[Outcome]:
+    ) -> Iterator[ReplaceOutcome]:
         hits = self._table.hits
         return preview_replacement(self._project, self._layer, hits, new, matches, report)
 
@@ -130,7 +139,7 @@ class ReplaceDialog(QDialog):
             lines, left_out = [], 0
             for match, _, _, _, problem in self._try(replacement, None, report):
                 remark = f"    Left out: {problem}" if problem else ""
-                text = f"{ids[match]}:  {shortened(words[match], 60 if problem else 200)}{remark}"
+                text = f"{ids[match]}:  {truncate(words[match], 60 if problem else 200)}{remark}"
                 lines.append((text, not problem and match not in unticked))
                 left_out += bool(problem)
             return _Preview(replacement, lines, left_out)
@@ -149,7 +158,9 @@ class ReplaceDialog(QDialog):
     def _show(self, preview: _Preview) -> None:
         self._replacement = preview.replacement
         self.lines.show(preview.lines)
-        left_out = f"{counted(preview.left_out, 'match is', 'matches are')} left out, and unticked."
+        left_out = (
+            f"{format_count(preview.left_out, 'match is', 'matches are')} left out, and unticked."
+        )
         self.message.setText(left_out if preview.left_out else "")
         self.list.setCurrentIndex(self.lines.index(0))
 
@@ -159,7 +170,7 @@ class ReplaceDialog(QDialog):
         match = index.row()
         nodes = self._table.hits.nodes_of(match).values()
 
-        def show(outcome: Outcome) -> None:
+        def show(outcome: ReplaceOutcome) -> None:
             before = MarkedTree(outcome.before).with_found(hit[1:] for hit in nodes)
             words = (hit[1:] for hit in nodes if not hit.name)
             after = None if outcome.problem else MarkedTree(outcome.after).with_found(words)
@@ -167,7 +178,7 @@ class ReplaceDialog(QDialog):
                 before if outcome.before.words else None, after, ("", outcome.problem)
             )
 
-        def work(report: Report) -> Outcome:
+        def work(report: Report) -> ReplaceOutcome:
             return next(self._try(replacement, [match], report))
 
         self._session.jobs.start(_PREVIEWING, "Trying the replacement", work, show)
@@ -181,8 +192,8 @@ class ReplaceDialog(QDialog):
         parent = self.parentWidget()
         assert self._replacement and parent
         matches = list(compress(range(len(self._table)), self.lines.ticks))
-        right_of_way = self._session.jobs.right_of_way
-        monitor = Monitor(lambda _: right_of_way.give(), lambda: False)
+        right_of_way = self._session.jobs.ui_priority
+        monitor = Monitor(lambda _: right_of_way.yield_to_ui(), lambda: False)
         given = self._project, self._layer, self._table.hits, self._replacement, matches, monitor
         session, replaced = self._session, self._replaced
         self.accept()

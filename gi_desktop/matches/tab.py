@@ -8,40 +8,45 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLayout, QLineEdit, QMenu, QPushButton, QWidget
 
-from engine.analysis.pair import marked_tree
-from engine.arrays import Array
-from engine.drawing.marked import MarkedTree
-from engine.drawing.outline import Detail
-from engine.errors import SettingError
-from engine.progress import Report
-from engine.project.searches import Replaced, SavedSearch, open_layer, tabulate_layer
-from engine.search.by_example import MOST_SELECTED, Example, Selected
-from engine.search.finding import why_nothing
-from engine.search.hits import Hit
-from engine.search.layers import CORRECTED, GOLD, Layer, usual_layer
-from engine.search.pattern import PatternError
-from engine.search.query import read_query
-from engine.search.refining import Refinement, refine
-from engine.search.table import Coding, MatchTable
-from engine.wording import counted
-from gi_desktop.interpreter import free_gradually
-from gi_desktop.keys import name_keys
+from engine.application.analysis.tree_pair import marked_tree
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.application.drawing.outline import DisplayOptions
+from engine.application.project.searches import (
+    ReplacementResult,
+    SavedSearch,
+    open_layer,
+    tabulate_layer,
+)
+from engine.application.search.by_example import MAX_SELECTED, ExampleTree, SelectedNode
+from engine.application.search.execution import explain_no_match
+from engine.application.search.hits import Hit
+from engine.application.search.layers import CORRECTED, GOLD, SearchLayer, default_layer
+from engine.application.search.pattern import PatternError
+from engine.application.search.query import read_query
+from engine.application.search.refining import Refinement, refine
+from engine.application.search.table import Coding, MatchTable
+from engine.support.arrays import Array
+from engine.support.errors import SettingError
+from engine.support.formatting import format_count
+from engine.support.progress import Report
+from gi_desktop.keys import localise_shortcuts
 from gi_desktop.matches.column_dialog import ColumnDialog
 from gi_desktop.matches.example_dialog import ExampleDialog
-from gi_desktop.matches.marks import Marks
+from gi_desktop.matches.marks import MatchJudgements
 from gi_desktop.matches.replace_dialog import ReplaceDialog
-from gi_desktop.matches.saved import SavedSearches
+from gi_desktop.matches.saved_searches import SavedSearches
 from gi_desktop.matches.table_view import MatchTableView
-from gi_desktop.messages import inform, present
-from gi_desktop.sentences.found import hits_shown
-from gi_desktop.sentences.search_box import LAYER_CHOICES, first_layer
+from gi_desktop.messages import inform, show_dialog
+from gi_desktop.runtime_tuning import free_gradually
+from gi_desktop.sentences.match_highlighting import hits_shown
+from gi_desktop.sentences.search_box import LAYER_CHOICES, initial_layer
 from gi_desktop.session import Session
-from gi_desktop.state import Found
-from gi_desktop.views.hinted import Hinted
+from gi_desktop.state import FilterTitle
 from gi_desktop.views.lazy_page import LazyPage
-from gi_desktop.views.remembering import Splitter
-from gi_desktop.views.tree_pair import LinkedTrees
-from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row
+from gi_desktop.views.linked_trees import LinkedTrees
+from gi_desktop.views.persistent_layout import PersistentSplitter
+from gi_desktop.views.placeholder import PlaceholderStack
+from gi_desktop.widgets import ValueComboBox, button, column, escape_mnemonics, label, panel, row
 
 _JOB, _EXAMPLE_JOB = "table of matches", "example"
 _TYPING_MS = 300
@@ -54,17 +59,17 @@ _START = (
 _ANY = read_query("__")
 
 
-class _Found(NamedTuple):
-    layer: Layer
+class _SearchResult(NamedTuple):
+    layer: SearchLayer
     table: MatchTable
     hint: str
 
 
-class _Source(NamedTuple):
+class _PatternExample(NamedTuple):
     """The example that the pattern was made from."""
 
     sentence: int
-    selected: list[Selected]
+    selected: list[SelectedNode]
 
 
 class MatchesTab(LazyPage, QWidget):
@@ -75,16 +80,18 @@ class MatchesTab(LazyPage, QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self.marks = session, Marks()
+        self._session, self.marks = session, MatchJudgements()
         self._codings: tuple[Coding, ...] = ()
-        self._found: _Found | None = None
-        self._source: _Source | None = None
+        self._found: _SearchResult | None = None
+        self._source: _PatternExample | None = None
         self._is_stale, self._remark = True, ""
         self.pattern = QLineEdit(
             placeholderText="Words, tags or a pattern", clearButtonEnabled=True
         )
         self.pattern.setAccessibleName("Pattern of the table")
-        self.layer = Choice("Layer of the table", LAYER_CHOICES, lambda _: self._start_again())
+        self.layer = ValueComboBox(
+            "Layer of the table", LAYER_CHOICES, lambda _: self._start_again()
+        )
         self.example = button("From an e&xample…", self._edit_example, "Click nodes in a tree")
         self.saved = SavedSearches(session, self._current_search, self.show_search)
         self.message = label(wrap=True)
@@ -94,10 +101,12 @@ class MatchesTab(LazyPage, QWidget):
         self.trees = LinkedTrees("tree of a match", "", "")
         self.trees.left.widget.hide()
         self.trees.offers_examples = True
-        self.trees.detail = Detail(traces=True, edges=True)
+        self.trees.detail = DisplayOptions(traces=True, edges=True)
         upper = panel(column((self.view, 1), self._make_buttons()))
-        self.body = Hinted()
-        self.body.hold(column(Splitter("matches", (300, 260), upper, self.trees, vertical=True)))
+        self.body = PlaceholderStack()
+        self.body.hold(
+            column(PersistentSplitter("matches", (300, 260), upper, self.trees, vertical=True))
+        )
         top = row(self.example, (self.pattern, 1), self.layer, self.saved, margin=3)
         self.setLayout(column(top, self.message, (self.body, 1)))
         self._typing = QTimer(self, singleShot=True, interval=_TYPING_MS)
@@ -154,7 +163,7 @@ class MatchesTab(LazyPage, QWidget):
         self.pattern.clear()
         self._codings, self.view.matches = (), None
         if state := self._session.state:
-            self.layer.show_value(first_layer(state.corpus))
+            self.layer.show_value(initial_layer(state.corpus))
         self._start_again()
 
     def _start_again(self) -> None:
@@ -196,15 +205,15 @@ class MatchesTab(LazyPage, QWidget):
         except PatternError as error:
             self._refuse(error)
             return
-        self.layer.show_value(name := usual_layer(query, self.layer.value))
+        self.layer.show_value(name := default_layer(query, self.layer.value))
         if visible.is_waiting and (name not in (GOLD, CORRECTED) or query.marks):
             self.message.setText("Waiting for the induced trees…")
             return
 
-        def work(report: Report) -> _Found:
+        def work(report: Report) -> _SearchResult:
             given = visible.layers, name, query, state.corpus, state.annotations, codings, report
             layer, table = tabulate_layer(*given, most=_MOST_MATCHES)
-            return _Found(layer, table, "" if len(table) else why_nothing(query, layer))
+            return _SearchResult(layer, table, "" if len(table) else explain_no_match(query, layer))
 
         stopped = partial(self.message.setText, "The search was stopped. Press Enter to start it.")
         session.jobs.start(_JOB, "Searching", work, self._show, self._refuse, stopped)
@@ -225,16 +234,16 @@ class MatchesTab(LazyPage, QWidget):
         if self._found is None:
             self.body.say(_START)
 
-    def _show(self, found: _Found) -> None:
+    def _show(self, found: _SearchResult) -> None:
         hits, self._is_stale = found.table.hits, False
         if not hits.count:
             self._show_hint(found.hint or "Nothing matches.", f"No match. {self._remark}")
             return
         old, self._found = self._found, found
         free_gradually(old and old.table)
-        total = counted(hits.count, "match", "matches")
+        total = format_count(hits.count, "match", "matches")
         self.message.setText(
-            f"{total} in {counted(len(hits.sentences), 'sentence')}. {self._remark}"
+            f"{total} in {format_count(len(hits.sentences), 'sentence')}. {self._remark}"
         )
         self.marks.follow(hits)
         is_same = self._source or (old and old.table.pattern == found.table.pattern)
@@ -278,13 +287,13 @@ class MatchesTab(LazyPage, QWidget):
     def _open_cell(self, title: str, matches: Array) -> None:
         if self._found and not self._is_stale:
             hits = self._found.table.hits.take(matches)
-            self._session.show_only(Found(title, [hits]), hits.sentences)
+            self._session.show_only(FilterTitle(title, [hits]), hits.sentences)
             self._follow_sentence()
 
     def _open_in_trees(self) -> None:
         if self._found and self.view.current_match is not None:
             hits = self._found.table.hits
-            self._session.show_only(Found(self._found.table.pattern, [hits]), hits.sentences)
+            self._session.show_only(FilterTitle(self._found.table.pattern, [hits]), hits.sentences)
         self.trees_asked.emit()
 
     def _mark(self, is_right: bool) -> None:
@@ -302,7 +311,7 @@ class MatchesTab(LazyPage, QWidget):
     def _use_refined(self, refined: Refinement) -> None:
         self._remark = f"Added: {'; '.join(refined.added)}. " if refined.added else ""
         if refined.left:
-            left = counted(refined.left, "wrong match", "wrong matches")
+            left = format_count(refined.left, "wrong match", "wrong matches")
             self._remark += f"No simple condition tells {left} from the right ones."
         self.pattern.setText(refined.pattern)
         self.pattern.setCursorPosition(0)
@@ -312,7 +321,9 @@ class MatchesTab(LazyPage, QWidget):
         menu.clear()
         menu.addAction("&Add a column of patterns…", partial(self._edit_column, None))
         for coding in self._codings:
-            menu.addAction(menu_text(f"Edit “{coding.name}”…"), partial(self._edit_column, coding))
+            menu.addAction(
+                escape_mnemonics(f"Edit “{coding.name}”…"), partial(self._edit_column, coding)
+            )
 
     def _edit_column(self, old: Coding | None) -> None:
         def chosen(new: Coding | None) -> None:
@@ -321,25 +332,27 @@ class MatchesTab(LazyPage, QWidget):
             self._outdate()
 
         try:
-            present(ColumnDialog(self, read_query(self.pattern.text()), old, chosen))
+            show_dialog(ColumnDialog(self, read_query(self.pattern.text()), old, chosen))
         except PatternError as error:
             self._refuse(error)
 
     def _replace(self) -> None:
-        def replaced(done: Replaced) -> None:
+        def replaced(done: ReplacementResult) -> None:
             if done.replaced and self.layer.value == GOLD:
                 self.layer.show_value(CORRECTED)
-            self._remark = name_keys(
-                f"Replaced {counted(done.replaced, 'match', 'matches')}. Ctrl+Z undoes it."
+            self._remark = localise_shortcuts(
+                f"Replaced {format_count(done.replaced, 'match', 'matches')}. Ctrl+Z undoes it."
             )
             self._outdate()
             if done.left_out:
-                heading = f"{counted(len(done.left_out), 'match was', 'matches were')} left out."
+                heading = (
+                    f"{format_count(len(done.left_out), 'match was', 'matches were')} left out."
+                )
                 inform(self, heading, "\n".join(done.left_out))
 
         assert self._found
         wrong = {match for match, is_right in self.marks.by_row.items() if not is_right}
-        present(ReplaceDialog(self, self._session, *self._found[:2], wrong, replaced))
+        show_dialog(ReplaceDialog(self, self._session, *self._found[:2], wrong, replaced))
 
     def _edit_example(self) -> None:
         if source := self._source:
@@ -356,10 +369,10 @@ class MatchesTab(LazyPage, QWidget):
             nodes: The nodes to start with selected.
         """
 
-        def select(example: Example) -> list[Selected]:
-            selected: list[Selected] = []
+        def select(example: ExampleTree) -> list[SelectedNode]:
+            selected: list[SelectedNode] = []
             for node in MarkedTree(example.record).find_same(tree, nodes) if tree else ():
-                if example.can_select(node) and len(selected) < MOST_SELECTED:
+                if example.can_select(node) and len(selected) < MAX_SELECTED:
                     selected = example.select(selected, node)
             return selected
 
@@ -367,25 +380,25 @@ class MatchesTab(LazyPage, QWidget):
             self._ask_example(name, self._session.current, select)
 
     def _ask_example(
-        self, name: str, sentence: int, select: Callable[[Example], list[Selected]]
+        self, name: str, sentence: int, select: Callable[[ExampleTree], list[SelectedNode]]
     ) -> None:
         state, visible, jobs = self._session.state, self._session.visible, self._session.jobs
         if not (state and visible):
             return
 
-        def work(_: Report) -> tuple[Layer, Example, list[Selected]]:
+        def work(_: Report) -> tuple[SearchLayer, ExampleTree, list[SelectedNode]]:
             layer = open_layer(visible.layers, name, _ANY, state.annotations)
-            example = Example(layer.corpus, layer.row_of(sentence))
+            example = ExampleTree(layer.corpus, layer.row_of(sentence))
             return layer, example, select(example)
 
-        def chosen(pattern: str, selected: list[Selected]) -> None:
+        def chosen(pattern: str, selected: list[SelectedNode]) -> None:
             same = self._source and [each.name for each in self._source.selected]
             is_same = same == [each.name for each in selected]
             self.show_search(SavedSearch(pattern, name, self._codings if is_same else ()))
             self.view.table.setFocus()
-            self._source = _Source(sentence, selected)
+            self._source = _PatternExample(sentence, selected)
 
-        def ask(found: tuple[Layer, Example, list[Selected]]) -> None:
-            present(ExampleDialog(self.window(), jobs, *found, chosen))
+        def ask(found: tuple[SearchLayer, ExampleTree, list[SelectedNode]]) -> None:
+            show_dialog(ExampleDialog(self.window(), jobs, *found, chosen))
 
         jobs.start(_EXAMPLE_JOB, "Searching", work, ask)

@@ -14,28 +14,28 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.formats.spreadsheet import as_csv
-from engine.formats.staging import stage_text
-from engine.search.table import MatchTable
-from engine.search.table_files import KINDS
-from gi_desktop.files import save_in_a_job
+from engine.application.search.table import MatchTable
+from engine.application.search.table_files import KINDS
+from engine.data.formats.spreadsheet import as_csv
+from engine.data.formats.staging import stage_text
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.jobs import Jobs
 from gi_desktop.matches import pages
-from gi_desktop.matches.marks import Marks
+from gi_desktop.matches.marks import MatchJudgements
 from gi_desktop.views.text_table import RIGHT, Index, TextTable
-from gi_desktop.widgets import Choice, ElidedLabel, column, label, row
+from gi_desktop.widgets import ElidedLabel, ValueComboBox, column, label, row
 
 _JOB, _OPENING = "page of matches", "cell of matches"
 _TITLES = {pages.CONCORDANCE: "Centre on", pages.COUNTS: "Count", pages.CROSS_TABLE: "Cross"}
 
 
-class _EndingAtTheRight(QStyledItemDelegate):
+class _RightAlignedDelegate(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         option.displayAlignment, option.textElideMode = RIGHT, Qt.TextElideMode.ElideLeft
 
 
-class _Bold(QStyledItemDelegate):
+class _BoldDelegate(QStyledItemDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         option.font.setBold(True)
@@ -55,22 +55,22 @@ class MatchTableView(QWidget):
     cell_opened = Signal(str, object)
     page_changed = Signal()
 
-    def __init__(self, jobs: Jobs, marks: Marks) -> None:
+    def __init__(self, jobs: Jobs, marks: MatchJudgements) -> None:
         super().__init__()
         self._jobs, self._marks = jobs, marks
         self.matches: MatchTable | None = None
-        self._page: pages.Page | None = None
+        self._page: pages.MatchPage | None = None
         self.bar = QTabBar(documentMode=True, expanding=False, drawBase=False)
         self.bar.setAccessibleName("Views of the matches")
         for title in pages.PAGES:
             self.bar.addTab(title)
         self.centre, self.down, self.across = (
-            Choice(name, (), lambda _: self._fill())
+            ValueComboBox(name, (), lambda _: self._fill())
             for name in ("Centre of the concordance", "Column to count", "Column to cross it with")
         )
         self._title, self._with, self.remark = label(), label("with"), ElidedLabel()
         self.table = TextTable("Matches", ())
-        self._delegates, self._match = (_EndingAtTheRight(self), _Bold(self)), 0
+        self._delegates, self._match = (_RightAlignedDelegate(self), _BoldDelegate(self)), 0
         self._plain = QStyledItemDelegate(self)
         choices = self._title, self.centre, self.down, self._with, self.across
         top = row(self.bar, *choices, (self.remark, 1), margin=3)
@@ -120,19 +120,21 @@ class MatchTableView(QWidget):
             widget.setVisible(title == pages.CROSS_TABLE)
         if matches is None:
             return
-        makers: dict[str, Callable[[], pages.Page]] = {
-            pages.CONCORDANCE: partial(pages.concordance_page, matches, marks, self.centre.value),
-            pages.TABLE: partial(pages.table_page, matches, marks),
-            pages.COUNTS: partial(pages.counts_page, matches, self.down.value),
+        makers: dict[str, Callable[[], pages.MatchPage]] = {
+            pages.CONCORDANCE: partial(
+                pages.build_concordance_page, matches, marks, self.centre.value
+            ),
+            pages.TABLE: partial(pages.build_table_page, matches, marks),
+            pages.COUNTS: partial(pages.build_counts_page, matches, self.down.value),
             pages.CROSS_TABLE: partial(
-                pages.cross_page, matches, self.down.value, self.across.value
+                pages.build_cross_page, matches, self.down.value, self.across.value
             ),
         }
         self._page = None
         self._jobs.drop(_OPENING)
         self._jobs.start(_JOB, "Counting", lambda _: makers[title](), partial(self._show, title))
 
-    def _show(self, title: str, page: pages.Page) -> None:
+    def _show(self, title: str, page: pages.MatchPage) -> None:
         table, header = self.table, self.table.horizontalHeader()
         is_concordance = title == pages.CONCORDANCE
         self._page = page

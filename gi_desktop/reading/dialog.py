@@ -5,32 +5,64 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QWidget
 
-from engine.corpus.builder import corpus_of
-from engine.corpus.corpus import Corpus
-from engine.errors import InputError, Problem
-from engine.formats.excerpts import Excerpt, read_excerpts
-from engine.formats.glossed.sentence import UNALIGNED
-from engine.formats.glossed.survey import DOCUMENTS
-from engine.formats.options import ReadingOptions
-from engine.formats.registry import FORMATS
-from engine.wording import counted
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.corpus import Corpus
+from engine.data.formats.excerpts import FileExcerpt, read_excerpts
+from engine.data.formats.glossed.sentence import UNALIGNED
+from engine.data.formats.glossed.survey import DOCUMENTS
+from engine.data.formats.options import ENCODINGS, ReadingOptions
+from engine.data.formats.registry import FORMATS
+from engine.support.errors import InputError, Problem
+from engine.support.formatting import format_count
 from gi_desktop.jobs import Jobs
-from gi_desktop.messages import for_window, show_failure
+from gi_desktop.messages import show_failure, strip_cli_hints
 from gi_desktop.reading.glossed_panel import GlossedPanel
-from gi_desktop.reading.panel import Panel
-from gi_desktop.reading.preview import Preview
+from gi_desktop.reading.panel import ReadingPanel
+from gi_desktop.reading.preview import ReadingPreview
 from gi_desktop.reading.raw_text_panel import RawTextPanel
-from gi_desktop.reading.source_row import SourceRow
 from gi_desktop.views.notices import Notice
-from gi_desktop.widgets import button, column, label, row
+from gi_desktop.widgets import ValueComboBox, button, caption, column, label, row
+
+_AUTOMATIC = "detect"
+
+
+class FormatAndEncodingRow(QWidget):
+    """``found`` is the name of the format that the files were read in."""
+
+    changed = Signal()
+
+    def __init__(self, options: ReadingOptions, found: str) -> None:
+        super().__init__()
+        detected = _AUTOMATIC if options.format else f"{FORMATS[found].title} (detected)"
+        formats = [(None, detected, ""), *((f.name, f.title, "") for f in FORMATS.values())]
+        names = dict.fromkeys(filter(None, [*ENCODINGS, options.encoding]))
+        encodings = [(None, _AUTOMATIC, ""), *((name, name, "") for name in names)]
+        self.format = ValueComboBox("Format", formats, lambda _: self.changed.emit())
+        self.format.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.format.setMinimumContentsLength(20)
+        self.format.show_value(options.format)
+        self.encoding = ValueComboBox("Encoding", encodings, lambda _: self.changed.emit())
+        self.encoding.show_value(options.encoding)
+        format, encoding = caption("&Format", self.format), caption("&Encoding", self.encoding)
+        self.setLayout(row(format, (self.format, 1), encoding, self.encoding))
+
+    def apply(self, options: ReadingOptions) -> ReadingOptions:
+        return replace(options, format=self.format.value, encoding=self.encoding.value)
+
 
 # The options panel for each format, by name. Files in these formats are previewed before they are
 # read.
-PANELS: dict[str, type[Panel]] = {"text": RawTextPanel, **dict.fromkeys(DOCUMENTS, GlossedPanel)}
-Answer = Callable[[ReadingOptions], object]
-Retake = Callable[[ReadingOptions], Sequence[Excerpt]]
+PANELS: dict[str, type[ReadingPanel]] = {
+    "text": RawTextPanel,
+    **dict.fromkeys(DOCUMENTS, GlossedPanel),
+}
+OptionsCallback = Callable[[ReadingOptions], object]
+ExcerptLoader = Callable[[ReadingOptions], Sequence[FileExcerpt]]
 _MOST_WARNINGS = 3
 
 
@@ -41,11 +73,11 @@ class ReadingDialog(QDialog):
         self,
         parent: QWidget,
         title: str,
-        excerpts: Sequence[Excerpt],
+        excerpts: Sequence[FileExcerpt],
         options: ReadingOptions,
-        answers: Mapping[str, Answer],
+        answers: Mapping[str, OptionsCallback],
         about: str = "",
-        retake: Retake | None = None,
+        retake: ExcerptLoader | None = None,
         doubted: Corpus | None = None,
     ) -> None:
         """Build the dialog.
@@ -68,13 +100,13 @@ class ReadingDialog(QDialog):
         has_text = bool(doubted) or any(each.text.strip() for each in excerpts)
         self.jobs = Jobs(self)
         self.jobs.failed.connect(self._show_error)
-        self.panels: list[Panel] = []
+        self.panels: list[ReadingPanel] = []
         self._panel_area = column()
-        self.heading, self.preview = label(wrap=True), Preview()
+        self.heading, self.preview = label(wrap=True), ReadingPreview()
         self.warnings = Notice("", {})
         self.warnings.buttons["Dismiss"].hide()
         self.warnings.hide()
-        self.source = SourceRow(options, excerpts[0].format if excerpts else "text")
+        self.source = FormatAndEncodingRow(options, excerpts[0].format if excerpts else "text")
         self.source.changed.connect(self._change_source)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         buttons.rejected.connect(self.reject)
@@ -110,7 +142,7 @@ class ReadingDialog(QDialog):
     def is_unchanged(self) -> bool:
         return self.options == self._first_options
 
-    def _use(self, excerpts: Sequence[Excerpt]) -> None:
+    def _use(self, excerpts: Sequence[FileExcerpt]) -> None:
         self._excerpts = [each for each in excerpts if each.text.strip()]
         kinds = dict.fromkeys(PANELS[each.format] for each in excerpts if each.format in PANELS)
         options, old = self.options, self.panels
@@ -125,13 +157,13 @@ class ReadingDialog(QDialog):
             self._panel_area.addWidget(panel)
             panel.changed.connect(self._refresh)
 
-    def _answer(self, act: Answer) -> None:
+    def _answer(self, act: OptionsCallback) -> None:
         options = self.options
         self.accept()
         act(options)
 
     def _change_source(self) -> None:
-        def done(excerpts: Sequence[Excerpt]) -> None:
+        def done(excerpts: Sequence[FileExcerpt]) -> None:
             self._use(excerpts)
             self._refresh()
 
@@ -156,7 +188,7 @@ class ReadingDialog(QDialog):
 
     def _show_error(self, error: Exception) -> None:
         if isinstance(error, InputError):
-            self._show(replace(corpus_of([]), problems=error.problems))
+            self._show(replace(build_corpus([]), problems=error.problems))
         else:
             show_failure(self, "The preview could not be made.", error)
 
@@ -165,20 +197,20 @@ class ReadingDialog(QDialog):
         self.heading.setText(self._describe(corpus))
         self.shown_warnings = corpus.warnings
         flaws = [note for note in corpus.notes if UNALIGNED in note.message]
-        doubts = [*map(in_brief, (*corpus.warnings, *corpus.problems)[:_MOST_WARNINGS])]
+        doubts = [*map(format_problem, (*corpus.warnings, *corpus.problems)[:_MOST_WARNINGS])]
         if flaws and len(doubts) < _MOST_WARNINGS:
             more = f" Corpus > Details lists {len(flaws) - 1:,} more." * (len(flaws) > 1)
-            doubts.append(in_brief(flaws[0]) + more)
+            doubts.append(format_problem(flaws[0]) + more)
         self.warnings.text.setText("\n".join(doubts))
         self.warnings.setVisible(bool(doubts))
 
     def _describe(self, corpus: Corpus) -> str:
         if not (count := len(self.preview.sentences)):
             return "With these choices nothing can be read."
-        which = "The first " * (count < len(corpus)) + counted(count, "sentence")
+        which = "The first " * (count < len(corpus)) + format_count(count, "sentence")
         format = FORMATS[corpus.sources[0].format]
         if corpus is self._doubted:
-            which = f"{counted(count, 'sentence')} from line {corpus[0].line:,}"
+            which = f"{format_count(count, 'sentence')} from line {corpus[0].line:,}"
         elif format.is_read_whole and count < len(corpus):
             which = f"The first {count:,} of {len(corpus):,} sentences"
         is_text = format.name == "text" and corpus.notes
@@ -191,7 +223,7 @@ class ReadingDialog(QDialog):
         return f"{which}, {how}. Each box is one {leaf}."
 
 
-def in_brief(problem: Problem) -> str:
+def format_problem(problem: Problem) -> str:
     """Format a problem with its file's name in place of the path, and no command-line hints."""
-    message = for_window(problem.message)
+    message = strip_cli_hints(problem.message)
     return f"{Problem(Path(problem.file).name, problem.line, message)}."

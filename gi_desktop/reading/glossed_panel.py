@@ -9,22 +9,24 @@ from functools import cache, partial
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QRadioButton
 
-from engine.formats.excerpts import Excerpt
-from engine.formats.glossed.roles import Roles
-from engine.formats.glossed.survey import DOCUMENTS, Survey, parse_documents, survey_tiers
-from engine.formats.options import ROLES, ReadingOptions
-from engine.wording import shortened
+from engine.data.formats.excerpts import FileExcerpt
+from engine.data.formats.glossed.roles import Roles
+from engine.data.formats.glossed.survey import DOCUMENTS, TierSurvey, parse_documents, survey_tiers
+from engine.data.formats.options import ROLES, ReadingOptions
+from engine.support.formatting import truncate
 from gi_desktop.jobs import Jobs
-from gi_desktop.reading.panel import Panel
-from gi_desktop.widgets import Choice, caption, column, label, row, tip
+from gi_desktop.reading.panel import ReadingPanel
+from gi_desktop.widgets import ValueComboBox, caption, column, label, plain_tooltip, row
 
 _COLUMNS = 3
 
 
-class GlossedPanel(Panel):
+class GlossedPanel(ReadingPanel):
     """``choices`` has a combo box for each role, whose value is a tuple of tier names."""
 
-    def __init__(self, excerpts: Sequence[Excerpt], options: ReadingOptions, jobs: Jobs) -> None:
+    def __init__(
+        self, excerpts: Sequence[FileExcerpt], options: ReadingOptions, jobs: Jobs
+    ) -> None:
         super().__init__(excerpts, options, jobs)
         self._jobs, self._given = jobs, options
         self._chosen: Roles | None = None
@@ -32,11 +34,11 @@ class GlossedPanel(Panel):
         self._documents = cache(partial(parse_documents, texts))
         kinds = [DOCUMENTS[each.format] for each in excerpts if each.format in DOCUMENTS]
         self._defaults = kinds[0].defaults
-        self.choices: dict[str, Choice] = {}
+        self.choices: dict[str, ValueComboBox] = {}
         grid = QGridLayout()
         for at, role in enumerate(r for r in ROLES if any(r in kind.roles for kind in kinds)):
             title = ROLES[role].capitalize()
-            box = self.choices[role] = Choice(title, chosen=partial(self._choose, role))
+            box = self.choices[role] = ValueComboBox(title, chosen=partial(self._choose, role))
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
@@ -46,8 +48,10 @@ class GlossedPanel(Panel):
             grid.addWidget(box, line, 2 * place + 1)
             grid.setColumnStretch(2 * place + 1, 1)
         self.words, self.morphemes = QRadioButton("&Words"), QRadioButton("&Morphemes")
-        self.words.setToolTip(tip("Morphemes and glosses stand under each word."))
-        self.morphemes.setToolTip(tip("A phrase can then hold part of a word, such as a clitic."))
+        self.words.setToolTip(plain_tooltip("Morphemes and glosses stand under each word."))
+        self.morphemes.setToolTip(
+            plain_tooltip("A phrase can then hold part of a word, such as a clitic.")
+        )
         (self.morphemes if options.leaves == "morphemes" else self.words).setChecked(True)
         self.morphemes.toggled.connect(self.changed)
         about = f"What each {kinds[0].noun} holds is a guess. Correct it if the preview is wrong."
@@ -74,12 +78,12 @@ class GlossedPanel(Panel):
         documents, options = self._documents, self.apply(self._given)
         self._jobs.start("tiers", "", lambda _: survey_tiers(documents(), options), self._offer)
 
-    def _offer(self, survey: Survey) -> None:
+    def _offer(self, survey: TierSurvey) -> None:
         def title(name: str) -> str:
             return survey.tiers.get(name, (name,))[0]
 
         singles = [
-            ((name,), f"{shown}   \u2068{shortened(example, 32)}\u2069", shortened(example, 300))
+            ((name,), f"{shown}   \u2068{truncate(example, 32)}\u2069", truncate(example, 300))
             for name, (shown, example) in survey.tiers.items()
         ]
         for role, box in self.choices.items():

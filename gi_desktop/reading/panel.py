@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from engine.formats.excerpts import Excerpt
-from engine.formats.options import ReadingOptions
+from engine.data.formats.excerpts import FileExcerpt
+from engine.data.formats.options import ReadingOptions
 from gi_desktop.jobs import Jobs
 
 
-class Panel(QWidget):
+class ReadingPanel(QWidget):
     """Starts from ``options``, and emits ``changed`` whenever the user changes one.
 
     Any analysis of the excerpts should run in ``jobs``, which are stopped when the dialog closes.
@@ -18,7 +18,9 @@ class Panel(QWidget):
 
     changed = Signal()
 
-    def __init__(self, excerpts: Sequence[Excerpt], options: ReadingOptions, jobs: Jobs) -> None:
+    def __init__(
+        self, excerpts: Sequence[FileExcerpt], options: ReadingOptions, jobs: Jobs
+    ) -> None:
         super().__init__()
 
     def apply(self, options: ReadingOptions) -> ReadingOptions:

@@ -12,20 +12,20 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QTextEdit
 
-from engine.corpus.corpus import Corpus
-from engine.corpus.interlinear import TRANSLATION, interlinear_rows, quote_translation
-from engine.corpus.record import Record
-from engine.corpus.tagset import has_no_letter_or_digit
-from engine.drawing.layout import is_right_to_left
-from engine.wording import shortened
-from gi_desktop.views.painting import blended
+from engine.application.drawing.layout import is_right_to_left
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.interlinear import TRANSLATION, interlinear_rows, quote_translation
+from engine.data.corpus.record import Record
+from engine.data.corpus.tagset import has_no_letter_or_digit
+from engine.support.formatting import truncate
+from gi_desktop.views.painting import blend
 
 _MOST_WORDS, _MOST_IN_A_SENTENCE, _LONGEST_WORD = 600, 200, 80
 _LONGEST_TRANSLATION, _GAP = 600, 8
 _PADDING = "\u202f"
 
 
-class Preview(QTextEdit):
+class ReadingPreview(QTextEdit):
     """``sentences`` has the words that are on show."""
 
     def __init__(self) -> None:
@@ -70,7 +70,7 @@ class Preview(QTextEdit):
             if is_annotated:
                 self._insert_rows(cursor, rows, record.fields)
             else:
-                self._insert(cursor, words, len(words) < len(record.spoken()))
+                self._insert(cursor, words, len(words) < len(record.overt_terminals()))
         cursor.endEditBlock()
         self.verticalScrollBar().setValue(place)
 
@@ -79,7 +79,7 @@ class Preview(QTextEdit):
         palette = self.palette()
         plain, faint, boxed = QTextCharFormat(), QTextCharFormat(), QTextCharFormat()
         faint.setForeground(palette.placeholderText())
-        boxed.setBackground(blended(palette.highlight().color(), palette.base().color(), 0.18))
+        boxed.setBackground(blend(palette.highlight().color(), palette.base().color(), 0.18))
         return plain, faint, boxed
 
     def _insert_rows(
@@ -92,7 +92,7 @@ class Preview(QTextEdit):
         cursor.setBlockFormat(block)
         times = "–".join(filter(None, map(fields.get, ("start", "end"))))
         facts = fields.get("id"), fields.get("speaker"), times and f"{times} s"
-        heading = [str(len(self.sentences)), *map(shortened, filter(None, facts))]
+        heading = [str(len(self.sentences)), *map(truncate, filter(None, facts))]
         cursor.insertText("    ".join(heading), faint)
         block.setTopMargin(3)
         block.setNonBreakableLines(True)
@@ -100,7 +100,7 @@ class Preview(QTextEdit):
         block.setLayoutDirection(directions.RightToLeft if is_mirrored else directions.LeftToRight)
         # Qt swaps left and right tabs in a right-to-left block.
         kind = QTextOption.TabType.RightTab if is_mirrored else QTextOption.TabType.LeftTab
-        cells = [[_padded(cell, is_mirrored) for cell in row] for row in rows]
+        cells = [[_pad_and_isolate(cell, is_mirrored) for cell in row] for row in rows]
         for first, stops in self._wrap(cells):
             block.setTabPositions([QTextOption.Tab(at, kind) for at in stops])
             cursor.insertBlock(block, plain)
@@ -111,7 +111,7 @@ class Preview(QTextEdit):
             cursor.insertText("".join("\u2028" + "\t".join(row) for row in others), plain)
         if translation := fields.get(TRANSLATION):
             cursor.insertBlock(QTextBlockFormat(), plain)
-            cursor.insertText(quote_translation(shortened(translation, _LONGEST_TRANSLATION)))
+            cursor.insertText(quote_translation(truncate(translation, _LONGEST_TRANSLATION)))
 
     def _wrap(self, cells: list[list[str]]) -> Iterator[tuple[int, list[int]]]:
         """Yield each wrapped line's first column, and the x at which each of its columns ends."""
@@ -137,22 +137,22 @@ class Preview(QTextEdit):
         plain, number, boxed = self._formats()
         cursor.insertText(f"{len(self.sentences)}  ", number)
         for word in words:
-            cursor.insertText(_padded(word, is_mirrored), boxed)
+            cursor.insertText(_pad_and_isolate(word, is_mirrored), boxed)
             cursor.insertText("  ", plain)
         cursor.insertText("…" * is_cut_short, number)
 
 
-def _padded(word: str, is_mirrored: bool) -> str:
+def _pad_and_isolate(word: str, is_mirrored: bool) -> str:
     """Pad a word and wrap it in a bidi isolate, so words keep their order in any script.
 
     A token such as a bracket has no direction of its own, and takes the sentence's.
     """
     start = "\u2067" if is_mirrored and has_no_letter_or_digit(word) else "\u2068"
-    return f"{start}{_PADDING}{shortened(word, _LONGEST_WORD)}{_PADDING}\u2069"
+    return f"{start}{_PADDING}{truncate(word, _LONGEST_WORD)}{_PADDING}\u2069"
 
 
 def _rows(record: Record) -> list[list[str]]:
     """The words, and under them any morphemes, glosses and tags."""
     rows = [record.words, *(record.word_fields[name] for name in interlinear_rows(record))]
-    spoken = record.spoken()[:_MOST_IN_A_SENTENCE]
+    spoken = record.overt_terminals()[:_MOST_IN_A_SENTENCE]
     return [[row[at] for at in spoken] for row in (*rows, *[record.tags] * any(record.tags))]

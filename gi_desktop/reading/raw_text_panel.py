@@ -6,24 +6,30 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QRadioButton
 
-from engine.formats.excerpts import Excerpt
-from engine.formats.options import ReadingOptions
-from engine.formats.orthography import Suggestion, suggest_letters
-from engine.formats.tokenising import Tokeniser
+from engine.data.formats.excerpts import FileExcerpt
+from engine.data.formats.options import ReadingOptions
+from engine.data.formats.orthography import LetterSuggestion, suggest_letters
+from engine.data.formats.tokeniser import Tokeniser
 from gi_desktop.jobs import Jobs
-from gi_desktop.reading.panel import Panel
-from gi_desktop.widgets import caption, column, label, menu_text, row, tip
+from gi_desktop.reading.panel import ReadingPanel
+from gi_desktop.widgets import caption, column, escape_mnemonics, label, plain_tooltip, row
 
 _LETTERS_HELP = "Marks that are parts of words in this language, such as ' : !"
 
 
-class RawTextPanel(Panel):
-    def __init__(self, excerpts: Sequence[Excerpt], options: ReadingOptions, jobs: Jobs) -> None:
+class RawTextPanel(ReadingPanel):
+    def __init__(
+        self, excerpts: Sequence[FileExcerpt], options: ReadingOptions, jobs: Jobs
+    ) -> None:
         super().__init__(excerpts, options, jobs)
         self.by_rules = QRadioButton("At spaces and &punctuation")
-        self.by_rules.setToolTip(tip("Sentences end at full stops and the like, in any script."))
+        self.by_rules.setToolTip(
+            plain_tooltip("Sentences end at full stops and the like, in any script.")
+        )
         self.at_spaces = QRadioButton("At &spaces only, with each line as a sentence")
-        self.at_spaces.setToolTip(tip("For text that you have already cut as you want it."))
+        self.at_spaces.setToolTip(
+            plain_tooltip("For text that you have already cut as you want it.")
+        )
         chosen = self.at_spaces if options.tokenise == "spaces" else self.by_rules
         chosen.setChecked(True)
         self.letters = QLineEdit(options.letters)
@@ -41,19 +47,19 @@ class RawTextPanel(Panel):
         self.at_spaces.toggled.connect(self.changed)
         self.letters.textChanged.connect(self._show_ticks)
         self.letters.textChanged.connect(self.changed)
-        jobs.start("letters", "", lambda _: _suggestions(excerpts), self._offer)
+        jobs.start("letters", "", lambda _: _suggest_extra_letters(excerpts), self._offer)
 
     def apply(self, options: ReadingOptions) -> ReadingOptions:
         tokenise = "spaces" if self.at_spaces.isChecked() else "rules"
         return replace(options, letters=self.letters.text(), tokenise=tokenise)
 
-    def _offer(self, suggestions: list[Suggestion]) -> None:
+    def _offer(self, suggestions: list[LetterSuggestion]) -> None:
         previous: QLineEdit | QCheckBox = self.letters
         for each in suggestions:
             # Bidi isolates keep a right-to-left example from reordering its neighbours.
             examples = ",  ".join(f"\u2068{word}\u2069" for word in each.examples)
             title = f"The {each.name}  {' '.join(each.letters)}  as in  {examples}"
-            box = self.boxes[each.letters] = QCheckBox(menu_text(title))
+            box = self.boxes[each.letters] = QCheckBox(escape_mnemonics(title))
             box.clicked.connect(partial(self._tick, each.letters))
             self._suggested.addWidget(box)
             self.setTabOrder(previous, box)
@@ -69,9 +75,9 @@ class RawTextPanel(Panel):
             box.setChecked({*letters} <= {*self.letters.text()})
 
 
-def _suggestions(excerpts: Sequence[Excerpt]) -> list[Suggestion]:
+def _suggest_extra_letters(excerpts: Sequence[FileExcerpt]) -> list[LetterSuggestion]:
     """Suggest extra letters. None is declared for this, so that a ticked one is still suggested."""
-    found: dict[str, Suggestion] = {}
+    found: dict[str, LetterSuggestion] = {}
     for excerpt in excerpts:
         for suggestion in suggest_letters(excerpt.text, Tokeniser(excerpt.text)):
             found.setdefault(suggestion.letters, suggestion)

@@ -5,13 +5,22 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
-from engine.analysis.result import Result
-from engine.arrays import Array, Longs
-from engine.supervision.annotation import Status
-from engine.supervision.corrections import NO_CORRECTIONS, Corrections
-from engine.wording import shortened
-from gi_desktop.views.text_table import ALIGNMENT, DISPLAY, LEFT, RIGHT, ROOT, TOOL_TIP, Index, Role
-from gi_desktop.widgets import tip
+from engine.application.analysis.result import AnalysisResult
+from engine.models.supervision.annotation import Status
+from engine.models.supervision.corrections import NO_CORRECTIONS, Corrections
+from engine.support.arrays import Array, Longs
+from engine.support.formatting import truncate
+from gi_desktop.views.text_table import (
+    ALIGNMENT,
+    DISPLAY,
+    LEFT,
+    RIGHT,
+    ROOT,
+    TOOL_TIP,
+    DataRole,
+    Index,
+)
+from gi_desktop.widgets import plain_tooltip
 
 NUMBER, STATUS, SENTENCE, LENGTH, F1 = range(5)
 SIGNS = {Status.UNTOUCHED: "", Status.EDITED: "✎", Status.DONE: "✓", Status.FLAGGED: "⚑"}
@@ -23,20 +32,20 @@ _HELP = (
     "The number of words, without punctuation",
     "A dash means that the sentence has no bracket to score",
 )
-_ROLES = frozenset({DISPLAY, ALIGNMENT, TOOL_TIP, int(Role.AccessibleTextRole)})
+_ROLES = frozenset({DISPLAY, ALIGNMENT, TOOL_TIP, int(DataRole.AccessibleTextRole)})
 _LAST = np.iinfo(np.uint16).max
 
 
 class SentenceModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._result: Result | None = None
+        self._result: AnalysisResult | None = None
         self._corrections = NO_CORRECTIONS
         self._wanted: Array = np.zeros(0, np.int64)
         self._rows: Longs = np.zeros(0, np.int64)
         self._sorting = (NUMBER, Qt.SortOrder.AscendingOrder)
 
-    def show(self, result: Result | None, corrections: Corrections, wanted: Array) -> None:
+    def show(self, result: AnalysisResult | None, corrections: Corrections, wanted: Array) -> None:
         """Set the contents. ``wanted`` are rows of the result's scope, in their unsorted order."""
         same_scope = result and self._result and result.scope.indices is self._result.scope.indices
         rows = self._ordered(result, corrections, wanted)
@@ -53,11 +62,11 @@ class SentenceModel(QAbstractTableModel):
                 self.index(min(changed), 0), self.index(max(changed), len(_HEADINGS) - 1)
             )
 
-    def is_of(self, result: Result | None) -> bool:
+    def is_of(self, result: AnalysisResult | None) -> bool:
         """Whether the model's rows belong to the same corpus as ``result``."""
         return bool(result and self._result and result.scope.whole is self._result.scope.whole)
 
-    def _changed_rows(self, result: Result | None, corrections: Corrections) -> list[int]:
+    def _changed_rows(self, result: AnalysisResult | None, corrections: Corrections) -> list[int]:
         """Return rows that span all that must be repainted. After one edit, it is just that row."""
         if result is None or self._result is None or not len(self._rows):
             return []
@@ -71,13 +80,15 @@ class SentenceModel(QAbstractTableModel):
         self._sorting = (column, order)
         self.show(self._result, self._corrections, self._wanted)
 
-    def _ordered(self, result: Result | None, corrections: Corrections, wanted: Array) -> Longs:
+    def _ordered(
+        self, result: AnalysisResult | None, corrections: Corrections, wanted: Array
+    ) -> Longs:
         if result is None:
             return np.zeros(0, np.int64)
         column, descending = self._sorting[0], self._sorting[1] == Qt.SortOrder.DescendingOrder
         if (keys := _sort_keys(column, result, corrections)) is None:
             return wanted[::-1] if descending else wanted
-        return wanted[_order_of(keys[wanted], descending)]
+        return wanted[_argsort_keys(keys[wanted], descending)]
 
     def sentence_at(self, row: int) -> int:
         """Return the index in the whole corpus of the sentence in a row."""
@@ -116,19 +127,21 @@ class SentenceModel(QAbstractTableModel):
         if role == TOOL_TIP:
             sentence = scope.whole[at]
             place = f"{sentence.id}: {sentence.file}, line {sentence.line}"
-            return tip(f"{shortened(str(sentence), 600)}\n{place}\n{said.status} {said.note}")
+            return plain_tooltip(
+                f"{truncate(str(sentence), 600)}\n{place}\n{said.status} {said.note}"
+            )
         if column == STATUS:
             return (
                 SIGNS[said.status] + "*" * bool(said.note) if role == DISPLAY else str(said.status)
             )
         if column == SENTENCE:
-            return shortened(str(scope.whole[at]), 80)
+            return truncate(str(scope.whole[at]), 80)
         if column == F1:
             return "–" if np.isnan(f1 := self._result.f1[row]) else f"{f1:.0f}"
         return str(scope.whole.text.content_lengths[at] if column == LENGTH else at + 1)
 
 
-def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array | None:
+def _sort_keys(column: int, result: AnalysisResult, corrections: Corrections) -> Array | None:
     """Return each in-scope sentence's sort key (NaN if none), or None for the unsorted order."""
     scope = result.scope
     if column == F1:
@@ -143,7 +156,7 @@ def _sort_keys(column: int, result: Result, corrections: Corrections) -> Array |
     return keys[scope.indices]
 
 
-def _order_of(keys: Array, descending: bool) -> Array:
+def _argsort_keys(keys: Array, descending: bool) -> Array:
     """Argsort stably. NaN is last in both directions, so unscored sentences never come first."""
     keys = np.minimum(keys.astype(np.float32), _LAST - 1)
     # NumPy sorts 16-bit numbers by radix, ten times as fast as any others.

@@ -6,24 +6,33 @@ import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton, QWidget
 
-from engine.analysis.result import Result
-from engine.analysis.scope import Scope
-from engine.analysis.settings import Settings
-from engine.corpus.corpus import Corpus
-from engine.errors import SettingError
-from engine.project.searches import SavedSearch, open_layer
-from engine.search.finding import find, why_nothing
-from engine.search.hits import Hits
-from engine.search.layers import CHUNKS, CORRECTED, GOLD, INDUCED, usual_layer
-from engine.search.pattern import PatternError
-from engine.search.query import EXAMPLES, Query, read_query
-from engine.supervision.corrections import NO_CORRECTIONS
-from engine.wording import counted
+from engine.application.analysis.result import AnalysisResult
+from engine.application.analysis.scope import Scope
+from engine.application.analysis.settings import Settings
+from engine.application.project.searches import SavedSearch, open_layer
+from engine.application.search.execution import explain_no_match, find
+from engine.application.search.hits import Hits
+from engine.application.search.layers import CHUNKS, CORRECTED, GOLD, INDUCED, default_layer
+from engine.application.search.pattern import PatternError
+from engine.application.search.query import EXAMPLES, Query, read_query
+from engine.data.corpus.corpus import Corpus
+from engine.models.supervision.corrections import NO_CORRECTIONS
+from engine.support.errors import SettingError
+from engine.support.formatting import format_count
 from gi_desktop.jobs import Report
-from gi_desktop.keys import name_keys
+from gi_desktop.keys import localise_shortcuts
 from gi_desktop.session import Session
-from gi_desktop.state import Found
-from gi_desktop.widgets import Choice, button, column, label, menu_text, panel, row, tip
+from gi_desktop.state import FilterTitle
+from gi_desktop.widgets import (
+    ValueComboBox,
+    button,
+    column,
+    escape_mnemonics,
+    label,
+    panel,
+    plain_tooltip,
+    row,
+)
 
 _JOB = "search"
 LAYER_CHOICES = [
@@ -32,14 +41,14 @@ LAYER_CHOICES = [
     (INDUCED, "Induced", "The induced trees, or a parser's. An induced phrase is X."),
     (CHUNKS, "Chunks", "The chunks that are switched on, and your own"),
 ]
-_HELP = name_keys(
+_HELP = localise_shortcuts(
     "Words and tags in a row, or a Tregex pattern. Press Enter to search (Ctrl+F).\n"
     "A < B  parent of;  A << B  above;  A $ B  sister of;  A . B  just before;  ! not\n"
     "@NP  also NP-SBJ;  /^VB/  a regular expression;  __  anything;  PP{missing}  not found"
 )
 
 
-def first_layer(corpus: Corpus) -> str:
+def initial_layer(corpus: Corpus) -> str:
     return GOLD if corpus.has_tree.any() or corpus.has_chunks.any() else INDUCED
 
 
@@ -49,21 +58,23 @@ class SearchBox(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._found: Found | None = None
+        self._found: FilterTitle | None = None
         # The last search's inputs. Keeping its result instead would hold that in memory for too
         # long.
         self._last: tuple[Query, Scope, Settings] | None = None
         self.field = QLineEdit(placeholderText="Find words, tags, NP < PP", clearButtonEnabled=True)
         self.field.setAccessibleName("Search")
-        self.field.setToolTip(tip(_HELP))
-        self.layer = Choice("Layer to search", LAYER_CHOICES, lambda _: self.search())
+        self.field.setToolTip(plain_tooltip(_HELP))
+        self.layer = ValueComboBox("Layer to search", LAYER_CHOICES, lambda _: self.search())
         self.examples = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.examples.setText("?")
         self.examples.setAccessibleName("Examples")
-        self.examples.setToolTip(tip("Examples to try"))
+        self.examples.setToolTip(plain_tooltip("Examples to try"))
         menu = QMenu(self)
         for pattern, meaning in EXAMPLES:
-            menu.addAction(menu_text(f"{meaning}\t{pattern}"), partial(self.search_for, pattern))
+            menu.addAction(
+                escape_mnemonics(f"{meaning}\t{pattern}"), partial(self.search_for, pattern)
+            )
         self.examples.setMenu(menu)
         self.message = label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -101,14 +112,14 @@ class SearchBox(QWidget):
             except PatternError as error:
                 self._failed(error)
                 return
-            self.layer.show_value(usual_layer(query, self.layer.value))
+            self.layer.show_value(default_layer(query, self.layer.value))
             self._start(query, session.result, keep_current=False)
 
     @property
     def _is_shown(self) -> bool:
-        return self._session.only is not None and self._session.only[0] is self._found
+        return self._session.list_filter is not None and self._session.list_filter[0] is self._found
 
-    def _start(self, query: Query, result: Result, keep_current: bool) -> None:
+    def _start(self, query: Query, result: AnalysisResult, keep_current: bool) -> None:
         name, session = self.layer.value, self._session
         self._last = query, result.scope, result.settings
         annotations = session.state.annotations if session.state else NO_CORRECTIONS
@@ -116,16 +127,16 @@ class SearchBox(QWidget):
         def work(report: Report) -> tuple[Hits, str]:
             layer = open_layer(result.layers, name, query, annotations)
             hits = find(query, layer, report)
-            return hits, "" if len(hits.sentences) else why_nothing(query, layer)
+            return hits, "" if len(hits.sentences) else explain_no_match(query, layer)
 
         def done(outcome: tuple[Hits, str]) -> None:
             hits, reason = outcome
-            self._found = Found(query.text, [hits])
+            self._found = FilterTitle(query.text, [hits])
             listed = np.asarray(hits.sentences, np.int64)
             if keep_current and session.current is not None and session.current not in listed:
                 listed = np.insert(listed, listed.searchsorted(session.current), session.current)
             session.show_only(self._found, listed)
-            total = counted(hits.count, "match", "matches") if hits.count else "No match"
+            total = format_count(hits.count, "match", "matches") if hits.count else "No match"
             self._say(f"{total} for {query.reading}. {reason}")
             self.table.setVisible(hits.count > 0)
 
@@ -168,7 +179,7 @@ class SearchBox(QWidget):
         self._say("")
         self.setEnabled(False)
         if state := self._session.state:
-            self.layer.show_value(first_layer(state.corpus))
+            self.layer.show_value(initial_layer(state.corpus))
 
     def _follow_result(self) -> None:
         """Search again where new trees may change the answer."""

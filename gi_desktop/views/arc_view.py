@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from engine.drawing.arcs import Arc, lay_out_arcs, word_centres
+from engine.application.drawing.arcs import Arc, lay_out_arcs, word_centres
 from engine.evaluation.marks import Mark
-from engine.wording import shortened
+from engine.support.formatting import truncate
 from gi_desktop.appearance import appearance
-from gi_desktop.views.painting import CENTRED, faint_ink, paint_hint
+from gi_desktop.views.painting import CENTRED, faint_text_colour, paint_hint
 from gi_desktop.views.tree_painter import mark_pen
 
 _MARGIN = 8
@@ -52,7 +52,7 @@ class ArcView(QWidget):
         """
         self.setFont(appearance().sized_font())
         self.rows, self.hint, metrics = rows, hint, self.fontMetrics()
-        self.columns = [[shortened(text, 24) for text in column] for column in columns]
+        self.columns = [[truncate(text, 24) for text in column] for column in columns]
         self._level = metrics.height() + 2 if any(row.relations for row in rows) else 15
         widths = [max(map(metrics.horizontalAdvance, column)) for column in self.columns]
         for row in rows:
@@ -85,7 +85,7 @@ class ArcView(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         palette, line, top = self.palette(), self.fontMetrics().height(), _MARGIN
-        faint = faint_ink(palette)
+        faint = faint_text_colour(palette)
         bold = self.font()
         bold.setBold(True)
         with QPainter(self) as painter:

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from engine.corpus.labels import INDUCED_LABEL
-from engine.drawing.marked import MarkedTree
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.data.corpus.labels import INDUCED_LABEL
 from engine.evaluation.marks import Mark
-from engine.wording import shortened
+from engine.support.formatting import truncate
 
 _VERDICTS = {
     Mark.MISSING: "is missing from the other tree",
@@ -14,7 +14,7 @@ _VERDICTS = {
 }
 
 
-class Difference(NamedTuple):
+class PhraseDifference(NamedTuple):
     """A missing, extra or crossing phrase.
 
     ``side`` is 0 for the left or upper tree and 1 for the other. ``words`` are word positions.
@@ -26,7 +26,7 @@ class Difference(NamedTuple):
     description: str
 
 
-def list_differences(*trees: MarkedTree | None) -> list[Difference]:
+def list_differences(*trees: MarkedTree | None) -> list[PhraseDifference]:
     """List the differing phrases from left to right, and outer ones before inner ones."""
     found = []
     for side, tree in enumerate(trees):
@@ -37,6 +37,6 @@ def list_differences(*trees: MarkedTree | None) -> list[Difference]:
                 )
                 label = tree.record.labels[phrase]
                 name = "" if label == INDUCED_LABEL else f"the {label} "
-                description = f"{name}“{shortened(text, 50)}” {_VERDICTS[mark]}"
-                found.append(Difference(side, phrase, words, description))
+                description = f"{name}“{truncate(text, 50)}” {_VERDICTS[mark]}"
+                found.append(PhraseDifference(side, phrase, words, description))
     return sorted(found, key=lambda each: (min(each.words), -len(each.words), each.side))

@@ -4,26 +4,26 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from engine.analysis.pair import TreePair
-from engine.corpus.spans import Origin
-from engine.drawing.picture import Stroke, own_stroke, proposed_stroke, unsure_stroke
-from engine.drawing.styles import STYLES
+from engine.application.analysis.tree_pair import TreePair
+from engine.application.drawing.picture import Stroke, own_stroke, proposed_stroke, unsure_stroke
+from engine.application.drawing.styles import STYLES
+from engine.data.corpus.spans import Origin
 from engine.evaluation.marks import Mark
 from gi_desktop.views.painting import CENTRED
 from gi_desktop.views.tree_painter import found_colour, look_of, mark_pen, paint_badge, pen_of
-from gi_desktop.widgets import tip
+from gi_desktop.widgets import plain_tooltip
 
 _MARKS = (Mark.MATCHED, Mark.MISSING, Mark.EXTRA, Mark.CROSSING, Mark.UNSCORED)
 _ORIGINS = {Origin.SUPPLIED: "supplied chunk", Origin.MANUAL: "your chunk"}
 _SAMPLE, _GAP, _BETWEEN = 22, 5, 10
 _SMALLEST_SCALE = 0.4
-Entry = tuple[Mark | Origin | Stroke | None, str]
+LegendEntry = tuple[Mark | Origin | Stroke | None, str]
 
 
 class Legend(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._entries: list[Entry] = []
+        self._entries: list[LegendEntry] = []
         # Always room for two lines, so that the trees above do not move when it needs them.
         self.setMinimumSize(200, 2 * self.fontMetrics().height())
 
@@ -36,7 +36,7 @@ class Legend(QWidget):
             found: Whether search matches are highlighted.
         """
         marks = _MARKS if scored else ()
-        entries: list[Entry] = [(mark, STYLES[mark].title) for mark in marks]
+        entries: list[LegendEntry] = [(mark, STYLES[mark].title) for mark in marks]
         entries += [(origin, title) for origin, title in _ORIGINS.items() if origin in origins]
         self._show(entries, found, "\n".join(f"{STYLES[m].title}: {STYLES[m].help}" for m in marks))
 
@@ -44,18 +44,18 @@ class Legend(QWidget):
         """Show the entries for a tree that is being edited. ``found`` is as in ``show_for``."""
         look, tree = look_of(self.palette()), pair.test
         origins = set(tree.origins if tree else ())
-        entries: list[Entry] = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
+        entries: list[LegendEntry] = [(own_stroke(look), "yours")] * (Origin.MANUAL in origins)
         entries += [(proposed_stroke(look), "proposed")] * bool(origins - {Origin.MANUAL})
         entries += [(unsure_stroke(look), "the parser is unsure")] * bool(tree and tree.confidences)
         entries += [(Mark.MISSING, "only in gold")] * bool(pair.gold and pair.gold.marks)
         entries += [(Mark.EXTRA, "not in gold")] * bool(tree and tree.marks)
         self._show(entries, found, "Done keeps the tree as it is shown, with all that is proposed.")
 
-    def _show(self, entries: list[Entry], found: bool, help: str) -> None:
+    def _show(self, entries: list[LegendEntry], found: bool, help: str) -> None:
         entries += [(None, "looked for")] * found
         if entries != self._entries:
             self._entries = entries
-            self.setToolTip(tip(help))
+            self.setToolTip(plain_tooltip(help))
             self.update()
 
     def places(self) -> tuple[float, list[QRectF]]:

@@ -12,7 +12,7 @@ from gi_desktop.views.painting import theme_of
 from gi_desktop.widgets import label, row
 
 
-class _Line(QWidget):
+class _Sparkline(QWidget):
     """The line itself. It is painted directly, since a matplotlib job would lag behind training."""
 
     def __init__(self) -> None:
@@ -49,7 +49,7 @@ class LiveCurve(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._jobs, self._kind = session.jobs, ""
-        self.caption, self.line = label(), _Line()
+        self.caption, self.line = label(), _Sparkline()
         self.setAccessibleName("Training curve")
         self.setToolTip("One point for each round so far. Higher is better.")
         self.setLayout(row(self.caption, self.line))

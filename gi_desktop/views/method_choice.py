@@ -7,24 +7,24 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from engine.induction.base import Group
-from engine.induction.registry import METHODS
+from engine.models.induction.base import MethodGroup
+from engine.models.induction.registry import METHODS
 from gi_desktop.views.text_table import LEFT, Index
-from gi_desktop.widgets import Choice
+from gi_desktop.widgets import ValueComboBox
 
 _HEADINGS = {
-    Group.INTERACTIVE: "Learn from your corrections",
-    Group.UNSUPERVISED: "Find phrases with no help",
-    Group.BASELINE: "Baselines, to compare with",
+    MethodGroup.INTERACTIVE: "Learn from your corrections",
+    MethodGroup.UNSUPERVISED: "Find phrases with no help",
+    MethodGroup.BASELINE: "Baselines, to compare with",
     None: "Trees from another program",
 }
 _INDENT, _PADDING = 18, 6
 
 
-class MethodChoice(Choice):
+class MethodChoice(ValueComboBox):
     def __init__(self, chosen: Callable[[Any], object]) -> None:
         super().__init__("Method", chosen=chosen)
-        self._rows = _Rows(self)
+        self._rows = _MethodDelegate(self)
         self.setView(QListView())
         self.setItemDelegate(self._rows)
         self.setMaxVisibleItems(30)
@@ -43,7 +43,7 @@ class MethodChoice(Choice):
         self.view().setMinimumWidth(self._rows.titles + widest + _INDENT)
 
 
-class _Rows(QStyledItemDelegate):
+class _MethodDelegate(QStyledItemDelegate):
     """Paints the items. A group's heading is part of its first row, so every row is selectable."""
 
     helps: list[str]

@@ -7,17 +7,17 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from gi_desktop.messages import for_window
-from gi_desktop.views.painting import blended
+from gi_desktop.messages import strip_cli_hints
+from gi_desktop.views.painting import blend
 from gi_desktop.widgets import ElidedLabel, button, column, row
 
 _TINT = QColor("#e69f00")
 # The topic for confirmations such as "Saved as…". They need no action, so any later notice removes
 # them.
-_RECEIPT = "export"
+_CONFIRMATION_TOPIC = "export"
 # These topics come before newer notices: the confirmation, and then warnings that work may be lost
 # or may rest on a misread file.
-_URGENT = (_RECEIPT, "saving", "misreading", "reading")
+_URGENT = (_CONFIRMATION_TOPIC, "saving", "misreading", "reading")
 # The buttons take no focus from a click, so that typing still goes to the sentence.
 _BY_TAB_ONLY = Qt.FocusPolicy.TabFocus
 _NUMBER = re.compile(r"[0-9][0-9,.]*")
@@ -41,7 +41,7 @@ class Notice(QWidget):
         _tint(self)
 
 
-class Notices(QWidget):
+class NoticeBar(QWidget):
     """The notification bar, with at most one notice for each topic.
 
     A dismissed notice stays hidden until its wording changes, apart from numbers. The ``dismissed``
@@ -75,7 +75,7 @@ class Notices(QWidget):
             text: The message. An empty one removes the topic's notice.
             actions: The callback for each button, by its title.
         """
-        text, old = for_window(text), self.shown.get(topic)
+        text, old = strip_cli_hints(text), self.shown.get(topic)
         if (old.text.text() if old else "") == text:
             return
         if old:
@@ -83,7 +83,7 @@ class Notices(QWidget):
             old.hide()
             old.deleteLater()
         if text:
-            self.post(_RECEIPT, "")
+            self.post(_CONFIRMATION_TOPIC, "")
             self.shown[topic] = notice = Notice(text, actions or {})
             notice.buttons["Dismiss"].clicked.connect(lambda: self._dismiss(topic))
         self._arrange()
@@ -101,7 +101,7 @@ class Notices(QWidget):
         self._open(True)
 
     def _dismiss(self, topic: str) -> None:
-        if topic == _RECEIPT:
+        if topic == _CONFIRMATION_TOPIC:
             self.post(topic, "")
         else:
             self._dismissed.add(_wording(self.shown[topic]))
@@ -135,4 +135,4 @@ def _wording(notice: Notice) -> str:
 
 def _tint(widget: QWidget) -> None:
     with QPainter(widget) as painter:
-        painter.fillRect(widget.rect(), blended(_TINT, widget.palette().base().color(), 0.18))
+        painter.fillRect(widget.rect(), blend(_TINT, widget.palette().base().color(), 0.18))

@@ -17,8 +17,8 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from engine.corpus.normal_form import compose
-from engine.drawing.plots import DARK, LIGHT, Theme
+from engine.application.drawing.plots import DARK, LIGHT, Theme
+from engine.data.corpus.normal_form import compose
 
 CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextDontClip)
 _TEXTS_KEPT = 4000
@@ -26,7 +26,7 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 _FOR_DIACRITICS = ("Noto Sans", "Andika", "Charis SIL", "Charis", "Doulos SIL", "DejaVu Serif")
 
 
-class Typeface:
+class CachedFont:
     """A font that caches the width and shaping of each text, the main cost of drawing it."""
 
     def __init__(self, font: QFont) -> None:
@@ -82,16 +82,16 @@ def is_dark(palette: QPalette) -> bool:
     return palette.base().color().lightness() < 128
 
 
-def blended(front: QColor, back: QColor, share: float) -> QColor:
+def blend(front: QColor, back: QColor, share: float) -> QColor:
     """Mix two colours, with the proportion ``share`` of ``front``."""
     pairs = zip(front.getRgb()[:3], back.getRgb()[:3], strict=True)  # type: ignore[index]
     red, green, blue = (round(ours * share + theirs * (1 - share)) for ours, theirs in pairs)
     return QColor(red, green, blue)
 
 
-def faint_ink(palette: QPalette) -> QColor:
+def faint_text_colour(palette: QPalette) -> QColor:
     """Return the colour for secondary text."""
-    return blended(palette.text().color(), palette.base().color(), 0.68)
+    return blend(palette.text().color(), palette.base().color(), 0.68)
 
 
 def theme_of(palette: QPalette) -> Theme:
@@ -104,6 +104,6 @@ def theme_of(palette: QPalette) -> Theme:
 
 def paint_hint(painter: QPainter, widget: QWidget, hint: str) -> None:
     """Paint a placeholder message in the middle of an empty widget."""
-    painter.setPen(faint_ink(widget.palette()))
+    painter.setPen(faint_text_colour(widget.palette()))
     flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
     painter.drawText(widget.rect().adjusted(30, 0, -30, 0), flags, hint)

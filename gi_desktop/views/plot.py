@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from engine.drawing.plots import PICTURE_FORMATS, Draw, Theme, save_plot, styled
-from gi_desktop.files import save_in_a_job
+from engine.application.drawing.plots import PICTURE_FORMATS, Draw, Theme, save_plot, styled
+from gi_desktop.file_dialogs import save_in_a_job
 from gi_desktop.jobs import Jobs
 from gi_desktop.views.painting import paint_hint, theme_of
 
@@ -16,7 +16,7 @@ _DPI = 96
 _REDRAWN_ON = (QEvent.Type.Resize, QEvent.Type.Show, QEvent.Type.PaletteChange)
 
 
-def _rendered(draw: Draw, theme: Theme, size: QSize, ratio: float) -> tuple[Any, QImage]:
+def _render_figure(draw: Draw, theme: Theme, size: QSize, ratio: float) -> tuple[Any, QImage]:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
@@ -87,7 +87,7 @@ class PlotView(QWidget):
         if wanted == self._drawn:
             self._jobs.drop(self._kind)
         else:
-            self._jobs.start(self._kind, "Plotting", lambda _: _rendered(*wanted), arrived)
+            self._jobs.start(self._kind, "Plotting", lambda _: _render_figure(*wanted), arrived)
 
     def event(self, event: QEvent) -> bool:
         if event.type() in _REDRAWN_ON and getattr(self, "_draw", None):

@@ -6,11 +6,11 @@ If the user has edited the sentence's tree, the heads are updated to match.
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QScrollArea
 
-from engine.corpus.record import Record
-from engine.corpus.reshaping import without_empty_elements
-from engine.dependencies.conversion import update_heads
-from engine.dependencies.treebank import given_heads
-from engine.drawing.layout import is_right_to_left
+from engine.application.drawing.layout import is_right_to_left
+from engine.data.corpus.record import Record
+from engine.data.corpus.transforms import without_empty_elements
+from engine.data.dependencies.to_dependencies import update_heads
+from engine.data.dependencies.treebank import given_heads
 from engine.evaluation.marks import Mark
 from gi_desktop.session import Session
 from gi_desktop.views.arc_view import ArcRow, ArcView

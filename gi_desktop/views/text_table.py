@@ -9,20 +9,20 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView
 
-from engine.formats.spreadsheet import as_csv
-from engine.wording import as_cell
-from gi_desktop.views.remembering import Columns
-from gi_desktop.widgets import label, plain_table, tip
+from engine.data.formats.spreadsheet import as_csv
+from engine.support.formatting import format_cell
+from gi_desktop.views.persistent_layout import PersistentColumns
+from gi_desktop.widgets import label, plain_tooltip, style_table
 
 Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
+DataRole = Qt.ItemDataRole
 ROOT = QModelIndex()
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 # Qt asks for seven roles of every cell at each repaint, and plain integers compare faster than enum
 # members.
 DISPLAY, ALIGNMENT, TOOL_TIP = map(
-    int, (Role.DisplayRole, Role.TextAlignmentRole, Role.ToolTipRole)
+    int, (DataRole.DisplayRole, DataRole.TextAlignmentRole, DataRole.ToolTipRole)
 )
 _WIDEST_COLUMN = 320
 # Copying more rows would stall the window. Tables that grow so long have an Export button.
@@ -30,22 +30,22 @@ _MOST_COPIED = 2000
 _LONG_CELL = 30
 
 
-class Formatted(float):
+class FormattedFloat(float):
     """A float with its own display format in place of one decimal. It still sorts as a number."""
 
     text: str
 
-    def __new__(cls, value: float, format_spec: str) -> "Formatted":
+    def __new__(cls, value: float, format_spec: str) -> "FormattedFloat":
         figure = super().__new__(cls, value)
         figure.text = format(value, format_spec)
         return figure
 
 
 def _text(value: Any) -> str:
-    return value.text if isinstance(value, Formatted) else as_cell(value, 1)
+    return value.text if isinstance(value, FormattedFloat) else format_cell(value, 1)
 
 
-class _Rows(QAbstractTableModel):
+class _TextTableModel(QAbstractTableModel):
     def __init__(self, headings: Sequence[str]) -> None:
         super().__init__()
         self.headings = headings
@@ -88,8 +88,8 @@ class _Rows(QAbstractTableModel):
         if role == ALIGNMENT:
             return LEFT if isinstance(value, str) else RIGHT
         if self.helps:
-            return tip(self.helps[row])
-        return tip(value) if isinstance(value, str) and len(value) > _LONG_CELL else None
+            return plain_tooltip(self.helps[row])
+        return plain_tooltip(value) if isinstance(value, str) and len(value) > _LONG_CELL else None
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[bool, bool, Any]:
@@ -114,8 +114,8 @@ class TextTable(QTableView):
 
     def __init__(self, name: str, headings: Sequence[str]) -> None:
         super().__init__()
-        plain_table(self, name)
-        self._rows = _Rows(headings)
+        style_table(self, name)
+        self._rows = _TextTableModel(headings)
         self._rows.setParent(self)
         self.setModel(self._rows)
         self.detail = label(wrap=True)
@@ -123,7 +123,7 @@ class TextTable(QTableView):
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setResizeContentsPrecision(30)
         self.horizontalHeader().setSortIndicatorClearable(True)
-        self.columns = Columns(self)
+        self.columns = PersistentColumns(self)
         self.setSortingEnabled(True)
         self.activated.connect(lambda index: self.row_chosen.emit(self._rows.order[index.row()]))
         self.selectionModel().currentRowChanged.connect(self._show_detail)
@@ -177,7 +177,7 @@ class TextTable(QTableView):
         """Copy the table as tab-separated text, which spreadsheets and word processors accept."""
         headings = [" ".join(heading.split()) for heading in self._rows.headings]
         rows = (self._rows.rows[at] for at in self._rows.order[:_MOST_COPIED])
-        cells = ([c.text if isinstance(c, Formatted) else c for c in row] for row in rows)
+        cells = ([c.text if isinstance(c, FormattedFloat) else c for c in row] for row in rows)
         text = io.StringIO()
         guarded = csv.reader(io.StringIO(as_csv(headings, cells)))
         csv.writer(text, "excel-tab", lineterminator="\n").writerows(guarded)

@@ -6,27 +6,27 @@ from itertools import groupby
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPalette, QPen, QPolygonF
 
-from engine.corpus.spans import Origin
-from engine.drawing.layout import Box, Layout, Role
-from engine.drawing.outline import Outline
-from engine.drawing.picture import Look, Picture, Stroke, paint_tree
-from engine.drawing.styles import STYLES
+from engine.application.drawing.layout import Box, TextRole, TreeLayout
+from engine.application.drawing.outline import VisibleTree
+from engine.application.drawing.picture import PaintOptions, Picture, Stroke, paint_tree
+from engine.application.drawing.styles import STYLES
+from engine.data.corpus.spans import Origin
 from engine.evaluation.marks import Mark
-from gi_desktop.views.painting import Typeface, blended, faint_ink, is_dark
+from gi_desktop.views.painting import CachedFont, blend, faint_text_colour, is_dark
 
-_PIXEL_SIZES = {Role.WORD: 14, Role.TAG: 12, Role.LABEL: 13, Role.ROW: 13}
+_PIXEL_SIZES = {TextRole.WORD: 14, TextRole.TAG: 12, TextRole.LABEL: 13, TextRole.ROW: 13}
 _HIGHLIGHT, _FOUND = QColor("#f0e442"), QColor("#00b386")
 
 
-def look_of(palette: QPalette) -> Look:
+def look_of(palette: QPalette) -> PaintOptions:
     """Return the tree colours that match a palette."""
     ink, paper, dark = (
         palette.text().color().name(),
         palette.base().color().name(),
         is_dark(palette),
     )
-    line = Look(dark=dark).stroke(STYLES[Mark.UNSCORED]).colour
-    return Look(ink, faint_ink(palette).name(), paper, line, dark, origins=True)
+    line = PaintOptions(dark=dark).stroke(STYLES[Mark.UNSCORED]).colour
+    return PaintOptions(ink, faint_text_colour(palette).name(), paper, line, dark, origins=True)
 
 
 def pen_of(stroke: Stroke) -> QPen:
@@ -39,7 +39,7 @@ def pen_of(stroke: Stroke) -> QPen:
 
 
 def mark_pen(mark: Mark, palette: QPalette) -> QPen:
-    return pen_of(Look(dark=is_dark(palette)).stroke(STYLES[mark]))
+    return pen_of(PaintOptions(dark=is_dark(palette)).stroke(STYLES[mark]))
 
 
 def paint_badge(
@@ -63,16 +63,16 @@ def frame_of(box: Box) -> QRectF:
 
 class TreeFonts:
     def __init__(self, font: QFont) -> None:
-        self.faces: dict[Role, Typeface] = {}
-        for role in Role:
+        self.faces: dict[TextRole, CachedFont] = {}
+        for role in TextRole:
             each = QFont(font)
             each.setPixelSize(_PIXEL_SIZES[role])
-            each.setBold(role is Role.LABEL)
+            each.setBold(role is TextRole.LABEL)
             # Hinted widths would not scale with the zoom.
             each.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-            self.faces[role] = Typeface(each)
+            self.faces[role] = CachedFont(each)
 
-    def measure(self, text: str, role: Role) -> float:
+    def measure(self, text: str, role: TextRole) -> float:
         return self.faces[role].width(text)
 
 
@@ -83,10 +83,10 @@ class TreePainter:
     whatever is hidden or collapsed in the drawing.
     """
 
-    def __init__(self, outline: Outline, layout: Layout, fonts: TreeFonts) -> None:
+    def __init__(self, outline: VisibleTree, layout: TreeLayout, fonts: TreeFonts) -> None:
         self.outline, self.tree, self.layout = outline, outline.tree, layout
         self._faces = fonts.faces
-        self._pictures: dict[Look, Picture] = {}
+        self._pictures: dict[PaintOptions, Picture] = {}
 
     def draws_the_same(self, other: "TreePainter | None") -> bool:
         return other is not None and (self.outline, self.layout) == (other.outline, other.layout)
@@ -154,7 +154,7 @@ class TreePainter:
         if look not in self._pictures:
             self._pictures[look] = paint_tree(self.outline, self.layout, look)
         picture = self._pictures[look]
-        self._light_words(painter, palette, lit)
+        self._highlight_words(painter, palette, lit)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         pens = {stroke: pen_of(stroke) for stroke in {stroke for _, stroke in picture.lines}}
         last: object = None
@@ -196,16 +196,18 @@ class TreePainter:
             is_found = phrase in self.tree.found
             is_ringed = is_found or (bool(lit) and self.words_of(phrase) == lit)
             if is_ringed and (frame := self.frame_of_node(phrase)):
-                painter.setPen(QPen(found_colour(palette) if is_found else _glow(palette), 5))
+                painter.setPen(
+                    QPen(found_colour(palette) if is_found else _highlight_colour(palette), 5)
+                )
                 painter.drawRoundedRect(frame.adjusted(-1, -1, 1, 1), 5, 5)
         painter.setPen(QPen(found_colour(palette), 3))
         for node, name in self.tree.found.items():
             if node < 0 and name and (frame := self.frame_of_node(node)):
                 painter.drawRoundedRect(frame, 5, 5)
 
-    def _light_words(self, painter: QPainter, palette: QPalette, lit: Collection[int]) -> None:
+    def _highlight_words(self, painter: QPainter, palette: QPalette, lit: Collection[int]) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(_glow(palette))
+        painter.setBrush(_highlight_colour(palette))
         for terminal, run in enumerate(self.outline.terminals):
             if (
                 lit
@@ -220,8 +222,8 @@ class TreePainter:
 
 
 def found_colour(palette: QPalette) -> QColor:
-    return blended(_FOUND, palette.base().color(), 0.7)
+    return blend(_FOUND, palette.base().color(), 0.7)
 
 
-def _glow(palette: QPalette) -> QColor:
-    return blended(_HIGHLIGHT, palette.base().color(), 0.28 if is_dark(palette) else 0.55)
+def _highlight_colour(palette: QPalette) -> QColor:
+    return blend(_HIGHLIGHT, palette.base().color(), 0.28 if is_dark(palette) else 0.55)

@@ -11,13 +11,13 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QGraphicsView
 
-from engine.corpus.spans import Origin
-from engine.drawing.marked import MarkedTree
-from engine.drawing.styles import STYLES
-from engine.wording import shortened
+from engine.application.drawing.marked_tree import MarkedTree
+from engine.application.drawing.styles import STYLES
+from engine.data.corpus.spans import Origin
+from engine.support.formatting import truncate
 from gi_desktop.views.painting import paint_hint
 from gi_desktop.views.tree_painter import TreePainter
-from gi_desktop.widgets import tip
+from gi_desktop.widgets import plain_tooltip
 
 _ORIGINS = {Origin.SUPPLIED: "It was supplied as a chunk.", Origin.MANUAL: "It is your own chunk."}
 _IN_EDITOR = {**_ORIGINS, Origin.INDUCED: "This is only proposed.", Origin.MANUAL: ""}
@@ -65,7 +65,7 @@ class TreeView(QGraphicsView):
         self.lit = frozenset()
         self.viewport().update()
 
-    def light(self, words: frozenset[int]) -> None:
+    def highlight(self, words: frozenset[int]) -> None:
         if words != self.lit:
             self.lit = words
             self.viewport().update()
@@ -162,7 +162,9 @@ class TreeView(QGraphicsView):
         super().mouseMoveEvent(event)
         painter, node = self._pointed_at(event.position().toPoint())
         words = painter.words_of(node) if painter and node is not None else frozenset()
-        self.setToolTip(tip(_describe(painter.tree, node) if painter and node is not None else ""))
+        self.setToolTip(
+            plain_tooltip(_describe(painter.tree, node) if painter and node is not None else "")
+        )
         if words != self.lit:
             self.hovered.emit(words)
 
@@ -206,7 +208,7 @@ def _describe(tree: MarkedTree, node: int) -> str:
             for name, values in record.word_fields.items()
             if values[~node]
         )
-    words = shortened(" ".join(record.words[at] for at in tree.yields[node]))
+    words = truncate(" ".join(record.words[at] for at in tree.yields[node]))
     origins = _IN_EDITOR if tree.in_editor else _ORIGINS
     lines = [
         f"{record.labels[node]}: {words}",

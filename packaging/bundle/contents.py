@@ -16,7 +16,7 @@ UNUSED_MODULES = [
     *("PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtOpenGL", "PySide6.QtOpenGLWidgets"),
     *("PIL._avif", "PIL._webp", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk"),
     *("tkinter", "curses", "setuptools", "pkg_resources", "_distutils_hack", "pydoc_data"),
-    # tokenizers can download through these. engine/encoders/download.py does that for us.
+    # tokenizers can download through these. engine/models/encoders/download.py does that for us.
     *("huggingface_hub", "hf_xet"),
     # No kernel uses numba's threads, and these need libraries of their own.
     *("numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),

@@ -29,7 +29,7 @@ analysis = Analysis(
     ],
     excludes=contents.UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg", "PDF", "SVG"]}},
-    # The sources name the folder of compiled kernels: see engine/compiled.py.
+    # The sources name the folder of compiled kernels: see engine/support/jit.py.
     module_collection_mode={"engine": "pyz+py"},
 )
 files = contents.trimmed(analysis.binaries, analysis.datas, WORK)

@@ -7,7 +7,7 @@ from PIL import Image
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QImageReader
 
-from engine.places import resource
+from engine.support.paths import resource
 
 SOURCE = resource("icons", "gi-desktop.svg")
 

@@ -5,8 +5,8 @@ import os
 import sys
 from pathlib import Path
 
-from engine.drawing import graphviz
-from engine.places import cache_folder
+from engine.application.drawing import graphviz
+from engine.support.paths import cache_folder
 
 # Debian and Arch; Fedora; openSUSE; macOS.
 _CERTIFICATES = (

@@ -13,7 +13,7 @@ import winreg
 
 from PySide6.QtCore import QFile, QStandardPaths
 
-from engine.project.schema import EXTENSION
+from engine.application.project.schema import EXTENSION
 
 _CLASSES, _FILE_TYPE = r"Software\Classes", "GIDesktop.Project"
 _ASSOCIATIONS_CHANGED = 0x08000000

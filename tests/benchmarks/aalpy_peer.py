@@ -6,7 +6,7 @@ A stochastic Mealy machine with one input is a probabilistic automaton over its 
 from aalpy.learning_algs import run_Alergia
 from aalpy.learning_algs.stochastic_passive.Alergia import Alergia
 
-from engine.automata.automaton import renumbered
+from engine.models.automata.automaton import build_automaton
 
 INPUT, END = "next", ""
 
@@ -53,4 +53,4 @@ def as_automaton(machine):
     for state in machine.states:
         steps = {out: (target.state_id, p) for target, out, p in state.transitions[INPUT]}
         stops[state.state_id], moves[state.state_id] = steps.pop(END, (None, 0))[1], steps
-    return renumbered(moves, stops, machine.initial_state.state_id)
+    return build_automaton(moves, stops, machine.initial_state.state_id)

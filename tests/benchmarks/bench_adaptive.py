@@ -7,17 +7,17 @@ from itertools import product
 import numpy as np
 
 from engine import Settings, induce
-from engine.analysis.induction import induce_in
-from engine.analysis.scope import Scope
-from engine.corpus.labels import KINDS
-from engine.review.simulation import ORDERS, simulated
-from engine.review.teaching import Course
+from engine.application.analysis.induction import induce_scope
+from engine.application.analysis.scope import Scope
+from engine.application.review.cross_validation import TrainingSet
+from engine.application.review.simulation import ORDERS, simulate_annotator
+from engine.data.corpus.labels import PHRASE_KINDS
 from tests.annotator import f1_above_base_chunks
 from tests.benchmarks.measuring import corpus, median_seconds, table
 from tests.benchmarks.processes import in_processes
 
 SEEDS, SIZES = range(5), (0, 10, 50, 200)
-EVERYTHING = {"method": "adaptive", "chunks": KINDS, "level": None}
+EVERYTHING = {"method": "adaptive", "chunks": PHRASE_KINDS, "level": None}
 # Each corpus without the part on which settings were chosen.
 REPORTED = {
     "wsj-sample": slice(None),
@@ -41,9 +41,9 @@ def scope_of(name):
 
 
 def taught_scores(name, seed):
-    course = Course.of(scope_of(name), Settings(seed=seed, **EVERYTHING))
+    course = TrainingSet.of(scope_of(name), Settings(seed=seed, **EVERYTHING))
     order = np.random.default_rng(seed).permutation(len(scope_of(name).indices))
-    return [course.gold_f1(course.taught(order[:size]), order[SIZES[-1] :]) for size in SIZES]
+    return [course.gold_f1(course.train_on(order[:size]), order[SIZES[-1] :]) for size in SIZES]
 
 
 def accuracy():
@@ -70,7 +70,7 @@ def above_base_chunks():
 
 
 def level_one_f1(first, length, seed, method="adaptive"):
-    settings = Settings(method=method, seed=seed, max_length=length, chunks=KINDS)
+    settings = Settings(method=method, seed=seed, max_length=length, chunks=PHRASE_KINDS)
     return induce(part("wsj-sample", slice(first, None)), settings).score.f1
 
 
@@ -85,7 +85,7 @@ def level_one():
 
 
 def replayed(name, order, seed):
-    return simulated(scope_of(name), Settings(seed=seed, **EVERYTHING), 100, order).points
+    return simulate_annotator(scope_of(name), Settings(seed=seed, **EVERYTHING), 100, order).points
 
 
 def queue():
@@ -102,7 +102,7 @@ def queue():
 def speed_row(method):
     whole, settings = corpus("wsj-sample"), Settings(**EVERYTHING | {"method": method})
     source = whole.take(np.random.default_rng(0).permutation(len(whole))[:200])
-    taken = median_seconds(lambda: induce_in(Scope(whole, None, source), settings).spans, 3)
+    taken = median_seconds(lambda: induce_scope(Scope(whole, None, source), settings).spans, 3)
     return [method, taken]
 
 

@@ -6,10 +6,10 @@ from itertools import product
 
 import nltk
 
-from engine.automata.experiment import learn_automata, learned, scores_on
-from engine.automata.grammar import pcfg_text
-from engine.automata.learners import Learner
-from engine.drawing.graph_layout import lay_out_graph
+from engine.application.drawing.graph_layout import lay_out_graph
+from engine.models.automata.experiment import evaluate_automata, learn_automata, tune_and_train
+from engine.models.automata.grammar import pcfg_text
+from engine.models.automata.learners import AutomataOptions
 from tests.benchmarks.measuring import (
     corpus,
     corpus_path,
@@ -35,9 +35,9 @@ LEARNERS = [
 def accuracy(train, test):
     rows = []
     for pooled, options in product((False, True), LEARNERS):
-        asked = Learner(**options, pooled=pooled)
-        model, _ = learned(train, asked)
-        fit, attached, _ = scores_on(model, test)
+        asked = AutomataOptions(**options, pooled=pooled)
+        model, _ = tune_and_train(train, asked)
+        fit, attached, _ = evaluate_automata(model, test)
         names = ["pooled" if pooled else "per tag", asked.title + ", smoothed" * asked.smooth]
         sizes = [f"{model.states:,}", f"{model.edges:,}"]
         rows.append([*names, *sizes, fit.perplexity, fit.missed, attached.words, attached.pos])
@@ -47,7 +47,12 @@ def accuracy(train, test):
 
 def learning():
     sample, rows = corpus("wsj-sample"), []
-    for learner in (Learner("ngram"), Learner("alergia", 0.05), Learner("mdi", 0.0002), Learner()):
+    for learner in (
+        AutomataOptions("ngram"),
+        AutomataOptions("alergia", 0.05),
+        AutomataOptions("mdi", 0.0002),
+        AutomataOptions(),
+    ):
 
         def work(learner=learner):
             learn_automata(sample, learner.name, alpha=learner.alpha, coordination=True)
@@ -59,7 +64,7 @@ def learning():
 
 
 def parsing(train, test):
-    model, _ = learned(train, Learner())
+    model, _ = tune_and_train(train, AutomataOptions())
     peer = nltk.ViterbiParser(nltk.PCFG.fromstring(pcfg_text(model)), max_time=None)
     sentences = [tree.tags for tree in test.trees if len(tree.tags) <= 8][::4]
     theirs = []

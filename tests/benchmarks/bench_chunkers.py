@@ -10,14 +10,14 @@ from time import process_time
 import numpy as np
 
 from engine import Chunk, Settings, induce, sample_corpus
-from engine.chunking import crf
-from engine.chunking.base_chunks import annotated_chunks
-from engine.chunking.rules import RuleChunker, shipped_rules
-from engine.chunking.scoring import score_chunks
-from engine.chunking.sources import Maker, chunked, crf_from
-from engine.corpus.spans import Origin, Spans
-from engine.formats.conll import chunks_from
-from engine.tagging.tagger import Tagger, accuracy
+from engine.data.corpus.spans import Origin, Spans
+from engine.data.formats.conll import decode_sentence_chunks
+from engine.models.chunking import crf
+from engine.models.chunking.base_chunks import annotated_chunks
+from engine.models.chunking.rules import RuleChunker, shipped_rules
+from engine.models.chunking.scoring import score_chunks
+from engine.models.chunking.sources import ChunkProvenance, run_chunker, train_crf_chunker
+from engine.models.tagging.tagger import Tagger, accuracy
 from tests.benchmarks.measuring import corpus, table
 
 TRAIN, TEST = "conll2000/train.txt", "conll2000/test.txt"
@@ -30,9 +30,9 @@ def timed(work):
 
 @cache
 def trained():
-    crf_from(sample_corpus()).chunk(sample_corpus().text)
+    train_crf_chunker(sample_corpus()).chunk(sample_corpus().text)
     examples = corpus(TRAIN)
-    return timed(lambda: crf_from(examples))
+    return timed(lambda: train_crf_chunker(examples))
 
 
 def rules_for(text):
@@ -69,13 +69,13 @@ def crfsuite_chunks(train, test):
         _, seconds = timed(lambda: trainer.train(str(Path(folder) / "model")))
         tagger = pycrfsuite.Tagger()
         tagger.open(str(Path(folder) / "model"))
-        found = (chunks_from(tagger.tag(features)) for features in sentences(test.text))
+        found = (decode_sentence_chunks(tagger.tag(features)) for features in sentences(test.text))
         return as_spans(len(test), found), seconds
 
 
 def crf_accuracy():
     (chunker, seconds), test = trained(), corpus(TEST)
-    found, confidence = chunker.with_confidence(test.text)
+    found, confidence = chunker.chunk_with_confidence(test.text)
     rows = []
     for name, (chunks, took) in {
         "ours": (found, seconds),
@@ -104,7 +104,10 @@ def commonest_chunks(train, test):
         for tag, label in zip(tags, labels, strict=True):
             counts[tag][label] += 1
     usual = {tag: max(seen, key=seen.get) for tag, seen in counts.items()}
-    found = (chunks_from([usual.get(tag, "O") for tag in tags]) for tags in tag_lists(test.text))
+    found = (
+        decode_sentence_chunks([usual.get(tag, "O") for tag in tags])
+        for tags in tag_lists(test.text)
+    )
     return as_spans(len(test), found)
 
 
@@ -138,7 +141,7 @@ def induction():
 
     rows = [("none", "", *scores())]
     for name, chunker in (("crf", trained()[0]), ("rules", rules_for(wsj.text))):
-        source = chunked(wsj, chunker, Maker(name, ""))
+        source = run_chunker(wsj, chunker, ChunkProvenance(name, ""))
         for strategy in ("units", "correct", "constrain"):
             rows.append((name, strategy, *scores(source, chunks="NP,VP,PP", strategy=strategy)))
     table("Separators with automatic chunks", ["Chunks", "Strategy", "WSJ10", "WSJ30"], rows)
@@ -164,8 +167,8 @@ def tagging():
         whole = corpus(name)
         cut = len(whole) * 9 // 10
         known, unseen = whole.take(range(cut)).text, whole.take(range(cut, len(whole)))
-        tagger, seconds = timed(lambda: Tagger.trained(known))  # noqa: B023
-        right = accuracy(unseen.text, tagger.tagged(unseen).text)
+        tagger, seconds = timed(lambda: Tagger.train(known))  # noqa: B023
+        right = accuracy(unseen.text, tagger.tag(unseen).text)
         rows.append(
             (name, f"{len(known.words):,}", right, seconds, *perceptron(known, unseen.text))
         )

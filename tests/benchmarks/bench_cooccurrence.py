@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 
 from engine import Settings, induce
-from engine.induction import separators, smallest_grammar
-from engine.induction.base import Evidence
-from engine.induction.unsuparse import METHOD, PLUS
-from engine.induction.word_classes import WordClasses, over_word_classes
-from engine.induction.word_classes.clustering import counts_of
+from engine.models.induction import separators, smallest_grammar
+from engine.models.induction.base import Evidence
+from engine.models.induction.unsuparse import METHOD, PLUS
+from engine.models.induction.word_classes import WordClasses, learn_on_word_classes
+from engine.models.induction.word_classes.clustering import count_matrix
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
 
 SETS = {"German10": "squoia-de", "Spanish10": "squoia-es", "WSJ10": "wsj-sample"}
@@ -42,7 +42,7 @@ def learned(method, text, **options):
 def f1(name, text, method, options, from_words, seed=0):
     evidence, options = Evidence.of_text(text, seed), method.options(**options)
     if from_words:
-        return replace(short(name), model=over_word_classes(method, evidence, options)).score.f1
+        return replace(short(name), model=learn_on_word_classes(method, evidence, options)).score.f1
     return replace(short(name), model=method.learn(evidence, options)).score.f1
 
 
@@ -68,7 +68,7 @@ def seeds():
 def first_rules():
     model = learned(PLUS, corpus("wsj-sample").text)
     rules = [(at, rule) for at, rule in enumerate(model.rules[:20], 1) if rule.is_endocentric]
-    rows = [(at, model.written(rule), rule.similarity) for at, rule in rules]
+    rows = [(at, model.format_rule(rule), rule.similarity) for at, rule in rules]
     table("Endocentric among the first 20 rules of wsj-sample", ["#", "Rule", "Cosine"], rows)
 
 
@@ -76,8 +76,8 @@ def class_quality(name, count):
     text = corpus(name).text.take(np.arange(count or len(corpus(name))))
     found = []
     taken = seconds(lambda: found.append(WordClasses.learn(text)))
-    ours, gold = found[0].applied(text).content.tags, text.content.tags
-    together = counts_of(ours, gold, ours.max() + 1, gold.max() + 1)
+    ours, gold = found[0].apply(text).content.tags, text.content.tags
+    together = count_matrix(ours, gold, ours.max() + 1, gold.max() + 1)
     shares = (100 * float(n) / len(gold) for n in (together.max(1).sum(), together.sum(0).max()))
     return name, f"{len(text):,}", len(found[0].listing), *shares, taken
 

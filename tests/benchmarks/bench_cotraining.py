@@ -10,11 +10,11 @@ from engine import read_corpus
 from engine.evaluation.protocols import named_protocol
 from engine.evaluation.scoring import compare_corpora
 from engine.evaluation.significance import paired_test
-from engine.ltag.cotraining import Cotraining
-from engine.ltag.extraction import Extractor
-from engine.ltag.options import CotrainingOptions
-from engine.ltag.parsing import parse_corpus
-from engine.ltag.parts import Parts
+from engine.models.ltag.corpus_parsing import parse_corpus
+from engine.models.ltag.cotraining import Cotraining
+from engine.models.ltag.datasets import Datasets
+from engine.models.ltag.extraction import Extractor
+from engine.models.ltag.options import CotrainingOptions
 from tests.benchmarks.measuring import corpus, corpus_path, seconds, table
 from tests.benchmarks.treebank_pcfg import TreebankPcfg
 
@@ -46,7 +46,7 @@ class Experiment:
     def row(self, run):
         training, with_dictionary, lexicon = run
         start, text = time.perf_counter(), self.unlabelled.text if training else None
-        parts = Parts(self.labelled, text, self.unlabelled if with_dictionary else None)
+        parts = Datasets(self.labelled, text, self.unlabelled if with_dictionary else None)
         options = CotrainingOptions(training or "co-training", lexicon=lexicon)
         self.parsers[run] = Cotraining(parts, options).run().parser
         parsed = parse_corpus(self.parsers[run], self.test)

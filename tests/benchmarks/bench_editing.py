@@ -9,7 +9,7 @@ import time
 from contextlib import closing
 
 from engine import Project, read_corpus
-from engine.places import user_folder
+from engine.support.paths import user_folder
 from tests.benchmarks.bench_window import launched
 from tests.benchmarks.measuring import (
     corpus_path,
@@ -129,7 +129,13 @@ def edits_to_a_large_text():
 
 
 def kills():
-    script = sys.executable, "-m", "tests.engine.project.killed_editor", user_folder(), 1000
+    script = (
+        sys.executable,
+        "-m",
+        "tests.engine.application.project.killed_editor",
+        user_folder(),
+        1000,
+    )
     outcome = json.loads(launched(*script)[1])
     rows = [[name.capitalize(), f"{count:,}"] for name, count in outcome.items()]
     table("Killed at random moments", ["With nothing confirmed lost", "Count"], rows)

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from engine import Settings, induce
-from engine.analysis.attachment import attachment_in, short_gold_trees
-from engine.charts.brackets import span_posteriors
-from engine.charts.cells import Cells
-from engine.induction import baselines, dmv_ccm
-from engine.induction.base import Evidence
-from engine.parallel import using
+from engine.application.analysis.attachment import evaluate_attachment, short_gold_trees
+from engine.models.charts.binary_trees import span_posteriors
+from engine.models.charts.cells import Cells
+from engine.models.induction import baselines, dmv_ccm
+from engine.models.induction.base import Evidence
+from engine.support.parallel import use_executor
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
 
 METHODS = (dmv_ccm.CCM, dmv_ccm.DMV, dmv_ccm.DMV_CCM)
@@ -62,7 +62,7 @@ def attachment():
         "the DMV part of DMV+CCM": {"method": "dmv+ccm"},
     }.items():
         results = (induced(name, 10, **settings) for name in names)
-        yield [title, *(attachment_in(r.corpus, r.model.automata()).words for r in results)]
+        yield [title, *(evaluate_attachment(r.corpus, r.model.automata()).words for r in results)]
 
 
 def speed():
@@ -74,7 +74,7 @@ def speed():
         dmv_ccm.CCM.learn(evidence, dmv_ccm.CCM.options(train_length=30))
 
     ours = median_seconds(train, 3)
-    with ThreadPoolExecutor(1) as executor, using(executor):
+    with ThreadPoolExecutor(1) as executor, use_executor(executor):
         alone = median_seconds(train, 3)
     weights = np.ones(len(cells))
     python = 30 * seconds(lambda: span_posteriors.py_func(cells.offsets, cells.first, weights))

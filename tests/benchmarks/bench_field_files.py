@@ -6,8 +6,8 @@ from pathlib import Path
 
 from engine import read_corpus
 from tests.benchmarks.measuring import table
-from tests.engine.formats.office_files import docx, paragraph, xlsx
-from tests.engine.formats.samples import SENTENCES, glossed_eaf, sample
+from tests.engine.data.formats.office_files import docx, paragraph, xlsx
+from tests.engine.data.formats.samples import SENTENCES, glossed_eaf, sample
 
 SMALL = 1_000
 

@@ -7,23 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chunking.german.chunker import GermanChunker, shipped_grammar
-from engine.chunking.german.tokens import parts, sentences_of
-from engine.chunking.pcfg.decoding import Decoder
-from engine.chunking.pcfg.estimation import Smoothing
-from engine.chunking.pcfg.lattice import Lattice
-from engine.chunking.pcfg.model import Model
-from engine.chunking.pcfg.robustness import TOP
-from engine.chunking.pcfg.training import Strategy, Training
-from engine.chunking.rules import RuleChunker
+from engine.models.chunking.german.chunker import GermanChunker, shipped_grammar
+from engine.models.chunking.german.tokens import analyse_sentences, split_sentence
+from engine.models.chunking.pcfg.decoding import Decoder
+from engine.models.chunking.pcfg.estimation import Smoothing
+from engine.models.chunking.pcfg.lattice import Lattice
+from engine.models.chunking.pcfg.model import PcfgModel
+from engine.models.chunking.pcfg.robustness import TOP
+from engine.models.chunking.pcfg.training import PcfgTrainingOptions, TrainingStrategy
+from engine.models.chunking.rules import RuleChunker
 from tests.benchmarks.german_gold import case_accuracy, development, held_out, scores
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
 from tests.benchmarks.processes import in_processes
-from tests.engine.chunking.pcfg.enumeration import cases, chunk_sets
+from tests.engine.models.chunking.pcfg.enumeration import cases, chunk_sets
 
 NAME_RULE = "COMMON.{c}.{g:Masc,Fem,Neut} -> NN.{c}.{g}' NAME [3]"
 TEXTS = ("novelette", "wikipedia")
-FLAT = Training(iterations=3, smoothing=Smoothing(prior=0), flat=True)
+FLAT = PcfgTrainingOptions(iterations=3, smoothing=Smoothing(prior=0), flat=True)
 # The baseline knows no case, and calls every chunk nominative.
 PATTERNS = """NC.Nom: {<APPRART|ART|PDAT|PIAT|PIDAT|PPOSAT>?<ADJA|CARD>*<NN|NE><NE>*}
     {<PPER|PRF|PDS|PIS|PRELS|PWS>}"""
@@ -32,22 +32,24 @@ PATTERNS = """NC.Nom: {<APPRART|ART|PDAT|PIAT|PIDAT|PPOSAT>?<ADJA|CARD>*<NN|NE><
 class Variant(NamedTuple):
     """``edit`` is a line of the shipped grammar, and what replaces it."""
 
-    training: Training | None = None
+    training: PcfgTrainingOptions | None = None
     edit: tuple[str, str] = ("", "")
     tagged: bool = True
 
 
 VARIANTS = {
     "Untrained": Variant(),
-    **{f"Strategy {number}": Variant(Training(number)) for number in Strategy},
-    **{f"Strategy {n}, flat": Variant(replace(FLAT, strategy=n)) for n in Strategy},
+    **{f"Strategy {number}": Variant(PcfgTrainingOptions(number)) for number in TrainingStrategy},
+    **{f"Strategy {n}, flat": Variant(replace(FLAT, strategy=n)) for n in TrainingStrategy},
     **{
-        f"Strategy 3, {order} rules": Variant(Training(), ("@robust bigram", f"@robust {order}"))
+        f"Strategy 3, {order} rules": Variant(
+            PcfgTrainingOptions(), ("@robust bigram", f"@robust {order}")
+        )
         for order in ("unigram", "trigram")
     },
     "Untrained, names apart": Variant(edit=(NAME_RULE, "")),
     "Untrained, no tags": Variant(tagged=False),
-    "Strategy 3, no tags": Variant(Training(), tagged=False),
+    "Strategy 3, no tags": Variant(PcfgTrainingOptions(), tagged=False),
 }
 
 
@@ -73,7 +75,7 @@ def variant_row(name):
     assert line in shipped_grammar()
     chunker = GermanChunker.from_grammar(shipped_grammar().replace(line, replacement))
     if training:
-        chunker = chunker.trained(training_texts(), training)
+        chunker = chunker.train(training_texts(), training)
     return [name, *figures(chunker, (lambda text: text) if tagged else without_tags)]
 
 
@@ -108,15 +110,17 @@ def figures(chunker, prepared):
         found = listed(chunker.chunk(text, decoder=decoder) for text in texts)
         yield from (score.f1 for score in scores(found, held_out_gold()))
     whole = (prepared(corpus(f"german-chunks/{name}.chunks.conll").text) for name in TEXTS)
-    sentences = (tokens for text in whole for tokens in sentences_of(text))
-    yield sum(any(not chunker.model.decode(part) for _, part in parts(s)) for s in sentences)
+    sentences = (tokens for text in whole for tokens in analyse_sentences(text))
+    yield sum(
+        any(not chunker.model.decode(part) for _, part in split_sentence(s)) for s in sentences
+    )
     yield from development_scores(lambda text: chunker.chunk(prepared(text)))
 
 
 def decoder_errors(count=1000):
     misses, contested = dict.fromkeys(Decoder, 0), 0
     for grammar, tokens, parses in cases(Random(0), count):
-        exact, model = chunk_sets(parses), Model.of(grammar)
+        exact, model = chunk_sets(parses), PcfgModel.of(grammar)
         contested += len(exact) > 1
         for decoder in Decoder:
             found = exact[frozenset(model.decode(tokens, decoder).chunks)]
@@ -130,8 +134,11 @@ def decoder_errors(count=1000):
 
 def speed():
     texts, untrained, made = training_texts(), GermanChunker.from_grammar(), []
-    text, lexicalised = texts[0], untrained.trained(texts, Training(Strategy.LEXICALISED))
-    training = seconds(lambda: made.append(untrained.trained(texts)))
+    text, lexicalised = (
+        texts[0],
+        untrained.train(texts, PcfgTrainingOptions(TrainingStrategy.LEXICALISED)),
+    )
+    training = seconds(lambda: made.append(untrained.train(texts)))
 
     def words_a_second(chunker, text):
         return f"{len(text.words) / median_seconds(lambda: chunker.chunk(text), 1):,.0f}"
@@ -162,7 +169,7 @@ def against_nltk(model, text):
         production(rule.mother, list(map(Nonterminal, rule.daughters)), probability)
         for rule, probability in zip(steps.rules, model.rules, strict=True)
     ]
-    sentences = [tokens for tokens in sentences_of(text) if 8 <= len(tokens) <= 12][:10]
+    sentences = [tokens for tokens in analyse_sentences(text) if 8 <= len(tokens) <= 12][:10]
     for tokens in sentences:
         lattice = Lattice.of(tokens, steps)
         leaves = zip(lattice.symbol, lattice.position, lattice.weight, strict=True)

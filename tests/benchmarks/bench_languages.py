@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from engine import Project, Settings, induce, read_corpus, score, write_corpus
-from engine.corpus.tagset import Tagset, matches
+from engine.data.corpus.tagset import Tagset, matches
 from tests.benchmarks.measuring import corpus, corpus_path, table
 from tests.yields import count_against_yields, f1_against_yields
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from PySide6.QtWidgets import QApplication
 
-from gi_desktop.views.arranging import View
+from gi_desktop.views.tree_arrangement import ViewMode
 from tests.benchmarks.measuring import corpus_path, table, window_on
 from tests.gi_desktop.legibility import faults_of, views_of
 
@@ -23,8 +23,10 @@ def measured(window, name):
         bars = [view.verticalScrollBar() for view in views_of(trees)]
         counts["legible"] += not faults
         counts["whole"] += all(bar.maximum() == bar.minimum() for bar in bars)
-        counts[View.SIDE_BY_SIDE] += trees.arrangement.view is View.SIDE_BY_SIDE
-    shares = (100 * counts[key] / len(wanted) for key in ("legible", "whole", View.SIDE_BY_SIDE))
+        counts[ViewMode.SIDE_BY_SIDE] += trees.arrangement.view is ViewMode.SIDE_BY_SIDE
+    shares = (
+        100 * counts[key] / len(wanted) for key in ("legible", "whole", ViewMode.SIDE_BY_SIDE)
+    )
     return [f"{len(wanted):,}", *(f"{each:.1f}" for each in shares)]
 
 

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from engine import Coding, find_matches, read_corpus
-from engine.search.by_example import Aspect, Example, Selected
-from engine.search.finding import find
-from engine.search.layers import GOLD, Layers
-from engine.search.query import read_query
-from engine.search.refining import refine
+from engine.application.search.by_example import Aspect, ExampleTree, SelectedNode
+from engine.application.search.execution import find
+from engine.application.search.layers import GOLD, SearchLayers
+from engine.application.search.query import read_query
+from engine.application.search.refining import refine
 from tests.benchmarks.measuring import corpus_path, table
 
 VERB = "MD|VB|VBD|VBG|VBN|VBP|VBZ=verb"
@@ -44,8 +44,8 @@ def refine_once(layer, wanted, chance, marks, known):
     """From one wanted match, with only labels and order ticked. Marks are drawn at random."""
     example = wanted[chance.choice(list(wanted))]
     aspects = frozenset({Aspect.LABEL, Aspect.ORDER})
-    selected = [Selected(hit.node, name, aspects) for name, hit in example.items() if name]
-    first = Example(layer.corpus, example[""].sentence).write_pattern(selected)
+    selected = [SelectedNode(hit.node, name, aspects) for name, hit in example.items() if name]
+    first = ExampleTree(layer.corpus, example[""].sentence).write_pattern(selected)
     found = known[first] = known.get(first) or search(first, layer)
     right, wrong = (
         [h for key, h in found.items() if (key in wanted) is kept] for kept in (True, False)
@@ -96,6 +96,6 @@ def timing(layer):
 
 def run(name="craft"):
     corpus = read_corpus(corpus_path(name))
-    layer = Layers(corpus, np.arange(len(corpus))).layer(GOLD, read_query("NP"))
+    layer = SearchLayers(corpus, np.arange(len(corpus))).layer(GOLD, read_query("NP"))
     refining(layer)
     timing(layer)

@@ -6,18 +6,18 @@ from importlib.util import find_spec
 import numpy as np
 
 from engine import Settings, induce
-from engine.analysis.scope import Scope
-from engine.cluster import running_on
-from engine.comparing.grid import Grid
-from engine.comparing.study import studied
-from engine.corpus.spans import Spans
-from engine.induction.base import Evidence
-from engine.induction.registry import METHODS
-from engine.ltag.cotraining import Cotraining
-from engine.ltag.options import CotrainingOptions
-from engine.ltag.parts import Parts
-from engine.parallel import on_cores
-from engine.supervision.trees import supervised_trees
+from engine.application.analysis.scope import Scope
+from engine.application.comparing.grid import ExperimentGrid
+from engine.application.comparing.study import run_study
+from engine.data.corpus.spans import Spans
+from engine.models.induction.base import Evidence
+from engine.models.induction.registry import METHODS
+from engine.models.ltag.cotraining import Cotraining
+from engine.models.ltag.datasets import Datasets
+from engine.models.ltag.options import CotrainingOptions
+from engine.models.supervision.strategies import parse_with_chunks
+from engine.support.cluster import run_on
+from engine.support.parallel import limit_cores
 from tests.benchmarks.measuring import corpus, seconds, table
 
 KINDS = ("NP", "VP", "PP")
@@ -48,7 +48,7 @@ def parsing(method):
 
     def prepared(count):
         text = sentences(count)
-        return lambda: supervised_trees(model, text, Spans.none(count), "correct")
+        return lambda: parse_with_chunks(model, text, Spans.none(count), "correct")
 
     return f"Parse with {method}", PARSED[method], prepared
 
@@ -63,14 +63,16 @@ def learning(name):
 
 def cotraining(count):
     trees = corpus("wsj-sample")
-    parts = Parts(trees.take(range(1000)), trees.take(range(2000, 2000 + count)).text)
+    parts = Datasets(trees.take(range(1000)), trees.take(range(2000, 2000 + count)).text)
     return Cotraining(parts, CotrainingOptions(rounds=2)).run
 
 
 def grid(count):
     part = corpus("craft").take(range(count))
-    cells = Grid(["separators", "unsuparse"], strategies=["correct", "constrain"]).cells(Settings())
-    return lambda: studied(Scope(part), cells, references=False)
+    cells = ExperimentGrid(["separators", "unsuparse"], strategies=["correct", "constrain"]).cells(
+        Settings()
+    )
+    return lambda: run_study(Scope(part), cells, references=False)
 
 
 def jobs():
@@ -89,8 +91,8 @@ def rows(address):
     for title, count, prepared in jobs():
         # A quarter of the job is enough for every worker to load its kernels.
         job = prepared(count // 4), prepared(count)
-        one, two = timed(on_cores(1), *job), timed(on_cores(2), lambda: None, job[1])
-        far = timed(running_on(address), *job) if address else None
+        one, two = timed(limit_cores(1), *job), timed(limit_cores(2), lambda: None, job[1])
+        far = timed(run_on(address), *job) if address else None
         yield title, f"{count:,}", one, two, one / two, *((far, one / far) if far else ("n/a",) * 2)
 
 

@@ -8,15 +8,15 @@ from itertools import product
 
 import numpy as np
 
-from engine.arrays import gather
-from engine.automata.measures import total_fit
-from engine.automata.merging import PrefixTree
-from engine.automata.model import Automata
-from engine.charts.brackets import span_posteriors
-from engine.charts.cells import Cells, batches
-from engine.induction.base import Evidence
-from engine.induction.dmv_ccm import CCM
-from engine.parallel import core_count, mapped, workers
+from engine.models.automata.merging import PrefixTree
+from engine.models.automata.metrics import total_fit
+from engine.models.automata.model import Automata
+from engine.models.charts.binary_trees import span_posteriors
+from engine.models.charts.cells import Cells, batch_by_work
+from engine.models.induction.base import Evidence
+from engine.models.induction.dmv_ccm import CCM
+from engine.support.arrays import gather
+from engine.support.parallel import core_count, ensure_pool, parallel_map
 from tests.benchmarks.measuring import corpus, median_seconds, seconds, table
 from tests.benchmarks.wsj_split import dependency_split
 
@@ -39,22 +39,22 @@ def span_weights(name, length):
     text, model = corpus(name).text, trained_ccm(name)
     content = text.take(np.flatnonzero(text.within(length))).content
     cells = Cells(content.offsets)
-    return cells, model.ccm.span_weights(cells, model.alphabet.spelled(content)[1])
+    return cells, model.ccm.span_weights(cells, model.alphabet.encode(content)[1])
 
 
 def our_marginals(cells, weights):
     """Batched as in EM's expectation step. Gives the result and the seconds."""
     work, results = [], []
-    for sentences in batches(np.diff(cells.offsets)):
+    for sentences in batch_by_work(np.diff(cells.offsets)):
         own = Cells(gather(cells.offsets, sentences)[0])
         rows = gather(cells.first[cells.offsets], sentences)[1]
         work.append((own.offsets, own.first, weights[rows]))
 
     def run():
         results.clear()
-        mapped(lambda batch: span_posteriors(*batch), work, results.append)
+        parallel_map(lambda batch: span_posteriors(*batch), work, results.append)
 
-    with workers():
+    with ensure_pool():
         taken = median_seconds(run, 9)
     log_totals, marginals = zip(*results, strict=True)
     return sum(log_totals), np.concatenate(marginals), taken

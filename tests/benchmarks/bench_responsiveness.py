@@ -19,7 +19,7 @@ _RUNS = 3
 def switch_off_before_starting(measure):
     from gi_desktop import app
 
-    tuned = app.starting_up
+    tuned = app.tune_runtime
 
     @contextmanager
     def less_tuned():
@@ -37,7 +37,7 @@ def switch_off_before_starting(measure):
             gc.unfreeze()
             gc.set_threshold(*before[2])
 
-    app.starting_up = less_tuned
+    app.tune_runtime = less_tuned
 
 
 def switch_off(measure, session):
@@ -45,9 +45,9 @@ def switch_off(measure, session):
     from gi_desktop import session as session_module
 
     if measure == "Jobs pause for the UI":
-        session.jobs.right_of_way.give = lambda: None
+        session.jobs.ui_priority.yield_to_ui = lambda: None
     if measure == "Kernels loaded in the job":
-        analysis_job.rehearse = lambda _: None
+        analysis_job.warm_up_kernels = lambda _: None
     if measure == "Head start for painting":
         analysis_job._HEAD_START_SECONDS = 0
     if measure == "Gradual freeing":

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from engine.analysis.pair import gold_alone
-from engine.drawing.layout import Branches, estimated_width
-from engine.drawing.outline import Detail, outline_of
-from engine.search.finding import find
-from engine.search.layers import Layers
-from engine.search.query import read_query
+from engine.application.analysis.tree_pair import gold_only_pair
+from engine.application.drawing.layout import BranchStyle, estimate_width
+from engine.application.drawing.outline import DisplayOptions, build_visible_tree
+from engine.application.search.execution import find
+from engine.application.search.layers import SearchLayers
+from engine.application.search.query import read_query
 from tests.benchmarks.measuring import (
     corpus,
     corpus_path,
@@ -16,7 +16,7 @@ from tests.benchmarks.measuring import (
     table,
     window_on,
 )
-from tests.engine.drawing.overlaps import overlaps
+from tests.engine.application.drawing.overlaps import overlaps
 
 PATTERNS = ("NP < PP", "VP < (NP $. PP)", "S < (/^NP/ !< DT)", "PP >> SBAR")
 
@@ -24,7 +24,7 @@ PATTERNS = ("NP < PP", "VP < (NP $. PP)", "S < (/^NP/ !< DT)", "PP >> SBAR")
 def count(treebank, pattern):
     """From the pattern's text, with nothing kept from an earlier search."""
     query = read_query(pattern)
-    return find(query, Layers(treebank, np.arange(len(treebank))).layer("gold", query)).count
+    return find(query, SearchLayers(treebank, np.arange(len(treebank))).layer("gold", query)).count
 
 
 def against_nltk():
@@ -70,12 +70,16 @@ def drawing():
     from gi_desktop.views.tree_painter import TreeFonts
 
     with window_on(corpus_path("wsj-sample")) as window:
-        measures, rows = (estimated_width, TreeFonts(window.font()).measure), []
+        measures, rows = (estimate_width, TreeFonts(window.font()).measure), []
         for name in ("wsj-sample", "squoia-de"):
             treebank, found = corpus(name), []
             for index in range(len(treebank)):
-                outline = outline_of(gold_alone(treebank, index).gold, Detail(traces=True))
-                found += [len(overlaps(outline.laid_out(b, m))) for b in Branches for m in measures]
+                outline = build_visible_tree(
+                    gold_only_pair(treebank, index).gold, DisplayOptions(traces=True)
+                )
+                found += [
+                    len(overlaps(outline.lay_out(b, m))) for b in BranchStyle for m in measures
+                ]
             rows.append([f"`{name}`", f"{len(treebank):,}", f"{len(found):,}", sum(found)])
         table("Labels that overlap", ["Corpus", "Trees", "Layouts", "Labels that overlap"], rows)
 

@@ -10,29 +10,33 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import Settings
-from engine.analysis.induction import induce_in, induce_some
-from engine.analysis.scope import Scope
-from engine.corpus.builder import corpus_of
-from engine.corpus.labels import KINDS
-from engine.corpus.record import Record
-from engine.encoders.download import download_encoder
-from engine.encoders.locations import OFFERS
-from engine.induction.examples import Constraints
-from engine.progress import silent
-from engine.review.effort import as_constraints, bracket_counts, replay_corrections
-from engine.supervision.examples import examples_from_treebank
+from engine.application.analysis.induction import apply_model, induce_scope
+from engine.application.analysis.scope import Scope
+from engine.application.review.effort import as_constraints, count_brackets, replay_corrections
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.labels import PHRASE_KINDS
+from engine.data.corpus.record import Record
+from engine.models.encoders.download import download_encoder
+from engine.models.encoders.locations import RECOMMENDED_ENCODERS
+from engine.models.induction.examples import Constraints
+from engine.models.supervision.examples import examples_from_treebank
+from engine.support.progress import silent
 from tests.benchmarks.measuring import corpus, table
 from tests.benchmarks.processes import in_processes
 
 CORPORA, SEEDS = ("wsj-sample", "squoia-de", "keyaki", "icon"), range(3)
 SCORED, READ, LONGEST = 600, 3000, 60
-ENCODERS = {"None": "", "XLM-R": OFFERS[0].name, "MiniLM": OFFERS[1].name}
+ENCODERS = {
+    "None": "",
+    "XLM-R": RECOMMENDED_ENCODERS[0].name,
+    "MiniLM": RECOMMENDED_ENCODERS[1].name,
+}
 BINS = (0.0, 0.5, 0.6, 0.7, 0.8, 0.9, 1.01)
 
 
 def bare(gold, with_tags=False):
     records = (Record(list(s.words), list(s.tags) * with_tags) for s in gold)
-    return corpus_of(records).with_tagset(gold.tagset if with_tags else None)
+    return build_corpus(records).with_tagset(gold.tagset if with_tags else None)
 
 
 @cache
@@ -48,7 +52,7 @@ def learn(name, seed, trees, encoder="", with_tags=False):
     gold = shuffled(name, seed)
     scope = Scope(bare(gold, with_tags), seed_trees=gold[SCORED : SCORED + trees] or None)
     settings = Settings(method="span", seed=seed, options={"encoder": encoder})
-    return induce_in(scope, settings).model, scope
+    return induce_scope(scope, settings).model, scope
 
 
 class Scores(NamedTuple):
@@ -70,7 +74,7 @@ def evaluate(model, text, gold, replays=False, with_tags=False):
     for at, (parse, tree) in enumerate(zip(model.predict(text, known), wanted, strict=True)):
         marks = gold.text.punctuation[gold.text.offsets[at] : gold.text.offsets[at + 1]].tolist()
         proposed = as_constraints(parse)
-        counts = bracket_counts(proposed, tree.known, marks)
+        counts = count_brackets(proposed, tree.known, marks)
         totals, exact = totals + counts, exact + (len(set(counts)) == 1)
         right, theirs = (
             Counter(tree.known.phrases),
@@ -194,9 +198,9 @@ def unlabelled_f1(name, seed, with_tags, method, trees=0, chunked=0):
         gold, chunk_source=given if chunked else None, seed_trees=given if trees else None
     )
     plain = Settings(method=method, seed=seed, word_classes=not with_tags)
-    settings = Settings(**{**vars(plain), "chunks": KINDS * bool(chunked), "level": None})
-    model = induce_in(scope, settings).model
-    return induce_some(scope, plain, model, np.arange(SCORED)).score.f1
+    settings = Settings(**{**vars(plain), "chunks": PHRASE_KINDS * bool(chunked), "level": None})
+    model = induce_scope(scope, settings).model
+    return apply_model(scope, plain, model, np.arange(SCORED)).score.f1
 
 
 def little_annotation():

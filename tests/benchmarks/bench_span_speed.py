@@ -13,13 +13,13 @@ from pathlib import Path
 import numpy as np
 
 from engine import Project, Settings, induce, write_corpus
-from engine.analysis.induction import induce_some
-from engine.corpus.notation import PLAIN_SPELLINGS
-from engine.encoders import vectors
-from engine.encoders.download import download_encoder
-from engine.induction.span import inputs
-from engine.places import user_folder
-from engine.progress import silent
+from engine.application.analysis.induction import apply_model
+from engine.data.corpus.notation import PLAIN_SPELLINGS
+from engine.models.encoders import vectors
+from engine.models.encoders.download import download_encoder
+from engine.models.induction.span import inputs
+from engine.support.paths import user_folder
+from engine.support.progress import silent
 from tests.benchmarks.bench_span import ENCODERS, SCORED, bare, evaluate, learn, shuffled
 from tests.benchmarks.bench_window import launched
 from tests.benchmarks.measuring import corpus, seconds, table
@@ -42,13 +42,13 @@ def learning_and_parsing():
         began = time.perf_counter()
         model, scope = learn(WSJ, 0, 200, ENCODERS[title])
         learning, rest = time.perf_counter() - began, np.arange(1000)
-        parsing = seconds(lambda m=model, s=scope, r=rest: induce_some(s, Settings(), m, r).trees)
+        parsing = seconds(lambda m=model, s=scope, r=rest: apply_model(s, Settings(), m, r).trees)
         rows.append([f"span, encoder: {title}", learning, round(1000 / parsing)])
     settings = Settings(method="adaptive", chunks=("NP", "VP", "PP"), level=None)
     began = time.perf_counter()
     model = induce(gold[SCORED : SCORED + 200], settings).model
     learning = time.perf_counter() - began
-    parsing = seconds(lambda: induce_some(scope, Settings(), model, rest).trees)
+    parsing = seconds(lambda: apply_model(scope, Settings(), model, rest).trees)
     rows.append(["Peer: adaptive, on the same trees' chunks", learning, round(1000 / parsing)])
     table(
         "Learning and parsing",

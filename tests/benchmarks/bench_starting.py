@@ -6,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-from engine.places import user_folder
+from engine.support.paths import user_folder
 from tests.benchmarks.bench_window import launched, toured
 from tests.benchmarks.measuring import corpus_path, table
 
@@ -48,7 +48,7 @@ show = app.shown_window
 def shown_window():
     window = show()
     from PySide6.QtCore import QTimer
-    from engine.compiled import marker_of_compiling
+    from engine.support.jit import marker_of_compiling
     marker, view = marker_of_compiling(), window.trees_tab.trees.right.view
     def look():
         if view.painter and not seen:

@@ -5,14 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations
 
 from engine import Settings, induce
-from engine.analysis.scope import Scope
-from engine.comparing.bounds import bound_as_dict
-from engine.comparing.grid import paper_cells
-from engine.comparing.study import studied
-from engine.evaluation.ceilings import gold_spans
-from engine.evaluation.unts.bound import unts_bound
-from engine.evaluation.unts.strings import Alphabet
-from engine.parallel import core_count, using
+from engine.application.analysis.scope import Scope
+from engine.application.comparing.grid import paper_cells
+from engine.application.comparing.study import run_study
+from engine.application.comparing.unts_report import bound_as_dict
+from engine.evaluation.oracles import gold_spans
+from engine.evaluation.unts.bound import compute_unts_bound
+from engine.evaluation.unts.strings import UntsAlphabet
+from engine.support.parallel import core_count, use_executor
 from tests.benchmarks.bench_separators import SETS
 from tests.benchmarks.measuring import corpus, median_seconds, table
 
@@ -58,8 +58,8 @@ def plain_weight(treebank):
 
 def figures(name):
     treebank = sentences(name)
-    found = bound_as_dict(unts_bound(treebank))
-    wider = (unts_bound(treebank, alphabet=Alphabet(*context)) for context in CONTEXTS)
+    found = bound_as_dict(compute_unts_bound(treebank))
+    wider = (compute_unts_bound(treebank, alphabet=UntsAlphabet(*context)) for context in CONTEXTS)
     row = [name, *(f"{found[key]:,}" for key in COUNTS), *(found[key] for key in SCORES)]
     row += [induce(treebank, Settings()).score.f1, "yes" if found["optimal"] else "no"]
     return row, [name, *(each.best_score.f1 for each in wider)]
@@ -75,8 +75,10 @@ def run():
         wider,
     )
     treebank = sentences("WSJ30")
-    assert plain_weight(treebank) == unts_bound(treebank).weight
-    ours, peer = (median_seconds(lambda f=f: f(treebank), 3) for f in (unts_bound, plain_weight))
+    assert plain_weight(treebank) == compute_unts_bound(treebank).weight
+    ours, peer = (
+        median_seconds(lambda f=f: f(treebank), 3) for f in (compute_unts_bound, plain_weight)
+    )
     table(
         "Seconds on WSJ30",
         ["Bound and best F1, s", "The paper's recipe, weight alone, s", "Ratio"],
@@ -84,8 +86,8 @@ def run():
     )
 
     def paper(threads):
-        with ThreadPoolExecutor(threads) as pool, using(pool):
-            studied(Scope(corpus("craft")), paper_cells(Settings()), references=False)
+        with ThreadPoolExecutor(threads) as pool, use_executor(pool):
+            run_study(Scope(corpus("craft")), paper_cells(Settings()), references=False)
 
     several, one = (median_seconds(lambda n=n: paper(n), 1) for n in (core_count(), 1))
     table(

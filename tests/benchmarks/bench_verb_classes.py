@@ -3,14 +3,14 @@
 import random
 import time
 
-from engine.automata.complements import find_uses
-from engine.automata.verb_classes import verb_classes
+from engine.models.automata.complements import find_verb_occurrences
+from engine.models.automata.verb_classes import cluster_verbs
 from tests.agreement import adjusted_rand_index, classes_by_verb
 from tests.benchmarks.measuring import corpus, table
 
 
 def stability(craft, halves, count):
-    classes = [verb_classes(craft, uses, count) for uses in halves]
+    classes = [cluster_verbs(craft, uses, count) for uses in halves]
     one, other = map(classes_by_verb, classes)
     shared = sorted(one.keys() & other.keys())
     index = adjusted_rand_index([one[verb] for verb in shared], [other[verb] for verb in shared])
@@ -26,7 +26,7 @@ def shuffled(uses, chance):
 def run():
     craft, chance = corpus("craft"), random.Random(0)
     start = time.process_time()
-    classes = verb_classes(craft, uses := find_uses(craft))
+    classes = cluster_verbs(craft, uses := find_verb_occurrences(craft))
     seconds = time.process_time() - start
     files = [sentence.file for sentence in craft]
     odd = set(sorted(set(files))[::2])

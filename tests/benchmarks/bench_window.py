@@ -10,7 +10,7 @@ import time
 from collections import defaultdict
 from itertools import product
 
-from engine.places import user_folder
+from engine.support.paths import user_folder
 from tests.benchmarks.measuring import repeated_treebank, table
 
 _RUNS = 3

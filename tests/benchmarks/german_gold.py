@@ -6,7 +6,7 @@ A label ends in "?" where the source does not give the case.
 import re
 from functools import cache
 
-from engine.corpus.record import Chunk
+from engine.data.corpus.record import Chunk
 from engine.evaluation.score import Score
 from tests.benchmarks.measuring import corpus
 

@@ -67,10 +67,10 @@ def settle(window):
 def window_on(*paths):
     from PySide6.QtWidgets import QApplication
 
-    from gi_desktop.app import shown_window
+    from gi_desktop.app import show_window
 
     QApplication.instance() or QApplication([])
-    window = shown_window()
+    window = show_window()
     window.opening.open(paths)
     settle(window)
     try:

@@ -3,7 +3,7 @@
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from engine.parallel import core_count
+from engine.support.parallel import core_count
 
 
 def in_processes(function, cases):

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch_struct import CKY_CRF
 
-from engine.arrays import gather, owners
+from engine.support.arrays import gather, segment_ids
 
 
 class Setup(NamedTuple):
@@ -39,7 +39,7 @@ class TorchStruct:
         for band in bands:
             for batch in np.array_split(band, -(-len(band) // setup.size)):
                 offsets, own = gather(cells.first[cells.offsets], batch)
-                row, longest = owners(offsets), lengths[batch].max()
+                row, longest = segment_ids(offsets), lengths[batch].max()
                 start = word[own] - cells.offsets[batch][row]
                 place = row, start, start + width[own] - 1, 0
                 padded = np.zeros((len(batch), longest, longest, 1), setup.dtype)

@@ -1,6 +1,6 @@
 """Word vectors by transformers in float32. It needs nothing of ours, so any Python can run it.
 
-With FOLDER alone it prints the reference for tests/engine/encoders/test_encoder.py. With FOLDER,
+With FOLDER alone it prints the reference for test_encoder.py. With FOLDER,
 a JSON file of sentences and a .npy file to write, it prints the seconds that encoding took.
 """
 

@@ -4,21 +4,21 @@ from collections import Counter
 
 import numpy as np
 
-from engine.compiled import kernel
-from engine.corpus.builder import corpus_of
-from engine.corpus.labels import category
-from engine.corpus.record import Chunk
-from engine.corpus.reshaping import with_tree_from
-from engine.corpus.table import Strings
-from engine.ltag.extraction import unwrapped
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.labels import category
+from engine.data.corpus.record import Chunk
+from engine.data.corpus.table import StringPool
+from engine.data.corpus.transforms import with_tree_from
+from engine.models.ltag.extraction import unwrap_tree
+from engine.support.jit import kernel
 
 
 class TreebankPcfg:
     """A tuple stands for the first children of a rule, which binarises it without loss."""
 
     def __init__(self, corpus):
-        counts, self.symbols = Counter(), Strings()
-        for record in map(unwrapped, corpus.records()):
+        counts, self.symbols = Counter(), StringPool()
+        for record in map(unwrap_tree, corpus.records()):
             labels = list(map(category, record.labels))
             counts["", (labels[0],)] += 1
             for label, nodes in zip(labels, record.children(), strict=True):
@@ -43,10 +43,10 @@ class TreebankPcfg:
         self.rules += np.array(list(unary)), np.array(list(unary.values()))
 
     def parse(self, corpus):
-        return corpus_of(with_tree_from(r, self._phrases(r)) for r in corpus.records())
+        return build_corpus(with_tree_from(r, self._phrases(r)) for r in corpus.records())
 
     def _phrases(self, record):
-        tags = [self.symbols.number(f" {record.tags[at]}") for at in record.spoken()]
+        tags = [self.symbols.number(f" {record.tags[at]}") for at in record.overt_terminals()]
         shape = len(tags), len(tags) + 1, len(self.names)
         best, back = np.full(shape, -np.inf), np.zeros((*shape, 3), np.int16)
         for at, tag in enumerate(tags):

@@ -12,8 +12,8 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 
 from engine import write_corpus
-from engine.induction.registry import METHODS
-from engine.project.searches import SavedSearch
+from engine.application.project.searches import SavedSearch
+from engine.models.induction.registry import METHODS
 from gi_desktop.sentences.model import F1, LENGTH, NUMBER, STATUS
 from gi_desktop.trees_tab import VIEWS
 from tests.benchmarks.measuring import corpus_path

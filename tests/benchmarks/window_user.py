@@ -13,8 +13,8 @@ from pathlib import Path
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
-from gi_desktop.app import shown_window
-from gi_desktop.faults import log_file
+from gi_desktop.app import show_window
+from gi_desktop.crash_report import log_file
 
 _BEAT_MILLISECONDS = 4
 # Longer than any timer after which a view starts more work.
@@ -26,7 +26,7 @@ class User:
 
     def __init__(self):
         self.application = QApplication.instance() or QApplication([])
-        self.window = shown_window()
+        self.window = show_window()
         self.session = self.window.session
         self.folder = Path(os.environ["GI_HOME"])
         self.steps = {}

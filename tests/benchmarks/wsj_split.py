@@ -3,11 +3,11 @@
 from functools import cache
 
 from engine import read_corpus
-from engine.automata.samples import material_of
+from engine.models.automata.rule_bodies import extract_dataset
 from tests.benchmarks.measuring import corpus_path
 
 
 @cache
 def dependency_split():
     files = sorted(corpus_path("wsj-dependencies").glob("*.dp"))
-    return material_of(read_corpus(files[:159])), material_of(read_corpus(files[159:]))
+    return extract_dataset(read_corpus(files[:159])), extract_dataset(read_corpus(files[159:]))

@@ -6,9 +6,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from engine.automata.merging import PrefixTree
-from engine.charts.brackets import span_posteriors
-from engine.charts.cells import Cells
+from engine.models.automata.merging import PrefixTree
+from engine.models.charts.binary_trees import span_posteriors
+from engine.models.charts.cells import Cells
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

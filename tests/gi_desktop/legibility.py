@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from engine.drawing.picture import paint_tree
+from engine.application.drawing.picture import paint_tree
 from gi_desktop.views.differences import list_differences
 from gi_desktop.views.tree_painter import TreeFonts, look_of
 
@@ -35,7 +35,7 @@ def faults_of(trees):
             faults.add("overlap")
         if painters:
             record, drawn = view.painter.tree.record, " ".join(each.box.text for each in texts)
-            if not all(record.words[at] in drawn for at in record.spoken()):
+            if not all(record.words[at] in drawn for at in record.overt_terminals()):
                 faults.add("hidden word")
     painters = [pane.view.painter for pane in (trees.left, trees.right)]
     for side, phrase, _, _ in list_differences(*(each and each.tree for each in painters)):

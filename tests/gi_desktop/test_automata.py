@@ -5,8 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from engine.automata.automaton import Automaton, Move
-from engine.induction.separators.model import SeparatorModel
+from engine.models.automata.automaton import Automaton, Transition
+from engine.models.induction.separators.model import SeparatorModel
 from gi_desktop.automata import AutomataTab
 from gi_desktop.dialogs.rules import HeadRulesDialog
 from tests.gi_desktop.driver import LEFT, cells
@@ -50,7 +50,7 @@ def test_paths_light_up_and_arrows_list_their_sentences(user, tab):
     assert "<b> is not among the tags" in pane.verdict.text()
     route = next(r for r in pane.view.graph.routes.values() if r.arrow.steps[0].symbol == "JJ")
     click_at(user, pane.view, pane.view.point_of(route.label))
-    assert user.session.only[1].tolist() == list(range(0, 30, 3))
+    assert user.session.list_filter[1].tolist() == list(range(0, 30, 3))
 
 
 def test_moving_about_a_graph(user, tab, tmp_path):
@@ -112,7 +112,7 @@ def test_parses_scores_rules_and_frames(user, tab, tmp_path):
     assert cells(tab.frames.table, 1) == ["NN _ PRP"]
     user.click_cell(tab.frames.table, 0)
     QTest.keyClick(tab.frames.table, Qt.Key.Key_Return)
-    assert user.session.only[1].tolist() == list(range(1, 30, 3))
+    assert user.session.list_filter[1].tolist() == list(range(1, 30, 3))
     user.click(tab.frames.export)
     user.name_file(tmp_path / "frames.csv")
     assert (tmp_path / "frames.csv").read_bytes().startswith(b"\xef\xbb\xbfVerb,")
@@ -126,10 +126,10 @@ def test_verb_classes_list_their_sentences(user, tab, tmp_path):
     user.type(page.verb, "saw")
     assert cells(page.frames, 0) == ["NP"]
     user.click_cell(page.table, 0)
-    assert user.session.only[0].startswith("Verb class")
+    assert user.session.list_filter[0].startswith("Verb class")
     user.click_cell(page.frames, 0)
-    assert user.session.only[0].endswith(": NP")
-    assert set(user.session.only[1].tolist()) >= set(range(1, 30, 3))
+    assert user.session.list_filter[0].endswith(": NP")
+    assert set(user.session.list_filter[1].tolist()) >= set(range(1, 30, 3))
     user.click(page.export)
     user.name_file(tmp_path / "classes.csv")
     assert "[saw]" in (tmp_path / "classes.csv").read_text("utf-8")
@@ -152,7 +152,7 @@ def test_other_sources(user, tab, saved, monkeypatch):
     words = tab.graph.words
     click_at(user, words.viewport(), words.visualItemRect(words.item(0)).center())
     assert (tab.focus.key, tab.graph.path.text()) == (("NP", "children"), "DT JJ NN")
-    supplied = {("NN", "left"): Automaton([{"DT": Move(1, 0.25)}, {}], [0.75, 1])}
+    supplied = {("NN", "left"): Automaton([{"DT": Transition(1, 0.25)}, {}], [0.75, 1])}
     method = SeparatorModel
     monkeypatch.setattr(method, "automata", lambda _: supplied, raising=False)
     monkeypatch.setattr(method, "title", "Valence", raising=False)

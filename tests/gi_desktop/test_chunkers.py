@@ -3,12 +3,12 @@ import threading
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.chunking import crf
-from engine.places import resource
-from gi_desktop.chunking.details import ChunkerDetails
+from engine.models.chunking import crf
+from engine.support.paths import resource
+from gi_desktop.chunking.details_dialog import ChunkerDetailsDialog
 from gi_desktop.chunking.grammar_editor import GrammarEditor
 from gi_desktop.chunking.text_dialog import TextDialog
-from gi_desktop.chunking.training import TrainingDialog
+from gi_desktop.chunking.training_dialog import ChunkerTrainingDialog
 from tests.gi_desktop.driver import CTRL, LEFT, cells
 
 ENGLISH = resource("samples", "english.mrg")
@@ -28,7 +28,7 @@ def write(user, editor, text):
 
 def ask_for_crf(user, key, path):
     user.choose(user.window.controls.source, "CRF…")
-    dialog = user.dialog(TrainingDialog)
+    dialog = user.dialog(ChunkerTrainingDialog)
     assert not dialog.options.radios["done"].isEnabled() and not dialog.start.isEnabled()
     user.click(dialog.options.browse[key])
     user.name_file(path)
@@ -72,10 +72,10 @@ def test_a_crf_learns_from_done_sentences_and_is_saved_and_refused_elsewhere(use
     user.session.editor.add_chunk(0, 3, "NP")
     user.session.editor.set_status("done")
     user.choose(user.window.controls.source, "CRF…")
-    user.click(user.dialog(TrainingDialog).start)
+    user.click(user.dialog(ChunkerTrainingDialog).start)
     assert "trained on 1 done sentence" in user.notice("chunker") and labels(user) == {"NP"}
     user.menu("Chunker details")
-    details = user.dialog(ChunkerDetails)
+    details = user.dialog(ChunkerDetailsDialog)
     sure = [float(cell) for cell in cells(details.doubts, 1)]
     assert sure == sorted(sure) and cells(details.scores, 0)[0] == "All"
     number = int(cells(details.doubts, 0)[0])
@@ -117,7 +117,7 @@ def test_the_german_chunker_is_trained_and_its_grammar_checked(user, saved):
     user.open(saved("Der/ART Hund/NN sieht/VVFIN den/ART Mann/NN ./$.\n"))
     user.annotate("Chunks")
     user.choose(user.window.controls.source, "German PCFG…")
-    dialog = user.dialog(TrainingDialog)
+    dialog = user.dialog(ChunkerTrainingDialog)
     user.click(dialog.options.radios["open text"])
     user.click(dialog.start)
     assert user.session.editor.chunks == ((0, 2, "NC.Nom"), (3, 5, "NC.Acc"))

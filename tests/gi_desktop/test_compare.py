@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.comparing import study
-from engine.drawing.conflict_plot import node_places
+from engine.application.comparing import study
+from engine.application.drawing.conflict_plot import node_positions
 from gi_desktop.compare import CompareTab, bound_page
 from gi_desktop.figures.dialog import FigureDialog
 from tests.gi_desktop.driver import CTRL, LEFT, cells
@@ -103,7 +103,7 @@ def test_two_runs_open_side_by_side(user, tab):
     assert duel.isVisible() and duel.left.currentText().startswith("Left-branching")
     assert duel.verdict.text().startswith("The right is significantly better")
     user.click(duel.wins[1])
-    assert duel.wins[1].text() == f"Right wins {len(user.session.only[1])}"
+    assert duel.wins[1].text() == f"Right wins {len(user.session.list_filter[1])}"
     summaries = [pane.summary.text() for pane in (duel.view.trees.left, duel.view.trees.right)]
     assert float(summaries[0].split()[1][:-1]) < float(summaries[1].split()[1][:-1])
     user.choose(duel.left, "Gold")
@@ -162,12 +162,12 @@ def test_the_bound_its_treebank_and_its_conflicts(user, saved):
     )
     user.qtbot.waitUntil(lambda: conflicts.plot.figure is not None, timeout=60_000)
     (rival,) = conflicts.part.given_up
-    place = conflicts.plot.point_of(0, *node_places(conflicts.part)[rival])
+    place = conflicts.plot.point_of(0, *node_positions(conflicts.part)[rival])
     QTest.mouseClick(conflicts.plot, LEFT, pos=place)
     user.click(conflicts.uses)
-    assert conflicts.part.centre == rival and user.session.only[1].tolist() == [3, 4, 5, 6]
+    assert conflicts.part.centre == rival and user.session.list_filter[1].tolist() == [3, 4, 5, 6]
     user.click(conflicts.clashes)
-    assert user.session.only[1].tolist() == [6]
+    assert user.session.list_filter[1].tolist() == [6]
     answer = bound.answer
     user.click_tab("Trees")
     user.choose(user.window.status.protocol, "klein-manning")

@@ -1,9 +1,9 @@
 from PySide6.QtCore import Qt
 
-from engine.induction.base import Evidence
-from engine.induction.unsuparse import PLUS
-from engine.induction.word_classes import over_word_classes
-from gi_desktop.grammar.word_classes import WordClassList
+from engine.models.induction.base import Evidence
+from engine.models.induction.unsuparse import PLUS
+from engine.models.induction.word_classes import learn_on_word_classes
+from gi_desktop.grammar.word_classes import WordClassesPage
 from tests.gi_desktop.driver import cells
 
 
@@ -21,7 +21,7 @@ def phrases(replay):
 def test_the_slider_replays_the_sentence_rule_by_rule(user):
     page = grammar_page(user, "unsuParse+")
     model, replay = user.session.result.induction.model, page.replay
-    assert cells(page.table, 1) == [model.written(rule) for rule in model.rules]
+    assert cells(page.table, 1) == [model.format_rule(rule) for rule in model.rules]
     assert all(cells(page.table, 5)) and "none" in cells(page.table, 3)
     user.click_cell(user.window.sentences.table, 3)
     assert phrases(replay)[1:] == user.session.pair.test.record.labels[1:] != []
@@ -31,7 +31,7 @@ def test_the_slider_replays_the_sentence_rule_by_rule(user):
     assert (phrases(replay), replay.step.text()) == (["X"], "Before any rule")
     user.press(Qt.Key.Key_Right)
     (row,) = page.table.selected_rows()
-    assert model.written(model.rules[row]) in replay.step.text()
+    assert model.format_rule(model.rules[row]) in replay.step.text()
     assert set(phrases(replay)[1:]) == {model.labels[model.rules[row].label]}
 
     user.click_cell(page.table, len(model.rules) - 1)
@@ -62,7 +62,7 @@ def test_a_smallest_grammar_shows_its_size_and_rules(user):
 def test_word_classes_are_listed_with_their_words(user, qtbot):
     user.open_sample()
     evidence = Evidence.of_text(user.session.state.corpus.text)
-    qtbot.addWidget(page := WordClassList())
-    page.show_model(over_word_classes(PLUS, evidence, PLUS.options()))
+    qtbot.addWidget(page := WordClassesPage())
+    page.show_model(learn_on_word_classes(PLUS, evidence, PLUS.options()))
     assert cells(page.table, 0)[0] == "C1" and "noun" in cells(page.table, 1)
     assert any(words.startswith("the, ") for words in cells(page.table, 4))

@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from engine import read_corpus
-from engine.corpus.spans import Origin
-from engine.ltag.cotraining import Cotraining
-from engine.ltag.rules import argument_rules_for
-from engine.places import resource
-from gi_desktop.cotraining.options import CotrainingOptionsDialog
+from engine.data.corpus.spans import Origin
+from engine.models.ltag.argument_rules import argument_rules_for
+from engine.models.ltag.cotraining import Cotraining
+from engine.support.paths import resource
+from gi_desktop.cotraining.controls import CotrainingOptionsDialog
 from gi_desktop.dialogs.rules import ArgumentRulesDialog
 from tests.generated import labelled_spans
 from tests.gi_desktop.driver import LEFT
@@ -65,7 +65,7 @@ def test_train_then_see_follow_and_export_the_parses(user, tab, tmp_path):
 
 def test_training_stops_and_resumes(user, tab, monkeypatch):
     rounds, reached, released = [], threading.Event(), threading.Event()
-    one_round = Cotraining._round
+    one_round = Cotraining._run_round
 
     def held(loop, parser, state):
         rounds.append(len(state.rounds) - 1)
@@ -74,7 +74,7 @@ def test_training_stops_and_resumes(user, tab, monkeypatch):
             released.wait(60)
         return one_round(loop, parser, state)
 
-    monkeypatch.setattr(Cotraining, "_round", held)
+    monkeypatch.setattr(Cotraining, "_run_round", held)
     QTest.mouseClick(tab.train, LEFT)
     user.qtbot.waitUntil(lambda: reached.is_set() and bool(tab.study.rounds), timeout=120_000)
     assert tab.curve.isVisible() and tab.train.text() == "Stop"

@@ -17,14 +17,14 @@ from PySide6.QtWidgets import (
 )
 
 from engine import Project, read_corpus, sample_corpus, write_corpus
-from engine.corpus.spans import Origin
+from engine.data.corpus.spans import Origin
 from gi_desktop.commands.importing import ImportDialog
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.export import ExportDialog
 from gi_desktop.dialogs.recovery import RecoveryDialog
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
-from gi_desktop.editing.annotators import AnnotatorsDialog
-from gi_desktop.editing.similar import SimilarDialog
+from gi_desktop.editing.annotators_dialog import AnnotatorsDialog
+from gi_desktop.editing.similar_dialog import SimilarDialog
 from gi_desktop.sentences.model import NUMBER, SENTENCE, STATUS
 from tests.gi_desktop.driver import LEFT, cells
 

@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.analysis.attachment import attachment_in
-from engine.automata.automaton import Automaton, Move
-from engine.automata.model import Automata
-from engine.progress import Progress
+from engine.application.analysis.attachment import evaluate_attachment
+from engine.models.automata.automaton import Automaton, Transition
+from engine.models.automata.model import Automata
+from engine.support.progress import Progress
 from gi_desktop.views.live_curve import LiveCurve
 from tests.gi_desktop.driver import cells
 
@@ -85,6 +85,6 @@ def test_attachment_leaves_out_what_induction_never_sees(read):
     nothing = Automaton([{}], [1])
     chain = {(tag, side): nothing for tag in ("PRP", "VBD", "CD") for side in ("left", "right")}
     for head, dependent in (("PRP", "VBD"), ("VBD", "CD")):
-        chain[head, "right"] = Automaton([{dependent: Move(1, 1)}, {}], [0, 1])
-    score = attachment_in(corpus, Automata(chain, {"PRP": 1}))
+        chain[head, "right"] = Automaton([{dependent: Transition(1, 1)}, {}], [0, 1])
+    score = evaluate_attachment(corpus, Automata(chain, {"PRP": 1}))
     assert (score.right_word, score.tokens) == (1, 3)

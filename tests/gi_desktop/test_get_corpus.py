@@ -4,8 +4,8 @@ import threading
 import pytest
 from PySide6.QtCore import Qt
 
-from engine import catalogue
-from engine.workers import WORKERS
+from engine.data import catalogue
+from engine.support.worker_processes import WORKERS
 from gi_desktop.dialogs.get_corpus import GetCorpusDialog
 from tests.nltk_site import (
     CHUNKS,
@@ -88,7 +88,7 @@ def test_read_the_licence_download_and_open(qtbot, site):
 
 def test_an_installed_corpus_opens_by_keyboard_without_the_network(qtbot, site, monkeypatch):
     requests = []
-    monkeypatch.setattr(catalogue, "start_fetching_offers", requests.append)
+    monkeypatch.setattr(catalogue, "start_fetching_listings", requests.append)
     archive = write_zip(site.data / "corpora", "conll2000", CHUNKS)
     user = User(qtbot, site.url)
     qtbot.keyClicks(user.dialog.corpora, "Co")

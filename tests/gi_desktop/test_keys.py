@@ -4,7 +4,7 @@ import sys
 from collections import Counter
 
 from gi_desktop import keys
-from gi_desktop.dialogs.command_list import list_commands
+from gi_desktop.dialogs.command_palette import list_commands
 
 # As Qt writes them, where Ctrl is Command and Meta is Control.
 TAKEN_ON_MACOS = re.compile(
@@ -29,7 +29,7 @@ def test_on_macos_no_key_is_the_system_s_or_is_used_twice(launch, monkeypatch):
         assert not list(filter(TAKEN_ON_MACOS.fullmatch, used))
     user.keys("Meta+N")
     assert user.session.current == 1
-    assert keys.name_keys("Ctrl+Z, Shift+Del, Alt+Up") == "Cmd+Z, Shift+Delete, Control+U"
+    assert keys.localise_shortcuts("Ctrl+Z, Shift+Del, Alt+Up") == "Cmd+Z, Shift+Delete, Control+U"
 
 
 def test_a_file_that_the_desktop_sends_is_announced():

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from engine import read_corpus
-from engine.samples import sample_path
+from engine.data.samples import sample_path
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.rules import PhraseRulesDialog
 from tests.gi_desktop.driver import CTRL, cells
@@ -86,7 +86,7 @@ def test_a_search_for_a_relation_says_how_to_write_it(user):
     user.type(search.field, "nsubj")
     assert any("relation:nsubj" in each.text() for each in search.findChildren(QLabel))
     user.type(search.field, "relation:nsubj")
-    assert len(user.session.only[1])
+    assert len(user.session.list_filter[1])
 
 
 def test_the_word_order_is_shown_and_can_be_changed(user):

@@ -3,11 +3,11 @@ from PySide6.QtCore import QByteArray, QPoint, QRectF
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QFileDialog, QSplitter
 
-from engine.corpus.spans import Origin
-from engine.places import user_folder
+from engine.data.corpus.spans import Origin
+from engine.support.paths import user_folder
 from gi_desktop.preferences import Preferences
 from gi_desktop.sentences.model import F1, NUMBER
-from gi_desktop.views.remembering import Splitter
+from gi_desktop.views.persistent_layout import PersistentSplitter
 from tests.gi_desktop.driver import LEFT, cells
 
 
@@ -77,7 +77,7 @@ def test_the_layout_comes_back_and_can_be_reset(user, launch):
 
 def test_every_splitter_is_remembered_under_a_name_of_its_own(user):
     splitters = user.window.findChildren(QSplitter)
-    assert all(isinstance(splitter, Splitter) for splitter in splitters)
+    assert all(isinstance(splitter, PersistentSplitter) for splitter in splitters)
     assert len({splitter._key for splitter in splitters}) == len(splitters) > 10
 
 

@@ -1,7 +1,7 @@
 import pytest
 
-from engine.corpus.record import Chunk
-from engine.corpus.spans import Origin
+from engine.data.corpus.record import Chunk
+from engine.data.corpus.spans import Origin
 from tests.gi_desktop.driver import cells
 
 NOUNS = "cat dog bird fox hen cow pig owl rat bee ant elk".split()

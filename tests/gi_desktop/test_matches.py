@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QInputDialog, QLineEdit
 from gi_desktop.matches.column_dialog import ColumnDialog
 from gi_desktop.matches.example_dialog import ExampleDialog
 from gi_desktop.matches.replace_dialog import ReplaceDialog
-from tests.engine.search.test_by_example import CLAUSES
+from tests.engine.application.search.test_by_example import CLAUSES
 from tests.gi_desktop.driver import LEFT, cells
 from tests.gi_desktop.test_search_errors_figures import pick
 

@@ -4,7 +4,7 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QApplication
 
 from gi_desktop.reading.dialog import ReadingDialog
-from tests.engine.formats.office_files import docx, paragraph
+from tests.engine.data.formats.office_files import docx, paragraph
 
 TOOLBOX = (
     "\\ref 1\n\\tx nika watani\n\\mb ni -ka wata -ni\n\\ge <b>1SG</b> -ERG see -PST\n"

@@ -9,12 +9,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from engine.analysis.induction import Induction
-from engine.corpus.table import Table
-from engine.project.project import Project
-from gi_desktop import interpreter, right_of_way
-from gi_desktop.editing.bulk import SavingDialog
-from gi_desktop.interpreter import free_gradually
+from engine.application.analysis.induction import Induction
+from engine.application.project.project import Project
+from engine.data.corpus.table import Table
+from gi_desktop import runtime_tuning, ui_priority
+from gi_desktop.editing.bulk_change import SavingDialog
+from gi_desktop.runtime_tuning import free_gradually
 from gi_desktop.sentences.model import F1, LENGTH, SentenceModel
 
 
@@ -39,7 +39,7 @@ def test_an_edit_does_not_parse_the_baseline_again(user, monkeypatch):
     user.annotate()
     user.click(user.window.controls.kinds["VP"])
     before = user.session.result
-    monkeypatch.setattr(Induction, "_tally_of", lambda *_: pytest.fail("parsed again"))
+    monkeypatch.setattr(Induction, "_score_model", lambda *_: pytest.fail("parsed again"))
     user.menu("Mark as NP")
     assert user.session.is_up_to_date and user.session.result.induction is not before.induction
     assert user.session.result.score_without_chunks == before.score_without_chunks
@@ -92,9 +92,9 @@ def test_cycles_that_were_set_aside_are_freed_in_the_end(monkeypatch):
         def __init__(self):
             self.itself = self
 
-    monkeypatch.setattr(interpreter.sys, "setswitchinterval", lambda _: None)
-    monkeypatch.setattr(interpreter.builtins, "__import__", __import__)
-    with interpreter.starting_up():
+    monkeypatch.setattr(runtime_tuning.sys, "setswitchinterval", lambda _: None)
+    monkeypatch.setattr(runtime_tuning.builtins, "__import__", __import__)
+    with runtime_tuning.tune_runtime():
         pass
     try:
         cycle = Cycle()
@@ -102,7 +102,7 @@ def test_cycles_that_were_set_aside_are_freed_in_the_end(monkeypatch):
         cycle = weakref.ref(cycle)
         gc.collect()
         assert cycle()
-        interpreter.collect_everything()
+        runtime_tuning.collect_all_garbage()
         assert not cycle()
     finally:
         gc.callbacks.pop()
@@ -132,10 +132,10 @@ def test_a_long_list_is_freed_in_the_end_and_never_changed(qtbot):
 
 
 def test_a_job_waits_while_the_ui_thread_has_the_right_of_way(monkeypatch):
-    monkeypatch.setattr(right_of_way, "_LONGEST_WAIT_SECONDS", 60)
-    way = right_of_way.RightOfWay()
-    job = threading.Thread(target=way.give)
-    with way.taken():
+    monkeypatch.setattr(ui_priority, "_LONGEST_WAIT_SECONDS", 60)
+    way = ui_priority.UiPriority()
+    job = threading.Thread(target=way.yield_to_ui)
+    with way.pause_jobs():
         job.start()
         job.join(0.05)
         assert job.is_alive()

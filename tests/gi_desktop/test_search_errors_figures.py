@@ -85,7 +85,7 @@ def test_a_slow_search_is_stopped(user, monkeypatch):
     QTest.keyClicks(search.field, "NP")
     QTest.keyClick(search.field, Qt.Key.Key_Return)
     user.click(search.stop)
-    assert "stopped" in search.message.text() and user.session.only is None
+    assert "stopped" in search.message.text() and user.session.list_filter is None
 
 
 def test_with_no_gold(user, saved):
@@ -106,7 +106,7 @@ def test_error_rows_open_their_sentences(user, tmp_path):
     assert sum(map(int, cells(tab.tables["Kinds"], 3))) == score.gold - score.matched
     for title in tab.tables:
         user.click_cell(page(user, title), 0)
-        assert tab.trees.isVisible() and user.session.current in user.session.only[1]
+        assert tab.trees.isVisible() and user.session.current in user.session.list_filter[1]
     labels = page(user, "Labels")
     user.click_cell(labels, cells(labels, 0).index("VP"))
     assert set(found_labels(tab.trees.left.view)) == {"VP"}
@@ -141,7 +141,7 @@ def test_an_open_row_follows_a_toggle_and_an_empty_one_lists_everything(user):
     changes = page(user, "What did this change?")
     assert cells(changes, 4)[1] == "No sentence"
     user.click_cell(changes, 1)
-    assert user.session.only is None
+    assert user.session.list_filter is None
 
 
 def test_a_latex_table_of_errors_says_what_it_counts_and_fits_a_page(user, tmp_path):
@@ -217,7 +217,7 @@ def test_the_search_box_empties_when_another_filter_takes_its_place(user):
     user.type(field, "NP < PP")
     user.click_tab("Errors")
     user.click_cell(user.window.errors_tab.tables["Kinds"], 0)
-    assert not field.text() and user.session.only[0] != "NP < PP"
+    assert not field.text() and user.session.list_filter[0] != "NP < PP"
     user.type(field, "NP < PP")
     user.type(field, "NP < (PP")
-    assert field.text() == "NP < (PP" and user.session.only is None
+    assert field.text() == "NP < (PP" and user.session.list_filter is None

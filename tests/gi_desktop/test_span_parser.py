@@ -5,9 +5,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
-from engine import Project, read_corpus, sample_corpus, workers, write_corpus
-from engine.editing.nodes import is_proposed, phrase_spans
-from engine.encoders.locations import FILES, find_encoder
+from engine import Project, read_corpus, sample_corpus, write_corpus
+from engine.data.editing.nodes import is_proposed, phrase_spans
+from engine.models.encoders.locations import FILES, find_encoder
+from engine.support import worker_processes
 from gi_desktop.dialogs.encoder import EncoderDialog
 from tests.gi_desktop.driver import cells
 from tests.gi_desktop.tree_work import panel_of, selection_of, tree_of, view_of, write
@@ -47,7 +48,7 @@ def test_raw_text_opens_with_the_span_parser_and_one_tree_changes_the_next_propo
     session.editor.set_tree(GOLD[0].tree)
     user.keys("Return")
     assert session.current == 1 and "VP" in session.shown.tree.labels
-    assert all(session.shown.tree.tags) and workers.WORKERS["training"].process.is_alive()
+    assert all(session.shown.tree.tags) and worker_processes.WORKERS["training"].process.is_alive()
     assert "1 of 60 sentences finished" in user.window.status.details.text()
 
 
@@ -145,7 +146,7 @@ def test_a_worker_that_dies_is_reported_and_annotation_goes_on(taught):
     user, session = taught, taught.session
     session.change(options={"steps": "3000"})
     user.qtbot.waitUntil(lambda: "%" in user.window.status.activity.text(), timeout=60_000)
-    workers.WORKERS["training"].process.kill()
+    worker_processes.WORKERS["training"].process.kill()
     user.settle()
     assert "stopped unexpectedly" in user.notice("training")
     session.change(options={"steps": "10"})
@@ -159,7 +160,7 @@ def test_reopening_shows_the_same_proposal_without_training(taught, launch, tmp_
     taught.keys("Ctrl+S")
     taught.name_file(tmp_path / "work.giproject")
     taught.window.close()
-    monkeypatch.setitem(workers.WORKERS, "training", None)
+    monkeypatch.setitem(worker_processes.WORKERS, "training", None)
     again = launch()
     again.open(tmp_path / "work.giproject")
     assert again.session.current == 25 and tree_of(again) == before
@@ -200,7 +201,7 @@ def test_an_encoder_is_downloaded_only_when_asked_and_can_be_stopped(
 ):
     user, session = taught, taught.session
     monkeypatch.setenv("XDG_CACHE_HOME", str(private_home))
-    for worker in workers.WORKERS.values():
+    for worker in worker_processes.WORKERS.values():
         worker.stop()  # They must see this test's folders.
     with serving({name: (small_encoder / name).read_bytes() for name in FILES}) as hub:
         monkeypatch.setenv("HF_ENDPOINT", hub.address)

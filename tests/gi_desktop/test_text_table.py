@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from gi_desktop.views.text_table import Formatted, TextTable
+from gi_desktop.views.text_table import FormattedFloat, TextTable
 from tests.gi_desktop.driver import CTRL, cells
 
 LONG = "a sentence that is too long for its <b>column</b>"
@@ -13,7 +13,9 @@ LONG = "a sentence that is too long for its <b>column</b>"
 def table(qtbot):
     table = TextTable("Rows", ("Two\nlines", "Count", "Alpha"))
     qtbot.addWidget(table)
-    table.show_rows([(LONG, 1200, Formatted(0.2, ".2g")), ("=1+1", 3, Formatted(4e-5, ".2g"))])
+    table.show_rows(
+        [(LONG, 1200, FormattedFloat(0.2, ".2g")), ("=1+1", 3, FormattedFloat(4e-5, ".2g"))]
+    )
     table.sortByColumn(2, Qt.SortOrder.AscendingOrder)
     return table
 

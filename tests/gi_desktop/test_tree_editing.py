@@ -7,9 +7,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Project, read_corpus, sample_corpus, write_corpus
-from engine.corpus.record import Link
-from engine.editing.scheme import Kind
-from engine.induction.registry import METHODS
+from engine.data.corpus.record import Link
+from engine.data.editing.scheme import NameKind
+from engine.models.induction.registry import METHODS
 from gi_desktop.chunking.text_dialog import TextDialog
 from gi_desktop.commands.importing import ImportDialog
 from gi_desktop.dialogs.backups import BackupsDialog
@@ -18,7 +18,7 @@ from gi_desktop.dialogs.export import ExportDialog
 from gi_desktop.dialogs.recovery import RecoveryDialog
 from gi_desktop.dialogs.scheme import SchemeDialog
 from gi_desktop.dialogs.shortcuts import ShortcutsDialog
-from gi_desktop.editing.annotators import AnnotatorsDialog
+from gi_desktop.editing.annotators_dialog import AnnotatorsDialog
 from gi_desktop.editing.bracket_dialog import BracketDialog
 from gi_desktop.sentences.model import SENTENCE, STATUS
 from tests.gi_desktop.driver import CTRL, LEFT, cells
@@ -243,10 +243,10 @@ def test_the_scheme_warns_learns_and_renames_in_one_step(builder):
     user.keys("Return")
     assert "Not in the scheme: the label TIME" in panel_of(user).message.text()
     user.click(panel_of(user).extend)
-    assert "TIME" in project.scheme.names(Kind.LABEL) and not panel_of(user).extend.isVisible()
+    assert "TIME" in project.scheme.names(NameKind.LABEL) and not panel_of(user).extend.isVisible()
     user.menu("Annotation scheme")
     dialog = user.dialog(SchemeDialog)
-    table, names = dialog.tables[Kind.LABEL], project.scheme.names(Kind.LABEL)
+    table, names = dialog.tables[NameKind.LABEL], project.scheme.names(NameKind.LABEL)
     table.item(names.index("NP"), 0).setText("VP")
     table.item(names.index("VP"), 0).setText("NP")
     table.item(names.index("TIME"), 2).setText("T")

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
-from engine.drawing import printing
+from engine.application.drawing import pdf_png
 from gi_desktop.figures.dialog import FigureDialog
 
 
@@ -33,7 +33,7 @@ def test_the_dialog_previews_the_wrapping_and_always_copies_svg(user, saved, mon
     wide = dialog.preview.renderer().defaultSize().width()
     user.click(dialog.copy)
     assert clipboard.mimeData().hasFormat("image/svg+xml") and 0 < clipboard.image().width() < 4000
-    monkeypatch.setattr(printing, "_MOST_PIXELS", 1000)
+    monkeypatch.setattr(pdf_png, "_MOST_PIXELS", 1000)
     user.click(dialog.copy)
     assert clipboard.mimeData().hasFormat("image/svg+xml") and not clipboard.mimeData().hasImage()
     assert "only a bitmap" in dialog.message.text()

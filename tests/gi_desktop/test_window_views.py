@@ -7,15 +7,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QStyleOptionViewItem
 
-from engine.induction.registry import METHODS
+from engine.models.induction.registry import METHODS
 from gi_desktop.appearance import appearance
-from gi_desktop.dialogs.command_list import CommandList, list_commands
+from gi_desktop.dialogs.command_palette import CommandPalette, list_commands
 from gi_desktop.dialogs.font import FontDialog
-from gi_desktop.messages import for_window
+from gi_desktop.messages import strip_cli_hints
 from gi_desktop.preferences import Preferences
 from gi_desktop.sentences.model import SENTENCE
-from gi_desktop.views.arranging import View
 from gi_desktop.views.painting import is_dark
+from gi_desktop.views.tree_arrangement import ViewMode
 from tests.gi_desktop.driver import LEFT
 from tests.gi_desktop.legibility import faults_of, views_of
 
@@ -57,14 +57,16 @@ def test_every_sentence_is_legible_in_the_view_that_fits_it(reader, task):
         assert not faults_of(trees)
         views.add(trees.arrangement.view)
         reader.keys("PgDown")
-    assert View.SIDE_BY_SIDE in views and len(views) > 1
+    assert ViewMode.SIDE_BY_SIDE in views and len(views) > 1
 
 
 def test_a_pinned_view_stays_for_other_sentences_and_the_next_start(reader, launch):
     tab = reader.window.trees_tab
     reader.choose(tab.view, "Side by side")
     reader.click_cell(reader.window.sentences.table, 6)
-    assert tab.trees.arrangement.view is View.SIDE_BY_SIDE and "sideways" in faults_of(tab.trees)
+    assert tab.trees.arrangement.view is ViewMode.SIDE_BY_SIDE and "sideways" in faults_of(
+        tab.trees
+    )
     reader.keys("Ctrl+L")
     (view,) = views_of(tab.trees)
     words, gold, induced = (
@@ -79,7 +81,7 @@ def test_a_pinned_view_stays_for_other_sentences_and_the_next_start(reader, laun
 
 def test_the_first_releases_choice_to_stack_becomes_a_view(launch):
     Preferences().set("stacked", True)
-    assert launch().window.trees_tab.trees.pinned is View.SHARED
+    assert launch().window.trees_tab.trees.pinned is ViewMode.SHARED
 
 
 def test_f8_brings_each_difference_into_view(reader):
@@ -140,7 +142,7 @@ def test_each_kind_of_work_has_its_own_controls_and_is_kept_in_the_project(user,
 def test_a_command_is_found_and_run_by_the_keyboard(user):
     user.open_sample()
     user.keys("Ctrl+K")
-    dialog = user.dialog(CommandList)
+    dialog = user.dialog(CommandPalette)
     QTest.keyClicks(dialog.search, "TAB go")
     assert dialog.found.topLevelItem(0).text(0) == "Trees tab"
     user.keys(*["Down"] * 5, "Return")
@@ -205,7 +207,8 @@ def test_notices_take_one_line_and_stay_dismissed(user, saved, tmp_path):
 
 def test_only_the_shells_hint_is_taken_out_of_a_message():
     assert (
-        for_window("“a -- b (c)” is odd; name it (--encoding).") == "“a -- b (c)” is odd; name it."
+        strip_cli_hints("“a -- b (c)” is odd; name it (--encoding).")
+        == "“a -- b (c)” is odd; name it."
     )
 
 

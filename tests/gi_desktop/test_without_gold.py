@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import pytest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from engine.analysis.settings import Settings
-from engine.induction.registry import METHODS
-from engine.supervision import units
+from engine.application.analysis.settings import Settings
+from engine.models.induction.registry import METHODS
+from engine.models.supervision import units
 from gi_desktop.chunking.text_dialog import TextDialog
 from gi_desktop.dialogs.export import ExportDialog
 from gi_desktop.dialogs.options import OptionsDialog

@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine import Settings, induce, read_corpus, sample_corpus, write_corpus
-from engine.places import resource
+from engine.support.paths import resource
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
 from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.score_details import ScoreDetailsDialog

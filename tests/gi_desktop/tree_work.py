@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMenu
 
-from engine.corpus.labels import Label
-from engine.editing.scheme import Kind
+from engine.data.corpus.labels import LabelParts
+from engine.data.editing.scheme import NameKind
 from gi_desktop.dialogs.scheme import SchemeDialog
 from tests.gi_desktop.driver import LEFT, NONE
 
@@ -118,16 +118,16 @@ class Typist:
                     write(self.user, letter)
             self.press("Tab")
         scheme, yields = self.user.session.project.scheme, gold.yields()
-        keys = {(kind, e.name): e.key for kind in Kind for e in scheme.entries[kind]}
+        keys = {(kind, e.name): e.key for kind in NameKind for e in scheme.entries[kind]}
         for phrase in reversed(range(len(gold.labels))):
             label, is_chain = (
-                Label.parse(gold.labels[phrase]),
+                LabelParts.parse(gold.labels[phrase]),
                 gold.children()[phrase] == [phrase + 1],
             )
             self._select(yields[phrase][0], yields[phrase][-1] + 1)
-            self.press("Shift+" * is_chain + keys[Kind.LABEL, label.category])
+            self.press("Shift+" * is_chain + keys[NameKind.LABEL, label.category])
             for function in label.functions:
-                self.press(keys[Kind.FUNCTION, function])
+                self.press(keys[NameKind.FUNCTION, function])
         self.press("Shift+Del")
 
     def _select(self, start, end):

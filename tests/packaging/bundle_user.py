@@ -14,10 +14,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.compiled import marker_of_compiling
-from engine.encoders.vectors import encode_sentences
-from engine.progress import silent
-from engine.workers import WORKERS
+from engine.models.encoders.vectors import encode_sentences
+from engine.support.jit import precompiled_marker
+from engine.support.progress import silent
+from engine.support.worker_processes import WORKERS
 from gi_desktop.dialogs.recovery import RecoveryDialog
 
 FOLDER = Path(os.environ.get("GI_WINDOW_PROBE", ""))
@@ -36,7 +36,7 @@ class Waiter:
 
 def wait_for_kernels(user):
     started = time.monotonic()
-    user.qtbot.waitUntil(marker_of_compiling().exists, timeout=1_500_000)
+    user.qtbot.waitUntil(precompiled_marker().exists, timeout=1_500_000)
     return {"seconds": time.monotonic() - started}
 
 

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, offsets_from, owners
-from engine.corpus.table import Strings
-from engine.evaluation.brackets import Brackets, brackets_of
-from engine.evaluation.comparison import Comparison, Part
+from engine.data.corpus.table import StringPool
+from engine.evaluation.brackets import Brackets, extract_brackets
+from engine.evaluation.comparison import Comparison, SideBatch
 from engine.evaluation.marks import Mark
 from engine.evaluation.repairs import nodes, search
-from engine.evaluation.repairs.categories import Category, categorise
-from engine.evaluation.repairs.kinds import Action, Kind
+from engine.evaluation.repairs.categories import BroadCategory, categorise
+from engine.evaluation.repairs.kinds import ErrorKind, RepairAction
 from engine.evaluation.repairs.search import GOLD_ROW, KIND, NEW_END, SENTENCE, STEP, TEST_ROW
-from engine.progress import Progress, Report, silent
+from engine.support.arrays import Array, Flags, offsets_from, segment_ids
+from engine.support.progress import Progress, Report, silent
 
 _SENTENCES_BETWEEN_REPORTS = 500
 
@@ -30,13 +30,13 @@ class Repairs:
     steps: Array
     changes: Array
 
-    def count_kinds(self) -> dict[Kind, int]:
+    def count_kinds(self) -> dict[ErrorKind, int]:
         """The number of errors of each kind that occurs, the commonest first."""
-        counts = np.bincount(self.steps[:, KIND], minlength=len(Kind)).tolist()
-        ranked = sorted(Kind, key=lambda kind: -counts[kind])
+        counts = np.bincount(self.steps[:, KIND], minlength=len(ErrorKind)).tolist()
+        ranked = sorted(ErrorKind, key=lambda kind: -counts[kind])
         return {kind: counts[kind] for kind in ranked if counts[kind]}
 
-    def find_brackets(self, kind: Kind) -> tuple[Array, Array]:
+    def find_brackets(self, kind: ErrorKind) -> tuple[Array, Array]:
         """The missed gold phrases and the wrong test phrases that errors of a kind account for.
 
         A bracket that several steps move belongs to the last, which mends or removes it.
@@ -77,11 +77,11 @@ def find_repairs(comparison: Comparison, report: Report = silent) -> Repairs:
 Pair = tuple[Array, Array]
 
 
-def _tabulate(comparison: Comparison, gold: Part, test: Part) -> tuple[Pair, Pair, Pair]:
+def _tabulate(comparison: Comparison, gold: SideBatch, test: SideBatch) -> tuple[Pair, Pair, Pair]:
     """Build the offsets and nodes of each side, and the steps and changes for phrases with gaps."""
-    identities = Strings()
+    identities = StringPool()
     ours, theirs = (
-        brackets_of(part.corpus, part.text, comparison.protocol, identities)
+        extract_brackets(part.corpus, part.text, comparison.protocol, identities)
         for part in (gold, test)
     )
     counted = comparison.test_side.counted[test.rows]
@@ -97,7 +97,7 @@ def _tabulate(comparison: Comparison, gold: Part, test: Part) -> tuple[Pair, Pai
     own_lengths = gold.text.content_lengths
     lengths = np.maximum(own_lengths, test.text.content_lengths)
     offsets = offsets_from(lengths)
-    sentence = owners(offsets)
+    sentence = segment_ids(offsets)
     position = np.arange(len(sentence)) - offsets[sentence]
     roots, words = _blank_nodes(len(lengths)), _blank_nodes(len(sentence))
     roots[:, nodes.END] = lengths
@@ -112,8 +112,8 @@ def _tabulate(comparison: Comparison, gold: Part, test: Part) -> tuple[Pair, Pai
         offsets_from(np.bincount(each, minlength=len(lengths)))
         for each in (owner, theirs.sentence[movable])
     )
-    added = _gap_steps(ours, missed, gold.rows, Action.ADD)
-    removed = _gap_steps(theirs, wrong, test.rows, Action.REMOVE)
+    added = _gap_steps(ours, missed, gold.rows, RepairAction.ADD)
+    removed = _gap_steps(theirs, wrong, test.rows, RepairAction.REMOVE)
     removed[1][:, STEP] += len(added[0])
     gaps = np.concatenate([added[0], removed[0]]), np.concatenate([added[1], removed[1]])
     return (gold_offsets, gold_nodes), (test_offsets, test_nodes), gaps
@@ -121,7 +121,7 @@ def _tabulate(comparison: Comparison, gold: Part, test: Part) -> tuple[Pair, Pai
 
 def _blank_nodes(count: int) -> Array:
     blank = np.zeros((count, nodes.PARENT + 1), np.int64)
-    blank[:, nodes.STATE], blank[:, nodes.CATEGORY] = nodes.SETTLED, Category.OTHER
+    blank[:, nodes.STATE], blank[:, nodes.CATEGORY] = nodes.SETTLED, BroadCategory.OTHER
     return blank
 
 
@@ -133,12 +133,12 @@ def _phrase_nodes(brackets: Brackets, unmatched: Flags, rows: Array) -> Array:
     return table
 
 
-def _gap_steps(brackets: Brackets, unmatched: Flags, rows: Array, action: Action) -> Pair:
+def _gap_steps(brackets: Brackets, unmatched: Flags, rows: Array, action: RepairAction) -> Pair:
     """Make one error of each unmatched discontinuous phrase, since moves apply only to spans."""
     gappy = np.flatnonzero(unmatched & ~brackets.continuous)
     start, end, blank = brackets.start[gappy], brackets.end[gappy], np.zeros(len(gappy), np.int64)
-    kind, taken = blank + Kind.DISCONTINUOUS.value, blank + action.value
+    kind, taken = blank + ErrorKind.DISCONTINUOUS.value, blank + action.value
     step: list[Array] = [brackets.sentence[gappy], kind, taken, start, end, *[blank] * 4]
     added, removed = (blank - 1, rows[gappy], start, end), (rows[gappy], blank - 1, blank, blank)
-    change = added if action is Action.ADD else removed
+    change = added if action is RepairAction.ADD else removed
     return np.column_stack(step), np.column_stack([np.arange(len(gappy)), *change])

@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 
-class Kind(IntEnum):
+class ErrorKind(IntEnum):
     PP_ATTACHMENT = 0
     NP_ATTACHMENT = 1
     VP_ATTACHMENT = 2
@@ -21,7 +21,7 @@ class Kind(IntEnum):
     OTHER = 14
 
 
-class Action(IntEnum):
+class RepairAction(IntEnum):
     """Words move UP out of a phrase, DOWN into a neighbour, or ACROSS, which is both."""
 
     UP = 0
@@ -33,44 +33,47 @@ class Action(IntEnum):
 
 
 # The name and the explanation of each kind. Programs read the names from ``score --errors``.
-KINDS = {
-    Kind.PP_ATTACHMENT: (
+ERROR_KINDS = {
+    ErrorKind.PP_ATTACHMENT: (
         "PP attachment",
         "A prepositional or postpositional phrase is joined to the wrong words.",
     ),
-    Kind.NP_ATTACHMENT: (
+    ErrorKind.NP_ATTACHMENT: (
         "NP attachment",
         "A subject, object or other noun phrase is joined to the wrong words.",
     ),
-    Kind.VP_ATTACHMENT: (
+    ErrorKind.VP_ATTACHMENT: (
         "VP attachment",
         "A verb, auxiliary or verb phrase is joined to the wrong words.",
     ),
-    Kind.CLAUSE_ATTACHMENT: (
+    ErrorKind.CLAUSE_ATTACHMENT: (
         "Clause attachment",
         "A clause, or the word that introduces it, is joined to the wrong words.",
     ),
-    Kind.MODIFIER_ATTACHMENT: (
+    ErrorKind.MODIFIER_ATTACHMENT: (
         "Modifier attachment",
         "An adverb, adjective, particle or aside is joined to the wrong words.",
     ),
-    Kind.COORDINATION: ("Coordination", "A conjunction joins too much or too little."),
-    Kind.NP_INTERNAL: (
+    ErrorKind.COORDINATION: ("Coordination", "A conjunction joins too much or too little."),
+    ErrorKind.NP_INTERNAL: (
         "NP-internal structure",
         "The words of a noun phrase are grouped wrongly, or one is left outside.",
     ),
-    Kind.ADPOSITION: (
+    ErrorKind.ADPOSITION: (
         "Adposition and object",
         "A preposition or postposition is grouped away from its object.",
     ),
-    Kind.EXTRA_LAYER: (
+    ErrorKind.EXTRA_LAYER: (
         "Extra layer",
         "Words are grouped where gold is flat. Nothing is misplaced.",
     ),
-    Kind.MISSING_LAYER: ("Missing layer", "Words are left flat where gold makes them a phrase."),
-    Kind.LABEL: ("Label only", "A phrase has the right words and the wrong label."),
-    Kind.ONE_WORD: ("One-word phrase", "Only one tree makes a phrase of a single word."),
-    Kind.UNARY: ("Unary phrase", "Only one tree has a second phrase over the same words."),
-    Kind.DISCONTINUOUS: ("Discontinuous phrase", "Only one tree has this phrase with a gap."),
-    Kind.OTHER: ("Other", "Words are misplaced, and no other kind fits their tags or labels."),
+    ErrorKind.MISSING_LAYER: (
+        "Missing layer",
+        "Words are left flat where gold makes them a phrase.",
+    ),
+    ErrorKind.LABEL: ("Label only", "A phrase has the right words and the wrong label."),
+    ErrorKind.ONE_WORD: ("One-word phrase", "Only one tree makes a phrase of a single word."),
+    ErrorKind.UNARY: ("Unary phrase", "Only one tree has a second phrase over the same words."),
+    ErrorKind.DISCONTINUOUS: ("Discontinuous phrase", "Only one tree has this phrase with a gap."),
+    ErrorKind.OTHER: ("Other", "Words are misplaced, and no other kind fits their tags or labels."),
 }

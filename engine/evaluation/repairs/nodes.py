@@ -4,8 +4,8 @@ The gold table has a root over all the words, then the phrases from the top down
 The test table has the scored phrases. Positions leave out punctuation.
 """
 
-from engine.arrays import Longs
-from engine.compiled import kernel
+from engine.support.arrays import Longs
+from engine.support.jit import kernel
 
 # ROW is the phrase's row in its corpus. Only the gold table uses the last three columns.
 START, END, STATE, ROW, IDENTITY, CATEGORY, IS_WORD, PARENT = range(8)

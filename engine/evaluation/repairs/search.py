@@ -11,11 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Longs
-from engine.compiled import kernel, typed_int
-from engine.corpus.spans import crosses
-from engine.evaluation.repairs.kinds import Action, Kind
-from engine.evaluation.repairs.naming import LAST_RESORT, name_extra, name_missing, name_move
+from engine.data.corpus.spans import crosses
+from engine.evaluation.repairs.classification import (
+    LAST_RESORT,
+    classify_extra,
+    classify_missing,
+    classify_move,
+)
+from engine.evaluation.repairs.kinds import ErrorKind, RepairAction
 from engine.evaluation.repairs.nodes import (
     END,
     IDENTITY,
@@ -30,6 +33,8 @@ from engine.evaluation.repairs.nodes import (
     find_parent,
     link_parents,
 )
+from engine.support.arrays import Array, Longs
+from engine.support.jit import kernel, typed_int
 
 # The columns of a step. The words from FIRST to LAST leave the SOURCE phrase and join the HOST.
 SENTENCE, KIND, ACTION, FIRST, LAST, SOURCE_START, SOURCE_END, HOST_START, HOST_END = range(9)
@@ -39,12 +44,12 @@ STEP, TEST_ROW, GOLD_ROW, NEW_START, NEW_END = range(5)
 _NONE, _ZERO = typed_int(-1), typed_int(0)
 _RANKS = 16
 # Only a sentence of some hundred words has more moves. Weighing them all would take minutes.
-_MOST_WEIGHED = 400
+_MAX_MOVES_SCORED = 400
 
-Step = tuple[int, int, int, int, int, int, int, int, int]
-Change = tuple[int, int, int, int, int]
+StepRow = tuple[int, int, int, int, int, int, int, int, int]
+ChangeRow = tuple[int, int, int, int, int]
 # The bounds of the words that move, and of their parent in gold.
-Move = tuple[int, int, int, int]
+MoveBounds = tuple[int, int, int, int]
 
 
 class _Trees(NamedTuple):
@@ -61,7 +66,7 @@ class _Trees(NamedTuple):
 
 
 @kernel
-def _shift(start: int, end: int, move: Move, missed: Array) -> tuple[int, int]:
+def _shift(start: int, end: int, move: MoveBounds, missed: Array) -> tuple[int, int]:
     """The bounds of a wrong bracket after a move. Correct brackets never have to change.
 
     missed: (words + 1, words + 1).
@@ -87,7 +92,7 @@ def _is_redundant(present: Array, start: int, end: int) -> bool:
 
 
 @kernel
-def _is_freed(trees: _Trees, node: int, move: Move) -> bool:
+def _is_freed(trees: _Trees, node: int, move: MoveBounds) -> bool:
     """Whether the move removes all crossings of a missed bracket that touches the moved words."""
     gold, test, missed, _ = trees
     low, high = gold[node, START], gold[node, END]
@@ -104,7 +109,7 @@ def _is_freed(trees: _Trees, node: int, move: Move) -> bool:
 
 
 @kernel
-def _count_mended(trees: _Trees, move: Move, gold_covers: Longs) -> int:
+def _count_repaired(trees: _Trees, move: MoveBounds, gold_covers: Longs) -> int:
     """Count the wrong and missed brackets that a move repairs; 0 if it only flattens the tree.
 
     gold_covers: (words + 1, 2).
@@ -128,7 +133,7 @@ def _count_mended(trees: _Trees, move: Move, gold_covers: Longs) -> int:
 
 
 @kernel
-def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, Move]:
+def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, MoveBounds]:
     """Find the best move and its kind, which is -1 if no move helps.
 
     gold_covers, covers: (words + 1, 2). ``covers`` is overwritten with those of the test tree.
@@ -143,7 +148,7 @@ def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, M
     best, best_kind, best_move = 0, -1, (0, 0, 0, 0)
     weighed = 0
     for first in range(length):
-        if weighed >= _MOST_WEIGHED and best_kind >= 0:
+        if weighed >= _MAX_MOVES_SCORED and best_kind >= 0:
             break
         for last in range(first + 1, min(covers[first, END], gold_covers[first, END]) + 1):
             if not (is_edge[first] or is_edge[last]) or last - first == length:
@@ -153,12 +158,12 @@ def _find_move(trees: _Trees, gold_covers: Longs, covers: Longs) -> tuple[int, M
             parent = find_parent(gold, first, last)
             low, high = gold[parent, START], gold[parent, END]
             move = first, last, low, high
-            mended, weighed = _count_mended(trees, move, gold_covers), weighed + 1
+            mended, weighed = _count_repaired(trees, move, gold_covers), weighed + 1
             if mended:
                 strays = (first == low > 0 and covers[first, END] == last) or (
                     last == high < length and covers[last, START] == first
                 )
-                kind, rank = name_move(gold, parent, first, last, strays)
+                kind, rank = classify_move(gold, parent, first, last, strays)
                 merit = mended if rank == LAST_RESORT else (mended * _RANKS + rank) * 4 * length
                 merit = (merit + 1) * length - (last - first)  # Of equals, the fewest words move.
                 if merit > best:
@@ -181,7 +186,7 @@ def _find_missed(gold: Longs, start: int, end: int, identity: int) -> int:
 
 
 @kernel
-def _change(trees: _Trees, node: int, goal: int, start: int, end: int, step: int) -> Change:
+def _change(trees: _Trees, node: int, goal: int, start: int, end: int, step: int) -> ChangeRow:
     """Give a test ``node`` new bounds, and match it with gold's ``goal``. Either may be -1."""
     gold, test, missed, present = trees
     test_row = gold_row = -1
@@ -197,7 +202,9 @@ def _change(trees: _Trees, node: int, goal: int, start: int, end: int, step: int
 
 
 @kernel
-def _apply_move(trees: _Trees, move: Move, step: int, changes: list[Change]) -> tuple[int, int]:
+def _apply_move(
+    trees: _Trees, move: MoveBounds, step: int, changes: list[ChangeRow]
+) -> tuple[int, int]:
     """Apply a move. Return the bounds of the widest phrase that the words left, equal if none."""
     gold, test, missed, present = trees
     # All is decided before anything changes, as it was when the move was counted.
@@ -243,14 +250,16 @@ def _find_narrowest(nodes: Longs, gold_covers: Longs, crossing: bool) -> int:
 
 
 @kernel
-def _rest_of(move: Move) -> tuple[int, int]:
+def _host_span(move: MoveBounds) -> tuple[int, int]:
     """The words that the moved ones join: those before them in their parent, or else after."""
     first, last, low, high = move
     return (low, first) if low < first else (last, high)
 
 
 @kernel
-def _repair_moves(trees: _Trees, sentence: int, steps: list[Step], changes: list[Change]) -> Longs:
+def _repair_moves(
+    trees: _Trees, sentence: int, steps: list[StepRow], changes: list[ChangeRow]
+) -> Longs:
     """Move words until no bracket crosses gold. Return the gold covers, (words + 1, 2)."""
     gold, test, missed, _ = trees
     gold_covers, covers = np.empty((len(missed), 2), np.int64), np.empty((len(missed), 2), np.int64)
@@ -260,9 +269,11 @@ def _repair_moves(trees: _Trees, sentence: int, steps: list[Step], changes: list
         if kind >= 0:
             first, last, low, high = move
             start, end = _apply_move(trees, move, len(steps), changes)
-            action = Action.UP.value if low <= start and end <= high else Action.ACROSS.value
-            action = Action.DOWN.value if start == end else action
-            host = _rest_of(move)
+            action = (
+                RepairAction.UP.value if low <= start and end <= high else RepairAction.ACROSS.value
+            )
+            action = RepairAction.DOWN.value if start == end else action
+            host = _host_span(move)
             steps.append((sentence, kind, action, first, last, start, end, host[0], host[1]))
             continue
         node = _find_narrowest(test, gold_covers, True)
@@ -274,15 +285,15 @@ def _repair_moves(trees: _Trees, sentence: int, steps: list[Step], changes: list
         first = gold_covers[end, START] if cuts_right else start
         last = end if cuts_right else gold_covers[start, END]
         parent = find_parent(gold, first, last)
-        kind = name_move(gold, parent, first, last, crosses_any(gold_covers, start, end))[0]
-        host = _rest_of((first, last, gold[parent, START], gold[parent, END]))
+        kind = classify_move(gold, parent, first, last, crosses_any(gold_covers, start, end))[0]
+        host = _host_span((first, last, gold[parent, START], gold[parent, END]))
         changes.append(_change(trees, node, _NONE, _ZERO, _ZERO, len(steps)))
-        action = Action.ACROSS.value
+        action = RepairAction.ACROSS.value
         steps.append((sentence, kind, action, first, last, start, end, host[0], host[1]))
 
 
 @kernel
-def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Change]) -> None:
+def _repair(trees: _Trees, sentence: int, steps: list[StepRow], changes: list[ChangeRow]) -> None:
     """Repair one tree: relabel, move words, remove extra brackets and add missing ones."""
     gold, test, missed, present = trees
     for node in range(len(test)):
@@ -290,7 +301,19 @@ def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Chang
         if test[node, STATE] == UNMATCHED and missed[start, end]:
             goal = _find_missed(gold, start, end, test[node, IDENTITY])
             changes.append(_change(trees, node, goal, start, end, len(steps)))
-            steps.append((sentence, Kind.LABEL.value, Action.RELABEL.value, start, end, 0, 0, 0, 0))
+            steps.append(
+                (
+                    sentence,
+                    ErrorKind.LABEL.value,
+                    RepairAction.RELABEL.value,
+                    start,
+                    end,
+                    0,
+                    0,
+                    0,
+                    0,
+                )
+            )
     gold_covers = _repair_moves(trees, sentence, steps, changes)
     for _ in range(len(test)):
         node = _find_narrowest(test, gold_covers, False)
@@ -298,14 +321,14 @@ def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Chang
             break
         start, end = test[node, START], test[node, END]
         changes.append(_change(trees, node, _NONE, _ZERO, _ZERO, len(steps)))
-        kind, action, first, last = Kind.ONE_WORD.value, Action.REMOVE.value, start, end
+        kind, action, first, last = ErrorKind.ONE_WORD.value, RepairAction.REMOVE.value, start, end
         if present[start, end]:
-            kind = Kind.UNARY.value
+            kind = ErrorKind.UNARY.value
         elif end - start == len(missed) - 1 > 1:
-            kind = Kind.EXTRA_LAYER.value
+            kind = ErrorKind.EXTRA_LAYER.value
         elif end - start > 1:
-            kind, action, first, last = name_extra(gold, start, end)
-        if action == Action.UP.value:
+            kind, action, first, last = classify_extra(gold, start, end)
+        if action == RepairAction.UP.value:
             # The same words may lie under further wrong brackets, and leave those too.
             parent = find_parent(gold, start, end)
             move = first, last, gold[parent, START], gold[parent, END]
@@ -315,13 +338,13 @@ def _repair(trees: _Trees, sentence: int, steps: list[Step], changes: list[Chang
     for node in range(len(gold) - 1, 0, -1):
         if gold[node, STATE] == UNMATCHED:
             start, end = gold[node, START], gold[node, END]
-            kind, action, first, last = Kind.ONE_WORD.value, Action.ADD.value, start, end
+            kind, action, first, last = ErrorKind.ONE_WORD.value, RepairAction.ADD.value, start, end
             if present[start, end]:
-                kind = Kind.UNARY.value
+                kind = ErrorKind.UNARY.value
             elif end - start > 1:
-                kind, action, first, last = name_missing(gold, node)
+                kind, action, first, last = classify_missing(gold, node)
             changes.append(_change(trees, _NONE, node, start, end, len(steps)))
-            host = _rest_of((first, last, start, end))
+            host = _host_span((first, last, start, end))
             steps.append((sentence, kind, action, first, last, 0, 0, host[0], host[1]))
 
 
@@ -335,8 +358,8 @@ def repair_trees(
     overwritten. sentences: (sentences,), the indices of those to repair.
     """
     # numba takes the type of a list from its first item, which is dropped again.
-    steps: list[Step] = [(0, 0, 0, 0, 0, 0, 0, 0, 0)]
-    changes: list[Change] = [(0, 0, 0, 0, 0)]
+    steps: list[StepRow] = [(0, 0, 0, 0, 0, 0, 0, 0, 0)]
+    changes: list[ChangeRow] = [(0, 0, 0, 0, 0)]
     for sentence in sentences:
         gold = all_gold[gold_offsets[sentence] : gold_offsets[sentence + 1]]
         test = all_test[test_offsets[sentence] : test_offsets[sentence + 1]]

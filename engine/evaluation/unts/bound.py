@@ -7,32 +7,36 @@ import time
 from dataclasses import dataclass
 from fractions import Fraction
 
-from engine.arrays import Flags
-from engine.corpus.corpus import Corpus
-from engine.corpus.spans import Spans
-from engine.errors import InputError, SettingError
-from engine.evaluation.ceilings import gold_spans, rooted
-from engine.evaluation.protocols import PROTOCOLS, Protocol
+from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.spans import Spans
+from engine.evaluation.oracles import add_root_spans, gold_spans
+from engine.evaluation.protocols import PROTOCOLS, EvaluationProtocol
 from engine.evaluation.score import Score
-from engine.evaluation.unts.conflicts import Conflicts, conflicts_among, self_overlapping
-from engine.evaluation.unts.independent_set import Solution, heaviest_set
-from engine.evaluation.unts.strings import Alphabet, Occurrences, find_occurrences
-from engine.progress import Report, silent
+from engine.evaluation.unts.conflicts import (
+    ConflictGraph,
+    build_conflict_graph,
+    find_self_overlapping,
+)
+from engine.evaluation.unts.independent_set import IndependentSet, find_heaviest_set
+from engine.evaluation.unts.strings import Occurrences, UntsAlphabet, find_occurrences
+from engine.support.arrays import Flags
+from engine.support.errors import InputError, SettingError
+from engine.support.progress import Report, silent
 
 SECONDS = 60
-TAGS = Alphabet()
+TAGS = UntsAlphabet()
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class UntsProblem:
     """The candidate strings of a corpus, and the score of any choice among them.
 
     ``given`` counts the whole-sentence spans, if the protocol credits them to every grammar.
     """
 
     corpus: Corpus
-    protocol: Protocol
-    alphabet: Alphabet
+    protocol: EvaluationProtocol
+    alphabet: UntsAlphabet
     occurrences: Occurrences
     given: int
 
@@ -55,11 +59,11 @@ class Problem:
         """The treebank in which exactly these strings are phrases."""
         spans = self.occurrences.of(chosen)
         inner = Spans.of(len(self.corpus), spans.sentence, spans.start, spans.end)
-        return rooted(self.corpus, inner)
+        return add_root_spans(self.corpus, inner)
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
+class UntsBound:
     """The UNTS bound of a corpus, and the strings that give the best F1.
 
     ``heaviest`` is the maximum-weight independent set of ``graph``. ``best`` flags the strings with
@@ -67,10 +71,10 @@ class Bound:
     best found in time; ``bound`` and ``f1_at_most`` are upper bounds all the same.
     """
 
-    problem: Problem
-    graph: Conflicts
+    problem: UntsProblem
+    graph: ConflictGraph
     never: Flags
-    heaviest: Solution
+    heaviest: IndependentSet
     best: Flags
     _at_most: Fraction
     rounds: int
@@ -101,50 +105,52 @@ class Bound:
         return self.heaviest.optimal and self._at_most == self.problem.f1(self.best)
 
 
-def has_bound(protocol: Protocol) -> bool:
+def has_bound(protocol: EvaluationProtocol) -> bool:
     """Whether a protocol's F1 is a ratio of two sums over unlabelled spans, as the bound needs."""
     return not (protocol.parameters or protocol.averages_sentences)
 
 
-def check_protocol(protocol: Protocol) -> None:
+def check_protocol(protocol: EvaluationProtocol) -> None:
     if not has_bound(protocol):
         offered = " or ".join(name for name, each in PROTOCOLS.items() if has_bound(each))
         raise SettingError(f"the UNTS bound is defined under {offered}, not {protocol.name}")
 
 
-def unts_bound(
+def compute_unts_bound(
     corpus: Corpus,
-    protocol: Protocol = PROTOCOLS["induction"],
-    alphabet: Alphabet = TAGS,
+    protocol: EvaluationProtocol = PROTOCOLS["induction"],
+    alphabet: UntsAlphabet = TAGS,
     seconds: float = SECONDS,
     report: Report = silent,
-) -> Bound:
+) -> UntsBound:
     """Compute the UNTS bound over the sentences that have gold trees.
 
     Args:
         alphabet: What counts as a symbol: a tag or a word, with or without its neighbours.
         seconds: The time limit of the solver's search.
     """
-    problem = _posed(corpus, protocol, alphabet, report)
-    occurrences, never = problem.occurrences, self_overlapping(problem.occurrences)
-    graph = conflicts_among(occurrences, (occurrences.weight > 0) & ~never, report)
+    problem = _build_problem(corpus, protocol, alphabet, report)
+    occurrences, never = problem.occurrences, find_self_overlapping(problem.occurrences)
+    graph = build_conflict_graph(occurrences, (occurrences.weight > 0) & ~never, report)
     report("the heaviest set of strings")
     started = time.monotonic()
-    heaviest = heaviest_set(graph, occurrences.weight, started + seconds / 2, report)
-    best = _best_f1(problem, ~never, heaviest.chosen, started + seconds, report)
-    return Bound(problem, graph, never, heaviest, *best)
+    heaviest = find_heaviest_set(graph, occurrences.weight, started + seconds / 2, report)
+    best = _maximise_f1(problem, ~never, heaviest.chosen, started + seconds, report)
+    return UntsBound(problem, graph, never, heaviest, *best)
 
 
-def _posed(corpus: Corpus, protocol: Protocol, alphabet: Alphabet, report: Report) -> Problem:
+def _build_problem(
+    corpus: Corpus, protocol: EvaluationProtocol, alphabet: UntsAlphabet, report: Report
+) -> UntsProblem:
     check_protocol(protocol)
     if not corpus.has_tree.any():
         raise InputError("The bound needs gold trees, and these sentences have none.")
     content = corpus.text.content
     if not any(content.tag_names):
-        alphabet = Alphabet(alphabet.left, alphabet.right, words=True)
+        alphabet = UntsAlphabet(alphabet.left, alphabet.right, words=True)
     occurrences = find_occurrences(content, gold_spans(corpus), corpus.has_tree, alphabet, report)
     given = int((content.lengths[corpus.has_tree] > 1).sum()) * protocol.counts_whole_sentence
-    problem = Problem(corpus, protocol, alphabet, occurrences, given)
+    problem = UntsProblem(corpus, protocol, alphabet, occurrences, given)
     if not problem.constituents:
         raise InputError(
             "The gold trees have no phrase that is longer than a word and shorter than its "
@@ -153,8 +159,8 @@ def _posed(corpus: Corpus, protocol: Protocol, alphabet: Alphabet, report: Repor
     return problem
 
 
-def _best_f1(
-    problem: Problem, allowed: Flags, best: Flags, deadline: float, report: Report
+def _maximise_f1(
+    problem: UntsProblem, allowed: Flags, best: Flags, deadline: float, report: Report
 ) -> tuple[Flags, Fraction, int]:
     """Maximise F1 by Dinkelbach's method. Return the strings, an upper bound and the rounds run.
 
@@ -164,12 +170,12 @@ def _best_f1(
     f1, at_most, rounds = problem.f1(best), Fraction(1), 0
     # λ only rises, so no other string will ever have a positive weight.
     useful = allowed & (2 * hits * f1.denominator > total * f1.numerator)
-    graph = conflicts_among(problem.occurrences, useful, report)
+    graph = build_conflict_graph(problem.occurrences, useful, report)
     while True:
         rounds += 1
         report(f"the best F1, round {rounds}")
         weights = 2 * hits * f1.denominator - total * f1.numerator
-        solution = heaviest_set(graph, weights, deadline, report)
+        solution = find_heaviest_set(graph, weights, deadline, report)
         excess = Fraction(solution.at_most, f1.denominator) + (2 - f1) * problem.given - f1 * gold
         # F1 is λ + excess / (K + H + M), and above λ that divisor is at least 2K / (2 - λ).
         at_most = min(at_most, f1 + excess * (2 - f1) / (2 * gold))

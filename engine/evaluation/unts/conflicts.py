@@ -5,21 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Flags, Longs
-from engine.corpus.spans import Spans
+from engine.data.corpus.spans import Spans
 from engine.evaluation.unts.strings import Occurrences
-from engine.progress import Report
+from engine.support.arrays import Flags, Longs
+from engine.support.progress import Report
 
 
 @dataclass(frozen=True, eq=False)
-class Conflicts:
+class ConflictGraph:
     """``nodes`` flags strings. ``edges`` has a row for each pair, the smaller number first."""
 
     nodes: Flags
     edges: Longs
 
-    def among(self, strings: Flags) -> "Conflicts":
-        return Conflicts(self.nodes & strings, self.edges[strings[self.edges].all(axis=1)])
+    def among(self, strings: Flags) -> "ConflictGraph":
+        return ConflictGraph(self.nodes & strings, self.edges[strings[self.edges].all(axis=1)])
 
 
 def crossing_rows(spans: Spans) -> Iterator[tuple[Longs, Longs]]:
@@ -37,7 +37,7 @@ def crossing_rows(spans: Spans) -> Iterator[tuple[Longs, Longs]]:
         yield crossed, crossed + distance
 
 
-def self_overlapping(occurrences: Occurrences) -> Flags:
+def find_self_overlapping(occurrences: Occurrences) -> Flags:
     """Flag the strings that overlap themselves, as NN NN does in NN NN NN. None can be chosen."""
     spans = occurrences.spans
     order = np.argsort(spans.label, kind="stable")
@@ -47,7 +47,7 @@ def self_overlapping(occurrences: Occurrences) -> Flags:
     return np.bincount(spans.label[one[overlap]], minlength=len(occurrences.total)) > 0
 
 
-def conflicts_among(occurrences: Occurrences, strings: Flags, report: Report) -> Conflicts:
+def build_conflict_graph(occurrences: Occurrences, strings: Flags, report: Report) -> ConflictGraph:
     spans, pairs = occurrences.of(strings), [np.zeros(0, np.int64)]
     label = spans.label.astype(np.int64)
     for one, other in crossing_rows(spans):
@@ -55,10 +55,10 @@ def conflicts_among(occurrences: Occurrences, strings: Flags, report: Report) ->
         low, high = np.minimum(label[one], label[other]), np.maximum(label[one], label[other])
         pairs.append(np.unique(low << 32 | high))
     keys = np.unique(np.concatenate(pairs))
-    return Conflicts(strings, np.column_stack([keys >> 32, keys & 0xFFFFFFFF]))
+    return ConflictGraph(strings, np.column_stack([keys >> 32, keys & 0xFFFFFFFF]))
 
 
-def components(edges: Longs) -> list[Longs]:
+def connected_components(edges: Longs) -> list[Longs]:
     """The edges of each connected component, the largest first."""
     import networkx
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arrays import Flags, Longs
-from engine.evaluation.unts.conflicts import Conflicts, components
-from engine.progress import Report
+from engine.evaluation.unts.conflicts import ConflictGraph, connected_components
+from engine.support.arrays import Flags, Longs
+from engine.support.progress import Report
 
 
-class Solution(NamedTuple):
+class IndependentSet(NamedTuple):
     """An independent set, with its ``weight`` and an upper bound ``at_most`` on the optimum."""
 
     chosen: Flags
@@ -23,23 +23,25 @@ class Solution(NamedTuple):
         return self.weight == self.at_most
 
 
-def heaviest_set(graph: Conflicts, weights: Longs, deadline: float, report: Report) -> Solution:
+def find_heaviest_set(
+    graph: ConflictGraph, weights: Longs, deadline: float, report: Report
+) -> IndependentSet:
     """Find the heaviest independent set by the ``deadline``, a value of ``time.monotonic``."""
-    chosen, graph = _reduced(graph.among(weights > 0), weights)
+    chosen, graph = _reduce_graph(graph.among(weights > 0), weights)
     at_most = int(weights[chosen].sum())
-    for part in reversed(components(graph.edges)):
+    for part in reversed(connected_components(graph.edges)):
         report("")
         nodes = np.unique(part)
         edges, own = np.searchsorted(nodes, part), weights[nodes]
-        solution = _greedy(edges, own)
+        solution = _solve_greedily(edges, own)
         if not solution.optimal and time.monotonic() < deadline:
-            solution = _by_highs(edges, own, solution, deadline, report)
+            solution = _solve_with_highs(edges, own, solution, deadline, report)
         chosen[nodes] = solution.chosen
         at_most += solution.at_most
-    return Solution(chosen, int(weights[chosen].sum()), at_most)
+    return IndependentSet(chosen, int(weights[chosen].sum()), at_most)
 
 
-def _reduced(graph: Conflicts, weights: Longs) -> tuple[Flags, Conflicts]:
+def _reduce_graph(graph: ConflictGraph, weights: Longs) -> tuple[Flags, ConflictGraph]:
     """Choose each node that outweighs all its neighbours together, since every optimum has it.
 
     Returns:
@@ -57,7 +59,7 @@ def _reduced(graph: Conflicts, weights: Longs) -> tuple[Flags, Conflicts]:
         graph = graph.among(undecided)
 
 
-def _greedy(edges: Longs, weights: Longs) -> Solution:
+def _solve_greedily(edges: Longs, weights: Longs) -> IndependentSet:
     """Find a greedy solution. Its upper bound holds since one end of each edge is left out."""
     left, lost = weights.tolist(), 0
     neighbours: list[list[int]] = [[] for _ in left]
@@ -69,10 +71,10 @@ def _greedy(edges: Longs, weights: Longs) -> Solution:
     chosen = np.zeros(len(weights), np.bool_)
     for node in np.argsort(-weights / (1 + np.bincount(edges.ravel())), kind="stable").tolist():
         chosen[node] = not chosen[neighbours[node]].any()
-    return Solution(chosen, int(weights[chosen].sum()), int(weights.sum()) - lost)
+    return IndependentSet(chosen, int(weights[chosen].sum()), int(weights.sum()) - lost)
 
 
-def _program(edges: Longs, weights: Longs) -> Any:
+def _build_program(edges: Longs, weights: Longs) -> Any:
     """Build the integer program: maximise the weight of 0-1 variables, at most 1 on each edge."""
     import highspy
 
@@ -88,9 +90,9 @@ def _program(edges: Longs, weights: Longs) -> Any:
     return program
 
 
-def _by_highs(
-    edges: Longs, weights: Longs, known: Solution, deadline: float, report: Report
-) -> Solution:
+def _solve_with_highs(
+    edges: Longs, weights: Longs, known: IndependentSet, deadline: float, report: Report
+) -> IndependentSet:
     import highspy
 
     solver, raised = highspy.Highs(), []
@@ -108,7 +110,7 @@ def _by_highs(
     for name, value in {**options, "time_limit": seconds}.items():
         solver.setOptionValue(name, value)
     solver.cbMipInterrupt.subscribe(check)
-    solver.passModel(_program(edges, weights))
+    solver.passModel(_build_program(edges, weights))
     solver.run()
     if raised:
         raise raised[0]
@@ -120,7 +122,7 @@ def _by_highs(
     weight, limit = int(weights[chosen].sum()), solver.getInfo().mip_dual_bound
     statuses = highspy.HighsModelStatus
     if solver.getModelStatus() == statuses.kOptimal:
-        return Solution(chosen, weight, weight)
+        return IndependentSet(chosen, weight, weight)
     if solver.getModelStatus() == statuses.kTimeLimit and weight <= limit < known.at_most:
-        return Solution(chosen, weight, math.ceil(limit))
-    return Solution(chosen, weight, known.at_most)
+        return IndependentSet(chosen, weight, math.ceil(limit))
+    return IndependentSet(chosen, weight, known.at_most)

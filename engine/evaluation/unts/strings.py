@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Array, Flags, Longs, among, owners
-from engine.caching import cached
-from engine.corpus.spans import Spans, span_keys
-from engine.corpus.text import Text
-from engine.errors import InputError, SettingError
-from engine.progress import Report
+from engine.data.corpus.spans import Spans, span_keys
+from engine.data.corpus.text import Text
+from engine.support.arrays import Array, Flags, Longs, isin_sorted, segment_ids
+from engine.support.caching import cached
+from engine.support.errors import InputError, SettingError
+from engine.support.progress import Report
 
 WIDEST_CONTEXT = 9
 _MOST_OCCURRENCES = 40_000_000
@@ -17,7 +17,7 @@ _EDGE = "#"
 
 
 @dataclass(frozen=True)
-class Alphabet:
+class UntsAlphabet:
     """What a symbol is: a tag or a word, with ``left`` (k) and ``right`` (l) neighbours."""
 
     left: int = 0
@@ -35,12 +35,12 @@ class Alphabet:
 
     def symbols(self, text: Text) -> Longs:
         plain = (text.words if self.words else text.tags).astype(np.int64)
-        symbols, places, sentence = plain, np.arange(len(plain)), owners(text.offsets)
+        symbols, places, sentence = plain, np.arange(len(plain)), segment_ids(text.offsets)
         for step in (*range(-self.left, 0), *range(1, self.right + 1)):
             there = places + step
             inside = (there >= text.offsets[sentence]) & (there < text.offsets[sentence + 1])
             neighbour = np.where(inside, plain[np.where(inside, there, 0)] + 1, 0)
-            symbols = _paired(symbols, neighbour)
+            symbols = _number_pairs(symbols, neighbour)
         return symbols
 
     def spell(self, text: Text, sentence: int, start: int, end: int) -> str:
@@ -62,7 +62,7 @@ class Alphabet:
         return before + run(start, end) + after
 
 
-def _paired(first: Array, second: Array) -> Longs:
+def _number_pairs(first: Array, second: Array) -> Longs:
     """A small number for each distinct pair."""
     return np.unique(first << 32 | second, return_inverse=True)[1]
 
@@ -102,13 +102,13 @@ class Occurrences:
 
 
 def find_occurrences(
-    text: Text, gold: Spans, annotated: Flags, alphabet: Alphabet, report: Report
+    text: Text, gold: Spans, annotated: Flags, alphabet: UntsAlphabet, report: Report
 ) -> Occurrences:
     """Find the occurrences, extending strings a symbol at a time while they begin a gold phrase.
 
     ``text`` has no punctuation. Only its ``annotated`` sentences are searched.
     """
-    symbols, sentence, gold_keys = alphabet.symbols(text), owners(text.offsets), gold.keys()
+    symbols, sentence, gold_keys = alphabet.symbols(text), segment_ids(text.offsets), gold.keys()
     longest = np.zeros(len(symbols), np.int64)
     np.maximum.at(longest, text.offsets[gold.sentence] + gold.start, gold.end - gold.start)
     first = np.flatnonzero(annotated[sentence])
@@ -118,10 +118,10 @@ def find_occurrences(
         report(f"strings of {width} symbols")
         fits = first + width <= text.offsets[sentence[first] + 1]
         first = first[fits]
-        string = _paired(string[fits], symbols[first + width - 1])
+        string = _number_pairs(string[fits], symbols[first + width - 1])
         owner = sentence[first]
         start = first - text.offsets[owner]
-        is_gold = among(span_keys(owner, start, start + width), gold_keys)
+        is_gold = isin_sorted(span_keys(owner, start, start + width), gold_keys)
         wanted = np.bincount(string, is_gold) > 0
         kept = wanted[string] & (text.lengths[owner] > width)
         number = known + np.cumsum(wanted)[string] - 1
@@ -135,4 +135,4 @@ def find_occurrences(
         grows = (np.bincount(string, longest[first] > width) > 0)[string]
         first, string = first[grows], string[grows]
     spans = Spans.of(len(text), *np.concatenate(found, axis=1))
-    return Occurrences(spans, among(spans.keys(), gold_keys))
+    return Occurrences(spans, isin_sorted(spans.keys(), gold_keys))

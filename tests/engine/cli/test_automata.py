@@ -3,8 +3,8 @@ import json
 import pytest
 
 from engine import read_corpus
-from engine.dependencies.shapes import has_cycle
-from engine.places import resource
+from engine.data.dependencies.tree_algorithms import has_cycle
+from engine.support.paths import resource
 
 SAMPLE = resource("samples", "english.mrg")
 SOUND = "a\tDT\t2\ncat\tNN\t3\nsat\tVBD\t0\n.\t.\t3\n\n"

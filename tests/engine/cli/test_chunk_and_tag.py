@@ -4,7 +4,7 @@ import json
 import pytest
 
 from engine import Project, read_corpus, sample_corpus
-from engine.places import resource
+from engine.support.paths import resource
 
 ENGLISH, GERMAN = (resource("samples", f"{name}.mrg") for name in ("english", "german"))
 

@@ -5,7 +5,7 @@ import sys
 import nltk
 import pytest
 
-from engine.places import resource
+from engine.support.paths import resource
 
 SAMPLE = resource("samples", "english.mrg")
 GOOD = "(S (NP (DT the) (NN cat)) (VP (VBD sat)))\n"
@@ -89,7 +89,7 @@ def test_the_input_is_never_overwritten(run, saved):
 
 
 def test_only_debug_shows_a_traceback(run, monkeypatch):
-    monkeypatch.setattr("engine.corpus.summary.summary_of", lambda _: 1 / 0)
+    monkeypatch.setattr("engine.data.corpus.summary.summarise_corpus", lambda _: 1 / 0)
     status, _, errors = run("info", SAMPLE)
     assert (status, "--debug" in errors) == (1, True)
     with pytest.raises(ZeroDivisionError):

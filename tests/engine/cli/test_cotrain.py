@@ -5,9 +5,9 @@ import signal
 import pytest
 
 from engine import read_corpus
-from engine.ltag.cotraining import Cotraining
-from engine.packing import packed, unpacked
-from engine.places import resource
+from engine.models.ltag.cotraining import Cotraining
+from engine.support.model_format import pack_npz, unpack_npz
+from engine.support.paths import resource
 
 LINES = resource("samples", "english.mrg").read_text("utf-8").splitlines(keepends=True)[1:]
 
@@ -70,14 +70,14 @@ def test_a_checkpoint_is_resumed_only_by_the_same_experiment(cotrain, tmp_path):
 
 
 def interrupt_round(monkeypatch, number, times=1):
-    one_round = Cotraining._round
+    one_round = Cotraining._run_round
 
     def interrupted(loop, parser, state):
         for _ in range(times * (len(state.rounds) == number)):
             signal.raise_signal(signal.SIGINT)
         return one_round(loop, parser, state)
 
-    monkeypatch.setattr(Cotraining, "_round", interrupted)
+    monkeypatch.setattr(Cotraining, "_run_round", interrupted)
 
 
 def test_ctrl_c_gives_the_last_finished_round_and_can_be_resumed(cotrain, tmp_path, monkeypatch):
@@ -113,13 +113,13 @@ def test_a_saved_parser_gives_the_same_parses_and_is_checked(cotrain, run, saved
     assert "learned from the trees of 10 of" in apply(test=tmp_path / "labeled/a.mrg")[2]
     assert "another tagset" in apply(test=saved(GERMAN))[2]
     assert apply("--set", "rounds=1")[0] == run("cotrain", "--test", again, "-o", "x.mrg")[0] == 2
-    header, arrays = unpacked(model.read_bytes())
+    header, arrays = unpack_npz(model.read_bytes())
     for column in range(5):
         steps = arrays["steps"].copy()
         steps[0, column] = 10**6
-        model.write_bytes(packed(header, arrays | {"steps": steps}))
+        model.write_bytes(pack_npz(header, arrays | {"steps": steps}))
         assert "it is damaged" in apply()[2]
-    model.write_bytes(packed(header | {"version": 2}, arrays))
+    model.write_bytes(pack_npz(header | {"version": 2}, arrays))
     assert "newer version" in apply()[2]
 
 

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from engine import InputError, read_corpus
-from engine.formats import staging
+from engine.data.formats import staging
 
 only_windows = pytest.mark.skipif(sys.platform != "win32", reason="only Windows has this rule")
 

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import engine
-from engine import arrays
-from engine.evaluation.breakdown import by_label
-from engine.evaluation.error_tables import TABLES, Errors
+from engine.evaluation.breakdown import score_by_label
+from engine.evaluation.error_tables import ERROR_TABLES, ErrorAnalysis
 from engine.evaluation.protocols import PROTOCOLS
 from engine.evaluation.scoring import compare_corpora
+from engine.support import arrays
 
 
 @pytest.mark.parametrize("protocol", PROTOCOLS)
@@ -22,10 +22,16 @@ def test_small_batches_give_the_same_comparison(protocol, monkeypatch):
         shuffled = induction.trees.take(np.random.default_rng(0).permutation(len(gold))[3:])
         comparison = compare_corpora(gold, shuffled, PROTOCOLS[protocol])
         marks = [comparison.marks(index) for index in range(len(gold))]
-        errors = Errors(comparison)
-        rows = [row for table in TABLES for row in table.rows(errors)]
+        errors = ErrorAnalysis(comparison)
+        rows = [row for table in ERROR_TABLES for row in table.rows(errors)]
         listed = [(row.cells, errors.sentences_of(row).tolist()) for row in rows]
-        return comparison.score, marks, by_label(comparison), listed, induction.score_without_chunks
+        return (
+            comparison.score,
+            marks,
+            score_by_label(comparison),
+            listed,
+            induction.score_without_chunks,
+        )
 
     whole = outcome()
     monkeypatch.setattr(arrays, "BATCH_SENTENCES", 7)
@@ -39,5 +45,5 @@ def test_flags_are_counted_across_batches_of_rows(sentences):
     offsets = arrays.offsets_from([len(sentence) for sentence in sentences])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(arrays, "_BATCH_ROWS", 4)
-        before = arrays.flags_before(flags, offsets)
+        before = arrays.count_flags_before(flags, offsets)
     assert np.diff(before).tolist() == [sum(sentence) for sentence in sentences]

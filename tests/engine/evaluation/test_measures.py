@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from nltk.chunk import ChunkScore, conlltags2tree
 
 from engine import InputError, Settings, induce, sample_corpus, score
-from engine.evaluation.breakdown import by_label, by_length
+from engine.evaluation.breakdown import score_by_label, score_by_length
 from engine.evaluation.evalb_summary import chunk_tag_accuracy
 from engine.evaluation.prm import protocol_from_prm
 from engine.evaluation.protocols import PROTOCOLS
@@ -59,7 +59,7 @@ def test_gold_decides_what_is_punctuation(read):
 
 def test_a_label_that_only_the_test_trees_have(read):
     gold, test = read("(S (NP (N a) (N b)) (V c))", "g"), read("(S (QP (N a) (N b)) (V c))", "t")
-    rows = {row.label: row for row in by_label(score(gold, test, protocol="evalb"))}
+    rows = {row.label: row for row in score_by_label(score(gold, test, protocol="evalb"))}
     assert (rows["QP"].recall, rows["QP"].precision, rows["NP"].precision) == (None, 0, None)
 
 
@@ -67,7 +67,7 @@ def test_a_label_that_only_the_test_trees_have(read):
 def test_tables_add_up_to_the_totals(protocol):
     comparison = induce(sample_corpus(), Settings(chunks=("NP",), protocol=protocol)).comparison
     total = comparison.score
-    labels, bands = by_label(comparison), [row.score for row in by_length(comparison)]
+    labels, bands = score_by_label(comparison), [row.score for row in score_by_length(comparison)]
     for rows in (labels, bands):
         assert (sum(r.gold for r in rows), sum(r.test for r in rows)) == (total.gold, total.test)
     assert sum(r.gold_matched for r in labels) == sum(r.matched for r in bands) == total.matched

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import score
-from engine.corpus.builder import corpus_of
-from engine.corpus.profiles import named_profile
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.profiles import named_profile
 from engine.evaluation.marks import Mark
 from tests.generated import trees, yields
 
@@ -39,7 +39,7 @@ def brackets(record, gold_tags, protocol):
 @given(pair=tree_pairs())
 @pytest.mark.parametrize("protocol", ["induction", "klein-manning", "evalb"])
 def test_counts_agree_with_plain_sets(protocol, pair):
-    gold, test = (corpus_of([record]).with_tagset(PENN) for record in pair)
+    gold, test = (build_corpus([record]).with_tagset(PENN) for record in pair)
     ours = score(gold, test, protocol=protocol).score
     wanted, found = (brackets(record, pair[0].tags, protocol) for record in pair)
     expected = ((wanted & found).total(), wanted.total(), found.total())

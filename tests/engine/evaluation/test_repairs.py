@@ -9,27 +9,27 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import Settings, corpus_from_trees, induce, sample_corpus
-from engine.corpus.builder import corpus_of
-from engine.corpus.table import Strings
-from engine.evaluation.brackets import brackets_of
+from engine.data.corpus.builder import build_corpus
+from engine.data.corpus.table import StringPool
+from engine.evaluation.brackets import extract_brackets
 from engine.evaluation.protocols import PROTOCOLS
 from engine.evaluation.repairs.errors import find_repairs
-from engine.evaluation.repairs.kinds import KINDS, Action, Kind
-from engine.evaluation.repairs.moves import describe_moves
+from engine.evaluation.repairs.instructions import describe_moves
+from engine.evaluation.repairs.kinds import ERROR_KINDS, ErrorKind, RepairAction
 from engine.evaluation.scoring import compare_corpora
-from engine.progress import Cancelled, Monitor
+from engine.support.progress import Cancelled, Monitor
 from tests.generated import trees
 
 
 def replay(comparison):
     """Takes each step on plain sets of words, and checks that it is what it claims to be."""
-    repairs, pairing, names = find_repairs(comparison), comparison.pairing, Strings()
+    repairs, pairing, names = find_repairs(comparison), comparison.pairing, StringPool()
     sides = []
     for corpus, text, outcomes in (
         (comparison.gold, pairing.gold_text, comparison.gold_side),
         (pairing.test, pairing.test_text, comparison.test_side),
     ):
-        found = brackets_of(corpus, text, comparison.protocol, names)
+        found = extract_brackets(corpus, text, comparison.protocol, names)
         columns = (found.sentence, found.start, found.end, found.identity, found.continuous)
         by_sentence = [{} for _ in range(len(corpus))]
         for row, (at, start, end, *rest) in enumerate(
@@ -45,7 +45,7 @@ def replay(comparison):
         repairs.steps.tolist(), changes, strict=True
     ):
         gold, test = sides[0][sentence], sides[1][pairing.partner[sentence]]
-        assert own and (action <= Action.ACROSS or len(own) == 1)
+        assert own and (action <= RepairAction.ACROSS or len(own) == 1)
         for row, goal, start, end in own:
             words = frozenset(range(start, end))
             if row < 0:
@@ -53,7 +53,7 @@ def replay(comparison):
             elif not words:
                 del test[row]
             else:
-                moved = set() if action == Action.RELABEL else set(range(first, last))
+                moved = set() if action == RepairAction.RELABEL else set(range(first, last))
                 assert words ^ test[row][0] == moved
                 test[row] = (words, *(gold[goal] if goal >= 0 else test[row])[1:])
         spans = [words for words, _, continuous in test.values() if continuous]
@@ -62,7 +62,7 @@ def replay(comparison):
         repaired = sides[1][pairing.partner[sentence]]
         assert Counter(repaired.values()) == Counter(sides[0][sentence].values())
 
-    score, accounted = comparison.score, [repairs.find_brackets(kind) for kind in Kind]
+    score, accounted = comparison.score, [repairs.find_brackets(kind) for kind in ErrorKind]
     for side, total in enumerate((score.gold, score.test)):
         rows = [row for each in accounted for row in each[side].tolist()]
         assert len(rows) == len(set(rows)) == total - score.matched
@@ -75,9 +75,9 @@ def test_the_repairs_turn_any_tree_into_gold(data, protocol, gaps):
     gold = data.draw(trees(discontinuous=gaps))
     test = data.draw(trees(length=len(gold.words), discontinuous=gaps))
     test.words, test.tags = gold.words, gold.tags
-    comparison = compare_corpora(corpus_of([gold]), corpus_of([test]), PROTOCOLS[protocol])
+    comparison = compare_corpora(build_corpus([gold]), build_corpus([test]), PROTOCOLS[protocol])
     repairs = replay(comparison)
-    moves = [move for kind in Kind for move in describe_moves(comparison, repairs, 0, kind)]
+    moves = [move for kind in ErrorKind for move in describe_moves(comparison, repairs, 0, kind)]
     assert len(moves) == len(repairs.steps) and not any("‘’" in m.instruction for m in moves)
 
 
@@ -118,7 +118,7 @@ def test_a_pp_misplaced_in_a_real_tree_is_one_pp_attachment(public, protocol):
     assert len(high) > 150
     for gold, test in ((high, low), (low, high)):
         repairs = find_repairs(compare_corpora(gold, test, PROTOCOLS[protocol]))
-        assert repairs.count_kinds() == {Kind.PP_ATTACHMENT: len(high)}
+        assert repairs.count_kinds() == {ErrorKind.PP_ATTACHMENT: len(high)}
         assert repairs.steps[:, 0].tolist() == list(range(len(high)))
 
 
@@ -127,7 +127,10 @@ def test_few_errors_go_unnamed_in_other_languages(language):
     counts = replay(
         induce(sample_corpus(language), Settings(method="right")).comparison
     ).count_kinds()
-    assert counts[Kind.PP_ATTACHMENT] > 0 and counts.get(Kind.OTHER, 0) < sum(counts.values()) / 20
+    assert (
+        counts[ErrorKind.PP_ATTACHMENT] > 0
+        and counts.get(ErrorKind.OTHER, 0) < sum(counts.values()) / 20
+    )
 
 
 PENN = {
@@ -151,8 +154,8 @@ def errors(read):
         comparison = compare_corpora(corpus(gold), corpus(test), PROTOCOLS[protocol])
         repairs = replay(comparison)
         return [
-            (KINDS[kind][0], move.instruction)
-            for kind in Kind
+            (ERROR_KINDS[kind][0], move.instruction)
+            for kind in ErrorKind
             for move in describe_moves(comparison, repairs, 0, kind)
         ]
 
@@ -276,7 +279,7 @@ def test_a_phrase_with_a_gap_is_one_error_where_it_is_scored(read):
     test = read(f"(S {words})", "b.discbracket")
     assert replay(compare_corpora(gold, test)).count_kinds() == {}
     comparison = compare_corpora(gold, test, PROTOCOLS["evalb"])
-    (move,) = describe_moves(comparison, replay(comparison), 0, Kind.DISCONTINUOUS)
+    (move,) = describe_moves(comparison, replay(comparison), 0, ErrorKind.DISCONTINUOUS)
     assert move.instruction == "Group ‘Hunde … gesehen’ as VP."
 
 
@@ -322,7 +325,7 @@ def test_a_pp_is_misplaced_against_trees_from_dependencies(read):
 
     high, low = corpus(2, "obl"), corpus(3, "nmod")
     for gold, test in ((high, low), (low, high)):
-        assert replay(compare_corpora(gold, test)).count_kinds() == {Kind.PP_ATTACHMENT: 1}
+        assert replay(compare_corpora(gold, test)).count_kinds() == {ErrorKind.PP_ATTACHMENT: 1}
 
 
 def test_the_search_reports_its_progress_and_can_be_cancelled():

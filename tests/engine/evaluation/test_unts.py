@@ -9,17 +9,17 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from engine import InputError, SettingError
-from engine.analysis.scope import Scope
-from engine.corpus.builder import corpus_of
-from engine.evaluation.ceilings import against_gold, best_binary_trees
+from engine.application.analysis.scope import Scope
+from engine.data.corpus.builder import build_corpus
+from engine.evaluation.oracles import best_binary_trees, compare_with_gold
 from engine.evaluation.protocols import PROTOCOLS
 from engine.evaluation.unts import independent_set
-from engine.evaluation.unts.bound import unts_bound
-from engine.evaluation.unts.conflicts import Conflicts
-from engine.evaluation.unts.exploring import Explorer
-from engine.evaluation.unts.independent_set import heaviest_set
-from engine.evaluation.unts.strings import Alphabet
-from engine.progress import silent
+from engine.evaluation.unts.bound import compute_unts_bound
+from engine.evaluation.unts.conflicts import ConflictGraph
+from engine.evaluation.unts.explorer import ConflictExplorer
+from engine.evaluation.unts.independent_set import find_heaviest_set
+from engine.evaluation.unts.strings import UntsAlphabet
+from engine.support.progress import silent
 from tests.generated import labelled_spans, trees
 
 FIGURE_2 = ["(da)((bc)h)", "b((cd)a)", "(ab)e", "(ab)f", "(ab)g", "(bc)i", "(da)j"]
@@ -35,7 +35,7 @@ def treebank(read, lines):
 
 
 def spelled(bound, flags):
-    explorer = Explorer(bound)
+    explorer = ConflictExplorer(bound)
     return {explorer.spell(string).replace(" ", "") for string in np.flatnonzero(flags)}
 
 
@@ -66,21 +66,21 @@ def by_brute_force(records, left, right, whole):
 
 
 def test_figure_2_of_the_paper(read):
-    bound = unts_bound(treebank(read, FIGURE_2))
+    bound = compute_unts_bound(treebank(read, FIGURE_2))
     assert spelled(bound, bound.graph.nodes) == {"da", "cd", "bc", "cda", "ab", "bch"}
     assert spelled(bound, bound.heaviest.chosen) == {"ab", "cd", "cda"}
     assert (bound.weight, len(bound.graph.edges), bound.optimal) == (4, 6, True)
 
 
 def test_the_best_f1_takes_a_string_of_negative_weight_as_in_figure_4(read):
-    bound = unts_bound(treebank(read, FIGURE_4))
+    bound = compute_unts_bound(treebank(read, FIGURE_4))
     assert spelled(bound, bound.heaviest.chosen) == {"bd"}
     assert spelled(bound, bound.best) == {"bd", "ef"}
     assert bound.best_score.f1 == pytest.approx(400 / 7)
 
 
 def test_a_string_that_overlaps_itself_is_never_chosen(read):
-    bound = unts_bound(treebank(read, ["(aa)b"] * 5 + ["(aa)a"]))
+    bound = compute_unts_bound(treebank(read, ["(aa)b"] * 5 + ["(aa)a"]))
     assert spelled(bound, bound.never) == {"aa"}
     assert (bound.weight, bound.best_score.f1) == (0, 0)
 
@@ -88,12 +88,15 @@ def test_a_string_that_overlaps_itself_is_never_chosen(read):
 @given(TREEBANKS, st.sampled_from([(0, 0), (0, 0), (1, 0), (0, 1), (2, 1)]), st.booleans())
 def test_small_treebanks_agree_with_brute_force(records, context, whole):
     gold, weight, f1 = by_brute_force(records, *context, whole)
-    corpus, protocol = corpus_of(records), PROTOCOLS["klein-manning" if whole else "induction"]
-    bound = unts_bound(corpus, protocol, Alphabet(*context))
+    corpus, protocol = build_corpus(records), PROTOCOLS["klein-manning" if whole else "induction"]
+    bound = compute_unts_bound(corpus, protocol, UntsAlphabet(*context))
     assert (bound.problem.constituents, bound.weight, bound.optimal) == (gold, weight, True)
     assert bound.best_score.f1 == pytest.approx(float(f1)) and f1 <= bound.bound + 1e-9
-    assert against_gold(corpus, bound.problem.trees(bound.best), protocol).score == bound.best_score
-    hurried = unts_bound(corpus, protocol, Alphabet(*context), seconds=0)
+    assert (
+        compare_with_gold(corpus, bound.problem.trees(bound.best), protocol).score
+        == bound.best_score
+    )
+    hurried = compute_unts_bound(corpus, protocol, UntsAlphabet(*context), seconds=0)
     assert hurried.weight <= weight <= hurried.weight_at_most
     assert hurried.best_score.f1 - 1e-9 <= f1 <= hurried.f1_at_most + 1e-9
 
@@ -101,7 +104,7 @@ def test_small_treebanks_agree_with_brute_force(records, context, whole):
 def random_graph(seed, nodes, density):
     random = np.random.default_rng(seed)
     edges = np.argwhere(np.triu(random.random((nodes, nodes)) < density, 1))
-    return Conflicts(np.ones(nodes, bool), edges), random.integers(5, 12, nodes)
+    return ConflictGraph(np.ones(nodes, bool), edges), random.integers(5, 12, nodes)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -110,7 +113,7 @@ def test_the_solver_agrees_with_enumeration(seed):
     sets = (np.arange(1 << 13)[:, None] >> np.arange(13) & 1).astype(bool)
     best = (sets[~sets[:, graph.edges].all(axis=2).any(axis=1)] @ weights).max()
     for deadline in (time.monotonic() + 600, 0):
-        found = heaviest_set(graph, weights, deadline, silent)
+        found = find_heaviest_set(graph, weights, deadline, silent)
         assert not found.chosen[graph.edges].all(axis=1).any()
         assert found.weight <= best <= found.at_most
         assert found.optimal == bool(deadline)
@@ -118,9 +121,9 @@ def test_the_solver_agrees_with_enumeration(seed):
 
 def test_highs_stopped_midway_gives_a_limit_that_holds(monkeypatch):
     graph, weights = random_graph(1, 250, 0.1)
-    plain = heaviest_set(graph, weights, 0, silent)
+    plain = find_heaviest_set(graph, weights, 0, silent)
     monkeypatch.setattr(independent_set.time, "monotonic", lambda: 0)
-    found = heaviest_set(graph, weights, 0.4, silent)
+    found = find_heaviest_set(graph, weights, 0.4, silent)
     assert plain.weight <= found.weight < found.at_most <= plain.at_most
 
 
@@ -132,19 +135,21 @@ def test_the_solver_can_be_cancelled():
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        heaviest_set(*random_graph(1, 120, 0.1), time.monotonic() + 600, report)
+        find_heaviest_set(*random_graph(1, 120, 0.1), time.monotonic() + 600, report)
 
 
 @given(st.lists(trees(), min_size=1, max_size=4))
 def test_the_best_binary_trees_are_binary_and_miss_nothing(records):
-    corpus = corpus_of(records)
-    score = against_gold(corpus, best_binary_trees(corpus), PROTOCOLS["induction"]).score
+    corpus = build_corpus(records)
+    score = compare_with_gold(corpus, best_binary_trees(corpus), PROTOCOLS["induction"]).score
     assert score.matched == score.gold
     assert score.test == np.maximum(corpus.text.content.lengths - 2, 0).sum()
 
 
 def test_the_graph_is_explored_by_component(read):
-    explorer = Explorer(unts_bound(treebank(read, [*FIGURE_2, "(xy)z", "(xy)w", "(xy)v"])))
+    explorer = ConflictExplorer(
+        compute_unts_bound(treebank(read, [*FIGURE_2, "(xy)z", "(xy)w", "(xy)v"]))
+    )
     (component,) = explorer.components
     centre = component.strings[0]
     part = explorer.around(centre)
@@ -156,26 +161,26 @@ def test_the_graph_is_explored_by_component(read):
 
 
 def test_neighbours_are_spelled_in_parentheses(read):
-    bound = unts_bound(treebank(read, ["(ab)c"]), alphabet=Alphabet(1, 2))
-    assert Explorer(bound).spell(0) == "(#) a b (c #)"
+    bound = compute_unts_bound(treebank(read, ["(ab)c"]), alphabet=UntsAlphabet(1, 2))
+    assert ConflictExplorer(bound).spell(0) == "(#) a b (c #)"
 
 
 def test_sentences_without_a_tree_play_no_part(read):
     records = list(treebank(read, ["(ab)c"]).records())
     bare = list(read("a/a b/b d/d\n" * 3, format="tagged").records())
-    bound = unts_bound(corpus_of(bare + records), PROTOCOLS["klein-manning"])
+    bound = compute_unts_bound(build_corpus(bare + records), PROTOCOLS["klein-manning"])
     assert (bound.weight, bound.best_score.f1) == (2, 100)
 
 
 def test_what_has_no_bound_says_so(read):
     with pytest.raises(InputError, match="nothing to bound"):
-        unts_bound(treebank(read, ["abc"]))
+        compute_unts_bound(treebank(read, ["abc"]))
     with pytest.raises(SettingError, match="induction or klein-manning"):
-        unts_bound(treebank(read, FIGURE_2), PROTOCOLS["evalb"])
+        compute_unts_bound(treebank(read, FIGURE_2), PROTOCOLS["evalb"])
 
 
 def test_wsj10(public):
-    bound = unts_bound(Scope(public("wsj-sample"), 10).corpus)
+    bound = compute_unts_bound(Scope(public("wsj-sample"), 10).corpus)
     assert (bound.graph.nodes.sum(), len(bound.graph.edges)) == (884, 59)
     assert (bound.weight, bound.problem.constituents, bound.optimal) == (1253, 2063, True)
     assert (round(bound.bound, 2), round(bound.best_score.f1, 2)) == (83.59, 77.90)

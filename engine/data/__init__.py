@@ -1,0 +1,1 @@
+"""The corpus, its file formats, edits to its trees, and conversion to and from dependencies."""

@@ -1,0 +1,1 @@
+"""All that learns or parses: induction methods, taggers, chunkers, automata and spelling."""

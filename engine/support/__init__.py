@@ -1,0 +1,1 @@
+"""Helpers that know no linguistics: arrays, errors, progress, compiling and parallel work."""
