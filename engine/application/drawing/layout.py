@@ -200,23 +200,6 @@ def _direction(word: str) -> int:
     return 0 if not first else -1 if first == "L" else 1
 
 
-def lay_out(
-    record: Record,
-    measure: Measure = estimate_width,
-    *,
-    roofs: Collection[int] = (),
-    branches: BranchStyle = BranchStyle.SLANTED,
-) -> TreeLayout:
-    """Measure a tree and lay it out.
-
-    Args:
-        measure: Returns the width of a text in a role.
-        roofs: The terminals that stand under a triangle.
-    """
-    measured = MeasuredTree(record, measure, branches is not BranchStyle.SLANTED)
-    return place_nodes(measured, measured.columns, roofs, branches)
-
-
 def place_nodes(
     measured: MeasuredTree, columns: list[float], roofs: Collection[int], branches: BranchStyle
 ) -> TreeLayout:

@@ -1,23 +1,17 @@
 """The registry of file formats, and the choice of one by name, content or file extension."""
 
 from pathlib import Path
+from pkgutil import resolve_name
 
 from engine.data.formats import (
     alpino,
     brackets,
-    conll,
     conllu,
-    corenlp,
     discbracket,
     jsonl,
-    malt_tab,
     negra,
     plain,
-    sinica,
-    tagged,
     tiger,
-    treetagger,
-    variants,
     webanno,
 )
 from engine.data.formats.base import Format
@@ -30,38 +24,38 @@ _CERTAIN = 0.85
 # A format must be rated at least this high to override the signature of an unsupported one.
 _BEYOND_DOUBT = 0.96
 
-FORMATS: dict[str, Format] = {
-    format.name: format
-    for format in (
-        brackets.PENN,
-        brackets.PSD,
-        brackets.WITH_LEMMAS,
-        brackets.UNLABELLED,
-        discbracket.FORMAT,
-        sinica.FORMAT,
-        negra.FORMAT,
-        negra.VERSION_3,
-        negra.VERSION_4,
-        tiger.FORMAT,
-        alpino.FORMAT,
-        conll.FORMAT,
-        conllu.CONLLU,
-        conllu.CONLLX,
-        corenlp.FORMAT,
-        webanno.FORMAT,
-        malt_tab.FORMAT,
-        treetagger.FORMAT,
-        tagged.FORMAT,
-        variants.SQUARE_BRACKETS,
-        variants.UNDERSCORES,
-        flex.FORMAT,
-        elan.FORMAT,
-        toolbox.FORMAT,
-        table.FORMAT,
-        jsonl.FORMAT,
-        plain.FORMAT,
-    )
-}
+# Each is a module of this package, and the name of its ``Format``. The first wins a tie.
+_ENTRIES = (
+    "brackets:PENN",
+    "brackets:PSD",
+    "brackets:WITH_LEMMAS",
+    "brackets:UNLABELLED",
+    "discbracket:FORMAT",
+    "sinica:FORMAT",
+    "negra:FORMAT",
+    "negra:VERSION_3",
+    "negra:VERSION_4",
+    "tiger:FORMAT",
+    "alpino:FORMAT",
+    "conll:FORMAT",
+    "conllu:CONLLU",
+    "conllu:CONLLX",
+    "corenlp:FORMAT",
+    "webanno:FORMAT",
+    "malt_tab:FORMAT",
+    "treetagger:FORMAT",
+    "tagged:FORMAT",
+    "variants:SQUARE_BRACKETS",
+    "variants:UNDERSCORES",
+    "glossed.flex:FORMAT",
+    "glossed.elan:FORMAT",
+    "glossed.toolbox:FORMAT",
+    "glossed.table:FORMAT",
+    "jsonl:FORMAT",
+    "plain:FORMAT",
+)
+_LISTED: list[Format] = [resolve_name(f"{__package__}.{entry}") for entry in _ENTRIES]
+FORMATS = {format.name: format for format in _LISTED}
 # These are quick to recognise by their markup, so they are tried before the column formats.
 _UNMISTAKABLE = (
     *(tiger.FORMAT, alpino.FORMAT, jsonl.FORMAT, negra.FORMAT, webanno.FORMAT),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from engine.application.analysis.tree_pair import gold_only_pair
 from engine.application.drawing.figure import TreeFigure, paint_figure
 from engine.application.drawing.latex_forest import as_forest
-from engine.application.drawing.layout import BranchStyle, lay_out
+from engine.application.drawing.layout import BranchStyle
 from engine.application.drawing.marked_tree import MarkedTree
 from engine.application.drawing.outline import DisplayOptions, build_visible_tree
 from engine.application.drawing.pdf_png import render_pdf_or_png
@@ -16,6 +16,7 @@ from engine.application.drawing.svg import as_svg
 from engine.data.corpus.record import Link, Record
 from tests.engine.application.drawing.overlaps import overlaps
 from tests.generated import trees
+from tests.layouts import lay_out
 
 AWKWARD = ["PRP$", "5%", "&", "<", "_", "{", "}", "\\", "[", "]", "a,b=c", "#", "ילד", "小猫"]
 ANY_TREE = st.booleans().flatmap(lambda gaps: trees(AWKWARD, AWKWARD, discontinuous=gaps))

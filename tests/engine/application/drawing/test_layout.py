@@ -6,10 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Chunk, Settings, induce, read_corpus, score, write_corpus
-from engine.application.drawing.layout import LINE, lay_out
+from engine.application.drawing.layout import LINE
 from engine.application.drawing.svg import tree_as_svg
 from engine.data.corpus.transforms import with_tree_from
 from tests.generated import AWKWARD_WORDS, trees
+from tests.layouts import lay_out
 
 
 def crossings(layout):
