@@ -1,5 +1,7 @@
 """The ``gi-engine`` command. Commands import the engine late, so that --help is quick."""
 
+import atexit
+import gc
 import sys
 from importlib.metadata import version
 from typing import Annotated
@@ -28,6 +30,8 @@ from engine.cli import (
 )
 from engine.cli.arguments import CompatibleCommand
 from engine.cli.reporting import run_guarded
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 app = typer.Typer(
     name="gi-engine",
@@ -80,6 +84,10 @@ def _overview(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # numba makes many objects that live to the end. Visiting them takes a tenth of a command.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     rest = [argument for argument in arguments if argument != "--debug"]
     run_guarded(lambda: app(rest, prog_name="gi-engine"), debug=len(rest) < len(arguments))

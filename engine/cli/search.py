@@ -65,7 +65,8 @@ def search(
     query = read_query(pattern)
     if (name := layer or default_layer(query)) not in (known := (GOLD, INDUCED, CHUNKS)):
         raise SettingError(f"there is no layer {name!r}; choose from {', '.join(known)}")
-    chosen = given.apply()
+    # Settings load every method, which a plain search should not wait for.
+    has_chunks = given != settings.SettingOptions() and bool(given.apply().chunks)
     read = [*inputs, *filter(None, (parses, given.chunk_file))]
     if output:
         check_output(output, to, read)
@@ -78,11 +79,12 @@ def search(
         and (given.method or parses)
     ):
         name = default_layer(query, INDUCED)
-    as_read = name == GOLD or (name == CHUNKS and not chosen.chunks)
-    if as_read and not (query.marks or parses or given.method or chosen.chunks):
+    as_read = name == GOLD or (name == CHUNKS and not has_chunks)
+    if as_read and not (query.marks or parses or given.method or has_chunks):
         indices = np.flatnonzero(corpus.text.within(given.max_length))
         layers = SearchLayers(corpus.take(indices) if given.max_length else corpus, indices)
     else:
+        chosen = given.apply()
         layers = induce_or_read_parses(files, corpus, chosen, given.chunk_file, parses).layers
     if table:
         from engine.application.project.searches import tabulate_layer

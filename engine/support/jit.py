@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 
 from engine.support.paths import cache_folder, is_checkout
 
@@ -18,6 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # A working copy keeps to numba's own rules, or any edit would recompile every kernel.
 _IS_INSTALLED = not is_checkout()
+# _QuickCache overrides a private method, so it serves only the version that it is tested with.
+_LOADS_QUICKLY = numba.version_info.short == (0, 68)
 _SETTING_LOCATOR = threading.RLock()
 
 
@@ -36,10 +39,24 @@ def typed_int(value: int) -> int:
     return cast(int, np.int64(value))
 
 
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Loads a kernel without first importing numba's compiler, which takes 0.4 s."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def _compile(function: Function, **flags: Any) -> Function:
     try:
         with _release_locator() if _IS_INSTALLED else nullcontext():
-            return cast(Function, numba.njit(cache=True, nogil=True, **flags)(function))
+            dispatcher = numba.njit(cache=not _LOADS_QUICKLY, nogil=True, **flags)(function)
+            if _LOADS_QUICKLY:
+                dispatcher._cache = _QuickCache(function)
+            return cast(Function, dispatcher)
     except (OSError, RuntimeError):  # No folder is writable: compile afresh in each process.
         return cast(Function, numba.njit(nogil=True, **flags)(function))
 

@@ -1,9 +1,8 @@
 """Summaries of scores: dictionaries for JSON, and labelled lines and tables for people."""
 
 from dataclasses import asdict
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from engine.application.analysis.induction import Induction
 from engine.data.dependencies.to_phrases import has_derived_trees
 from engine.data.dependencies.treebank import has_heads
 from engine.evaluation.breakdown import score_by_label, score_by_length
@@ -12,6 +11,9 @@ from engine.evaluation.evalb_summary import chunk_tag_accuracy, evalb_summary
 from engine.evaluation.protocols import CONLLEVAL
 from engine.evaluation.significance import confidence_interval, paired_test
 from engine.support.formatting import format_score
+
+if TYPE_CHECKING:  # Scoring alone should not wait for the methods to load.
+    from engine.application.analysis.induction import Induction
 
 SummaryLines = list[tuple[str, str]]
 Cell = str | int | float | None
@@ -102,7 +104,7 @@ def length_table(comparison: Comparison) -> ScoreTable:
     )
 
 
-def induction_as_dict(induction: Induction) -> dict[str, Any]:
+def induction_as_dict(induction: "Induction") -> dict[str, Any]:
     values: dict[str, Any] = {
         "parsed": len(induction.corpus),
         "chunks": len(induction.chunks.start),
@@ -117,7 +119,7 @@ def induction_as_dict(induction: Induction) -> dict[str, Any]:
     return values
 
 
-def summarise_induction(induction: Induction) -> SummaryLines:
+def summarise_induction(induction: "Induction") -> SummaryLines:
     """An induction's scores as (heading, text) lines, with what its chunks have gained."""
     comparison, counts = induction.comparison, induction.chunk_counts
     by_kind = "Chunks by kind", "; ".join(f"{kind} {count:,}" for kind, count in counts.items())
