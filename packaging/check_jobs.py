@@ -24,6 +24,8 @@ _EDITS_BEFORE_THE_KILL, _PATIENCE_SECONDS = 12, 600
 
 def _job(installation: Installation, name: str) -> dict[str, str]:
     """The variables that start it. Its files are copied, to keep the checkout out of reach."""
+    # The window would open at the tab that an earlier check left it on.
+    (installation.home / "preferences.ini").unlink(missing_ok=True)
     folder = installation.new_folder()
     for file in (path.relative_to(ROOT) for name in _NEEDED for path in ROOT.glob(name)):
         (folder / file).parent.mkdir(parents=True, exist_ok=True)
