@@ -11,6 +11,7 @@ import engine
 from engine.cli import app
 
 PROMISED = Path(__file__).with_name("interface.txt").read_text().splitlines()
+CONSTRUCTED = ("Settings", "Chunk", "Coding", "Replacement", "Normaliser")
 PAGE = Path(__file__).parents[2] / "docs" / "reference" / "python.md"
 
 
@@ -34,7 +35,7 @@ def python_interface(examples):
     for name in engine.__all__:
         thing = getattr(engine, name)
         yield name
-        if not inspect.isclass(thing) or name in ("Settings", "Chunk"):
+        if not inspect.isclass(thing) or name in CONSTRUCTED:
             yield from parameters(name, thing)
         for member in documented_members(name) if name in examples else ():
             found = getattr(examples[name], member)
@@ -62,6 +63,8 @@ def offered():
             *(corpus, corpus[0], corpus[0].tree, engine.Chunk(0, 1, "NP"), engine.Settings()),
             *(engine.induce(corpus), comparison, comparison.score, project, project.edit(0)),
             *(automata, automata["NN", "left"], engine.Problem("", 1, "")),
+            *(engine.find_matches(corpus, "NP"), engine.Coding("kind", ())),
+            *(engine.Replacement("remove"), engine.Normaliser([("a", "b")])),
             *(engine.InputError(), engine.EditError(""), engine.SettingError()),
         ]
         names = list(python_interface({type(example).__name__: example for example in examples}))

@@ -10,6 +10,9 @@ from pathlib import Path
 
 import pytest
 
+from engine import Project
+from engine.application.project.searches import list_searches
+
 CASES = [
     (listing.parent, *line.split(maxsplit=1))
     for listing in sorted(Path(__file__).parent.glob("*/commands.txt"))
@@ -25,3 +28,17 @@ def test_a_saved_file_gives_what_it_gave(folder, digest, command, run, tmp_path,
     assert status == 0, errors
     written = Path(words[words.index("-o") + 1]).read_bytes()
     assert hashlib.sha256(written).hexdigest().startswith(digest)
+
+
+def test_a_project_keeps_its_searches_and_its_normal_forms(tmp_path):
+    stored = Path(__file__).with_name("version-2") / "findings.giproject"
+    with Project.open(shutil.copy(stored, tmp_path)) as project:
+        search = list_searches(project)["subjects"]
+        table = project.find_matches(search.pattern, search.codings, layer=search.layer)
+        assert (table.columns["subject"][0], table.columns["kind"][0]) == (
+            "The old gardener",
+            "other",
+        )
+        fields = project.corpus[0].word_fields
+        assert (fields["norm"][:2], fields["norm_by"][:2]) == (("Ye", "olde"), ("", "model"))
+        assert project.undo().title == "Replace by pattern"
