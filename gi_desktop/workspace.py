@@ -134,6 +134,7 @@ class Workspace(QMainWindow):
         for trees in (self.trees_tab.trees, self.errors_tab.trees):
             trees.example_asked.connect(partial(self._find_like, trees))
         session.corpus_changed.connect(self._show_title)
+        session.corpus_changed.connect(self._leave_matches)
         session.mode_changed.connect(self._show_work)
         session.corrections_changed.connect(self._show_title)
         session.result_changed.connect(self._show_remarks)
@@ -153,6 +154,11 @@ class Workspace(QMainWindow):
     def _find_like(self, trees: CurrentTrees, tree: MarkedTree, node: int | None) -> None:
         nodes = self.editing.trees.edits.selection.nodes if tree.in_editor else [node]
         self.matches_tab.find_like(trees.layer_of(tree), tree, [n for n in nodes if n is not None])
+
+    def _leave_matches(self) -> None:
+        """Another corpus has no search yet, so that tab would be empty."""
+        if self.tabs.currentWidget() is self.matches_tab:
+            self.tabs.setCurrentWidget(self.trees_tab)
 
     def _set_task(self, task: str) -> None:
         self.treebank.set_task(task)

@@ -49,7 +49,7 @@ def normalise(
     corpus = files.read(inputs)
     if not (learned := norm_field.pairs_to_learn(corpus, given)):
         raise SettingError("the input has no normal forms to learn from; give --pairs FILE")
-    normaliser = Normaliser(learned, words, progress)
+    normaliser = Normaliser(learned, words, progress=progress)
     forms = normaliser.normalise_types(norm_field.count_words(corpus), progress)
     corpus = norm_field.with_proposals(corpus, forms, len(corpus))
     write(corpus, output, to)

@@ -1,4 +1,4 @@
-"""Find the sentences whose F1 rose or fell from one result to another."""
+"""Find the sentences whose F1 rose or fell from one run of a method to another."""
 
 from typing import NamedTuple
 

@@ -135,7 +135,7 @@ class SpellingDialog(QDialog):
             if not (own or files.pairs):
                 return own, files, []
             normaliser = spelling.learn_spelling(corpus, files._replace(words=[]), report)
-            return own, files, normaliser.correspondences(report)
+            return own, files, normaliser.correspondences(progress=report)
 
         more = f" There are {len(warnings):,} such lines." if warnings and warnings[1:] else ""
         self.warnings.setText(f"{warnings[0]}.{more}" if warnings else "")

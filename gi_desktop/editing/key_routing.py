@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QMainWindow, QM
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _TOUCHES = (QEvent.Type.ShortcutOverride, QEvent.Type.MouseButtonPress)
+_COMMAND = Qt.KeyboardModifier.ControlModifier
 _STRIP_KEYS = (Qt.Key.Key_Left, Qt.Key.Key_Right)
 
 
@@ -29,7 +30,9 @@ class KeyRouter(QObject):
             widget.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() in _TOUCHES and watched in self._editors:
+        # A command such as Export is no work on the sentence, so it holds back no new proposal.
+        is_command = isinstance(event, QKeyEvent) and event.modifiers() & _COMMAND
+        if event.type() in _TOUCHES and watched in self._editors and not is_command:
             self.touched.emit()
         if not isinstance(event, QKeyEvent):
             return False

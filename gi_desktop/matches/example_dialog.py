@@ -39,6 +39,7 @@ _ASPECT_HELP = {
     Aspect.TAG: "The same tag. For a phrase, that of its head.",
     Aspect.LABEL: "The same kind of phrase. For a word, any tag of the same part of speech.",
     Aspect.FUNCTION: "The same function tag, edge label or relation.",
+    Aspect.OVERT: "It must be pronounced. Without this, it may be an empty element.",
     Aspect.ORDER: "The same order. Without this, it may stand before or after.",
 }
 

@@ -18,7 +18,7 @@ from engine.application.project.searches import (
     tabulate_layer,
 )
 from engine.application.search.by_example import MAX_SELECTED, ExampleTree, SelectedNode
-from engine.application.search.execution import explain_no_match
+from engine.application.search.execution import explain_no_match, warn_of_function_tags
 from engine.application.search.hits import Hit
 from engine.application.search.layers import CORRECTED, GOLD, SearchLayer, default_layer
 from engine.application.search.pattern import PatternError
@@ -29,7 +29,6 @@ from engine.support.arrays import Array
 from engine.support.errors import SettingError
 from engine.support.formatting import format_count
 from engine.support.progress import Report
-from gi_desktop.keys import localise_shortcuts
 from gi_desktop.matches.column_dialog import ColumnDialog
 from gi_desktop.matches.example_dialog import ExampleDialog
 from gi_desktop.matches.marks import MatchJudgements
@@ -213,7 +212,8 @@ class MatchesTab(LazyPage, QWidget):
         def work(report: Report) -> _SearchResult:
             given = visible.layers, name, query, state.corpus, state.annotations, codings, report
             layer, table = tabulate_layer(*given, most=_MOST_MATCHES)
-            return _SearchResult(layer, table, "" if len(table) else explain_no_match(query, layer))
+            advise = warn_of_function_tags if len(table) else explain_no_match
+            return _SearchResult(layer, table, advise(query, layer))
 
         stopped = partial(self.message.setText, "The search was stopped. Press Enter to start it.")
         session.jobs.start(_JOB, "Searching", work, self._show, self._refuse, stopped)
@@ -237,14 +237,13 @@ class MatchesTab(LazyPage, QWidget):
     def _show(self, found: _SearchResult) -> None:
         hits, self._is_stale = found.table.hits, False
         if not hits.count:
-            self._show_hint(found.hint or "Nothing matches.", f"No match. {self._remark}")
+            self._show_hint(found.hint or "Nothing matches now.", self._remark or "No match.")
             return
         old, self._found = self._found, found
         free_gradually(old and old.table)
         total = format_count(hits.count, "match", "matches")
-        self.message.setText(
-            f"{total} in {format_count(len(hits.sentences), 'sentence')}. {self._remark}"
-        )
+        sentences = format_count(len(hits.sentences), "sentence")
+        self.message.setText(f"{total} in {sentences}. {self._remark or found.hint}")
         self.marks.follow(hits)
         is_same = self._source or (old and old.table.pattern == found.table.pattern)
         current = hits.first_from(self._session.current or 0) if is_same else 0
@@ -340,9 +339,8 @@ class MatchesTab(LazyPage, QWidget):
         def replaced(done: ReplacementResult) -> None:
             if done.replaced and self.layer.value == GOLD:
                 self.layer.show_value(CORRECTED)
-            self._remark = localise_shortcuts(
-                f"Replaced {format_count(done.replaced, 'match', 'matches')}. Ctrl+Z undoes it."
-            )
+            count = format_count(done.replaced, "match", "matches")
+            self._remark = f"Replaced {count}. Edit > Undo takes it all back."
             self._outdate()
             if done.left_out:
                 heading = (

@@ -10,7 +10,7 @@ from engine.application.analysis.result import AnalysisResult
 from engine.application.analysis.scope import Scope
 from engine.application.analysis.settings import Settings
 from engine.application.project.searches import SavedSearch, open_layer
-from engine.application.search.execution import explain_no_match, find
+from engine.application.search.execution import explain_no_match, find, warn_of_function_tags
 from engine.application.search.hits import Hits
 from engine.application.search.layers import CHUNKS, CORRECTED, GOLD, INDUCED, default_layer
 from engine.application.search.pattern import PatternError
@@ -127,7 +127,7 @@ class SearchBox(QWidget):
         def work(report: Report) -> tuple[Hits, str]:
             layer = open_layer(result.layers, name, query, annotations)
             hits = find(query, layer, report)
-            return hits, "" if len(hits.sentences) else explain_no_match(query, layer)
+            return hits, (warn_of_function_tags if hits.count else explain_no_match)(query, layer)
 
         def done(outcome: tuple[Hits, str]) -> None:
             hits, reason = outcome

@@ -54,8 +54,9 @@ def test_a_subject_verb_object_table_by_clicks_alone(user, tab, tmp_path):
     dialog = user.dialog(ExampleDialog)
     for node in (~2, 3):
         click_node(user, dialog.trees.right.view, node)
-    assert dialog.count.text().startswith("5 matches")
-    user.click(dialog.rows[1].ticks["order"])
+    assert dialog.count.text().startswith("2 matches")
+    for row, aspect in enumerate(("overt", "order", "function")):
+        user.click(dialog.rows[row].ticks[aspect])
     assert dialog.count.text().startswith("6 matches")
     user.click(dialog.show_matches)
     table = tab.view.table
@@ -85,7 +86,9 @@ def test_the_editor_s_selection_is_the_example(user, tab):
     assert [(each.node, each.name) for each in dialog.selected] == [(~2, "verb")]
     user.choose(dialog.adding, "NP “fish”")
     user.click(dialog.rows[0].remove)
-    assert dialog.pattern.text() == "@NP=object" and "corrected trees" in dialog.count.text()
+    assert (
+        dialog.pattern.text().startswith("@NP=object") and "corrected trees" in dialog.count.text()
+    )
     user.type(dialog.pattern, "NP <", QLineEdit.insert)
     assert tab.message.text().startswith("At character 5")
 
@@ -138,6 +141,8 @@ def test_replacing_shows_a_preview_skips_what_is_unticked_and_is_undone_at_once(
     assert len(tab.view.matches) == 12
 
 
-def test_a_pattern_with_no_match_says_why(user, tab):
+def test_a_pattern_that_finds_too_little_says_why(user, tab):
+    search(user, tab, "NP")
+    assert tab.message.text().endswith("To find NP-SBJ and the like as well, write @NP.")
     search(user, tab, "np < NN")
     assert tab.body.is_empty and "Did you mean “NP”?" in tab.body.hint.text()

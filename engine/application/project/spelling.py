@@ -58,4 +58,4 @@ def learn_spelling(corpus: Corpus, files: SpellingFiles, report: Report = silent
             "There is nothing to learn spelling from. Give some words their normal forms, or "
             "load a file of pairs."
         )
-    return Normaliser(pairs, files.words, report)
+    return Normaliser(pairs, files.words, progress=report)

@@ -14,11 +14,13 @@ from engine.application.search.label_matching import basic_category, quote_categ
 from engine.application.search.node_table import PHRASE, TAG, WORD, NodeTable
 from engine.application.search.scanner import quote
 from engine.data.corpus.corpus import Corpus
+from engine.data.corpus.labels import EMPTY_TAG, LabelParts
 from engine.data.corpus.parts_of_speech import VERBAL, PartOfSpeech, part_of_speech
 from engine.support.caching import cached
 from engine.support.errors import SettingError
 
 MAX_SELECTED = 6
+NO_FUNCTION = "(none)"
 # A longer path between two nodes is written as "anywhere below".
 _LONGEST_PATH = 3
 _MOST_TAGS_LISTED = 8
@@ -31,7 +33,8 @@ _NAMES_BY_FUNCTION = {
 class Aspect(StrEnum):
     """A property of a selected node that the pattern can require.
 
-    A phrase's word, lemma and tag are its head's. A word's label is its part of speech.
+    A phrase's word, lemma and tag are its head's. A word's label is its part of speech. An
+    overt phrase is more than an empty element.
     """
 
     WORD = "word"
@@ -39,6 +42,7 @@ class Aspect(StrEnum):
     TAG = "tag"
     LABEL = "label"
     FUNCTION = "function"
+    OVERT = "overt"
     ORDER = "order"
 
 
@@ -59,8 +63,8 @@ class ExampleTree:
 
     >>> import engine
     >>> example = ExampleTree(engine.sample_corpus(), 0)
-    >>> print(example.write_pattern(example.select(example.select([], 2), ~3)))
-    @S < (@NP{function:SBJ}=subject $++ (@VP <+(@VP) MD|VB|VBD|VBG|VBN|VBP|VBZ=verb))
+    >>> print(example.write_pattern(example.select([], 2)))
+    @NP{function:SBJ}=subject !<<: -NONE-
     """
 
     def __init__(self, corpus: Corpus, row: int) -> None:
@@ -82,14 +86,15 @@ class ExampleTree:
         stem = _NAMES_BY_FUNCTION.get(values.get(Aspect.FUNCTION, "").lower(), "")
         above = self._forest.parent[self._row(node)]
         kinds = [self._corpus.tagset.kind_of(self._label(at)) for at in (self._row(node), above)]
-        if node >= 0 and above >= 0 and kinds == ["NP", "VP"] and Aspect.FUNCTION not in values:
+        has_function = values.get(Aspect.FUNCTION, NO_FUNCTION) != NO_FUNCTION
+        if node >= 0 and above >= 0 and kinds == ["NP", "VP"] and not has_function:
             stem = "object"
         stem = stem or re.sub(r"\W", "", values[general].lower() * (general != Aspect.WORD))
         names = (f"{stem or 'word'}{number if number > 1 else ''}" for number in count(1))
         name = next(each for each in names if all(each != other.name for other in selected))
         # Every word of a dependency tree has a relation, and most would only narrow the search.
-        has_role = node >= 0 or stem in _NAMES_BY_FUNCTION.values()
-        aspects = {general, Aspect.ORDER, *[Aspect.FUNCTION] * has_role}
+        has_role = (node >= 0 and has_function) or stem in _NAMES_BY_FUNCTION.values()
+        aspects = {general, Aspect.ORDER, Aspect.OVERT, *[Aspect.FUNCTION] * has_role}
         added = [*selected, SelectedNode(node, name, frozenset(aspects))]
         return sorted(added, key=lambda each: self._row(each.node))
 
@@ -156,7 +161,24 @@ class ExampleTree:
             Aspect.LABEL: basic_category(self._label(row)) if is_phrase else self._parts.get(tag),
             Aspect.FUNCTION: write_condition("function", function) and function,
         }
+        if is_phrase and not function and self._has_functions:
+            values[Aspect.FUNCTION] = NO_FUNCTION
+        if is_phrase and self._has_traces and forest.is_spoken[word] and tag != EMPTY_TAG:
+            values[Aspect.OVERT] = "has words"
         return {Aspect.WORD: self._label(word)} | {key: v for key, v in values.items() if v}
+
+    @cached
+    def _has_functions(self) -> bool:
+        corpus, texts = self._corpus, self._corpus.phrases.texts
+        labels = (corpus.strings[at] for at in corpus.distinct(texts["label"]))
+        return "edge" in texts or any(LabelParts.parse(each).functions for each in labels)
+
+    @cached
+    def _has_traces(self) -> bool:
+        """Whether there are empty elements that a pattern can tell by their tag."""
+        terminals = self._corpus.terminals
+        tags = self._corpus.distinct(terminals.texts["tag"][terminals.numbers["empty"]])
+        return any(self._corpus.strings[tag] == EMPTY_TAG for tag in tags)
 
     @cached
     def _parts(self) -> dict[str, str | None]:
@@ -189,7 +211,10 @@ class ExampleTree:
         kind, label, below = self._forest.kind[row], "__", []
         word = quote(values[Aspect.WORD]) if Aspect.WORD in values else "__"
         lemma = write_condition("lemma", values.get(Aspect.LEMMA, ""))
-        function = write_condition("function", values.get(Aspect.FUNCTION, ""))
+        lacks_function = values.get(Aspect.FUNCTION) == NO_FUNCTION
+        function = write_condition("function", values.get(Aspect.FUNCTION, "")) * (
+            not lacks_function
+        )
         if kind == WORD:
             # A word has no children, which keeps __ from matching a phrase.
             return f"{word}{function}{lemma}={chosen.name}" + " !< __" * (word + lemma == "__")
@@ -202,6 +227,8 @@ class ExampleTree:
             label = self._write_part_of_speech(values[Aspect.LABEL])
         if word + lemma != "__":
             below.append(f"{'<<#' if kind == PHRASE else '<'} {word}{lemma}")
+        below += ["!== __{function:__}"] * lacks_function
+        below += [f"!<<: {EMPTY_TAG}"] * (Aspect.OVERT in values)
         return " ".join([f"{label}{function}={chosen.name}", *below])
 
     def _write_node(

@@ -58,6 +58,18 @@ def _refuse_if_pattern(query: Query, error: PatternError, layer: SearchLayer) ->
         raise error
 
 
+def warn_of_function_tags(query: Query, layer: SearchLayer) -> str:
+    """Say if the query names a bare label that also occurs with function tags. Otherwise ""."""
+    corpus = layer.corpus
+    bare = (node.description for node in query.nodes if not node.description.basic)
+    wanted = frozenset().union(*(each.literals for each in bare))
+    for number in corpus.distinct(corpus.phrases.texts["label"]) if wanted else ():
+        label = corpus.strings[number]
+        if label not in wanted and (category := basic_category(label)) in wanted:
+            return f"To find {label} and the like as well, write @{category}."
+    return ""
+
+
 def explain_no_match(query: Query, layer: SearchLayer) -> str:
     """Explain an empty result, if the query names something that the layer lacks. Otherwise ""."""
     corpus = layer.corpus

@@ -1,4 +1,4 @@
-"""Run catalogue work in a process of its own.
+"""List or download NLTK's corpora in a process of its own.
 
 NLTK takes seconds to import, and its downloader can wait on a socket for minutes with no way to
 interrupt it. A process, unlike a thread, can be stopped at any point.

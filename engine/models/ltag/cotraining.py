@@ -87,7 +87,9 @@ class Cotraining:
     @cached
     def _start(self) -> LoopState:
         data, development = self.data, self._development
-        digest = hashlib.blake2b(repr((self.options, self._seed, data.grammar.trees)).encode())
+        # Checkpoints store this digest, so its text keeps the class names of format version 1.
+        text = repr((self.options, self._seed, data.grammar.trees)).replace("SpineNode(", "Node(")
+        digest = hashlib.blake2b(text.encode())
         texts = (column for tokens in self._text for column in tokens[:2])
         for column in (*data.analyses, data.listed, self._lengths, *texts):
             digest.update(column.tobytes())

@@ -30,7 +30,7 @@ class Normaliser:
         pairs: (old, normal) spellings, or a mapping from them to how often each was seen. Pairs
             with no change matter too: they show where a letter stays.
         words: Words in normal spelling, for the lexicon.
-        report: Receives progress messages.
+        progress: Receives progress messages.
 
     >>> normaliser = Normaliser([("vnd", "und"), ("vns", "uns"), ("von", "von")], ["unser"])
     >>> normaliser.normalise(["Vnser", "vnd", "vater"])
@@ -41,8 +41,10 @@ class Normaliser:
         self,
         pairs: Iterable[Pair] | Mapping[Pair, int],
         words: Iterable[str] = (),
-        report: Report = silent,
+        *,
+        progress: Report | None = None,
     ) -> None:
+        report = progress or silent
         report("Learning the spelling")
         given: dict[str, Counter[str]] = defaultdict(Counter)
         folded: dict[str, Counter[str]] = defaultdict(Counter)
@@ -70,14 +72,14 @@ class Normaliser:
         sample = sorted(self._listed)[:: 1 + len(self._listed) // _MAX_LETTER_MODEL_WORDS]
         self._letters = LetterModel(self._normal.union(sample), report)
 
-    def normalise(self, words: Iterable[str], report: Report = silent) -> list[str]:
+    def normalise(self, words: Iterable[str]) -> list[str]:
         """Return a normal form for each of a text's ``words``.
 
         The text's commoner words serve as a lexicon too.
         """
         words = list(words)
         counts = Counter(words)
-        return list(map(self.normalise_types(counts, report).__getitem__, words))
+        return list(map(self.normalise_types(counts).__getitem__, words))
 
     def normalise_types(self, counts: Mapping[str, int], report: Report = silent) -> dict[str, str]:
         """As ``normalise``, for the distinct words of a text with how often each occurs."""
@@ -92,9 +94,9 @@ class Normaliser:
             forms[word] = word if form == compose(word) else form
         return forms
 
-    def correspondences(self, report: Report = silent) -> list[Correspondence]:
+    def correspondences(self, *, progress: Report | None = None) -> list[Correspondence]:
         """The changes of letters in the pairs, with their contexts, the commonest first."""
-        return find_correspondences(self._aligned, report)
+        return find_correspondences(self._aligned, progress or silent)
 
     def _propose(self, word: str, in_text: Counter[str]) -> str:
         old, case = fold(word), Case.of(word)

@@ -1,6 +1,6 @@
 """Kernels for the span parser's span representations, and for their gradients.
 
-A span's vector is made from vectors at its edges and the mean of those inside. A sentence of n
+A span's vector is made from vectors at its two ends and the mean of those inside. A sentence of n
 words has n(n+1)/2 spans, in order of start and then end.
 """
 

@@ -47,7 +47,7 @@ def sentences(pattern, corpus):
 
 @st.composite
 def awkward_trees(draw):
-    tags = [*TAGS, "", "PRP$", "N-SBJ"]
+    tags = [*TAGS, "", "PRP$", "N-SBJ", "-NONE-", "-NONE-"]
     record = draw(trees(WORDS, tags, 9, discontinuous=draw(st.booleans())))
 
     def several(choices, count):
@@ -127,10 +127,11 @@ def test_each_tick_changes_what_is_found(clauses):
         ]
         return sentences(example.write_pattern(changed), clauses)
 
-    assert found() == [0, 1, 2, 3, 4]
-    assert found("verb", drop=[Aspect.ORDER]) == [0, 1, 2, 3, 4, 5]
-    assert found("verb", add=[Aspect.TAG]) == [0, 3]
-    assert found("object", add=[Aspect.TAG]) == [0, 2, 3, 4]
+    assert found() == [0, 1]
+    assert found("verb", drop=[Aspect.ORDER]) == [0, 1, 5]
+    assert found("object", drop=[Aspect.FUNCTION]) == [0, 1, 2, 3]
+    assert found("subject", drop=[Aspect.OVERT]) == [0, 1, 4]
+    assert found("verb", add=[Aspect.TAG]) == found("object", add=[Aspect.TAG]) == [0]
     assert found("subject", add=[Aspect.WORD]) == [0]
     assert example.list_values(selected)[1] == {
         "word": "ate",
@@ -176,7 +177,8 @@ def test_a_function_is_a_tag_an_edge_or_a_relation(saved, clauses):
 
 def test_marks_add_the_conditions_that_tell_right_from_wrong(clauses):
     example, selected = select_clause(clauses)
-    first = example.write_pattern(selected)
+    loose = frozenset({Aspect.LABEL, Aspect.ORDER})
+    first = example.write_pattern([SelectedNode(each.node, each.name, loose) for each in selected])
     found = matches(first, clauses)
     refined = refine(first, gold(clauses), found[:2], found[2:])
     assert sentences(refined.pattern, clauses) == [0, 1] and refined.left == 0

@@ -114,7 +114,7 @@ def test_a_forest_too_large_is_parsed_in_halves(chunker, read, monkeypatch):
 @pytest.mark.parametrize("language", ["english", "spanish"])
 def test_another_tagset_is_refused_with_the_reason(chunker, language):
     text = sample_corpus(language).text
-    for work in (chunker.chunk, chunker.trained):
+    for work in (chunker.chunk, chunker.train):
         with pytest.raises(InputError, match="STTS does not have") as error:
             work(text)
         assert text.tagset.title in str(error.value)
@@ -176,6 +176,6 @@ def test_progress_is_reported_and_can_cancel(chunker, sample):
         if message.startswith(("Round", "Chunking")):
             raise KeyboardInterrupt
 
-    for work in (chunker.trained, chunker.chunk):
+    for work in (chunker.train, chunker.chunk):
         with pytest.raises(KeyboardInterrupt):
             work(sample, report=cancel)
