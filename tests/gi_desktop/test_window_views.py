@@ -122,11 +122,19 @@ def test_a_word_on_a_later_line_is_edited_by_the_mouse(reader):
 def test_each_kind_of_work_has_its_own_controls_and_is_kept_in_the_project(user, tmp_path):
     user.open_sample()
     window, tab = user.window, user.window.trees_tab
-    assert tabs_of(user) == ["Trees", "Errors", "Grammar", "Automata", "Compare", "Co-training"]
+    assert tabs_of(user) == [
+        "Trees",
+        "Errors",
+        "Grammar",
+        "Automata",
+        "Compare",
+        "Co-training",
+        "Matches",
+    ]
     assert not (tab.panel.isVisible() or tab.after.isVisible() or window.controls.task.isVisible())
     user.keys("PgDown", "N", "Ctrl+Shift+A")
     assert not user.session.project.history.steps_made
-    assert tabs_of(user) == ["Trees", "Learning"] and tab.panel.strip.hasFocus()
+    assert tabs_of(user) == ["Trees", "Learning", "Matches"] and tab.panel.strip.hasFocus()
     corpus = user.session.state.corpus
     assert str(corpus[0]) in tab.before.text() and str(corpus[2]) in tab.after.text()
     user.annotate("Whole trees")
@@ -136,7 +144,7 @@ def test_each_kind_of_work_has_its_own_controls_and_is_kept_in_the_project(user,
     user.open_sample("german")
     assert "Errors" in tabs_of(user)
     user.open(tmp_path / "mine.giproject")
-    assert tabs_of(user) == ["Trees", "Learning"]
+    assert tabs_of(user) == ["Trees", "Learning", "Matches"]
 
 
 def test_a_command_is_found_and_run_by_the_keyboard(user):

@@ -86,7 +86,7 @@ def test_a_process_killed_at_100_moments_loses_no_confirmed_edit(tmp_path):
         tmp_path,
         "100",
     ]
-    outcome = json.loads(subprocess.check_output(command, cwd=HERE.parents[2], timeout=400))
+    outcome = json.loads(subprocess.check_output(command, cwd=HERE.parents[3], timeout=400))
     assert outcome["kills"] == 100 and outcome["confirmed steps"] > 50
     assert outcome["kills before the migration ended"] > 0
 
