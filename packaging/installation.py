@@ -19,6 +19,8 @@ _PATIENCE_SECONDS = 1800
 _NOBODY = 65534
 _INHERITED = (
     *("DISPLAY", "XAUTHORITY", "SYSTEMROOT", "TEMP", "TMP", "TMPDIR"),
+    # These change how sums are rounded, so the checkout and the installed copy must share them.
+    *("OPENBLAS_NUM_THREADS", "OPENBLAS_CORETYPE"),
     # For the download of the encoder, and for Wine.
     *("HF_ENDPOINT", "HF_HUB_DOWNLOAD_TIMEOUT", "HTTPS_PROXY", "https_proxy", "SSL_CERT_FILE"),
     *("WINEDEBUG", "WINEDLLOVERRIDES"),
