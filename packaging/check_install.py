@@ -15,7 +15,7 @@ from installation import SAMPLES, Installation, files_in, require
 
 # A tree of a few words has thousands.
 _LEAST_INK = 1000
-_TABS = ("Trees", "Errors", "Grammar", "Automata", "Compare", "Learning", "Co-training")
+_TABS = ("Trees", "Errors", "Grammar", "Automata", "Compare", "Learning", "Co-training", "Matches")
 
 
 def by_pip(requirement: str, folder: Path) -> Installation:

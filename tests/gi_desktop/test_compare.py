@@ -132,12 +132,12 @@ def test_cancelling_leaves_the_table_and_the_bound_in_place(user, tab, monkeypat
     user.click(tab.run)
     before = cells(tab.grid.table, 4)
     tick(user, tab.controls.levels, "Level 2")
-    cancel_midway(user, monkeypatch, study, "perform", lambda: QTest.mouseClick(tab.run, LEFT))
+    cancel_midway(user, monkeypatch, study, "execute_run", lambda: QTest.mouseClick(tab.run, LEFT))
     assert cells(tab.grid.table, 4) == before
     turn_to(user, tab.pages, tab.bound)
     answer = tab.bound.answer
     cancel_midway(
-        *(user, monkeypatch, bound_page, "unts_bound"),
+        *(user, monkeypatch, bound_page, "compute_unts_bound"),
         lambda: QTest.keyClick(tab.bound.left, Qt.Key.Key_Up),
     )
     assert tab.bound.answer is answer and "from before" in tab.bound.caveat.text()
