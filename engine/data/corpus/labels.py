@@ -29,7 +29,7 @@ class LabelParts(NamedTuple):
     """The parts of a label, which ``str`` puts together again.
 
     >>> LabelParts.parse("NP-SBJ-TMP=2")
-    Label(category='NP', functions=('SBJ', 'TMP'), indices='=2')
+    LabelParts(category='NP', functions=('SBJ', 'TMP'), indices='=2')
     """
 
     category: str
