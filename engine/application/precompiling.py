@@ -41,9 +41,11 @@ def _induce(method: str = "separators", **options: str) -> AnalysisResult:
 
 
 def _read_and_write() -> None:
+    from engine.data.formats.brackets import PENN
     from engine.data.formats.brackets.fast_writer import format_penn_fast
 
     warm_up()
+    PENN.read("(S (NN one))\n(S (NN unbalanced)\n(S (NN two))", "")
     sample_corpus()
     format_penn_fast(_treebank())
 

@@ -66,7 +66,7 @@ def suggest_letters(text: str, tokeniser: Tokeniser) -> list[LetterSuggestion]:
 
     >>> text = "Ha:lu ka:ka: ni. Su ma!"
     >>> suggest_letters(text, Tokeniser(text))
-    [Suggestion(letters=':', line=1, examples=['ka:ka:'], is_likely=True)]
+    [LetterSuggestion(letters=':', line=1, examples=['ka:ka:'], is_likely=True)]
     """
     text = _ADDRESS.sub("", text[:SAMPLE_SIZE]).replace("''", '"')
     words = [

@@ -41,7 +41,7 @@ def describe_path(path: AutomatonPath, alphabet: Collection[str]) -> str:
     """Say how a path's probability comes about, or where the path fails.
 
     >>> from engine.models.automata.automaton import Transition
-    >>> automaton = Automaton([{"DT": Move(1, 1)}, {}], [1, 1])
+    >>> automaton = Automaton([{"DT": Transition(1, 1)}, {}], [1, 1])
     >>> describe_path(automaton.path(["DT"]), {"DT"})
     'Probability 0.5 = DT 0.5 × end 1'
     >>> describe_path(automaton.path(["DT", "DT"]), {"DT"})
