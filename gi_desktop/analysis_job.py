@@ -10,13 +10,10 @@ from engine.application.analysis.warm_up import warm_up
 from engine.application.project.project import Project
 from engine.support.errors import InputError
 from engine.support.parallel import core_count, limit_cores
-from gi_desktop.jit_warmup import warm_up_kernels
 from gi_desktop.jobs import Jobs, Report
 from gi_desktop.state import SessionState
 
 _KIND = "analysis"
-# The current tree is painted before the job competes for the interpreter.
-_HEAD_START_SECONDS = 0.04
 # The span parser is stored this often, in case of a crash, and on closing.
 _SAVING_SECONDS = 120
 
@@ -39,20 +36,16 @@ class AnalysisJob(QObject):
     def stop(self) -> None:
         self._jobs.drop(_KIND)
 
-    def start(
-        self, project: Project | None, state: SessionState, is_edit: bool, is_shown: bool
-    ) -> None:
+    def start(self, project: Project | None, state: SessionState, is_edit: bool) -> None:
         """Analyse a state, and save the project's settings on the way.
 
         Args:
             project: The open project, if it is still open.
             state: What to parse, and how.
             is_edit: Whether an edit caused this, so that the user is likely to make another.
-            is_shown: Whether a tree is on screen, and about to be painted again.
         """
 
         def work(report: Report) -> AnalysisResult:
-            time.sleep(_HEAD_START_SECONDS if is_shown else 0)
             warm_up()
             report("")
             if project:
@@ -61,9 +54,7 @@ class AnalysisJob(QObject):
                 return evaluate_parses(state.scope, state.settings, state.parses)
             # One core is left free for the next edit.
             with limit_cores(core_count() - 1) if is_edit else nullcontext():
-                result = run_analysis(state.scope, state.settings, state.corrections, report)
-            warm_up_kernels(result)
-            return result
+                return run_analysis(state.scope, state.settings, state.corrections, report)
 
         self._jobs.start(_KIND, "Parsing", work, self.finished.emit, cancelled=self.cancelled.emit)
 

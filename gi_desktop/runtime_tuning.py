@@ -1,6 +1,5 @@
-"""Keeps Python itself from stalling the window: its imports, lock and garbage collector."""
+"""Tune the GIL and the garbage collector, so that background jobs do not stall the window."""
 
-import builtins
 import gc
 import sys
 import threading
@@ -9,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-# The window asks for the lock hundreds of times to paint once, and may wait this long each time.
+# The window asks for the GIL hundreds of times to paint once, and may wait this long each time.
 _SWITCH_SECONDS = 0.0002
 _OLDEST_GENERATION = 2
 # Full collections come often, so that each has few objects to visit.
@@ -19,13 +18,11 @@ _LARGE_BYTES, _LONG_LIST, _GRACE_SECONDS, _PAUSE_SECONDS = 1 << 20, 10_000, 0.5,
 
 @contextmanager
 def tune_runtime() -> Iterator[None]:
-    """Import and build the window inside this block. The settings that it leaves are for good.
+    """Import and build the window inside this block. Its settings stay for the whole run.
 
     A full collection stops every thread while it visits every object, so none is visited twice.
-    What has been set aside is still freed with its last reference, unless it is part of a cycle.
+    A frozen object is still freed with its last reference, unless it is part of a cycle.
     """
-    # PySide reads the source of every module that is imported, for a feature that is not used here.
-    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()
     try:
@@ -38,14 +35,14 @@ def tune_runtime() -> Iterator[None]:
 
 
 def collect_all_garbage() -> None:
-    """Free the cycles that were set aside too. It is slow, and for when nobody is waiting."""
+    """Collect frozen cycles too. It is slow, so call it only while the user is away."""
     if _freeze_survivors in gc.callbacks:
         gc.unfreeze()
         gc.collect()
 
 
 def free_gradually(*owners: object) -> None:
-    """Call this before letting go of a corpus. Freeing a gigabyte at once would hold the lock."""
+    """Call this before letting go of a corpus. Freeing a gigabyte at once would hold the GIL."""
     large: list[Any] = []
     seen, waiting = set(), list(owners)
     while waiting:

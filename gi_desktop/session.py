@@ -375,8 +375,7 @@ class Session(QObject):
             self._parse_corpus(self.state, True)
 
     def _parse_corpus(self, state: SessionState, is_edit: bool) -> None:
-        is_shown = is_edit or self._analysed is not None
-        self._analysis.start(self.project, state, is_edit, is_shown)
+        self._analysis.start(self.project, state, is_edit)
 
     def _stop_waiting(self, cause: str) -> None:
         """Record why no proposal will come, so that the sentence can be finished without one."""

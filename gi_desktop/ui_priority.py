@@ -1,4 +1,4 @@
-"""Jobs step aside while the UI thread works, or it would queue for Python's lock at every call."""
+"""Pause background jobs while the UI thread works, so that it need not wait for the GIL."""
 
 import time
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ class UiPriority:
 
     @contextmanager
     def pause_jobs(self, lingering: float = 0) -> Iterator[None]:
-        """For the UI thread."""
+        """Call this on the UI thread. Jobs pause for the block, and ``lingering`` seconds more."""
         self._holders += 1
         try:
             yield
@@ -25,9 +25,9 @@ class UiPriority:
             self._holders -= 1
 
     def yield_to_ui(self) -> None:
-        """For a job. The wait is bounded, as the UI thread may be waiting for the job."""
+        """Call this in a job. The wait is bounded, as the UI thread may be waiting for the job."""
         latest = time.monotonic() + _LONGEST_WAIT_SECONDS
-        # A loop that drops the lock for only an instant at a time never hands it over.
+        # A loop that releases the GIL for only an instant at a time never hands it over.
         if time.monotonic() > self._next_pause:
             time.sleep(_PAUSE_SECONDS)
             self._next_pause = time.monotonic() + _SECONDS_BETWEEN_PAUSES

@@ -3,7 +3,6 @@
 Each run is a process of its own: python -m tests.benchmarks.bench_responsiveness MEASURE FILE
 """
 
-import builtins
 import gc
 import json
 import os
@@ -23,68 +22,66 @@ def switch_off_before_starting(measure):
 
     @contextmanager
     def less_tuned():
-        before = builtins.__import__, sys.getswitchinterval(), gc.get_threshold()
+        before = sys.getswitchinterval(), gc.get_threshold()
         with tuned():
-            if measure == "Plain imports":
-                builtins.__import__ = before[0]
             if measure == "Garbage collector":
                 gc.enable()
             yield
         if measure == "Short switch interval":
-            sys.setswitchinterval(before[1])
+            sys.setswitchinterval(before[0])
         if measure == "Garbage collector":
             gc.callbacks.clear()
             gc.unfreeze()
-            gc.set_threshold(*before[2])
+            gc.set_threshold(*before[1])
 
     app.tune_runtime = less_tuned
 
 
 def switch_off(measure, session):
-    from gi_desktop import analysis_job
     from gi_desktop import session as session_module
 
     if measure == "Jobs pause for the UI":
         session.jobs.ui_priority.yield_to_ui = lambda: None
-    if measure == "Kernels loaded in the job":
-        analysis_job.warm_up_kernels = lambda _: None
-    if measure == "Head start for painting":
-        analysis_job._HEAD_START_SECONDS = 0
     if measure == "Gradual freeing":
         session_module.free_gradually = lambda *_: None
 
 
 def work(measure, path):
     """Milliseconds for each figure."""
-    began = time.perf_counter()
     from tests.benchmarks.window_user import User
 
     switch_off_before_starting(measure)
-    user = User()
-    figures = {"Start": 1000 * (time.perf_counter() - began)}
+    user, figures = User(), {}
     switch_off(measure, user.session)
-    window, toggles, frames = user.window, [], []
 
-    def time_until_painted(act, *given):
-        start = time.perf_counter()
-        act(*given)
-        user.application.processEvents()
-        return 1000 * (time.perf_counter() - start)
+    def make_records(report):
+        """Plain Python over each sentence, as in an export or a replacement."""
+        corpus, kept, end = user.session.state.corpus, [], time.perf_counter() + 1.5
+        while time.perf_counter() < end:
+            report("")
+            kept.append(corpus.record(len(kept) % len(corpus)))
+
+    def step_during(name, job):
+        frames = []
+        with user.step(name):
+            user.session.jobs.start(name, "", job, lambda _: None)
+            while user.session.jobs.busy:
+                start = time.perf_counter()
+                user.window.sentences.step(1)
+                user.application.processEvents()
+                frames.append(1000 * (time.perf_counter() - start))
+                user.wait(0.05)
+        figures[f"Next sentence, {name}"] = statistics.median(frames)
+        figures[f"Longest gap, {name}"] = 1000 * user.steps[name][1]
 
     with user.step("open"):
-        window.opening.open([Path(path)])
-    with user.step("toggle"):
-        for kind in ("NP", "VP", "PP", "NP"):
-            toggles.append(time_until_painted(window.controls.kinds[kind].click))
-            while user.session.jobs.busy:
-                frames.append(time_until_painted(window.sentences.step, 1))
-                user.wait(0.05)
+        user.window.opening.open([Path(path)])
+    step_during("job reports", make_records)
+    # A library's code never reports, and so never pauses.
+    step_during("job is silent", lambda _: make_records(lambda _: None))
     with user.step("close"):
         user.menu("English")
-        user.wait(1.5)
-    figures |= {"First toggle": toggles[0], "Later toggles": statistics.median(toggles[1:])}
-    figures["Next sentence, during a job"] = statistics.median(frames)
-    figures["Longest gap while parsing"] = 1000 * max(user.steps[n][1] for n in ("open", "toggle"))
+        user.wait(0.8)
     figures["Longest gap on closing"] = 1000 * user.steps["close"][1]
     print(json.dumps(figures), flush=True)
     os._exit(0)
@@ -105,9 +102,8 @@ def run():
             for name, each in found.items()
         }
 
-    names = ["Nothing", "Plain imports", "Garbage collector", "Short switch interval"]
-    names += ["Jobs pause for the UI", "Kernels loaded in the job", "Head start for painting"]
-    figures = measure(names, 20_000, _RUNS) | measure(["Nothing", "Gradual freeing"], 250_000, 1)
+    names = ["Nothing", "Garbage collector", "Short switch interval", "Jobs pause for the UI"]
+    figures = measure(names, 4000, _RUNS) | measure(["Nothing", "Gradual freeing"], 250_000, 1)
     rows = [[name, f"{n:,}", *map(round, each.values())] for (name, n), each in figures.items()]
     table("In milliseconds", ["Switched off", "Sentences", *next(iter(figures.values()))], rows)
 
