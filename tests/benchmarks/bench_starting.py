@@ -15,8 +15,8 @@ _COMMANDS = Path(sys.executable).parent
 _UNTIL_PAINTED = """
 import os, runpy, sys
 from gi_desktop import app
-show = app.shown_window
-def shown_window():
+show = app.show_window
+def show_window():
     window = show()
     from PySide6.QtCore import QTimer
     view = window.trees_tab.trees.right.view
@@ -28,7 +28,7 @@ def shown_window():
     if len(sys.argv) == 1:
         QTimer.singleShot(0, window.welcome.sample.click)
     return window
-app.shown_window = shown_window
+app.show_window = show_window
 del sys.argv[0]
 runpy.run_path(sys.argv[0], run_name="__main__")
 """
@@ -44,12 +44,12 @@ os._exit(0)
 _UNTIL_COMPILED = """
 import os, runpy, sys, time
 from gi_desktop import app
-show = app.shown_window
-def shown_window():
+show = app.show_window
+def show_window():
     window = show()
     from PySide6.QtCore import QTimer
-    from engine.support.jit import marker_of_compiling
-    marker, view = marker_of_compiling(), window.trees_tab.trees.right.view
+    from engine.support.jit import precompiled_marker
+    marker, view = precompiled_marker(), window.trees_tab.trees.right.view
     def look():
         if view.painter and not seen:
             seen.append(time.time())
@@ -61,7 +61,7 @@ def shown_window():
     if os.environ.get("OPEN_THE_SAMPLE"):
         QTimer.singleShot(0, window.welcome.sample.click)
     return window
-app.shown_window = shown_window
+app.show_window = show_window
 del sys.argv[0]
 runpy.run_path(sys.argv[0], run_name="__main__")
 """
