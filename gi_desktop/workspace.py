@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabWidget, QWidget
 
 from engine.application.drawing.marked_tree import MarkedTree
 from engine.models.induction.span import SpanModel
-from gi_desktop.automata import AutomataTab
 from gi_desktop.chunking.chunkers import ChunkerCommands
 from gi_desktop.chunking.raw_text import RawTextCommands
 from gi_desktop.commands.companion_files import CompanionFileCommands
@@ -19,14 +19,11 @@ from gi_desktop.commands.saving import SaveCommands
 from gi_desktop.commands.span_parser import SpanParserCommands
 from gi_desktop.commands.spelling import SpellingCommands
 from gi_desktop.commands.treebank import TreebankCommands
-from gi_desktop.compare import CompareTab
-from gi_desktop.cotraining import CotrainingTab
 from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.tagset import TagsetDialog
 from gi_desktop.editing.actions import EditActions
 from gi_desktop.errors import ErrorsTab
 from gi_desktop.figures.current_trees import CurrentTrees
-from gi_desktop.grammar.tab import GrammarTab
 from gi_desktop.learning import AdaptiveNotices, LearningTab
 from gi_desktop.matches import MatchesTab
 from gi_desktop.messages import show_dialog, show_failure
@@ -34,12 +31,19 @@ from gi_desktop.sentences.sentence_list import SentenceList
 from gi_desktop.session import Session
 from gi_desktop.state import Mode
 from gi_desktop.trees_tab import TreesTab
+from gi_desktop.views.deferred_tab import DeferredTab
 from gi_desktop.views.notices import NoticeBar
 from gi_desktop.views.persistent_layout import PersistentSplitter
 from gi_desktop.views.status_bar import StatusBar
 from gi_desktop.views.toolbar import MainToolBar
 from gi_desktop.welcome import WelcomeScreen
 from gi_desktop.widgets import column, panel, plain_tooltip
+
+if TYPE_CHECKING:
+    from gi_desktop.automata import AutomataTab
+    from gi_desktop.compare import CompareTab
+    from gi_desktop.cotraining import CotrainingTab
+    from gi_desktop.grammar.tab import GrammarTab
 
 _UNTAGGED = "Part-of-speech tags would give better trees, and most chunkers need them."
 _FIRST_TREE = (
@@ -67,13 +71,13 @@ class Workspace(QMainWindow):
         self.trees_tab = TreesTab(session)
         self.errors_tab = ErrorsTab(session)
         self.matches_tab = MatchesTab(session)
-        self.grammar_tab = GrammarTab(session)
-        self.automata_tab = AutomataTab(session)
-        self.compare_tab = CompareTab(session)
         self.learning_tab = LearningTab(session)
-        self.cotraining_tab = CotrainingTab(session, self.notices)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.setAccessibleName("Views")
+        self.grammar_tab = DeferredTab(self.tabs, self._build_grammar_tab)
+        self.automata_tab = DeferredTab(self.tabs, self._build_automata_tab)
+        self.compare_tab = DeferredTab(self.tabs, self._build_compare_tab)
+        self.cotraining_tab = DeferredTab(self.tabs, self._build_cotraining_tab)
         self._work_of: dict[QWidget, Mode | None] = {}
         for title, tab, work in (
             ("Trees", self.trees_tab, None),
@@ -97,6 +101,28 @@ class Workspace(QMainWindow):
         self.setCentralWidget(panel(layout))
         self.addToolBar(self.controls)
         self.setStatusBar(self.status)
+
+    def _build_grammar_tab(self) -> "GrammarTab":
+        from gi_desktop.grammar.tab import GrammarTab
+
+        return GrammarTab(self.session)
+
+    def _build_automata_tab(self) -> "AutomataTab":
+        from gi_desktop.automata import AutomataTab
+
+        return AutomataTab(self.session)
+
+    def _build_compare_tab(self) -> "CompareTab":
+        from gi_desktop.compare import CompareTab
+
+        return CompareTab(self.session)
+
+    def _build_cotraining_tab(self) -> "CotrainingTab":
+        from gi_desktop.cotraining import CotrainingTab
+
+        tab = CotrainingTab(self.session, self.notices)
+        tab.parses_used.connect(self.go_to_trees)
+        return tab
 
     def _add_commands(self) -> None:
         session, notices, trees = self.session, self.notices, self.trees_tab
@@ -127,7 +153,6 @@ class Workspace(QMainWindow):
         news.contradictions_asked.connect(lambda: self.go_to_tab(self.learning_tab))
         news.trees_asked.connect(self.go_to_strip)
         self.learning_tab.words_asked.connect(self._go_to_words)
-        self.cotraining_tab.parses_used.connect(self.go_to_trees)
         self.sentences.search.table_asked.connect(self.matches_tab.show_search)
         self.matches_tab.wanted.connect(lambda: self.go_to_tab(self.matches_tab))
         self.matches_tab.trees_asked.connect(self.go_to_trees)

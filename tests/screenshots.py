@@ -76,15 +76,15 @@ def analysis(user, folder):
     yield "tab-grammar", window
     user.click_tab("Automata")
     yield "tab-automata", window
-    _turn_to(user, window.automata_tab.pages, window.automata_tab.classes)
-    user.type(window.automata_tab.classes.count, "4")
-    yield "verb-classes", window.automata_tab.pages
+    _turn_to(user, window.automata_tab.contents.pages, window.automata_tab.contents.classes)
+    user.type(window.automata_tab.contents.classes.count, "4")
+    yield "verb-classes", window.automata_tab.contents.pages
     user.click_tab("Compare")
-    user.click(window.compare_tab.run)
+    user.click(window.compare_tab.contents.run)
     yield "tab-compare", window
     user.click_tab("Co-training")
-    user.type(window.cotraining_tab.controls.first, "150")
-    user.click(window.cotraining_tab.train)
+    user.type(window.cotraining_tab.contents.controls.first, "150")
+    user.click(window.cotraining_tab.contents.train)
     user.session.select(160)
     yield "tab-co-training", window
 

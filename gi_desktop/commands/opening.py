@@ -32,7 +32,6 @@ from engine.support.formatting import format_count
 from engine.support.paths import resource, user_folder
 from gi_desktop.dialogs.backups import BackupsDialog
 from gi_desktop.dialogs.corpus_details import CorpusDetailsDialog
-from gi_desktop.dialogs.get_corpus import GetCorpusDialog
 from gi_desktop.dialogs.recovery import RecoveryDialog
 from gi_desktop.dialogs.rules import PhraseRulesDialog
 from gi_desktop.file_dialogs import choose_open_paths
@@ -94,6 +93,8 @@ class OpenCommands:
         choose_open_paths(self._window, "Open a folder", self.open, mode)
 
     def get_corpus(self) -> None:
+        from gi_desktop.dialogs.get_corpus import GetCorpusDialog  # It is slow to import.
+
         dialog = GetCorpusDialog(self._window)
         dialog.chosen.connect(self.open)
         show_dialog(dialog)

@@ -82,8 +82,6 @@ def parsing(train, test):
 def drawing():
     from PySide6.QtWidgets import QApplication
 
-    from gi_desktop.automata import AutomataTab
-
     def timed(name, action):
         start = last = time.perf_counter()
         action()
@@ -98,10 +96,10 @@ def drawing():
         return [name, len(graph.routes), *(f"{1000 * s:,.0f}" for s in (last - start, pause, bare))]
 
     with window_on(corpus_path("wsj-sample")) as window:
-        tab = window.findChild(AutomataTab)
+        tab = window.automata_tab.contents
         pane = tab.graph.panes[0]
         tab.controls.learner.kind.show_value("ngram")
-        window.tabs.setCurrentWidget(tab)
+        window.tabs.setCurrentWidget(window.automata_tab)
         settle(window)
         model, rows = tab.focus.study.learned[0].model, []
         for states in (5, 50, 10_000):

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from gi_desktop.app import show_window
 from gi_desktop.crash_report import log_file
+from gi_desktop.views.deferred_tab import DeferredTab
 
 _BEAT_MILLISECONDS = 4
 # Longer than any timer after which a view starts more work.
@@ -89,7 +90,7 @@ class User:
         tabs = tabs or self.window.tabs
         page = tabs.widget([tabs.tabText(at) for at in range(tabs.count())].index(title))
         self.do(self.window.go_to_tab if tabs is self.window.tabs else tabs.setCurrentWidget, page)
-        return tabs.currentWidget()
+        return page.contents if isinstance(page, DeferredTab) else page
 
     def name_file(self, name):
         dialog = QApplication.activeModalWidget()

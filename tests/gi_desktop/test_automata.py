@@ -21,10 +21,9 @@ TREES = [
 @pytest.fixture
 def tab(user, saved):
     user.open(saved("\n".join(TREES), "trees.mrg"))
-    tab = user.window.findChild(AutomataTab)
-    assert tab.focus.study is None
+    assert not user.window.findChild(AutomataTab)
     user.click_tab("Automata")
-    return tab
+    return user.window.findChild(AutomataTab)
 
 
 def click_at(user, widget, point):

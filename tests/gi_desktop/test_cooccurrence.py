@@ -11,7 +11,7 @@ def grammar_page(user, method, path=None):
     user.open(path) if path else user.open_sample()
     user.choose(user.window.controls.method, method)
     user.click_tab("Grammar")
-    return user.window.grammar_tab.page
+    return user.window.grammar_tab.contents.page
 
 
 def phrases(replay):

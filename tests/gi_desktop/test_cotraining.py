@@ -21,7 +21,7 @@ SAMPLE = resource("samples", "english.mrg")
 def tab(user, saved):
     user.open(saved("".join(SAMPLE.read_text("utf-8").splitlines(True)[:81]), "few.mrg"))
     user.click_tab("Co-training")
-    return user.window.tabs.currentWidget()
+    return user.window.cotraining_tab.contents
 
 
 def test_train_then_see_follow_and_export_the_parses(user, tab, tmp_path):
@@ -112,7 +112,7 @@ def test_with_no_gold_finished_trees_or_a_file_are_the_labelled_part(user, saved
     lines = (" ".join(map("/".join, zip(s.words, s.tags, strict=True))) for s in sentences)
     user.open(saved("\n".join(lines)))
     user.click_tab("Co-training")
-    tab = user.window.tabs.currentWidget()
+    tab = user.window.cotraining_tab.contents
     user.click(tab.train)
     assert "has 0 trees" in tab.summary.text()
     for sentence in range(22):

@@ -26,6 +26,7 @@ from gi_desktop.dialogs.shortcuts import ShortcutsDialog
 from gi_desktop.editing.annotators_dialog import AnnotatorsDialog
 from gi_desktop.editing.similar_dialog import SimilarDialog
 from gi_desktop.sentences.model import NUMBER, SENTENCE, STATUS
+from gi_desktop.views.deferred_tab import DeferredTab
 from tests.gi_desktop.driver import LEFT, cells
 
 TEXT = """the/DT old/JJ cat/NN sat/VBD on/IN the/DT mat/NN ./.
@@ -332,6 +333,7 @@ def test_words_stay_text_in_the_window(user, saved):
     assert "&lt;script&gt; &amp;" in table.model().index(0, SENTENCE).data(
         Qt.ItemDataRole.ToolTipRole
     )
+    assert all(tab.contents for tab in user.window.findChildren(DeferredTab))
     formats = {label.textFormat() for label in user.window.centralWidget().findChildren(QLabel)}
     assert formats == {Qt.TextFormat.PlainText}
 

@@ -15,7 +15,7 @@ from tests.gi_desktop.driver import cells
 def page_for(user, method):
     user.choose(user.window.controls.method, method)
     user.click_tab("Grammar")
-    return user.window.grammar_tab.page
+    return user.window.grammar_tab.contents.page
 
 
 def titles(page):
@@ -45,7 +45,7 @@ def test_the_automata_tab_offers_the_dependency_model(user):
     user.open_sample()
     user.choose(user.window.controls.method, "DMV+CCM")
     user.click_tab("Automata")
-    learner = user.window.tabs.currentWidget().controls.learner.kind
+    learner = user.window.automata_tab.contents.controls.learner.kind
     user.choose(learner, "DMV+CCM")
     assert learner.currentText() == "DMV+CCM"
 

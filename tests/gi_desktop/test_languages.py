@@ -93,7 +93,7 @@ def test_the_word_order_is_shown_and_can_be_changed(user):
     user.open_sample("japanese")
     score = user.window.status.score.text()
     user.click_tab("Grammar")
-    page = user.window.grammar_tab.page
+    page = user.window.grammar_tab.contents.page
     assert page.sides["verbs"].currentText() == "Verb last (OV), as found"
     assert page.sides["adpositions"].currentText() == "Postpositions, as found"
     assert "noun to a noun: no" in page.special.text()

@@ -28,7 +28,7 @@ def layout_of(user):
     """It ends in the Trees tab."""
     window, tab = user.window, user.window.tabs.currentIndex()
     user.click_tab("Grammar")
-    table = window.grammar_tab.page.table
+    table = window.grammar_tab.contents.page.table
     grammar = table.columnWidth(0), cells(table, 0)
     user.annotate()
     strip = window.trees_tab.sizes()[1]
@@ -57,8 +57,8 @@ def test_the_layout_comes_back_and_can_be_reset(user, launch):
     user.click_heading(window.sentences.table, F1)
     user.menu("Show traces")
     user.click_tab("Grammar")
-    widen(user, window.grammar_tab.page.table, 0, 30)
-    user.click_heading(window.grammar_tab.page.table, 0)
+    widen(user, window.grammar_tab.contents.page.table, 0, 30)
+    user.click_heading(window.grammar_tab.contents.page.table, 0)
     chosen = layout_of(user)
     assert all(chosen[key] != usual[key] for key in usual)
     user.click_tab("Grammar")
@@ -76,6 +76,9 @@ def test_the_layout_comes_back_and_can_be_reset(user, launch):
 
 
 def test_every_splitter_is_remembered_under_a_name_of_its_own(user):
+    user.open_sample()
+    for title in ("Grammar", "Automata", "Compare", "Co-training"):
+        user.click_tab(title)
     splitters = user.window.findChildren(QSplitter)
     assert all(isinstance(splitter, PersistentSplitter) for splitter in splitters)
     assert len({splitter._key for splitter in splitters}) == len(splitters) > 10
@@ -132,3 +135,14 @@ def test_the_fullest_legend_is_not_clipped(user):
         scale, boxes = legend.places()
         room = QRectF(0, 0, width / scale, legend.height() / scale)
         assert len(boxes) == 8 and all(map(room.contains, boxes))
+
+
+def test_the_tab_key_goes_from_the_tab_bar_into_a_tab_that_is_built_on_first_use(user):
+    user.open_sample()
+    user.click_tab("Compare")
+    user.window.tabs.tabBar().setFocus()
+    tab, reached = user.window.compare_tab.contents, []
+    for _ in range(6):
+        user.keys("Tab")
+        reached.append(user.window.focusWidget())
+    assert reached[0] is tab.controls.methods and tab.run in reached

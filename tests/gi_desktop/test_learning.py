@@ -93,7 +93,7 @@ def test_the_tab_leads_to_contradictions_doubts_and_the_queue(teacher):
 
 def test_the_grammar_page_counts_phrases(teacher):
     teacher.click_tab("Grammar")
-    table = teacher.window.grammar_tab.page.table
+    table = teacher.window.grammar_tab.contents.page.table
     rows = set(zip(*(cells(table, column) for column in range(4)), strict=True))
     assert {("NP", "DT NN", "24", "24"), ("VP", "VBD PP PP", "12", "12")} <= rows
 

@@ -138,8 +138,8 @@ def test_the_status_bar_and_the_learning_tab_give_feedback(taught):
     user.choose(tab.plots, "Corrections per sentence")
     assert tab.curve.figure.axes[0].get_ylabel() == "Corrections"
     user.click_tab("Grammar")
-    assert "32 whole trees" in user.window.grammar_tab.page.summary.text()
-    assert "DT NN" in cells(user.window.grammar_tab.page.table, 1)
+    assert "32 whole trees" in user.window.grammar_tab.contents.page.summary.text()
+    assert "DT NN" in cells(user.window.grammar_tab.contents.page.table, 1)
 
 
 def test_a_worker_that_dies_is_reported_and_annotation_goes_on(taught):

@@ -119,7 +119,7 @@ def test_moving_a_tag_re_parses(user):
     user.choose(user.window.controls.method, "Separators")
     before = user.session.pair.test.record
     user.click_tab("Grammar")
-    grammar = user.window.grammar_tab.page
+    grammar = user.window.grammar_tab.contents.page
     assert "DT + any noun" in grammar.minimum.text()
     user.click_cell(grammar.table, cells(grammar.table, 0).index("JJ"))
     user.click(grammar.move_to["separator"])
@@ -248,8 +248,8 @@ def test_raw_text_gets_trees_over_word_classes(user, saved):
     user.click_tab("Grammar")
     for method in ("unsuParse+", "CCM", "Separators"):
         user.choose(user.window.controls.method, method)
-        assert user.window.grammar_tab.page is not user.window.grammar_tab.hint
-    assert "C1" in cells(user.window.grammar_tab.word_classes.table, 0)
+        assert user.window.grammar_tab.contents.page is not user.window.grammar_tab.contents.hint
+    assert "C1" in cells(user.window.grammar_tab.contents.word_classes.table, 0)
 
 
 def test_a_stale_result_never_replaces_a_newer_one(user):

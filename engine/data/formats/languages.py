@@ -4,7 +4,7 @@ Text in any other language is tokenised by the rules for its script alone.
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import regex  # type: ignore[import-untyped, unused-ignore]
@@ -21,36 +21,46 @@ def _pattern(text: str) -> regex.Pattern[str]:
     return regex.compile(text.replace("'", APOSTROPHE), regex.IGNORECASE)
 
 
-@dataclass(frozen=True, eq=False)
 class Language:
     """A language's apostrophe rules, as patterns for one word in which ' also matches ’.
 
     ``proclitic`` is cut off its start and ``enclitic`` off its end. A ``whole`` word keeps the
     apostrophe at its edge. ``usual`` finds any other apostrophe that the language accounts for.
+    Each is compiled on first use, as compiling all would delay every start of the program.
     """
 
-    name: str
-    common_words: frozenset[str]
-    proclitic: regex.Pattern[str]
-    enclitic: regex.Pattern[str]
-    whole: regex.Pattern[str]
-    usual: regex.Pattern[str]
+    def __init__(
+        self,
+        name: str,
+        common_words: str,
+        proclitic: str = _NOTHING,
+        enclitic: str = _NOTHING,
+        whole: str = _NOTHING,
+        usual: str = _NOTHING,
+    ) -> None:
+        self.name, self.common_words = name, frozenset(common_words.split())
+        self._proclitic, self._enclitic = proclitic, enclitic
+        self._whole, self._usual = whole, usual
+
+    @cached_property
+    def proclitic(self) -> regex.Pattern[str]:
+        return _pattern(self._proclitic)
+
+    @cached_property
+    def enclitic(self) -> regex.Pattern[str]:
+        return _pattern(self._enclitic)
+
+    @cached_property
+    def whole(self) -> regex.Pattern[str]:
+        return _pattern(self._whole)
+
+    @cached_property
+    def usual(self) -> regex.Pattern[str]:
+        return _pattern(self._usual)
 
     def explains(self, word: str) -> bool:
         """Whether a word with an apostrophe inside looks like one of this language."""
         return bool(self.proclitic.match(word) or self.usual.search(word))
-
-
-def _language(
-    name: str,
-    common_words: str,
-    proclitic: str = _NOTHING,
-    enclitic: str = _NOTHING,
-    whole: str = _NOTHING,
-    usual: str = _NOTHING,
-) -> Language:
-    patterns = map(_pattern, (proclitic, enclitic, whole, usual))
-    return Language(name, frozenset(common_words.split()), *patterns)
 
 
 _VOWEL = "[aeiouyhàâäéèêëíìîïóòôöúùûüœæ]"
@@ -59,7 +69,7 @@ _ITALIAN = (
     "(?:[dl]|gl|(?:a|be|co|da|de|ne|su|que)ll|(?:alc|ciasc|ness|qualc)?un|quest|quant|tutt|anch|"
     "neanch|ch|com|cos|dov|dev|quand|senz|sant|mezz|nient|buon|grand|(?:ve|tre|[a-z]+a)nt)'"
 )
-ENGLISH = _language(
+ENGLISH = Language(
     "English",
     "the of and to in is it that was for on are as with his they at be this from have or by had "
     "not but what all were we when your can said there each which she do how their if will up "
@@ -70,7 +80,7 @@ ENGLISH = _language(
     enclitic=r"(?<=\w)(?:n't|'(?:s|re|ve|ll|d|m))$",
     usual=r"n't$|'(?:s|re|ve|ll|d)$|^i'm$|^[odl]'(?-i:\p{Lu})|^(?:o'clock|ma'am|y'all)$|'n'",
 )
-GERMAN = _language(
+GERMAN = Language(
     "German",
     "der die das und ist nicht ein eine einen einem einer den dem des zu mit von auf für sich im "
     "in auch es er sie wir ich du ihr aber wie war hat sind wird werden nach bei aus um am als "
@@ -78,7 +88,7 @@ GERMAN = _language(
     enclitic=r"(?<=\w)'s$",
     usual="'s$",
 )
-SPANISH = _language(
+SPANISH = Language(
     "Spanish",
     "el la los las de del que y en un una por con para es se no su sus al lo como más pero fue "
     "son está este esta muy sin sobre también hay yo él ella",
@@ -86,7 +96,7 @@ SPANISH = _language(
     usual="'s$",
 )
 _OTHERS = (
-    _language(
+    Language(
         "French",
         "le la les de des du un une et est en que qui dans pour pas sur au aux ce cette il elle "
         "ils nous vous je tu ne se sont avec par plus mais ou où à été était son sa ses on "
@@ -95,7 +105,7 @@ _OTHERS = (
         whole=_FRENCH,
         usual="^(?:aujourd|quelqu|presqu)'",
     ),
-    _language(
+    Language(
         "Italian",
         "il lo la gli le di del della dei delle che è e un una per non con sono in nel nella al "
         "alla da si più ma come anche questo ha ho era l' d' un' dell' all' nell' dall' sull' "
@@ -103,7 +113,7 @@ _OTHERS = (
         proclitic=rf"(?:[cmnstv]'(?={_VOWEL})|{_ITALIAN})",
         whole=f"{_ITALIAN}|(?:po|mo|da|di|fa|sta|va)'",
     ),
-    _language(
+    Language(
         "Catalan",
         "el la els les de del dels que i en un una per amb és no al als es més però com aquest "
         "aquesta va són hi ho ha molt seu seva l' d'",
@@ -112,14 +122,14 @@ _OTHERS = (
         whole="[dlmnst]'|'(?:ls|ns?|[lt])",
         usual="[aei]'(?:ls?|ns?|[mst])$|-[lmnst]'",
     ),
-    _language(
+    Language(
         "Dutch or Afrikaans",
         "de het een en van ik je dat die is in niet nie op te zijn met voor vir maar ook aan er "
         "naar hij hy ze zij we wij was heeft om als bij",
         whole="'[nktr]",
         usual="'(?:s|n|r|tje)$",
     ),
-    _language(
+    Language(
         "Greek",
         "και το η ο τα οι του της των την τον να με σε για από δεν θα που είναι στο στην αυτό "
         "σ' απ' γι' μ' καὶ δὲ τὸ τὴν τὸν τῶν τοῦ ἐν ὁ δ' ἀλλ'",
@@ -129,7 +139,7 @@ _OTHERS = (
 )
 # The tokeniser's lists of abbreviations are for these.
 WITH_ABBREVIATIONS = (ENGLISH, GERMAN, SPANISH)
-UNKNOWN = _language("", "")
+UNKNOWN = Language("", "")
 
 _WORD = regex.compile(rf"{LETTER}+(?:'{LETTER}+)*")
 _NAME = regex.compile(r"[DL]'\p{Lu}")

@@ -40,6 +40,8 @@ class _Field(NamedTuple):
 
 
 def recognise(sample: str) -> float:
+    if "\\" not in sample:
+        return 0
     lines = list(islice(filter(str.strip, sample.split("\n")), _SAMPLE))
     marked = sum(bool(_MARKER.match(line)) for line in lines)
     if sample.lstrip().startswith("\\_sh "):
