@@ -46,7 +46,7 @@ def _find_twins(data: Bytes, starts: Array, sizes: Array) -> Array:
     numbers = np.ndarray(len(data) - PADDING, "<u8", data, strides=(1,))
     twins, table = np.arange(len(starts)), np.empty(1 << _SLOT_BITS, np.intp)
     widths = sizes >> 3
-    for width in range(_WIDEST):
+    for width in range(min(_WIDEST, widths.max(initial=0) + 1)):
         rows = np.flatnonzero(widths == width)
         first, places = starts[rows], np.arange(len(rows))
         keys = [numbers[first + 8 * at] for at in range(width + 1)]

@@ -1,8 +1,9 @@
 """Read TIGER XML (Mengel and Lezius 2000)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import methodcaller
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from engine.data.corpus.builder import CorpusBuilder
 from engine.data.corpus.concatenation import concatenate_corpora
 from engine.data.corpus.corpus import Corpus
 from engine.data.corpus.labels import EMPTY_TAG
-from engine.data.corpus.node_ids import abbreviate_column
+from engine.data.corpus.node_ids import SENTENCE_PLACEHOLDER, abbreviate_column
 from engine.data.corpus.table import Table
 from engine.data.formats.base import Format
 from engine.data.formats.column_builder import LEFT_OUT, ColumnBuilder, with_reports
@@ -39,6 +40,7 @@ from engine.support.arrays import (
 _SENTENCES_AT_ONCE = 2000
 _MARKS = re.compile(r"<(terminals|nonterminals|graph\s+root|edgelabel|feature\s+name)\b|TigerXML")
 _INSTRUCTION = re.compile(rf"<\?({SENTENCE_FIELDS} [^<>]*)\?>")
+_SENTENCE_ID = re.compile(r'<s id="([\w.-]+)"')
 _EXTERNAL = re.compile(r"<subcorpus\s[^<>]*external=")
 
 
@@ -79,8 +81,8 @@ def _node_table(elements: XmlElements, name: str, draft: ColumnBuilder) -> Table
     return Table(offsets, {"parent": np.full(offsets[-1], -1, np.int32)}, fields)
 
 
-def _read_nodes(elements: XmlElements, draft: ColumnBuilder, ids: list[str]) -> None:
-    """Fill in the terminals and phrases of the draft. ``ids`` are those of the sentences."""
+def _read_nodes(elements: XmlElements, draft: ColumnBuilder) -> None:
+    """Fill in the terminals and phrases of the draft."""
     strings, blank = draft.strings, draft.blank
     absent = strings.number(ABSENT)
     terminals, phrases = (_node_table(elements, name, draft) for name in ("t", "nt"))
@@ -94,8 +96,6 @@ def _read_nodes(elements: XmlElements, draft: ColumnBuilder, ids: list[str]) -> 
     for table in (terminals, phrases):
         for column in table.texts.values():
             column[column == absent] = blank
-        if "id" in table.texts:
-            table.texts["id"] = abbreviate_column(strings, table, ids)
         table.texts["edge"] = draft.keep_field(table.column("edge"))
     terminals.texts.update(word=words, tag=tags)
     terminals.numbers["empty"] = (tags == strings.number(EMPTY_TAG)) | (words == 0)
@@ -126,6 +126,12 @@ def _list_nodes(elements: XmlElements, draft: ColumnBuilder) -> _Nodes:
     return _Nodes(rows, segment_ids(elements.offsets)[rows], np.concatenate(references))
 
 
+def _expand_id(name: str, sentence: int, elements: XmlElements) -> str:
+    """A node's id as the file has it, for a message."""
+    own = elements.values[np.searchsorted(elements.holders, elements.offsets[sentence])]
+    return name.replace(SENTENCE_PLACEHOLDER, elements.strings[own])
+
+
 def _find_targets(
     elements: XmlElements, nodes: _Nodes, holders: Longs, idrefs: Ints, draft: ColumnBuilder
 ) -> Longs:
@@ -138,7 +144,8 @@ def _find_targets(
         find_keys(keys, np.append(keys, sentences[holders] | idrefs)), [len(keys)]
     )
     for node in np.flatnonzero((first != np.arange(len(keys))) & (ids != 0)).tolist():
-        at, cause = nodes.sentences[node], f"two nodes have the id “{draft.strings[ids[node]]}”"
+        at = nodes.sentences[node]
+        cause = f"two nodes have the id “{_expand_id(draft.strings[ids[node]], at, elements)}”"
         draft.reject(at, draft.lines[at], cause + LEFT_OUT)
     return np.where(idrefs > 0, targets, -1)
 
@@ -172,7 +179,7 @@ def _connect(elements: XmlElements, draft: ColumnBuilder, builder: CorpusBuilder
             continue
         line, name = (
             int(draft.lines[sentences[at]]),
-            strings[idrefs[at]] if idrefs[at] >= 0 else None,
+            _expand_id(strings[idrefs[at]], sentences[at], elements) if idrefs[at] >= 0 else None,
         )
         if not is_primary[at]:
             kind = strings[elements.names[edges[at]]]
@@ -197,15 +204,46 @@ def _connect(elements: XmlElements, draft: ColumnBuilder, builder: CorpusBuilder
     draft.links = Table(offsets, ends, {"label": labels}).where(is_extra | is_secondary)
 
 
+def _abbreviate_ids(document: str) -> str:
+    """Abbreviate the ids in a sentence's text. They then repeat, and few have to be decoded."""
+    if not (start := _SENTENCE_ID.match(document)):
+        return document
+    rest = document[start.end() :]
+    for key in (' id="', ' idref="'):
+        rest = rest.replace(key + start[1], key + SENTENCE_PLACEHOLDER)
+    return start[0] + rest
+
+
+def _read_abbreviated(documents: Sequence[str]) -> XmlElements | None:
+    """Read sentences with abbreviated ids, or return None if some id is not of that form."""
+    first = documents[0]
+    if SENTENCE_PLACEHOLDER not in _abbreviate_ids(first) or f"<{SENTENCE_FIELDS} id=" in first:
+        return None
+    elements = read_elements(documents, _abbreviate_ids)
+    strings, holders = elements.strings, elements.holders
+    is_id = np.isin(elements.keys, strings.numbers(("id", "idref", "xml:id")))
+    is_id &= (elements.parents >= 0)[holders]
+    is_short = strings.flag(
+        elements.values[is_id], methodcaller("startswith", SENTENCE_PLACEHOLDER)
+    )
+    is_usual = is_short.all() and not elements.named(SENTENCE_FIELDS)[holders[is_id]].any()
+    return elements if is_usual else None
+
+
 def _read_batches(text: str, builder: CorpusBuilder) -> Iterator[Corpus]:
     """Read sentences in batches, which limits memory even for a file with no line breaks."""
     sentences = parse_sentences(text, "s", "t", builder, check_document)
     while batch := list(islice(sentences, _SENTENCES_AT_ONCE)):
         lines, documents = zip(*batch, strict=True)
-        elements = read_elements(documents)
+        abbreviated = _read_abbreviated(documents)
+        elements = abbreviated or read_elements(documents)
         draft = ColumnBuilder(builder.file, elements.strings, np.array(lines))
         fields = _sentence_fields(elements)
-        _read_nodes(elements, draft, [each.get("id", "") for each in fields])
+        _read_nodes(elements, draft)
+        for table in (draft.terminals, draft.phrases):
+            if not abbreviated and "id" in table.texts:
+                ids = [each.get("id", "") for each in fields]
+                table.texts["id"] = abbreviate_column(draft.strings, table, ids)
         _connect(elements, draft, builder)
         build_trees(draft, draft.lines, LEFT_OUT)
         yield draft.finish(fields)

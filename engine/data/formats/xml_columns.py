@@ -5,7 +5,7 @@ attribute values and the *joints* of markup between them. Each distinct joint is
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from operator import methodcaller
 from xml.parsers import expat
@@ -82,16 +82,22 @@ def check_document(document: str) -> str:
     return document
 
 
-def read_elements(documents: Sequence[str]) -> XmlElements:
-    """Read documents that passed ``check_document``. The text between their tags is ignored."""
+def read_elements(documents: Sequence[str], shorten: Callable[[str], str] = str) -> XmlElements:
+    """Read documents that passed ``check_document``. The text between their tags is ignored.
+
+    Args:
+        documents: The text of each.
+        shorten: Rewrites the values in a document's text. It may assume that each ``"`` starts or
+            ends a value, and its result need not be well formed.
+    """
     strings, markup = StringPool(), StringPool()
     parts = []
     for first in range(0, len(documents), _SPLIT_AT_ONCE):
         some = documents[first : first + _SPLIT_AT_ONCE]
-        joints, values = _split_at_quotes(some, markup, strings)
+        joints, values = _split_at_quotes(map(shorten, some), markup, strings)
         # Single quotation marks, CDATA and the like are rare, and need the parser.
         if not markup.flag(joints, _JOINT.fullmatch).all():
-            joints, values = _split_at_quotes(list(map(_respell, some)), markup, strings)
+            joints, values = _split_at_quotes(map(shorten, map(_respell, some)), markup, strings)
         parts.append((joints, values))
     joints, values = (np.concatenate(columns) for columns in zip(*parts, strict=True))
     found = [_list_tags(joint, strings) for joint in markup.listed()]
@@ -108,7 +114,7 @@ def read_elements(documents: Sequence[str]) -> XmlElements:
 
 
 def _split_at_quotes(
-    documents: Sequence[str], markup: StringPool, strings: StringPool
+    documents: Iterable[str], markup: StringPool, strings: StringPool
 ) -> tuple[Ints, Ints]:
     """Return the joints, and the value after each. A dummy tag ends the last joint."""
     # XML reads a tab or line break in a value as a space, and elsewhere they mean nothing.

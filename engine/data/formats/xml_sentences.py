@@ -33,7 +33,8 @@ def as_columns(nodes: list[dict[str, str]]) -> dict[str, list[str]]:
 
 
 def is_in_comment(text: str) -> bool:
-    return "!" in text and text.rfind("<!--") > text.rfind("-->")
+    opened = text.rfind("<!--") if "!" in text else -1
+    return opened >= 0 and text.find("-->", opened) < 0
 
 
 def strip_xml_comments(text: str) -> str:

@@ -73,3 +73,25 @@ def test_the_size_of_a_batch_changes_nothing(name, tmp_path, monkeypatch):
     assert paths[0].read_bytes() == paths[1].read_bytes()
     assert list(read_corpus(paths[1], format=name).records()) == expected
     assert name == "tiger" or "“A B” in sentence 5, “a\tb” in sentence 6" in "".join(losses)
+
+
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        ("", ""),
+        (' idref="s2_1"', " idref = 's2_1'"),
+        (' id="s2_1"', ' id="&#115;2_1"'),
+        (' id="s2_1"', '\tid="s2_1"'),
+        ('word="a"', "word='a'"),
+    ],
+)
+def test_tiger_ids_match_however_they_are_spelled(old, new):
+    sentence = (
+        '<s id="s#"><t id="s#_1" word="a"/><t id="s#_2" word="s#_1"/><nt id="s#_9" cat="S">'
+        '<edge idref="s#_1"/><edge idref="s#_2"/></nt></s>\n'
+    )
+    text = "".join(sentence.replace("#", number) for number in "123").replace(old, new)
+    corpus = tiger.read(text.replace('idref="s3_2"', 'idref="s3_7"'), "file")
+    assert corpus[1].word_fields["id"] == ("s2_1", "s2_2") and corpus[1].words == ("a", "s2_1")
+    assert corpus.record(1).parents == [0, 0]
+    assert ["“s3_7”" in problem.message for problem in corpus.problems] == [True]
