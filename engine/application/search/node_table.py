@@ -1,13 +1,11 @@
 """Flatten a batch of trees into one table of nodes in preorder, for vectorised matching."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from engine.data.corpus.corpus import Corpus
-from engine.data.corpus.labels import category
+from engine.data.dependencies.column_heads import find_heads
 from engine.data.dependencies.head_rules import head_rules_for_text
-from engine.data.dependencies.heads import HeadCandidate, HeadFinder, phrase_over
+from engine.data.dependencies.heads import HeadFinder
 from engine.support.arrays import (
     Array,
     Bytes,
@@ -15,7 +13,6 @@ from engine.support.arrays import (
     Ints,
     Longs,
     offsets_from,
-    run_starts,
     segment_ids,
 )
 from engine.support.caching import cached
@@ -90,7 +87,23 @@ class NodeTable:
     @cached
     def head_children(self) -> Ints:
         """Each node's head child. A word is its own head, and so is a blank root with no tree."""
-        return find_head_children(self)
+        corpus = self.corpus
+        terminals, phrases = (
+            each.take(self.sentences) for each in (corpus.terminals, corpus.phrases)
+        )
+        finder = HeadFinder(corpus.tagset, head_rules_for_text(corpus.text))
+        children = find_heads(terminals, phrases, corpus.strings, finder).child
+        # The row here of each node as ``find_heads`` numbers them.
+        rows = np.zeros(len(children), np.int32)
+        for nodes, own, whole, start in (
+            (self.is_terminal, terminals, corpus.terminals, 0),
+            ((self.kind == PHRASE) & (self.source >= 0), phrases, corpus.phrases, len(terminals)),
+        ):
+            shifts = start + own.offsets[:-1] - whole.offsets[self.sentences]
+            rows[self.source[nodes] + shifts[self.sentence[nodes]]] = np.flatnonzero(nodes)
+        heads: Ints = np.arange(len(self), dtype=np.int32) + (self.kind == TAG)
+        heads[rows[len(terminals) :]] = rows[children[len(terminals) :]]
+        return heads
 
     @cached
     def is_head(self) -> Flags:
@@ -150,63 +163,6 @@ class NodeTable:
         while not np.array_equal(higher := top[top], top):
             top = higher
         return top
-
-
-def find_head_children(forest: NodeTable) -> Ints:
-    """Find each node's head child. This is ``HeadFinder.heads`` vectorised, deepest level first."""
-    corpus, parent = forest.corpus, forest.parent
-    finder, strings = HeadFinder(corpus.tagset, head_rules_for_text(corpus.text)), corpus.strings
-    heads: Ints = np.arange(len(forest), dtype=np.int32) + (forest.kind == TAG)
-    # ``known`` numbers the distinct descriptions of children, and ``seen`` has each node's number.
-    known: dict[HeadCandidate, int] = {}
-    seen = np.zeros(len(forest), np.int64)
-
-    def describe_terminal(tag: int, edge: int, weight: int) -> int:
-        child = finder.describe_terminal(strings[tag], strings[edge])
-        return known.setdefault(child._replace(weight=weight), len(known))
-
-    def describe_phrase(label: int, edge: int, head: int) -> int:
-        child = phrase_over(category(strings[label]), strings[edge], children[head])
-        return known.setdefault(child, len(known))
-
-    def rank(label: int, child: int) -> int:
-        lightness, search, from_right = finder.rank(category(strings[label]), children[child])
-        return ((lightness + 2) << 20 | (search + 1)) << 1 | from_right
-
-    terminals = np.flatnonzero(forest.is_terminal)
-    words, tags = (
-        corpus.terminals.texts[name][forest.source[terminals]] for name in ("word", "tag")
-    )
-    words = words * ((tags == 0) | (not corpus.tagset.punctuation))  # Elsewhere the tag decides.
-    weights = _map_distinct(lambda w, t: 1 + finder.is_word(strings[w], strings[t]), words, tags)
-    weights *= forest.is_spoken[heads[terminals]]
-    seen[terminals] = _map_distinct(describe_terminal, tags, forest.edges[terminals], weights)
-    levels = [np.flatnonzero((parent < 0) & (forest.source >= 0))]
-    below = np.flatnonzero((parent >= 0) & (forest.kind[parent] == PHRASE))
-    while len(levels[-1]):
-        is_above = np.zeros(len(forest), np.bool_)
-        is_above[levels[-1]] = True
-        levels.append(below[is_above[parent[below]]])
-    for nodes in reversed(levels[1:-1]):
-        children = list(known)
-        ranks = _map_distinct(rank, forest.label[parent[nodes]], seen[nodes])
-        nodes = nodes[np.lexsort((np.where(ranks & 1, -nodes, nodes), ranks, parent[nodes]))]
-        nodes = nodes[run_starts(parent[nodes])]
-        phrases = parent[nodes]
-        heads[phrases] = nodes
-        columns = forest.label[phrases], forest.edges[phrases], seen[nodes]
-        seen[phrases] = _map_distinct(describe_phrase, *columns)
-    return heads
-
-
-def _map_distinct(function: Callable[..., int], *columns: Array) -> Longs:
-    """Apply a function to each row of the columns, calling it only once for equal rows."""
-    keys = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        keys = keys * (int(column.max(initial=0)) + 1) + column
-    _, first, places = np.unique(keys, return_index=True, return_inverse=True)
-    values = map(function, *(column[first].tolist() for column in columns))
-    return np.fromiter(values, np.int64, len(first))[places]
 
 
 @kernel

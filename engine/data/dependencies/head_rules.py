@@ -1,6 +1,5 @@
 """Head percolation rules, read from TOML files: the shipped ones, and the user's own."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,8 +8,13 @@ from typing import Any, NamedTuple
 from engine.data.corpus.tagset import Tagset
 from engine.data.corpus.text import Text
 from engine.data.corpus.word_order import is_head_final
-from engine.data.dependencies.rule_files import check_keys, listed_names, read_rules_text
-from engine.support.errors import InputError, Problem, SettingError
+from engine.data.dependencies.rule_files import (
+    check_keys,
+    listed_names,
+    parse_rules,
+    read_rules_text,
+)
+from engine.support.errors import SettingError
 from engine.support.paths import resource, user_folder
 
 VERSION = 1
@@ -54,10 +58,7 @@ class HeadRules:
 
 def parse_head_rules(text: str, file: str) -> HeadRules:
     """Parse head rules from TOML. ``file`` gives the default title, and is named in errors."""
-    try:
-        return _validate(tomllib.loads(text), text, Path(file).stem)
-    except ValueError as error:
-        raise InputError(Problem(file, None, f"these are not head rules: {error}")) from error
+    return parse_rules(text, file, "head rules", _validate)
 
 
 def _validate(values: dict[str, Any], text: str, name: str) -> HeadRules:

@@ -1,14 +1,17 @@
 """Rules that derive phrases from dependencies, as TOML files: those that ship, and the user's."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine.data.corpus.parts_of_speech import PartOfSpeech
-from engine.data.dependencies.rule_files import check_keys, listed_names, read_rules_text
-from engine.support.errors import InputError, Problem
+from engine.data.dependencies.rule_files import (
+    check_keys,
+    listed_names,
+    parse_rules,
+    read_rules_text,
+)
 from engine.support.paths import resource, user_folder
 
 VERSION = 1
@@ -46,10 +49,7 @@ class PhraseRules:
 
 def parse_phrase_rules(text: str, file: str) -> PhraseRules:
     """Parse phrase rules from TOML. ``file`` gives the default title, and is named in errors."""
-    try:
-        return _validate(tomllib.loads(text), text, Path(file).stem)
-    except ValueError as error:
-        raise InputError(Problem(file, None, f"these are not phrase rules: {error}")) from error
+    return parse_rules(text, file, "phrase rules", _validate)
 
 
 def _validate(values: dict[str, Any], text: str, name: str) -> PhraseRules:

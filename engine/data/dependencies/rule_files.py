@@ -1,10 +1,23 @@
 """Helpers for reading and validating the TOML files of head rules and phrase rules."""
 
-from collections.abc import Sequence
+import tomllib
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.support.errors import InputError, Problem
+
+Rules = TypeVar("Rules")
+
+
+def parse_rules(
+    text: str, file: str, kind: str, validate: Callable[[dict[str, Any], str, str], Rules]
+) -> Rules:
+    """Parse TOML. ``validate`` gets its values, its text and a title, and may raise ValueError."""
+    try:
+        return validate(tomllib.loads(text), text, Path(file).stem)
+    except ValueError as error:
+        raise InputError(Problem(file, None, f"these are not {kind}: {error}")) from error
 
 
 def read_rules_text(path: Path) -> str:

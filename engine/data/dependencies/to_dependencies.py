@@ -8,8 +8,9 @@ import numpy as np
 from engine.data.corpus.corpus import Corpus
 from engine.data.corpus.labels import INDUCED_LABEL, LabelParts
 from engine.data.corpus.record import Record
-from engine.data.corpus.splicing import replace_trees
+from engine.data.corpus.table import StringPool
 from engine.data.corpus.transforms import without_empty_elements
+from engine.data.dependencies.column_heads import find_heads, flag_words
 from engine.data.dependencies.head_rules import head_rules_for_text
 from engine.data.dependencies.heads import HeadFinder
 from engine.data.dependencies.phrase_rules import load_phrase_rules
@@ -17,13 +18,21 @@ from engine.data.dependencies.projection import Projector
 from engine.data.dependencies.to_phrases import choose_rules
 from engine.data.dependencies.tree_algorithms import depths, has_cycle
 from engine.data.dependencies.treebank import given_heads, has_heads
-from engine.support.arrays import count_flags_before
+from engine.support.arrays import (
+    BATCH_SENTENCES,
+    Ints,
+    Longs,
+    count_flags_before,
+    offsets_from,
+    repeat_per_row,
+    segment_any,
+    select,
+)
 from engine.support.progress import Report, silent
 
 # Each word's head, counted from 0 with -1 for the root, and its relation.
 Arcs = list[tuple[int, str]]
 _ARC_FIELDS = ("head", "relation", "deps")
-_SENTENCES_AT_ONCE = 20_000
 
 
 def add_heads(corpus: Corpus, report: Report = silent) -> tuple[Corpus, int]:
@@ -36,23 +45,49 @@ def add_heads(corpus: Corpus, report: Report = silent) -> tuple[Corpus, int]:
     if "head" in terminals.texts:
         heads_before = count_flags_before(terminals.texts["head"] > 0, terminals.offsets)
         headless = headless & (np.diff(heads_before) == 0)
-    wanted, result = np.flatnonzero(headless).tolist(), corpus
-    if not wanted:
+    if not headless.any():
         return corpus, 0
-    rules = head_rules_for_text(corpus.text)
-    finders = [HeadFinder(corpus.tagset, each) for each in (rules, rules.for_induced_trees())]
-    is_enhanced = "deps" in terminals.texts
-    for first in range(0, len(wanted), _SENTENCES_AT_ONCE):
-        records = {}
-        for at in wanted[first : first + _SENTENCES_AT_ONCE]:
+    rules, strings = head_rules_for_text(corpus.text), StringPool(corpus.strings)
+    is_induced = corpus.phrases.texts["label"] == corpus.string_numbers.get(INDUCED_LABEL, -1)
+    is_induced = segment_any(is_induced, corpus.phrases.offsets)
+    names = [name for name in _ARC_FIELDS if name != "deps" or name in terminals.texts]
+    columns = {name: terminals.column(name).copy() for name in names}
+    for chosen, table in ((~is_induced, rules), (is_induced, rules.for_induced_trees())):
+        wanted, finder = np.flatnonzero(headless & chosen), HeadFinder(corpus.tagset, table)
+        for first in range(0, len(wanted), BATCH_SENTENCES):
             report("")
-            tree = corpus.record(at)
-            finder = finders[INDUCED_LABEL in tree.labels]
-            overt = without_empty_elements(tree)
-            arcs = _build_arcs(overt, finder.heads(overt).word, finder, [""] * len(overt.labels))
-            records[at] = _with_arcs(tree, arcs, is_enhanced)
-        result = replace_trees(result, records)
-    return result, len(wanted)
+            sentences = wanted[first : first + BATCH_SENTENCES]
+            rows = select(terminals.offsets, sentences)[1]
+            arcs = _find_arc_columns(corpus, sentences, finder, strings)
+            for name, column in columns.items():
+                column[rows] = arcs[name]
+    terminals = replace(terminals, texts=terminals.texts | columns)
+    return replace(corpus, strings=strings.listed(), terminals=terminals), int(headless.sum())
+
+
+def _find_arc_columns(
+    corpus: Corpus, sentences: Longs, finder: HeadFinder, strings: StringPool
+) -> dict[str, Ints]:
+    """The arc fields of these sentences' terminals. An empty element has none, and no number."""
+    terminals, phrases = corpus.terminals.take(sentences), corpus.phrases.take(sentences)
+    heads = find_heads(terminals, phrases, corpus.strings, finder)
+    is_overt = ~terminals.numbers["empty"]
+    before = offsets_from(is_overt)
+    numbers = before[1:] - repeat_per_row(before[terminals.offsets[:-1]], terminals.offsets)
+    dependents = np.flatnonzero((heads.parent >= 0) & (heads.word != heads.word[heads.parent]))
+    governors = np.zeros(len(terminals), np.int64)
+    governors[heads.word[dependents]] = numbers[heads.word[heads.parent[dependents]]]
+    kinds = np.where(governors, 1 + flag_words(terminals, corpus.strings, finder), 0)
+    relations = ("root", "punct", "dep")
+    spelled = [str(number) for number in range(governors.max() + 1)]
+    columns = {
+        "head": strings.column(spelled)[governors],
+        "relation": strings.column(relations)[kinds],
+    }
+    if "deps" in terminals.texts:
+        arcs = strings.column(f"{head}:{relation}" for head in spelled for relation in relations)
+        columns["deps"] = arcs[governors * len(relations) + kinds]
+    return {name: column * is_overt for name, column in columns.items()}
 
 
 def update_heads(trees: Mapping[int, Record], source: Corpus) -> dict[int, Record]:
@@ -131,7 +166,7 @@ def _build_arcs(
     head_words: Sequence[int],
     finder: HeadFinder,
     functions: Sequence[str],
-    relations: Sequence[str] = (),
+    relations: Sequence[str],
 ) -> Arcs:
     """Build the arcs. A relation is the phrase's function, the old relation, or dep or punct."""
     arcs = [(-1, "root")] * len(tree.words)
@@ -139,16 +174,14 @@ def _build_arcs(
         for node in nodes:
             if (word := ~node if node < 0 else head_words[node]) == head:
                 continue
-            relation = (node >= 0 and functions[node].lower()) or (relations and relations[word])
+            relation = (node >= 0 and functions[node].lower()) or relations[word]
             if not relation or relation == "root":
                 relation = "dep" if finder.is_word(tree.words[word], tree.tags[word]) else "punct"
-            arcs[word] = head, str(relation)
+            arcs[word] = head, relation
     return arcs
 
 
-def _with_arcs(
-    tree: Record, arcs: Arcs, is_enhanced: bool, deps: Sequence[str] | None = None
-) -> Record:
+def _with_arcs(tree: Record, arcs: Arcs, is_enhanced: bool, deps: Sequence[str] | None) -> Record:
     """Return the tree with its head and relation fields set.
 
     CoNLL-U needs enhanced dependencies for all sentences or none. So with ``is_enhanced`` and no
