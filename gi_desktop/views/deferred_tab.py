@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gi_desktop.widgets import column
@@ -31,9 +30,11 @@ class DeferredTab(QWidget, Generic[Contents]):
             QWidget.setTabOrder(earlier, later)
         return contents
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.contents.show()
+    def setVisible(self, visible: bool) -> None:
+        """Build before showing: a layout that is set while the page appears is not resized."""
+        if visible:
+            self.contents.show()
+        super().setVisible(visible)
 
 
 def _tab_stops(top: QWidget) -> Iterator[QWidget]:

@@ -137,11 +137,12 @@ def test_the_fullest_legend_is_not_clipped(user):
         assert len(boxes) == 8 and all(map(room.contains, boxes))
 
 
-def test_the_tab_key_goes_from_the_tab_bar_into_a_tab_that_is_built_on_first_use(user):
+def test_a_tab_that_is_built_on_first_use_fills_its_page_and_follows_the_tab_bar(user):
     user.open_sample()
     user.click_tab("Compare")
     user.window.tabs.tabBar().setFocus()
     tab, reached = user.window.compare_tab.contents, []
+    assert tab.size() == user.window.compare_tab.size()
     for _ in range(6):
         user.keys("Tab")
         reached.append(user.window.focusWidget())
