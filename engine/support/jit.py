@@ -85,14 +85,24 @@ def _release_folder() -> Path:
     return Path(numba.config.CACHE_DIR or cache_folder("kernels"), digest.hexdigest()[:16])
 
 
+def _make_writable_folder(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+@cache
+def _check_release_folder() -> None:
+    """Once, as a trial file for each kernel would slow every start, above all on Windows."""
+    _make_writable_folder(_release_folder())
+
+
 def precompiled_marker() -> Path | None:
     """The file whose existence says that all kernels are compiled, or None with no disk cache."""
     folder = _release_folder()
     if not (_IS_INSTALLED or numba.config.CACHE_DIR):
         folder = Path(__file__).parent / "__pycache__" / folder.name
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        _make_writable_folder(folder)
     except OSError:
         return None
     return folder / "compiled"
@@ -113,13 +123,11 @@ class ReleaseLocator:
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], file: str) -> Self:
-        locator = cls(function, file)
-        locator.ensure_cache_path()
-        return locator
+        _check_release_folder()
+        return cls(function, file)
 
     def ensure_cache_path(self) -> None:
-        self._folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=self._folder).close()
+        _make_writable_folder(self._folder)
 
     def get_cache_path(self) -> str:
         return str(self._folder)
