@@ -24,7 +24,8 @@ class _GraphBuilder:
     def add(self, operator: str, *inputs: str | Array | np.generic, **attributes: Any) -> str:
         names = [each if isinstance(each, str) else self._constant(each) for each in inputs]
         output = f"node{len(self.nodes)}"
-        self.nodes.append(helper.make_node(operator, names, [output], **attributes))
+        # onnxruntime 1.20 cannot fuse nodes that have no names.
+        self.nodes.append(helper.make_node(operator, names, [output], output, **attributes))
         return output
 
     def _constant(self, values: Array | np.generic) -> str:
