@@ -26,7 +26,7 @@ from gi_desktop.preferences import Preferences
 from gi_desktop.state import Mode
 from gi_desktop.trees_tab import VIEWS
 from gi_desktop.views.tree_arrangement import ViewMode
-from gi_desktop.widgets import escape_mnemonics, icon
+from gi_desktop.widgets import escape_mnemonics, icon, submenu_of
 from gi_desktop.workspace import Workspace
 
 _ICONS = {
@@ -171,7 +171,7 @@ class Menus:
     def _index(self, menu: QMenu) -> None:
         for action in menu.actions():
             self.actions.setdefault(plain_title(action.text()), action)
-            if isinstance(inner := action.menu(), QMenu):
+            if inner := submenu_of(action):
                 self._index(inner)
 
     def _tools(self, menu: QMenu) -> None:

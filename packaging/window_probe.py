@@ -20,6 +20,13 @@ from PySide6.QtWidgets import QApplication, QPushButton, QTabWidget, QWidget
 
 # A step yields whenever it waits for the window.
 Steps = Iterator[None]
+_DIALOGS = (
+    "Keyboard shortcuts",
+    "Find a command",
+    "Make a figure",
+    "About GI Desktop",
+    "Get a corpus",
+)
 _STARTING_BUTTONS = ("Compare", "Train")
 
 
@@ -99,7 +106,7 @@ class Probe:
         self._seen["pages"].append(name)
 
     def _dialogs(self) -> Steps:
-        for title in ("Make a figure", "About GI Desktop", "Get a corpus"):
+        for title in _DIALOGS:
             self._window.menus.actions[title].trigger()
             yield
             dialog: Any = QApplication.activeModalWidget()

@@ -9,12 +9,11 @@ from PySide6.QtWidgets import (
     QDialog,
     QLineEdit,
     QMainWindow,
-    QMenu,
     QTreeWidget,
     QTreeWidgetItem,
 )
 
-from gi_desktop.widgets import column, label
+from gi_desktop.widgets import column, label, submenu_of
 
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 _GREY = "Grey commands need an open corpus, or the other kind of work: Annotate or Analyse."
@@ -32,7 +31,7 @@ def list_commands(window: QMainWindow) -> list[tuple[tuple[str, ...], QAction]]:
         for action in actions:
             if action.isSeparator() or not action.isVisible():
                 continue
-            if isinstance(menu := action.menu(), QMenu):
+            if menu := submenu_of(action):
                 menu.aboutToShow.emit()
                 yield from within(menu.actions(), *path, plain_title(action.text()))
             else:

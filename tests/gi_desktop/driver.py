@@ -1,5 +1,7 @@
 """Works the window as a user does, with clicks and keys."""
 
+import sys
+
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
@@ -7,6 +9,8 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from gi_desktop.reading.dialog import ReadingDialog
 
+# A file name that Qt would take for rich text. Windows allows no < in a name.
+MARKUP_NAME = "&lt;b&gt;" if sys.platform == "win32" else "<b>"
 LEFT = Qt.MouseButton.LeftButton
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 NONE = Qt.KeyboardModifier.NoModifier

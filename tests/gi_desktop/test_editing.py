@@ -27,7 +27,7 @@ from gi_desktop.editing.annotators_dialog import AnnotatorsDialog
 from gi_desktop.editing.similar_dialog import SimilarDialog
 from gi_desktop.sentences.model import NUMBER, SENTENCE, STATUS
 from gi_desktop.views.deferred_tab import DeferredTab
-from tests.gi_desktop.driver import LEFT, cells
+from tests.gi_desktop.driver import LEFT, MARKUP_NAME, cells
 
 TEXT = """the/DT old/JJ cat/NN sat/VBD on/IN the/DT mat/NN ./.
 a/DT dog/NN barked/NN at/IN the/DT mat/NN ./.
@@ -321,7 +321,7 @@ def test_importing_an_annotator_and_settling(user, tmp_path):
 
 
 def test_words_stay_text_in_the_window(user, saved):
-    user.open(saved('<script>/NN &/CC =1+1/NN "/NN <b>x</b>/NN', "<i>.pos"))
+    user.open(saved('<script>/NN &/CC =1+1/NN "/NN <b>x</b>/NN', f"{MARKUP_NAME}.pos"))
     user.annotate("Chunks")
     user.keys("Shift+Right", "L")
     write(user, "<u>&")

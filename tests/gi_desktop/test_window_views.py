@@ -16,6 +16,7 @@ from gi_desktop.preferences import Preferences
 from gi_desktop.sentences.model import SENTENCE
 from gi_desktop.views.painting import is_dark
 from gi_desktop.views.tree_arrangement import ViewMode
+from gi_desktop.widgets import submenu_of
 from tests.gi_desktop.driver import LEFT
 from tests.gi_desktop.legibility import faults_of, views_of
 
@@ -158,7 +159,7 @@ def test_a_command_is_found_and_run_by_the_keyboard(user):
     listed = {action for _, action in list_commands(user.window)}
     menus = user.window.menus.actions.values()
     assert listed >= {
-        each for each in menus if each.isVisible() and each.text() and not each.menu()
+        each for each in menus if each.isVisible() and each.text() and not submenu_of(each)
     }
 
 

@@ -18,7 +18,7 @@ from gi_desktop.dialogs.options import OptionsDialog
 from gi_desktop.dialogs.score_details import ScoreDetailsDialog
 from gi_desktop.dialogs.tagset import TagsetDialog
 from gi_desktop.sentences.model import F1, LENGTH, NUMBER
-from tests.gi_desktop.driver import CTRL, LEFT, NONE, cells
+from tests.gi_desktop.driver import CTRL, LEFT, MARKUP_NAME, NONE, cells
 
 SAMPLE = resource("samples", "english.mrg")
 GOOD = "(S (NP (DT the) (NN cat)) (VP (VBD sat) (RB down)))\n"
@@ -155,14 +155,18 @@ def test_tagged_text_has_no_gold_pane_and_takes_chunks_from_a_file(user, tmp_pat
 
 
 def test_a_dropped_file_opens_with_its_problems_listed(user, saved):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(saved(GOOD + GOOD[:-2] + "\n" + GOOD, "<b>.mrg"))])
+    name, data = f"{MARKUP_NAME}.mrg", QMimeData()
+    data.setUrls([QUrl.fromLocalFile(saved(GOOD + GOOD[:-2] + "\n" + GOOD, name))])
     action = Qt.DropAction.CopyAction
-    QApplication.sendEvent(user.window, QDragEnterEvent(QPointF(9, 9), action, data, LEFT, NONE))
+    try:
+        entering = QDragEnterEvent(QPointF(9, 9), action, data, LEFT, NONE)
+    except TypeError:  # Older Qt takes only whole pixels, which newer Qt deprecates.
+        entering = QDragEnterEvent(QPointF(9, 9).toPoint(), action, data, LEFT, NONE)
+    QApplication.sendEvent(user.window, entering)
     QApplication.sendEvent(user.window, QDropEvent(QPointF(9, 9), action, data, LEFT, NONE))
     user.settle()
     assert user.window.sentences.model.rowCount() == 2
-    assert "<b>.mrg, line 2: unbalanced" in user.notice("reading")
+    assert f"{name}, line 2: unbalanced" in user.notice("reading")
     user.answer_notice("reading", "Details…")
     dialog = user.dialog(CorpusDetailsDialog)
     assert cells(dialog.table, 2) == ["2"]
