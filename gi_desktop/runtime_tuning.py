@@ -1,5 +1,6 @@
 """Tune the GIL and the garbage collector, so that background jobs do not stall the window."""
 
+import builtins
 import gc
 import sys
 import threading
@@ -23,6 +24,9 @@ def tune_runtime() -> Iterator[None]:
     A full collection stops every thread while it visits every object, so none is visited twice.
     A frozen object is still freed with its last reference, unless it is part of a cycle.
     """
+    # PySide's import hook reads the source of every module, for a feature that is not used here.
+    # That takes a sixth of the time that importing does.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()
     try:

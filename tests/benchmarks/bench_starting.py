@@ -65,6 +65,7 @@ app.show_window = show_window
 del sys.argv[0]
 runpy.run_path(sys.argv[0], run_name="__main__")
 """
+_TURNS = 9
 _TOURS = ("everyday", "methods", "studies", "teaching", "findings")
 
 
@@ -85,23 +86,21 @@ def first_start():
 
 
 def starting():
-    def times(*command):
-        """After a first start that is not timed."""
-        return [launched(*command)[0] for _ in range(6)][1:]
+    def row(name, command, peer, limit):
+        """The two take turns, as this machine's speed drifts. The first turn is not timed."""
+        turns = [[launched(*each)[0] for each in (command, peer)] for _ in range(_TURNS + 1)]
+        ours, bare = zip(*turns[1:], strict=True)
+        return [name, statistics.median(ours), max(ours), f"{limit:g}", statistics.median(bare)]
 
     window = sys.executable, "-c", _UNTIL_PAINTED, _COMMANDS / "gi-desktop"
-    bare_window, bare_python = (times(sys.executable, "-c", code) for code in (_BARE_WINDOW, ""))
-    cases = [
-        ("`gi-desktop`, to the sample's trees", times(*window), bare_window, 2),
-        ("`gi-desktop wsj-sample`", times(*window, corpus_path("wsj-sample")), bare_window, 2),
-        ("`gi-engine --help`", times(_COMMANDS / "gi-engine", "--help"), bare_python, 0.3),
+    bare_window, bare_python = ((sys.executable, "-c", code) for code in (_BARE_WINDOW, ""))
+    rows = [
+        row("`gi-desktop`, to the sample's trees", window, bare_window, 2),
+        row("`gi-desktop wsj-sample`", (*window, corpus_path("wsj-sample")), bare_window, 2),
+        row("`gi-engine --help`", (_COMMANDS / "gi-engine", "--help"), bare_python, 0.3),
     ]
     headings = ["Launch", "Median, s", "Slowest, s", "Limit, s", "Bare Qt window or Python, s"]
-    rows = [
-        [name, statistics.median(ours), max(ours), f"{limit:g}", statistics.median(peer)]
-        for name, ours, peer, limit in cases
-    ]
-    table("Starting, five times after the first", headings, rows)
+    table("Starting, nine times after the first", headings, rows)
 
 
 def run():

@@ -93,6 +93,7 @@ def test_cycles_that_were_set_aside_are_freed_in_the_end(monkeypatch):
             self.itself = self
 
     monkeypatch.setattr(runtime_tuning.sys, "setswitchinterval", lambda _: None)
+    monkeypatch.setattr(runtime_tuning.builtins, "__import__", __import__)
     with runtime_tuning.tune_runtime():
         pass
     try:
