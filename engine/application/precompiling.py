@@ -32,7 +32,7 @@ _WINDOWS_IDLE_PRIORITY = 0x40
 
 @cache
 def _treebank() -> Corpus:
-    """Reading this sample needs no kernel, so no process waits for one that another compiles."""
+    """Each process reads a sample first, and this one needs the fewest kernels."""
     return sample_corpus("french")
 
 

@@ -1,16 +1,10 @@
 """Decode many ranges of UTF-8 bytes at once. data: (bytes,). starts, ends: (ranges,)."""
 
-from functools import reduce
-
 import numpy as np
 
 from engine.data.corpus.table import StringPool
 from engine.support.arrays import Array, Bytes, Ints, offsets_from
-
-PADDING = 8
-_SLOT_BITS, _WIDEST = 16, 8
-_MASKS = np.array([256 ** (size + 1) - 1 for size in range(PADDING)], np.uint64)
-_GOLDEN_RATIO = np.uint64(0x9E3779B97F4A7C15)
+from engine.support.jit import kernel
 
 
 def decode_spans(data: Bytes, starts: Array, ends: Array) -> list[str]:
@@ -30,31 +24,55 @@ def decode_spans(data: Bytes, starts: Array, ends: Array) -> list[str]:
 
 
 def number_cells(data: Bytes, starts: Array, ends: Array, strings: StringPool) -> Ints:
-    """Return the string number of each cell. Repeats, which most cells are, are not decoded.
+    """Return the string number of each cell. ``data`` must go on after the last."""
+    bounds, numbers = np.empty((len(starts), 2), np.int32), np.zeros(len(starts), np.int32)
+    bounds[:, 0], bounds[:, 1] = starts, ends
+    return strings.column(["", *number_spans(data, bounds, numbers)])[numbers]
 
-    A separator, which no cell holds, must follow each cell, and ``PADDING`` bytes the last.
+
+def number_spans(data: Bytes, bounds: Ints, numbers: Ints) -> list[str]:
+    """Number the distinct ranges from 1, and return their strings. Repeats are not decoded.
+
+    Args:
+        data: (bytes,).
+        bounds: (ranges, 2). It is overwritten.
+        numbers: Receives the number of each range in turn. Negative rows are skipped.
     """
-    twins = _find_twins(data, starts, ends - starts)
-    own, numbers = np.flatnonzero(twins == np.arange(len(twins))), np.zeros(len(twins), np.int32)
-    numbers[own] = strings.column(decode_spans(data, starts[own], ends[own]))
-    return numbers[twins]
+    table = np.zeros(1 << (len(bounds) + len(bounds) // 4).bit_length(), np.int32)
+    # numba would compile the kernel twice, for bytes that can and cannot be written.
+    data = data.view()
+    data.flags.writeable = False
+    return decode_spans(data, *bounds[: _number_spans(data, numbers, bounds, table)].T)
 
 
-def _find_twins(data: Bytes, starts: Array, sizes: Array) -> Array:
-    """Map each cell to a representative with the same bytes. After a collision that is itself."""
-    # Cells are hashed and compared as 8-byte numbers, up to and with their separator.
-    numbers = np.ndarray(len(data) - PADDING, "<u8", data, strides=(1,))
-    twins, table = np.arange(len(starts)), np.empty(1 << _SLOT_BITS, np.intp)
-    widths = sizes >> 3
-    for width in range(min(_WIDEST, widths.max(initial=0) + 1)):
-        rows = np.flatnonzero(widths == width)
-        first, places = starts[rows], np.arange(len(rows))
-        keys = [numbers[first + 8 * at] for at in range(width + 1)]
-        keys[-1] &= _MASKS[sizes[rows] & 7]
-        code = reduce(lambda code, key: (code ^ key) * _GOLDEN_RATIO, keys, np.zeros(1, np.uint64))
-        slots = (code >> np.uint64(64 - _SLOT_BITS)).astype(np.intp)
-        table[slots] = places
-        found = table[slots]
-        is_same = np.logical_and.reduce([key[found] == key for key in keys])
-        twins[rows] = rows[np.where(is_same, found, places)]
-    return twins
+@kernel
+def _number_spans(data: Bytes, numbers: Ints, bounds: Ints, table: Ints) -> int:
+    """Fill ``numbers``, move the distinct ranges to the top of ``bounds``, and return their count.
+
+    data: (bytes,). numbers: (rows,). bounds: (ranges, 2). table: (a power of two above the number
+    of ranges,), an empty open-addressed hash table.
+    """
+    span = distinct = 0
+    for row in range(len(numbers)):
+        if numbers[row] < 0:
+            continue
+        start, end = bounds[span, 0], bounds[span, 1]
+        span += 1
+        code = 2166136261
+        for at in range(start, end):
+            code = ((code ^ data[at]) * 16777619) & 0xFFFFFFFF
+        slot = code & (len(table) - 1)
+        while table[slot]:
+            other, same = bounds[table[slot] - 1, 0], 0
+            if bounds[table[slot] - 1, 1] - other == end - start:
+                while same < end - start and data[other + same] == data[start + same]:
+                    same += 1
+                if same == end - start:
+                    break
+            slot = (slot + 1) & (len(table) - 1)
+        if not table[slot]:
+            bounds[distinct, 0], bounds[distinct, 1] = start, end
+            distinct += 1
+            table[slot] = distinct
+        numbers[row] = table[slot]
+    return distinct

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.data.corpus.table import StringPool
 from engine.data.formats.blocks import blocks_of_text
-from engine.data.formats.byte_spans import PADDING, number_cells
+from engine.data.formats.byte_spans import number_cells
 from engine.support.arrays import Array, Ints, Longs, offsets_from, repeat_per_row, segment_ids_of
 
 BLANKS = " \t\xa0\u3000\f\v"
@@ -112,7 +112,7 @@ def _split_at(separator: str, text: str, strings: StringPool) -> tuple[Ints, Lon
     """Return the cells that are not empty, and the offsets of the lines among them."""
     cells, widths = [], []
     for block in blocks_of_text(f"{text}\n", _SPLIT_AT_ONCE):
-        data = np.frombuffer(block.encode() + bytes(PADDING), np.uint8)
+        data = np.frombuffer(block.encode(), np.uint8)
         ends = np.flatnonzero((data == ord(separator)) | (data == ord("\n")))
         starts = np.append(0, ends[:-1] + 1)
         filled = starts < ends

@@ -13,7 +13,7 @@ from xml.parsers import expat
 import numpy as np
 
 from engine.data.corpus.table import StringPool
-from engine.data.formats.byte_spans import PADDING, number_cells
+from engine.data.formats.byte_spans import number_cells
 from engine.support.arrays import Flags, Ints, Longs, gather, offsets_from
 
 ESCAPES = str.maketrans(
@@ -119,7 +119,7 @@ def _split_at_quotes(
     """Return the joints, and the value after each. A dummy tag ends the last joint."""
     # XML reads a tab or line break in a value as a space, and elsewhere they mean nothing.
     text = f'>{"".join(documents)}<{_DUMMY} {_DUMMY}=""'.replace("\n", " ").replace("\t", " ")
-    data = np.frombuffer(text.encode() + bytes(PADDING), np.uint8)
+    data = np.frombuffer(text.encode(), np.uint8)
     ends = np.flatnonzero(data == ord('"'))
     starts = np.append(0, ends[:-1] + 1)
     joints = number_cells(data, starts[::2], ends[::2], markup)

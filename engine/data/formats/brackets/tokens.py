@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.data.formats.byte_spans import decode_spans
+from engine.data.formats.byte_spans import number_spans
 from engine.support.arrays import Array, Bytes, Ints, Longs
 from engine.support.jit import kernel
 
@@ -54,11 +54,9 @@ def scan(text: str, quoted: bool) -> BracketTokens:
     lines = np.empty((2, np.count_nonzero(padded == ord("\n")) + 2), np.int64)
     bounds = np.empty((len(data) + 1, 2), np.int32)
     count, atom_count = _scan(padded, quoted, kind, indent, lines, bounds)
-    table = np.zeros(1 << (atom_count + atom_count // 4).bit_length(), np.int32)
-    distinct = _number_atoms(padded, kind[:count], bounds, table)
+    atoms = ["", *number_spans(padded, bounds[:atom_count], kind[:count])]
     kind[count : count + _LOOKAHEAD], indent[count : count + _LOOKAHEAD] = END, 0
     lines[:, -1] = count, len(data)
-    atoms = ["", *decode_spans(padded, *bounds[:distinct].T)]
     size = count + _LOOKAHEAD
     return BracketTokens(data, kind[:size], indent[:size], atoms, lines[0], lines[1])
 
@@ -134,36 +132,3 @@ def _scan(
             atoms += 1
         count += 1
     return count, atoms
-
-
-@kernel
-def _number_atoms(data: Bytes, kind: Ints, bounds: Ints, table: Ints) -> int:
-    """Number the atoms in ``kind`` from 1, and return how many are distinct.
-
-    data: (bytes,). kind: (tokens,). bounds: (atoms, 2), which ends with the distinct atoms at its
-    top. table: (a power of two above the number of atoms,), an empty open-addressed hash table.
-    """
-    atom = distinct = 0
-    for token in range(len(kind)):
-        if kind[token] < 0:
-            continue
-        start, end = bounds[atom, 0], bounds[atom, 1]
-        atom += 1
-        code = 2166136261
-        for at in range(start, end):
-            code = ((code ^ data[at]) * 16777619) & 0xFFFFFFFF
-        slot = code & (len(table) - 1)
-        while table[slot]:
-            other, same = bounds[table[slot] - 1, 0], 0
-            if bounds[table[slot] - 1, 1] - other == end - start:
-                while same < end - start and data[other + same] == data[start + same]:
-                    same += 1
-                if same == end - start:
-                    break
-            slot = (slot + 1) & (len(table) - 1)
-        if not table[slot]:
-            bounds[distinct, 0], bounds[distinct, 1] = start, end
-            distinct += 1
-            table[slot] = distinct
-        kind[token] = table[slot]
-    return distinct
