@@ -63,7 +63,7 @@ COMMANDS = {
     "`convert` CoNLL-U to CoNLL-U": ("convert {ud} -o {out}.conllu", 1),
     "`convert` NEGRA export to export": ("convert {negra} -o {out}.export", 1),
     "`convert` TIGER to TIGER": ("convert {tiger} -o {out}.xml", 1),
-    "`score --protocol evalb`": ("score {gold} {test} --protocol evalb", 3),
+    "`score --protocol evalb`": ("score {gold} {test} --protocol evalb", 9),
     "`search 'NP < PP'` in `craft`": ("search NP<PP {craft} --count", 5),
 }
 
