@@ -206,6 +206,6 @@ def panel(layout: QLayout) -> QWidget:
 
 
 def submenu_of(action: QAction) -> QMenu | None:
-    """As ``QAction.menu``, after which PySide 6.8 takes the menu and its items for deleted."""
+    """Use this, not ``QAction.menu``, which makes PySide 6.8 treat the menu as deleted."""
     menu = action.parent()
     return menu if isinstance(menu, QMenu) and menu.menuAction() is action else None

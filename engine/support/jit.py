@@ -92,7 +92,7 @@ def _make_writable_folder(folder: Path) -> None:
 
 @cache
 def _check_release_folder() -> None:
-    """Once, as a trial file for each kernel would slow every start, above all on Windows."""
+    """Check once that the folder is writable, as a check for each kernel would slow the start."""
     _make_writable_folder(_release_folder())
 
 

@@ -16,17 +16,19 @@ from engine.support.arrays import Array, Flags, Longs, run_starts
 
 
 class ColumnHeads(NamedTuple):
-    """Each array has a row for each node. A terminal is its own head.
+    """The heads of some trees, with a row for each node. A terminal is its own head.
 
     Attributes:
         parent: The node's parent, or -1.
         child: Its head child.
         word: The terminal that is its head word.
+        is_word: For the terminals alone, which are not punctuation.
     """
 
     parent: Longs
     child: Longs
     word: Longs
+    is_word: Flags
 
 
 def find_heads(
@@ -37,7 +39,10 @@ def find_heads(
     above = np.append(forest.word_parents, forest.parents)
     first = np.append(np.arange(count), forest.measure_yields().first)
     heads = ColumnHeads(
-        np.where(above < 0, -1, above + count), *np.tile(np.arange(len(above)), (2, 1))
+        parent=np.where(above < 0, -1, above + count),
+        child=np.arange(len(above)),
+        word=np.arange(len(above)),
+        is_word=_flag_words(terminals, strings, finder),
     )
     labels, edges = phrases.texts["label"], phrases.column("edge")
     # ``known`` numbers the distinct descriptions of children, and ``seen`` has each node's number.
@@ -56,7 +61,7 @@ def find_heads(
         lightness, search, from_right = finder.rank(category(strings[label]), children[child])
         return ((lightness + 2) << 20 | (search + 1)) << 1 | from_right
 
-    weights = (1 + flag_words(terminals, strings, finder)) * ~terminals.numbers["empty"]
+    weights = (1 + heads.is_word) * ~terminals.numbers["empty"]
     columns = terminals.texts["tag"], terminals.column("edge"), weights
     seen[:count] = _map_distinct(describe_terminal, *columns)
     depths = np.append(forest.depths, 0)[above]
@@ -73,7 +78,7 @@ def find_heads(
     return heads
 
 
-def flag_words(terminals: Table, strings: Sequence[str], finder: HeadFinder) -> Flags:
+def _flag_words(terminals: Table, strings: Sequence[str], finder: HeadFinder) -> Flags:
     """Which terminals are not punctuation."""
     tags = terminals.texts["tag"]
     # Elsewhere the tag decides.

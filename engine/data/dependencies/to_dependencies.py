@@ -10,7 +10,7 @@ from engine.data.corpus.labels import INDUCED_LABEL, LabelParts
 from engine.data.corpus.record import Record
 from engine.data.corpus.table import StringPool
 from engine.data.corpus.transforms import without_empty_elements
-from engine.data.dependencies.column_heads import find_heads, flag_words
+from engine.data.dependencies.column_heads import find_heads
 from engine.data.dependencies.head_rules import head_rules_for_text
 from engine.data.dependencies.heads import HeadFinder
 from engine.data.dependencies.phrase_rules import load_phrase_rules
@@ -22,7 +22,6 @@ from engine.support.arrays import (
     BATCH_SENTENCES,
     Ints,
     Longs,
-    count_flags_before,
     offsets_from,
     repeat_per_row,
     segment_any,
@@ -43,8 +42,7 @@ def add_heads(corpus: Corpus, report: Report = silent) -> tuple[Corpus, int]:
     """
     terminals, headless = corpus.terminals, corpus.has_tree
     if "head" in terminals.texts:
-        heads_before = count_flags_before(terminals.texts["head"] > 0, terminals.offsets)
-        headless = headless & (np.diff(heads_before) == 0)
+        headless = headless & ~segment_any(terminals.texts["head"] > 0, terminals.offsets)
     if not headless.any():
         return corpus, 0
     rules, strings = head_rules_for_text(corpus.text), StringPool(corpus.strings)
@@ -77,7 +75,7 @@ def _find_arc_columns(
     dependents = np.flatnonzero((heads.parent >= 0) & (heads.word != heads.word[heads.parent]))
     governors = np.zeros(len(terminals), np.int64)
     governors[heads.word[dependents]] = numbers[heads.word[heads.parent[dependents]]]
-    kinds = np.where(governors, 1 + flag_words(terminals, corpus.strings, finder), 0)
+    kinds = np.where(governors, 1 + heads.is_word, 0)
     relations = ("root", "punct", "dep")
     spelled = [str(number) for number in range(governors.max() + 1)]
     columns = {
